@@ -1,0 +1,52 @@
+#' @description
+#' Runs `k` Markov chains on negatively dependent uniforms. Each chain keeps
+#' its exact law, while the chains' errors partly cancel. Start with
+#' [anti_probit()], [anti_model()] or `vignette("antithetic")`.
+#'
+#' @section Options:
+#' * `antithetic.threads`: the default for `threads`, 1 if unset.
+#' * `antithetic.simd`: `"portable"`, `"avx2"` or `"avx512"` forces that set of
+#'   vector instructions. The default is the widest that the CPU has; Windows
+#'   and ARM have only the portable set.
+#' * `antithetic.progress`: `TRUE` or `FALSE` shows or hides the progress bar
+#'   of runs that pass two seconds. By default it shows in interactive
+#'   sessions, outside knitr.
+#'
+#' @section Reproducibility:
+#' A seed reproduces the draws within a version of the package, whatever the
+#' number of threads or workers. Streams may change between versions. All
+#' vector instruction sets use the same random numbers but round differently,
+#' so different CPUs agree to rounding only (and, after a Metropolis decision
+#' that rounding has tipped, only in distribution).
+#'
+#' Results hold no pointer to compiled code. Those saved by [saveRDS()] or
+#' [write.csv()] open in every later version.
+#'
+#' @section Several machines:
+#' Under a parallel `future::plan()`, `groups` and the replicates of
+#' [vrf_study()] run on the plan's workers, which need the package installed.
+#' A worker that dies is an error. Compiled models of your own exist only in
+#' the process that built them: give those `threads` instead, or build them
+#' inside the `sampler` that you pass to [vrf_study()].
+#'
+#' @section Limits:
+#' Larger requests are refused before any work is done.
+#'
+#' | Quantity | Limit |
+#' |---|---|
+#' | `k` | 65,536 |
+#' | Values in one result (only kept draws count) | 1,000,000,000 |
+#' | `iter`, `warmup`, `groups`, each | 1,000,000,000 |
+#' | `k` times the length of a state, or of its uniforms | 20,000,000 |
+#' | Trials in a regression | 100,000,000 |
+#' | Rows (for probit, trials) times coefficients | 1,000,000,000 |
+#' | Coefficients, or parameters of [anti_hmc()] | 2,000 |
+#' | `threads` | 256 |
+#'
+#' @references
+#' Craiu, R. V. and Meng, X.-L. (2005). Multiprocess parallel antithetic
+#' coupling for backward and forward Markov chain Monte Carlo. *The Annals of
+#' Statistics* 33, 661-697. \doi{10.1214/009053604000001075}
+#' @useDynLib antithetic, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+"_PACKAGE"

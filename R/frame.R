@@ -1,0 +1,171 @@
+# From a formula and data to a model frame and matrix, as glm() would get them.
+
+# The frame of the rows in use, their counts of successes and failures, and
+# what predictions need: see portable_inputs().
+model_data <- function(formula, data, call, na_action) {
+  data <- as_data(data, "data")
+  frame <- evaluate_frame(formula, data, call$weights, call$offset)
+  terms <- attr(frame, "terms")
+  everything <- nrow(frame)
+  warn_of_row_numbers(formula, frame)
+
+  rows <- select_rows(call$subset, frame, data, environment(terms))
+  if (!is.null(rows)) frame <- frame[rows, , drop = FALSE]
+  frame[[1]] <- tidy_response(frame[[1]], names(frame)[1])
+  frame <- drop_incomplete(frame, na_action %||% default_na_action(data))
+  dropped <- attr(frame, "na.action")
+  if (length(dropped) > 0) rows <- (rows %||% seq_len(everything))[-dropped]
+
+  inputs <- portable_inputs(terms, call$offset, data, everything, rows)
+  check_text_columns(frame, terms, inputs$columns)
+  frame <- drop_unused_levels(frame)
+  environment(terms) <- inputs$environment
+  attr(frame, "terms") <- terms
+  counts <- response_counts(frame)
+  c(counts, list(frame = frame, inputs = inputs$columns))
+}
+
+as_data <- function(data, name) {
+  if (is.null(data) || is.environment(data)) return(data)
+  if (is.table(data) || stats::is.mts(data)) data <- as.data.frame(data)
+  if (!is.list(data)) refuse(name, "a data frame", data)
+  # Their bits would be read as doubles.
+  for (i in which(vapply(data, inherits, NA, "integer64"))) {
+    check_installed("bit64", paste("to use column", ticked(names(data)[i])))
+    data[[i]] <- as.double(data[[i]])
+  }
+  data
+}
+
+evaluate_frame <- function(formula, data, weights, offset, name = "data") {
+  used <- c(all.vars(formula), all.vars(weights), all.vars(offset))
+  repeated <- names(data)[duplicated(names(data))]
+  if (!"." %in% used) repeated <- intersect(repeated, used)
+  if (length(repeated) > 0) {
+    abort("`", name, "` has more than one column ", ticked(repeated[1]), ".")
+  }
+  call <- quote(stats::model.frame(formula, data, na.action = NULL))
+  call$weights <- weights
+  call$offset <- offset
+  tryCatch(eval(call), error = function(e) {
+    explain_frame_error(e, setdiff(used, "."), data, environment(formula), name)
+  })
+}
+
+explain_frame_error <- function(error, used, data, env, name) {
+  elsewhere <- function(variable) {
+    value <- get0(variable, env)
+    !is.null(value) && !is.function(value)
+  }
+  unknown <- Filter(Negate(elsewhere), setdiff(used, names(data)))
+  # Names after `$`, and those of functions, are not columns.
+  if (length(unknown) > 0 && is.list(data) &&
+        (grepl(unknown[1], conditionMessage(error), fixed = TRUE) ||
+           exists(unknown[1], env))) {
+    abort(
+      "`", name, "` has no column ", listing(ticked(unknown)), ". ",
+      missing_column_hint(unknown[1], data)
+    )
+  }
+  for (variable in intersect(used, names(data))) {
+    if (is_text(data[[variable]])) check_not_numbers(data[[variable]], variable, TRUE)
+  }
+  abort("`formula` cannot be evaluated in `", name, "`: ", conditionMessage(error))
+}
+
+select_rows <- function(subset, frame, data, env) {
+  chosen <- tryCatch(eval(subset, data, env), error = function(e) {
+    abort("`subset` cannot be evaluated: ", conditionMessage(e))
+  })
+  if (is.null(chosen)) return(NULL)
+  if (is.character(chosen)) return(match(chosen, row.names(frame)))
+  if (is.logical(chosen)) check_length(chosen, "subset", nrow(frame))
+  if (!is.logical(chosen) && !is.numeric(chosen)) {
+    refuse("subset", "logical, row numbers or row names", chosen)
+  }
+  seq_len(nrow(frame))[chosen]
+}
+
+default_na_action <- function(data) {
+  own <- attr(data, "na.action")
+  if (is.null(own) || is.numeric(own)) getOption("na.action", "na.fail") else own
+}
+
+drop_incomplete <- function(frame, na_action) {
+  if (is.character(na_action) && length(na_action) == 1) {
+    na_action <- get0(na_action, asNamespace("stats"), "function") %||% na_action
+  }
+  check_function(na_action, "na.action")
+  gaps <- function() listing(ticked(names(frame)[vapply(frame, anyNA, NA)]))
+  if (nrow(frame) == 0) abort("No rows are left in `data` to fit.")
+  # na.omit() copies the frame even when it is complete.
+  if (!anyNA(frame)) return(frame)
+  complete <- tryCatch(na_action(frame), error = function(e) {
+    abort("`na.action` refused the missing values in ", gaps(), ".")
+  })
+  if (nrow(complete) == 0) {
+    abort("No rows are left to fit: each has a missing value in ", gaps(), ".")
+  }
+  if (anyNA(complete)) abort("`na.action` left missing values in ", gaps(), ".")
+  complete
+}
+
+drop_unused_levels <- function(frame) {
+  for (i in setdiff(which(vapply(frame, is_text, NA)), 1)) {
+    column <- frame[[i]]
+    used <- if (is.factor(column)) droplevels(column) else factor(column)
+    if (nlevels(used) < 2) {
+      abort(
+        "Column ", ticked(names(frame)[i]), " has only the level ",
+        quoted(levels(used)), " in the rows used. Drop it from `formula`."
+      )
+    }
+    if (nlevels(used) == nlevels(column)) next
+    if (!is.null(attr(column, "contrasts"))) {
+      warn("Column ", ticked(names(frame)[i]), " lost levels, and so its contrasts.")
+    }
+    frame[[i]] <- used
+  }
+  frame
+}
+
+# `rows` is how many rows the sampler will hold.
+model_matrix <- function(frame, contrasts, rows) {
+  terms <- attr(frame, "terms")
+  if (!is.null(contrasts) && (!is.list(contrasts) || is.null(names(contrasts)))) {
+    refuse("contrasts", "a named list", contrasts)
+  }
+  widths <- term_widths(frame, terms)
+  p <- sum(widths) + attr(terms, "intercept")
+  check_limit(
+    p, "coefficients", "The number of coefficients",
+    paste("The widest term is", ticked(names(which.max(widths))))
+  )
+  check_limit(
+    rows * p, "values", "The number of values in the design",
+    "Use fewer rows or terms."
+  )
+  x <- stats::model.matrix(terms, frame, contrasts)
+  if (ncol(x) == 0) abort("`formula` has no coefficients to estimate.")
+  check_variable_names(colnames(x), "Coefficients' names")
+  check_finite_design(x, frame)
+  x
+}
+
+term_widths <- function(frame, terms) {
+  coding <- attr(terms, "factors")
+  if (length(coding) == 0) return(0)
+  columns <- unclass(frame)[seq_len(nrow(coding))]
+  levels <- vapply(columns, nlevels, 0)
+  widths <- ifelse(levels > 0, levels - 1, vapply(columns, NCOL, 0))
+  # A code of 2 gives a factor a column for every level.
+  sizes <- (widths + (coding == 2) * (levels > 0))^(coding > 0)
+  round(exp(colSums(log(sizes))))
+}
+
+check_finite_design <- function(x, frame, where = "") {
+  if (is.finite(sum(x, stats::model.offset(frame)))) return()
+  infinite <- vapply(frame, function(column) any(is.infinite(column)), NA)
+  culprit <- c(names(frame)[infinite], colnames(x)[!is.finite(colSums(x))])[1]
+  abort("Column ", ticked(culprit), where, " has infinite values.")
+}

@@ -1,0 +1,86 @@
+# Reads the chains' structure from the index columns of any data frame.
+
+# The variables as doubles, sorted by group, chain and iteration, with the
+# numbers of iterations and of chains in a group.
+read_draws <- function(x, variables = NULL) {
+  if (!is.data.frame(x)) refuse("x", "a data frame of draws", x)
+  layout <- draws_layout(x)
+  columns <- unclass(x)[variable_columns(x, variables)]
+  layout$variables <- Map(function(column, name) {
+    if (!(is.numeric(column) || is.logical(column)) || NCOL(column) > 1) {
+      abort(
+        "Column ", ticked(name), " of the draws must be a numeric vector, not ",
+        describe(column), ". Drop it, or start its name with a dot."
+      )
+    }
+    as.double(if (is.null(layout$order)) column else column[layout$order])
+  }, columns, names(columns))
+  layout
+}
+
+variable_columns <- function(x, variables) {
+  usable <- !startsWith(names(x), ".")
+  # write.csv() adds row numbers, which come back as a first column.
+  if (names(x)[1] %in% c("X", "V1", "") && is.integer(x[[1]])) {
+    usable[1] <- inherits(x, "anti_draws") || anyDuplicated(x[[1]]) > 0
+  }
+  if (!any(usable)) abort("The draws have no variables.")
+  if (is.null(variables)) return(which(usable))
+  unknown <- setdiff(variables, names(x)[usable])
+  if (!is.character(variables) || length(variables) == 0) {
+    refuse("variables", "names of variables", variables)
+  }
+  if (length(unknown) > 0) {
+    abort("The draws have no variable ", listing(ticked(unknown)), ".")
+  }
+  match(variables, names(x))
+}
+
+draws_layout <- function(x) {
+  index <- read_index(x)
+  order <- order(index$.group, index$.chain, index$.iteration)
+  if (is.unsorted(order)) {
+    index <- lapply(index, `[`, order)
+  } else {
+    order <- NULL
+  }
+  n <- sum(index$.chain == index$.chain[1] & index$.group == index$.group[1])
+  firsts <- seq.int(1, nrow(x), by = n)
+  iterations <- index$.iteration[seq_len(n)]
+  if (anyDuplicated(iterations) > 0) {
+    abort(
+      "The draws repeat a `.chain` and `.iteration`. To pool separate runs, ",
+      "give each its own `.group` numbers."
+    )
+  }
+  lasts <- pmin(firsts + n - 1, nrow(x))
+  group <- index$.group[firsts]
+  if (nrow(x) %% n != 0 || any(index$.iteration != iterations) ||
+        any(index$.chain[firsts] != index$.chain[lasts]) ||
+        any(group != index$.group[lasts])) {
+    abort(
+      "Every `.chain` must have the same values of `.iteration`. To estimate ",
+      "over part of the draws, add an indicator variable; do not filter rows."
+    )
+  }
+  sizes <- rle(group)$lengths
+  if (any(sizes != sizes[1])) {
+    abort("Every `.group` must have the same number of chains.")
+  }
+  list(order = order, iterations = iterations, n = n, k = sizes[1])
+}
+
+read_index <- function(x) {
+  absent <- setdiff(index_columns, names(x))
+  if (length(absent) > 0) {
+    abort("The draws lack the column ", listing(ticked(absent)), ".")
+  }
+  if (nrow(x) == 0) abort("The draws have no rows.")
+  index <- unclass(x)[index_columns]
+  for (name in index_columns) {
+    if (!is.numeric(index[[name]]) || anyNA(index[[name]])) {
+      abort("Column `", name, "` must hold numbers, with none missing.")
+    }
+  }
+  index
+}

@@ -1,0 +1,18 @@
+# Stated in ?antithetic.
+limits <- list(
+  k = 65536, values = 1e9, iterations = 1e9, working = 2e7, trials = 1e8,
+  coefficients = 2000, threads = 256
+)
+
+check_limit <- function(size, limit, what, hint) {
+  if (size > limits[[limit]]) {
+    abort(
+      what, " would be ", big(size), "; the limit is ", big(limits[[limit]]),
+      ". ", hint
+    )
+  }
+}
+
+check_result_size <- function(size, hint) {
+  check_limit(size, "values", "The number of values in the result", hint)
+}

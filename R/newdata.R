@@ -1,0 +1,91 @@
+# The design of a fit's own rows, or of new ones.
+
+# A list of the model matrix `x` and the `offset`. Rows with a missing value
+# are kept, as NA.
+predictors <- function(fit, newdata = NULL) {
+  terms <- stats::delete.response(attr(fit$frame, "terms"))
+  frame <- if (is.null(newdata)) fit$frame else new_frame(fit, terms, newdata)
+  x <- stats::model.matrix(attr(frame, "terms"), frame, fit$contrasts)
+  offset <- as.vector(stats::model.offset(frame) %||% double(nrow(x)))
+  if (!identical(colnames(x), fit$coefficients)) {
+    abort("`newdata` gives other columns than the fit's: ", listing(colnames(x)))
+  }
+  list(x = x, offset = offset)
+}
+
+new_frame <- function(fit, terms, newdata) {
+  newdata <- as_data(newdata, "newdata")
+  # Left to itself, R would take an absent column from the workspace.
+  absent <- setdiff(names(fit$inputs), names(newdata))
+  if (length(absent) > 0) {
+    abort(
+      "`newdata` has no column ", listing(ticked(absent)), ". ",
+      missing_column_hint(absent[1], as.list(newdata))
+    )
+  }
+  frame <- evaluate_frame(terms, newdata, NULL, fit$call$offset, "newdata")
+  for (name in names(frame)) {
+    frame[[name]] <- conform(frame[[name]], fit$frame[[name]], name)
+  }
+  for (name in names(fit$inputs)) {
+    if (is.numeric(fit$inputs[[name]]) && is.character(newdata[[name]])) {
+      check_not_numbers(newdata[[name]], name, TRUE)
+    }
+  }
+  frame
+}
+
+# Gives a new column the levels of the fitted one, or checks its type.
+conform <- function(new, old, name) {
+  column <- paste("Column", ticked(name), "of `newdata`")
+  if (is.factor(old)) {
+    values <- as.character(new)
+    unseen <- setdiff(values[!is.na(values)], levels(old))
+    if (length(unseen) > 0) {
+      abort(
+        column, " has the level ", listing(quoted(unseen)), ", which the fit ",
+        "has not seen. It knows ", listing(quoted(levels(old))), "."
+      )
+    }
+    return(factor(values, levels(old), exclude = NULL))
+  }
+  if (is.logical(new) && all(is.na(new))) storage.mode(new) <- typeof(old)
+  if (column_kind(new) != column_kind(old) && !all(is.na(new))) {
+    abort(
+      column, " must be ", column_kind(old), " as in the fit, not ",
+      column_kind(new), " with values such as ",
+      quoted(telling_value(new)), "."
+    )
+  }
+  if (any(is.infinite(new))) abort(column, " has infinite values.")
+  if (inherits(old, "difftime")) units(new) <- units(old)
+  new
+}
+
+column_kind <- function(x) {
+  times <- intersect(class(x), c("Date", "POSIXct", "difftime"))
+  if (length(times) > 0) return(times[1])
+  if (is_text(x)) "text" else mode(x)
+}
+
+telling_value <- function(x) {
+  values <- as.character(x[!is.na(x)])
+  c(values[!is_plain_number(values)], values)[1]
+}
+
+# Rows in blocks, so that draws times rows stays near 8 MB.
+row_blocks <- function(rows, draws) {
+  unname(split(rows, ceiling(seq_along(rows) / max(1, 2^20 %/% draws))))
+}
+
+# One row a draw, one column for each of `rows`.
+linear_predictor <- function(beta, design, rows) {
+  eta <- tcrossprod(beta, design$x[rows, , drop = FALSE])
+  offset <- design$offset[rows]
+  if (any(offset != 0)) eta + rep(offset, each = nrow(beta)) else eta
+}
+
+inverse_link <- function(eta, link) {
+  if (link == "logit") return(1 / (1 + exp(-eta)))
+  structure(cpp_normal_kernel(eta, FALSE, simd_path()), dim = dim(eta))
+}

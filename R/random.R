@@ -1,0 +1,33 @@
+# Keys for the package's own streams, and R's generator for users' code.
+
+random_key <- function(seed) {
+  if (is.null(seed)) {
+    return(sum(floor(stats::runif(2) * 2^26) * c(1, 2^26)))
+  }
+  if (!is_number(seed) || !is_whole(seed) || abs(seed) >= 2^52) {
+    refuse("seed", "NULL or a whole number smaller than 2^52", seed)
+  }
+  if (seed < 0) 2^52 - seed else as.double(seed)
+}
+
+r_seed <- function() get0(".Random.seed", globalenv(), inherits = FALSE)
+
+# Evaluates `code` with R's generator seeded from a key and an index, then puts
+# the generator back as it was. Workers may default to another kind of
+# generator, so the kinds are fixed.
+with_child_seed <- function(key, index, code) {
+  saved <- r_seed()
+  kinds <- RNGkind()
+  on.exit({
+    if (is.null(saved)) {
+      suppressWarnings(RNGkind(kinds[1], kinds[2], kinds[3]))
+      rm(".Random.seed", envir = globalenv())
+    } else {
+      assign(".Random.seed", saved, envir = globalenv())
+    }
+  })
+  set.seed(
+    cpp_child_seeds(key, index), "Mersenne-Twister", "Inversion", "Rejection"
+  )
+  code
+}

@@ -1,0 +1,73 @@
+# Starting states and the names of their variables.
+
+# One state, or one a row, as a matrix with a row for each.
+as_states <- function(init, name = "init", wanted = "finite numbers",
+                      valid = is.finite) {
+  if (is.data.frame(init)) init <- as.matrix(init)
+  if (length(dim(init)) > 2) refuse(name, "a vector or a matrix", init)
+  values <- check_numbers(init, name, wanted, valid)
+  if (is.matrix(init)) {
+    return(matrix(values, nrow(init), dimnames = list(NULL, colnames(init))))
+  }
+  matrix(values, 1, dimnames = list(NULL, names(init)))
+}
+
+variable_names <- function(states, name = "init") {
+  given <- colnames(states)
+  if (is.null(given)) return(indexed("x", ncol(states), always = FALSE))
+  check_variable_names(given, paste0("The names in `", name, "`"))
+}
+
+indexed <- function(stem, n, always = TRUE) {
+  if (n == 1 && !always) stem else paste0(stem, "[", seq_len(n), "]")
+}
+
+check_variable_names <- function(names, what) {
+  bad <- is.na(names) | !nzchar(names) | startsWith(names, ".") |
+    duplicated(names)
+  if (any(bad)) {
+    abort(
+      what, " must be unique, not empty, and not start with a dot: ",
+      listing(quoted(unique(names[bad]))), "."
+    )
+  }
+  names
+}
+
+# Where each of `variables` is among `given`, which has the same length.
+# Unnamed values are taken in order.
+match_names <- function(given, variables, name) {
+  if (is.null(given)) return(seq_along(variables))
+  position <- match(variables, given)
+  if (anyNA(position)) {
+    abort(
+      "The names in `", name, "` must be ", listing(quoted(variables)),
+      ", not ", listing(quoted(given)), "."
+    )
+  }
+  position
+}
+
+align_states <- function(states, variables, name = "init") {
+  if (ncol(states) != length(variables)) {
+    abort(
+      "`", name, "` must have ", counted(length(variables), "value"),
+      " for a state (", listing(variables), "), not ", ncol(states), ".",
+      if (name == "init") " To start chains apart, give a matrix: one row each."
+    )
+  }
+  states[, match_names(colnames(states), variables, name), drop = FALSE]
+}
+
+# The states as columns, which the engine recycles over the chains.
+chain_starts <- function(init, variables, settings) {
+  states <- align_states(as_states(init), variables)
+  allowed <- unique(c(1, settings$k, settings$k * settings$groups))
+  if (!nrow(states) %in% allowed) {
+    abort(
+      "`init` must have one row for each chain (",
+      paste(allowed, collapse = " or "), " rows), not ", nrow(states), "."
+    )
+  }
+  t(unname(states))
+}

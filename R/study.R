@@ -1,0 +1,201 @@
+#' Measure a coupling's gain by repetition
+#'
+#' Repeats an estimate many times under each coupling and each `k`, at a fixed
+#' total of draws, beside the same sampler on independent chains.
+#'
+#' Coupled and independent runs alternate, and the cost compares their median
+#' times. It covers all of `sampler` and none of `estimate`, so use runs long
+#' enough that their set-up does not hide it. Under a `future::plan()` the
+#' replicates run on its workers.
+#'
+#' @param sampler A function `sampler(k, iter, coupling)` that returns draws. It
+#'   must leave `seed` at `NULL`.
+#' @param estimate A function of the draws that returns a named numeric vector:
+#'   means, variances, ratios or anything else. The default gives each
+#'   variable's mean.
+#' @param k The numbers of chains to try.
+#' @param coupling The couplings to try: names of methods, or a list of names
+#'   and [anti_coupling()]s. The list's names, if any, label them.
+#' @param draws The total of draws in one run: `iter` is `draws %/% k`.
+#' @param replicates The number of runs of each kind.
+#' @param truth The exact values of some or all estimands, by name.
+#' @inheritParams sampler-arguments
+#' @return A data frame of class `anti_study`, with one row for each `estimand`,
+#'   `coupling` and `k`:
+#'   * `vrf`, the estimate's variance over that from independent chains (the
+#'     size-fixed factor, eqs. 2.4 and 2.6 of Craiu and Meng 2005), and its
+#'     standard error `se`;
+#'   * `cost`, the time over that of independent chains;
+#'   * `vrf_time`, their product (the time-fixed factor, eq. 2.5), and `se_time`;
+#'   * given `truth`: `rel_bias`, `rel_sd` and `rel_rmse`, the size of each over
+#'     that from independent chains, with standard errors `se_bias`, `se_sd` and
+#'     `se_rmse`. Where both biases are near zero, their ratio is noise.
+#' @seealso [plot.anti_study()]; [vrf()] estimates the factor of a mean from a
+#'   single run.
+#' @export
+#' @examples
+#' study <- vrf_study(
+#'   function(k, iter, coupling) {
+#'     anti_mcmc(model_slice(), k, iter, warmup = 20, coupling = coupling)
+#'   },
+#'   function(d) c(mean = mean(d$x), variance = var(d$x)),
+#'   k = c(2, 4, 8), coupling = c("lhs", "ilhs"), draws = 800, replicates = 50,
+#'   seed = 1
+#' )
+#' study
+#' plot(study)
+vrf_study <- function(sampler, estimate = NULL, k = c(2, 4, 8),
+                      coupling = "ilhs", draws = 5000, replicates = 200,
+                      truth = NULL, seed = NULL) {
+  check_function(sampler, "sampler")
+  estimate <- check_function(estimate %||% variable_means, "estimate")
+  k <- unique(check_ks(k))
+  check_whole(max(k), "k", 2, limits$k)
+  couplings <- study_couplings(coupling)
+  draws <- check_whole(draws, "draws", max(k), limits$values)
+  replicates <- check_whole(replicates, "replicates", 2, 1e6)
+  if (!is.null(truth)) check_numbers(truth, "truth")
+
+  # The baseline comes first for each k.
+  arms <- expand.grid(coupling = 0:length(couplings), k = k)
+  run <- replicate_runner(
+    sampler, estimate, arms, c("independent", couplings), draws, truth,
+    random_key(seed)
+  )
+  results <- map_parts(replicates, run, TRUE, list(sampler, estimate))
+  estimands <- check_same_estimands(do.call(c, results))
+  runs <- lapply(seq_len(nrow(arms)), function(arm) {
+    do.call(rbind, lapply(results, `[[`, arm))
+  })
+
+  rows <- lapply(which(arms$coupling > 0), function(arm) {
+    cbind(
+      estimand = estimands, coupling = names(couplings)[arms$coupling[arm]],
+      k = as.integer(arms$k[arm]),
+      compare_runs(
+        runs[[arm]], runs[[arm - arms$coupling[arm]]],
+        align_truth(truth, estimands)
+      )
+    )
+  })
+  table <- do.call(rbind, rows)
+  table <- table[order(
+    match(table$estimand, estimands), match(table$coupling, names(couplings))
+  ), ]
+  structure(as_table(as.list(table)), class = c("anti_study", "data.frame"))
+}
+
+variable_means <- function(draws) vapply(read_draws(draws)$variables, mean, 0)
+
+study_couplings <- function(coupling) {
+  if (inherits(coupling, "anti_coupling")) coupling <- list(coupling)
+  if (length(coupling) == 0) refuse("coupling", "at least one method", coupling)
+  labels <- vapply(coupling, function(x) format(as_coupling(x)), "")
+  given <- nzchar(names(coupling))
+  labels[given] <- names(coupling)[given]
+  if (anyDuplicated(labels) > 0) {
+    abort("`coupling` repeats ", quoted(labels[duplicated(labels)][1]), ".")
+  }
+  stats::setNames(as.list(coupling), labels)
+}
+
+# A replicate gives, for each arm, its time followed by its estimates.
+replicate_runner <- function(sampler, estimate, arms, couplings, draws, truth,
+                             key) {
+  force(list(sampler, estimate, arms, couplings, draws, truth, key))
+  function(replicate, report) {
+    saved <- options(antithetic.progress = FALSE)
+    on.exit(options(saved))
+    lapply(seq_len(nrow(arms)), function(arm) {
+      k <- arms$k[arm]
+      with_child_seed(key, (replicate - 1) * nrow(arms) + arm, {
+        start <- Sys.time()
+        result <- suppressWarnings(
+          sampler(k, draws %/% k, couplings[[arms$coupling[arm] + 1]]),
+          classes = "antithetic_short_run" # short runs are often the point
+        )
+        seconds <- as.double(Sys.time()) - as.double(start)
+        values <- as_estimates(estimate(result))
+        align_truth(truth, names(values))
+        c(seconds, values)
+      })
+    })
+  }
+}
+
+as_estimates <- function(values) {
+  if (!is.numeric(values) || length(values) == 0) {
+    abort("`estimate` must return numbers, not ", describe(values), ".")
+  }
+  labels <- names(values) %||% indexed("estimate", length(values), FALSE)
+  check_variable_names(labels, "The names that `estimate` returns")
+  if (!all(is.finite(values))) {
+    bad <- which(!is.finite(values))[1]
+    abort("`estimate` returned ", values[[bad]], " for ", ticked(labels[bad]), ".")
+  }
+  stats::setNames(as.double(values), labels)
+}
+
+check_same_estimands <- function(results) {
+  labels <- unique(lapply(results, function(result) names(result)[-1]))
+  if (length(labels) > 1) {
+    abort("`estimate` must return the same names every time.")
+  }
+  labels[[1]]
+}
+
+align_truth <- function(truth, estimands) {
+  if (is.null(truth)) return(NULL)
+  if (is.null(names(truth)) && length(truth) == length(estimands)) return(truth)
+  if (is.null(names(truth)) || !all(names(truth) %in% estimands)) {
+    abort(
+      "The names in `truth` must be among those that `estimate` returns: ",
+      listing(quoted(estimands)), "."
+    )
+  }
+  unname(truth[estimands])
+}
+
+# Both have one row a replicate: its time, then its estimates.
+compare_runs <- function(coupled, baseline, truth) {
+  times <- list(coupled[, 1], baseline[, 1])
+  values <- list(coupled[, -1, drop = FALSE], baseline[, -1, drop = FALSE])
+  if (all(values[[2]] == rep(values[[2]][1, ], each = nrow(baseline)))) {
+    abort("Every replicate gave the same estimates. Does `sampler` fix a seed?")
+  }
+  about <- function(x, centre) sweep(x, 2, centre)
+  variance <- ratio_of_means(lapply(values, function(x) about(x, colMeans(x))^2))
+  cost <- stats::median(times[[1]]) / stats::median(times[[2]])
+  cost_error <- vapply(times, function(x) {
+    sqrt(pi / 2 / length(x)) * stats::mad(x) / stats::median(x)
+  }, 0)
+  table <- list(
+    vrf = variance$ratio, se = variance$se, cost = cost,
+    vrf_time = cost * variance$ratio,
+    se_time = cost * sqrt(variance$se^2 + variance$ratio^2 * sum(cost_error^2))
+  )
+  if (!is.null(truth)) {
+    errors <- lapply(values, about, truth)
+    bias <- ratio_of_means(errors)
+    spread <- root_of(variance)
+    rmse <- root_of(ratio_of_means(lapply(errors, `^`, 2)))
+    table <- c(table, list(
+      rel_bias = abs(bias$ratio), rel_sd = spread$ratio, rel_rmse = rmse$ratio,
+      se_bias = bias$se, se_sd = spread$se, se_rmse = rmse$se
+    ))
+  }
+  data.frame(lapply(table, unname))
+}
+
+# Column by column, for two independent samples, by the delta method.
+ratio_of_means <- function(samples) {
+  means <- lapply(samples, colMeans)
+  errors <- lapply(samples, function(x) apply(x, 2, stats::var) / nrow(x))
+  ratio <- means[[1]] / means[[2]]
+  se <- sqrt(errors[[1]] + ratio^2 * errors[[2]]) / abs(means[[2]])
+  list(ratio = ratio, se = se)
+}
+
+root_of <- function(x) {
+  list(ratio = sqrt(x$ratio), se = x$se / (2 * sqrt(x$ratio)))
+}

@@ -1,0 +1,193 @@
+# What goes wrong between a spreadsheet and a data frame. These checks only
+# speak up: a column is never reinterpreted.
+
+is_text <- function(x) is.character(x) || is.factor(x)
+
+# Spreadsheets also pad with no-break spaces.
+trim <- function(x) trimws(x, whitespace = "[\\h\\v]")
+
+is_plain_number <- function(x) {
+  grepl("^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$", x)
+}
+
+# With separators, a currency, a percent sign, brackets or a typeset minus.
+is_formatted_number <- function(x) {
+  sign <- "[-+\u2212\u2013]?"
+  money <- "(?:\\p{Sc}\\h?)?"
+  digits <- "[.,]?[0-9]+(?:[.,'\u2019\\h][0-9]+)*(?:[eE][-+]?[0-9]+)?"
+  pattern <- paste0(
+    "^'?[(]?", sign, money, sign, digits, "\\h?[%\\p{Sc}]?[)]?$"
+  )
+  grepl(pattern, x, perl = TRUE)
+}
+
+is_missing_marker <- function(x) {
+  grepl(
+    "^(|na|n/a|n[.]a[.]|nan|null|[.?]|--+|#[a-z/0]+[!?]|#n/a)$",
+    tolower(trim(x))
+  )
+}
+
+missing_marker_hint <- function(values) {
+  markers <- values[is_missing_marker(values)]
+  if (length(markers) > 0) {
+    paste0(
+      " If ", quoted(markers[1]), " means missing, add it to `na.strings` in ",
+      "`read.csv()`."
+    )
+  }
+}
+
+check_encoding <- function(values, name) {
+  if (!all(validEnc(values))) {
+    abort(
+      "Column ", ticked(name), " has text in another encoding: ",
+      quoted(values[!validEnc(values)][1]), ". Give `read.csv()` the file's ",
+      "`fileEncoding`, such as \"latin1\"."
+    )
+  }
+}
+
+distinct_text <- function(column, name) {
+  values <- as.character(unique(column))
+  values <- values[!is.na(values)]
+  check_encoding(values, name)
+  values
+}
+
+check_text_columns <- function(frame, terms, inputs) {
+  variables <- as.list(attr(terms, "variables"))[-1]
+  for (i in seq_along(variables)[-1]) {
+    if (is_text(frame[[i]])) {
+      name <- names(frame)[i]
+      values <- distinct_text(frame[[i]], name)
+      if (is.symbol(variables[[i]])) {
+        check_not_numbers(frame[[i]], name, values = values)
+        check_not_dates(values, name)
+      }
+      warn_of_stray_levels(values, name)
+    }
+  }
+  for (name in unlist(lapply(variables, used_as_numbers))) {
+    if (is_text(inputs[[name]])) check_not_numbers(inputs[[name]], name, TRUE)
+  }
+  offset <- frame[c(attr(terms, "offset"), which(names(frame) == "(offset)"))]
+  for (name in names(offset)) {
+    if (!is.numeric(offset[[name]]) || NCOL(offset[[name]]) > 1) {
+      refuse(name, "a numeric vector", offset[[name]])
+    }
+  }
+}
+
+# R compares text with a number as text, so that "10" < 9, and arithmetic on a
+# factor gives NA. Neither is an error.
+used_as_numbers <- function(expression) {
+  if (!is.call(expression)) return(NULL)
+  parts <- as.list(expression)[-1]
+  compared <- call_name(expression) %in% c("<", ">", "<=", ">=") &&
+    any(vapply(parts, is.numeric, NA))
+  c(
+    if (compared) as.character(Filter(is.symbol, parts)),
+    unlist(lapply(Filter(is.call, parts), used_as_numbers))
+  )
+}
+
+# A few whole numbers may be codes for categories, and a factor of plain numbers
+# was made on purpose. `needed` says that only numbers will do.
+check_not_numbers <- function(column, name, needed = FALSE,
+                              values = distinct_text(column, name)) {
+  trimmed <- trim(values)
+  plain <- is_plain_number(trimmed)
+  numeric <- plain | is_formatted_number(trimmed)
+  marker <- is_missing_marker(trimmed) | trimmed == "-"
+  if (!any(numeric) || mean(numeric[!marker]) <= 0.5) return()
+  if (needed || looks_measured(trimmed, plain, numeric, marker, is.factor(column))) {
+    abort(
+      "Column ", ticked(name), " looks like numbers but is text, with values ",
+      "such as ", quoted(c(values[!numeric], values[!plain], values)[1]), ". ",
+      "Convert it, or read the file with the right `dec` and `na.strings`. If ",
+      "it holds categories, write factor(", name, ") in the formula."
+    )
+  }
+  if (!is.factor(column)) {
+    warn(
+      "Column ", ticked(name), " is text, so its values ",
+      listing(quoted(c(values[!numeric], values[numeric]))), " are taken as ",
+      "categories. Convert it to numbers, or write factor(", name, ")."
+    )
+  }
+}
+
+looks_measured <- function(values, plain, numeric, marker, is_factor) {
+  if (is_factor && all(plain)) return(FALSE)
+  fractional <- !is_factor && any(grepl(".", values[plain], fixed = TRUE))
+  sum(numeric) > 10 || any(marker) || any(numeric & !plain) || fractional
+}
+
+check_not_dates <- function(values, name) {
+  dates <- grepl("^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T]|$)", trim(values))
+  if (sum(dates) > 10 && mean(dates) > 0.5) {
+    abort(
+      "Column ", ticked(name), " looks like dates but is text, with values such ",
+      "as ", quoted(values[dates][1]), ". Convert it with `as.Date()`, or write ",
+      "factor(", name, ") in the formula."
+    )
+  }
+}
+
+warn_of_stray_levels <- function(values, name) {
+  keys <- tolower(gsub("\\h+", " ", trim(values), perl = TRUE))
+  alike <- keys %in% keys[duplicated(keys)]
+  if (any(alike)) {
+    warn(
+      "Column ", ticked(name), " has levels that differ only in case or ",
+      "spaces, and are kept apart: ",
+      listing(quoted(values[alike][order(keys[alike])]), 10), "."
+    )
+  }
+  markers <- values[is_missing_marker(values)]
+  if (length(markers) > 0) {
+    warn(
+      "Column ", ticked(name), " has the level ", listing(quoted(markers)),
+      ", which is kept as a category.", missing_marker_hint(markers)
+    )
+  }
+}
+
+warn_of_row_numbers <- function(formula, frame) {
+  name <- intersect(c("X", "...1"), setdiff(names(frame), all.vars(formula)))
+  for (column in Filter(is.numeric, frame[name])) {
+    if (isTRUE(all(is_whole(column), diff(column) > 0))) {
+      warn(
+        "Column ", ticked(name[1]), " looks like the row numbers that ",
+        "`write.csv()` adds, and `.` makes it a predictor."
+      )
+    }
+  }
+}
+
+missing_column_hint <- function(wanted, data) {
+  first <- if (length(data) > 0 && is_text(data[[1]])) as.character(data[[1]])
+  cells <- c(utils::head(first), if (is.data.frame(data)) row.names(data)[1])
+  separated <- function(by) any(grepl(by, cells, fixed = TRUE, useBytes = TRUE))
+  if (separated(";")) {
+    return("The file seems to be separated by semicolons: try `read.csv2()`.")
+  }
+  if (separated("\t")) {
+    return("The file seems to be separated by tabs: try `read.delim()`.")
+  }
+  columns <- iconv(names(data), to = "ASCII", sub = ".")
+  bare <- function(x) {
+    tolower(gsub("^(X[.]U[.]FEFF|X?[.]+)|[^[:alnum:]]", "", x))
+  }
+  near <- names(data)[bare(columns) == bare(wanted)]
+  if (length(near) == 0) {
+    return(paste0("Its columns are ", listing(ticked(columns), 10), "."))
+  }
+  paste0(
+    "Did you mean ", ticked(near[1]), "?",
+    if (grepl("^(X[.]U[.]FEFF|X?[.]{3})", columns[match(near[1], names(data))])) {
+      " Read the file with `fileEncoding = \"UTF-8-BOM\"`."
+    }
+  )
+}

@@ -1,0 +1,261 @@
+#include "hmc.h"
+
+#include <antithetic/forward.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "callbacks.h"
+#include "hmc_tuning.h"
+
+namespace antithetic {
+
+namespace {
+
+// A quarter of a standard normal's period, after which a position no longer depends on its start.
+constexpr double quarter_period = 1.5707963267948966;
+constexpr double most_steps = 256;
+constexpr double divergent_energy = 1000;
+
+// One column for each chain, in the coordinates y where x = centre + root y and the metric is I.
+struct Points {
+  arma::mat y, x, gradient;
+  arma::rowvec log_density;
+};
+
+}  // namespace
+
+class Hmc::Chains {
+ public:
+  Chains(const Hmc& hmc, Density& density, std::size_t group, Worker& worker)
+      : hmc_(hmc),
+        run_(hmc.settings_.run),
+        density_(density),
+        worker_(worker),
+        group_(group),
+        p_(density.n_state()),
+        root_(hmc.laplace_.root),
+        path_(std::isnan(hmc.path_length_) ? quarter_period : hmc.path_length_),
+        step_(std::isnan(hmc.step_size_) ? 0.7 * std::pow(p_, -0.25) : hmc.step_size_,
+              hmc.acceptance_),
+        momenta_(hmc.settings_.kernels.normals, run_.coupling.for_normals(),
+                 run_.address(group).with(Purpose::normal), p_),
+        uniforms_(hmc.settings_.kernels.uniforms, run_.coupling.uncoupled(),
+                  run_.address(group).with(Purpose::accept), 2),
+        divergent_(run_.k(), arma::fill::zeros) {
+    start();
+  }
+
+  void step(std::size_t time) {
+    time_ = time;
+    momenta_.seek(time);
+    uniforms_.seek(time);
+    // A path of fixed length can be a whole period of some direction, and never move it.
+    const double jitter = 0.8 + 0.4 * uniforms_.chain(0)[1];
+    if (time <= run_.warmup) {
+      const double steps = std::clamp(std::round(path_ / step_.value()), 1.0, most_steps);
+      adapt(transition(jitter * step_.value(), steps).if_finite);
+    } else {
+      acceptance_ += transition(jitter * path_ / frozen_steps(), frozen_steps()).overall;
+    }
+  }
+
+  void keep(std::size_t j, std::size_t row) {
+    record(hmc_.draws_.columns, row, now_.x.colptr(j));
+    hmc_.divergent_values_[row] = static_cast<int>(std::exchange(divergent_[j], 0));
+  }
+
+  void report() const {
+    const auto iterations = static_cast<double>(time_ - run_.warmup);
+    const std::array<double, 4> tuning = {path_ / frozen_steps(), path_, acceptance_ / iterations,
+                                          frozen_steps() * iterations};
+    record(hmc_.tuning_.columns, group_, tuning.data());
+  }
+
+ private:
+  struct Acceptance {
+    double overall, if_finite;
+  };
+
+  double frozen_steps() const { return std::max(1.0, std::ceil(path_ / step_.value() - 0.2)); }
+
+  void evaluate(Points& at, bool with_log_density) {
+    at.x = root_ * at.y;
+    at.x.each_col() += hmc_.laplace_.mode;
+    raw_gradient_.set_size(arma::size(at.x));
+    at.log_density.set_size(at.x.n_cols);
+    Batch batch{at.x.memptr(), at.x.n_cols};
+    placing_failures(
+        [&] {
+          density_.evaluate(batch, raw_gradient_.memptr(),
+                            with_log_density ? at.log_density.memptr() : nullptr);
+        },
+        [&] { return run_.name_step(group_, batch.row, time_); });
+    at.gradient = root_.t() * raw_gradient_;
+    worker_.tick();
+  }
+
+  void start() {
+    if (hmc_.starts_.given()) {
+      const arma::mat x(hmc_.starts_.of_group(run_, group_).data(), p_, run_.k());
+      now_.y = arma::solve(root_, x.each_col() - hmc_.laplace_.mode, arma::solve_opts::fast);
+      evaluate(now_, true);
+      return;
+    }
+    now_.y.zeros(p_, run_.k());
+    evaluate(now_, true);
+    const double peak = now_.log_density[0];
+    now_.y = dispersed_normals(hmc_.settings_, group_, p_);
+    // Pull in any start that lies much lower than the normal approximation expects.
+    for (bool moved = true; std::exchange(moved, false);) {
+      evaluate(now_, true);
+      for (arma::uword j = 0; j < now_.y.n_cols; ++j) {
+        const double length = arma::norm(now_.y.col(j));
+        const bool plausible = std::abs(peak - now_.log_density[j]) < 5 + length * length &&
+                               now_.gradient.col(j).is_finite();
+        if (plausible || length == 0) continue;
+        now_.y.col(j) *= length > 1e-6 ? 0.5 : 0;
+        moved = true;
+      }
+    }
+  }
+
+  // Returns the change in each chain's energy, which is NaN where the path left the density.
+  arma::rowvec leapfrog(double h, std::size_t steps) {
+    momentum_.set_size(p_, run_.k());
+    for (arma::uword j = 0; j < momentum_.n_cols; ++j) {
+      std::copy_n(momenta_.chain(j), p_, momentum_.colptr(j));
+    }
+    arma::rowvec change = now_.log_density - arma::sum(arma::square(momentum_)) / 2;
+    next_.y = now_.y;
+    momentum_ += h / 2 * now_.gradient;
+    for (std::size_t s = 1; s <= steps; ++s) {
+      next_.y += h * momentum_;
+      for (arma::uword j = 0; j < next_.y.n_cols; ++j) {
+        // A lost chain waits at its start, so that the density never sees a NaN.
+        if (!std::isnan(change[j]) && next_.y.col(j).is_finite()) continue;
+        change[j] = arma::datum::nan;
+        next_.y.col(j) = now_.y.col(j);
+      }
+      evaluate(next_, s == steps);
+      momentum_ += (s == steps ? h / 2 : h) * next_.gradient;
+    }
+    return change + arma::sum(arma::square(momentum_)) / 2 - next_.log_density;
+  }
+
+  Acceptance transition(double h, double steps) {
+    const arma::rowvec change = leapfrog(h, static_cast<std::size_t>(steps));
+    double total = 0, finite = 0;
+    for (arma::uword j = 0; j < change.n_elem; ++j) {
+      const bool lost = !std::isfinite(change[j]);
+      if ((lost || change[j] > divergent_energy) && time_ > run_.warmup) divergent_[j] = 1;
+      if (lost) continue;
+      const double probability = std::exp(std::min(0.0, -change[j]));
+      total += probability;
+      ++finite;
+      if (uniforms_.chain(j)[0] >= probability) continue;
+      now_.y.col(j) = next_.y.col(j);
+      now_.x.col(j) = next_.x.col(j);
+      now_.gradient.col(j) = next_.gradient.col(j);
+      now_.log_density[j] = next_.log_density[j];
+    }
+    return {total / static_cast<double>(change.n_elem), total / std::max(finite, 1.0)};
+  }
+
+  // A path that crosses the edge of the support is rejected at any step size, so only finite ones
+  // inform it. The metric is renewed at 15%, 40% and 75% of warm-up, from the draws since the last.
+  void adapt(double acceptance) {
+    if (std::isnan(hmc_.step_size_)) step_.learn(acceptance, path_ / most_steps, path_);
+    const auto after = [&](std::size_t percent) { return run_.warmup * percent / 100; };
+    if (time_ <= after(5) || time_ > after(75)) return;
+    positions_.add(now_.y);
+    gradients_.add(now_.gradient);
+    const bool due = time_ == after(15) || time_ == after(40) || time_ == after(75);
+    if (!due || positions_.count() < 40) return;
+
+    Rescaling rescaling;
+    arma::mat y;
+    if (rescale(positions_, gradients_, rescaling) &&
+        arma::solve(y, rescaling.basis, now_.y, arma::solve_opts::no_approx)) {
+      root_ *= rescaling.basis;
+      now_.y = y;
+      now_.gradient = rescaling.basis.t() * now_.gradient;
+      if (std::isnan(hmc_.path_length_)) path_ = quarter_period * rescaling.widest;
+      step_.restart();
+    }
+    positions_ = gradients_ = Spread();
+  }
+
+  const Hmc& hmc_;
+  const Run& run_;
+  Density& density_;
+  Worker& worker_;
+  std::size_t group_, time_ = 0;
+  arma::uword p_;
+  arma::mat root_, momentum_, raw_gradient_;
+  Points now_, next_;
+  double path_, acceptance_ = 0;
+  StepSize step_;
+  Spread positions_, gradients_;
+  Feed momenta_, uniforms_;
+  arma::uvec divergent_;  // since the last kept draw
+};
+
+Hmc::Hmc(const Settings& settings, const Rcpp::List& control, Laplace laplace, SEXP init)
+    : settings_(settings),
+      acceptance_(Rcpp::as<double>(control["acceptance"])),
+      step_size_(Rcpp::as<double>(control["step_size"])),
+      path_length_(Rcpp::as<double>(control["path_length"])),
+      laplace_(std::move(laplace)),
+      starts_(init),
+      draws_(laplace_.mode.n_elem, settings.run.rows()),
+      tuning_(4, settings.run.groups),
+      divergent_(allocate(LGLSXP, settings.run.rows())),
+      divergent_values_(LOGICAL(divergent_)) {}
+
+void Hmc::sample(Density& density, std::size_t group, Worker& worker) const {
+  Chains chains(*this, density, group, worker);
+  run_forward(settings_.run, group, chains, worker,
+              [&](std::size_t j, std::size_t row) { chains.keep(j, row); });
+  chains.report();
+}
+
+Rcpp::List Hmc::result() const {
+  Rcpp::List list = draws_.list;
+  list.push_back(divergent_);
+  for (SEXP column : tuning_.list) list.push_back(column);
+  return list;
+}
+
+}  // namespace antithetic
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_hmc(SEXP spec, const arma::vec& centre, const arma::mat& root, SEXP init,
+                   const Rcpp::List& control, const Rcpp::List& settings_list,
+                   Rcpp::Environment context) {
+  using namespace antithetic;
+  const Settings settings(settings_list);
+  std::vector<std::unique_ptr<Density>> densities(std::min(settings.threads, settings.run.groups));
+  for (auto& density : densities) density = make_density(spec);
+  const Hmc hmc(settings, control, {centre, root}, init);
+  reporting_place(context, [&] {
+    Team(densities.size(), settings.poll())
+        .for_each(settings.run.groups, [&](std::size_t group, Worker& worker) {
+          hmc.sample(*densities[worker.index()], group, worker);
+        });
+  });
+  return hmc.result();
+}
+
+// The log densities, or the gradients, at the columns of x.
+// [[Rcpp::export(rng = false)]]
+arma::mat cpp_density(SEXP spec, arma::mat x, bool gradient) {
+  arma::mat result(gradient ? x.n_rows : 1, x.n_cols, arma::fill::zeros);
+  antithetic::Batch batch{x.memptr(), x.n_cols};
+  antithetic::make_density(spec)->evaluate(batch, gradient ? result.memptr() : nullptr,
+                                           gradient ? nullptr : result.memptr());
+  return result;
+}
