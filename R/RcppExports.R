@@ -97,3 +97,7 @@ cpp_truncated_normals <- function(settings_list, mean, sd, lower, upper) {
     .Call(`_antithetic_cpp_truncated_normals`, settings_list, mean, sd, lower, upper)
 }
 
+cpp_stream <- function(settings_list, purpose, block, time, rows, normal) {
+    .Call(`_antithetic_cpp_stream`, settings_list, purpose, block, time, rows, normal)
+}
+

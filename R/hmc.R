@@ -14,11 +14,13 @@
 #' finds the mode and the curvature there, which give a first metric, and warns
 #' if it comes upon a second mode. It cannot find them all.
 #'
-#' During warm-up each group refines a dense metric, sets the path to a quarter
-#' of the widest direction's period, and tunes one step size for all its chains.
-#' A rejection breaks the coupling for a while, so the target acceptance is
-#' high. All is frozen before sampling. Each path is stretched by a random
-#' factor from 0.8 to 1.2, which keeps it from being periodic.
+#' During warm-up each group refines a dense metric, sets the path to 1.3 times
+#' the widest direction's sd, and tunes one step size for all its chains. A
+#' rejection breaks the coupling for a while, so the target acceptance is high,
+#' and a step is that of Blanes, Casas and Sanz-Serna (2014), which takes two
+#' gradients and errs less than two leapfrog steps. All is frozen before
+#' sampling. Each path is stretched by a random factor from 0.8 to 1.2, which
+#' keeps it from being periodic.
 #'
 #' A proposal is rejected, and marked in `.divergent`, if its density or a
 #' gradient on its path is not finite, or if its energy is out by more than

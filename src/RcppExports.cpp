@@ -301,6 +301,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_stream
+Rcpp::NumericMatrix cpp_stream(const Rcpp::List& settings_list, int purpose, int block, int time, int rows, bool normal);
+RcppExport SEXP _antithetic_cpp_stream(SEXP settings_listSEXP, SEXP purposeSEXP, SEXP blockSEXP, SEXP timeSEXP, SEXP rowsSEXP, SEXP normalSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
+    Rcpp::traits::input_parameter< int >::type purpose(purposeSEXP);
+    Rcpp::traits::input_parameter< int >::type block(blockSEXP);
+    Rcpp::traits::input_parameter< int >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< bool >::type normal(normalSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_stream(settings_list, purpose, block, time, rows, normal));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_adopt", (DL_FUNC) &_antithetic_cpp_adopt, 1},
@@ -327,6 +342,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_separation", (DL_FUNC) &_antithetic_cpp_separation, 4},
     {"_antithetic_cpp_variates", (DL_FUNC) &_antithetic_cpp_variates, 2},
     {"_antithetic_cpp_truncated_normals", (DL_FUNC) &_antithetic_cpp_truncated_normals, 5},
+    {"_antithetic_cpp_stream", (DL_FUNC) &_antithetic_cpp_stream, 6},
     {NULL, NULL, 0}
 };
 

@@ -2,7 +2,12 @@
 
 #include <chrono>
 #include <cstdint>
+#include <memory>
 #include <string>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 namespace antithetic {
 
@@ -41,7 +46,18 @@ Poll Settings::poll(std::size_t total_steps) const {
 }
 
 Rcpp::RObject allocate(SEXPTYPE type, std::size_t size) {
-  return Rcpp::unwindProtect([&] { return Rf_allocVector(type, static_cast<R_xlen_t>(size)); });
+  Rcpp::RObject vector =
+      Rcpp::unwindProtect([&] { return Rf_allocVector(type, static_cast<R_xlen_t>(size)); });
+#ifdef MADV_HUGEPAGE
+  // Touching fresh memory 4 kB at a time costs more than filling it with uniforms.
+  constexpr std::size_t huge_page = 1U << 21U;
+  std::size_t bytes = size * sizeof(double);
+  void* start = type == REALSXP ? REAL(vector) : nullptr;
+  if (start != nullptr && std::align(huge_page, huge_page, start, bytes) != nullptr) {
+    madvise(start, bytes - bytes % huge_page, MADV_HUGEPAGE);
+  }
+#endif
+  return vector;
 }
 
 Draws::Draws(std::size_t variables, std::size_t rows) : list(variables) {

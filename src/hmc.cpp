@@ -15,10 +15,11 @@ namespace antithetic {
 
 namespace {
 
-// A quarter of a standard normal's period, after which a position no longer depends on its start.
-constexpr double quarter_period = 1.5707963267948966;
-constexpr double most_steps = 256;
-constexpr double divergent_energy = 1000;
+// After a path of pi / 2 a standard normal has forgotten its start. Stopping a little short costs
+// no effective draws per gradient, and one step often spans it.
+constexpr double unit_path = 1.3;
+constexpr double most_steps = 128;
+constexpr double divergent_energy = 1000, unstable_energy = 20;
 
 // One column for each chain, in the coordinates y where x = centre + root y and the metric is I.
 struct Points {
@@ -38,8 +39,8 @@ class Hmc::Chains {
         group_(group),
         p_(density.n_state()),
         root_(hmc.laplace_.root),
-        path_(std::isnan(hmc.path_length_) ? quarter_period : hmc.path_length_),
-        step_(std::isnan(hmc.step_size_) ? 0.7 * std::pow(p_, -0.25) : hmc.step_size_,
+        path_(std::isnan(hmc.path_length_) ? unit_path : hmc.path_length_),
+        step_(std::isnan(hmc.step_size_) ? unit_path * std::pow(p_, -0.25) : hmc.step_size_,
               hmc.acceptance_),
         momenta_(hmc.settings_.kernels.normals, run_.coupling.for_normals(),
                  run_.address(group).with(Purpose::normal), p_),
@@ -57,7 +58,7 @@ class Hmc::Chains {
     const double jitter = 0.8 + 0.4 * uniforms_.chain(0)[1];
     if (time <= run_.warmup) {
       const double steps = std::clamp(std::round(path_ / step_.value()), 1.0, most_steps);
-      adapt(transition(jitter * step_.value(), steps).if_finite);
+      adapt(transition(jitter * step_.value(), steps));
     } else {
       acceptance_ += transition(jitter * path_ / frozen_steps(), frozen_steps()).overall;
     }
@@ -71,13 +72,14 @@ class Hmc::Chains {
   void report() const {
     const auto iterations = static_cast<double>(time_ - run_.warmup);
     const std::array<double, 4> tuning = {path_ / frozen_steps(), path_, acceptance_ / iterations,
-                                          frozen_steps() * iterations};
+                                          2 * frozen_steps() * iterations};
     record(hmc_.tuning_.columns, group_, tuning.data());
   }
 
  private:
   struct Acceptance {
     double overall, if_finite;
+    bool unstable;
   };
 
   double frozen_steps() const { return std::max(1.0, std::ceil(path_ / step_.value() - 0.2)); }
@@ -123,32 +125,40 @@ class Hmc::Chains {
     }
   }
 
+  // The two-stage integrator of Blanes, Casas and Sanz-Serna (2014), for `steps` steps of size h.
+  // It is leapfrog with kicks of two sizes in turn, and is rejected much less often at equal cost.
   // Returns the change in each chain's energy, which is NaN where the path left the density.
-  arma::rowvec leapfrog(double h, std::size_t steps) {
+  arma::rowvec integrate(double h, std::size_t steps) {
+    constexpr double outer_kick = 0.21132486540518713;  // (3 - sqrt(3)) / 6
+    const std::size_t stages = 2 * steps;
     momentum_.set_size(p_, run_.k());
     for (arma::uword j = 0; j < momentum_.n_cols; ++j) {
       std::copy_n(momenta_.chain(j), p_, momentum_.colptr(j));
     }
     arma::rowvec change = now_.log_density - arma::sum(arma::square(momentum_)) / 2;
     next_.y = now_.y;
-    momentum_ += h / 2 * now_.gradient;
-    for (std::size_t s = 1; s <= steps; ++s) {
-      next_.y += h * momentum_;
+    momentum_ += outer_kick * h * now_.gradient;
+    for (std::size_t s = 1; s <= stages; ++s) {
+      next_.y += h / 2 * momentum_;
       for (arma::uword j = 0; j < next_.y.n_cols; ++j) {
         // A lost chain waits at its start, so that the density never sees a NaN.
         if (!std::isnan(change[j]) && next_.y.col(j).is_finite()) continue;
         change[j] = arma::datum::nan;
         next_.y.col(j) = now_.y.col(j);
       }
-      evaluate(next_, s == steps);
-      momentum_ += (s == steps ? h / 2 : h) * next_.gradient;
+      evaluate(next_, s == stages);
+      const double kick = s % 2 == 1   ? 1 - 2 * outer_kick
+                          : s < stages ? 2 * outer_kick
+                                       : outer_kick;
+      momentum_ += kick * h * next_.gradient;
     }
     return change + arma::sum(arma::square(momentum_)) / 2 - next_.log_density;
   }
 
   Acceptance transition(double h, double steps) {
-    const arma::rowvec change = leapfrog(h, static_cast<std::size_t>(steps));
+    const arma::rowvec change = integrate(h, static_cast<std::size_t>(steps));
     double total = 0, finite = 0;
+    bool unstable = false;
     for (arma::uword j = 0; j < change.n_elem; ++j) {
       const bool lost = !std::isfinite(change[j]);
       if ((lost || change[j] > divergent_energy) && time_ > run_.warmup) divergent_[j] = 1;
@@ -156,20 +166,24 @@ class Hmc::Chains {
       const double probability = std::exp(std::min(0.0, -change[j]));
       total += probability;
       ++finite;
+      unstable = unstable || change[j] > unstable_energy;
       if (uniforms_.chain(j)[0] >= probability) continue;
       now_.y.col(j) = next_.y.col(j);
       now_.x.col(j) = next_.x.col(j);
       now_.gradient.col(j) = next_.gradient.col(j);
       now_.log_density[j] = next_.log_density[j];
     }
-    return {total / static_cast<double>(change.n_elem), total / std::max(finite, 1.0)};
+    return {total / static_cast<double>(change.n_elem), total / std::max(finite, 1.0), unstable};
   }
 
   // A path that crosses the edge of the support is rejected at any step size, so only finite ones
   // inform it. The metric is renewed at 15%, 40% and 75% of warm-up, from the draws since the last.
-  void adapt(double acceptance) {
-    if (std::isnan(hmc_.step_size_)) step_.learn(acceptance, path_ / most_steps, path_);
+  void adapt(const Acceptance& acceptance) {
     const auto after = [&](std::size_t percent) { return run_.warmup * percent / 100; };
+    if (std::isnan(hmc_.step_size_)) {
+      if (acceptance.unstable && time_ > after(45)) step_.back_off();
+      step_.learn(acceptance.if_finite, path_ / most_steps, path_);
+    }
     if (time_ <= after(5) || time_ > after(75)) return;
     positions_.add(now_.y);
     gradients_.add(now_.gradient);
@@ -183,7 +197,7 @@ class Hmc::Chains {
       root_ *= rescaling.basis;
       now_.y = y;
       now_.gradient = rescaling.basis.t() * now_.gradient;
-      if (std::isnan(hmc_.path_length_)) path_ = quarter_period * rescaling.widest;
+      if (std::isnan(hmc_.path_length_)) path_ = unit_path * rescaling.widest;
       step_.restart();
     }
     positions_ = gradients_ = Spread();

@@ -18,15 +18,17 @@ class StepSize {
 
   double value() const { return value_; }
   void restart() { seen_ = 0; }
+  // A stiff corner is visited too rarely to show in the acceptance rate, so it caps the step.
+  void back_off() { ceiling_ = 0.8 * value_; }
   void learn(double acceptance, double least, double most) {
     const double change = (1 - (1 - acceptance) / target_rejection_) / (++seen_ + 3);
-    value_ = std::clamp(value_ * std::exp(std::max(change, -1.0)), least, most);
+    value_ = std::clamp(std::min(value_ * std::exp(std::max(change, -1.0)), ceiling_), least, most);
     // Far from the target the gain must not decay.
     if (acceptance < 0.1 || 1 - acceptance < 0.01 * target_rejection_) seen_ = std::min(seen_, 5.0);
   }
 
  private:
-  double value_, target_rejection_, seen_ = 0;
+  double value_, target_rejection_, seen_ = 0, ceiling_ = arma::datum::inf;
 };
 
 // The covariance of the columns it is shown.

@@ -121,3 +121,20 @@ Rcpp::RObject cpp_truncated_normals(const Rcpp::List& settings_list,
   };
   return draw_matrix(settings, settings.kernels.uniforms, invert);
 }
+
+// The first rows of the stream at one address, so that tests can replay a sampler in R.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_stream(const Rcpp::List& settings_list, int purpose, int block, int time,
+                               int rows, bool normal) {
+  const Settings settings(settings_list);
+  const Coupling& coupling = settings.run.coupling;
+  const std::size_t filled = padded(static_cast<std::size_t>(rows));
+  Rcpp::NumericMatrix values(static_cast<int>(filled), static_cast<int>(coupling.k));
+  std::vector<double> scratch(coupling.scratch_size());
+  Stream stream(settings.run.address(0)
+                    .with(static_cast<Purpose>(purpose))
+                    .at(static_cast<std::uint64_t>(block), static_cast<std::uint64_t>(time)));
+  const Fill fill = normal ? settings.kernels.normals : settings.kernels.uniforms;
+  fill(coupling, stream, {values.begin(), filled, scratch.data()});
+  return values;
+}
