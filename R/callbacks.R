@@ -101,7 +101,7 @@ check_variable_order <- function(spec, x, u, time) {
   }
 }
 
-# A chain's result must not change when the chains are reversed, nor when some
+# A chain's result must not change when the chains change places, nor when some
 # of the other chains get other inputs. Here each chain is a column.
 check_rowwise <- function(name, f, inputs, others) {
   attempt <- function(arguments) {
@@ -123,9 +123,10 @@ check_rowwise <- function(name, f, inputs, others) {
     }, inputs, others)
     differs(mixed, kept, kept)
   }
-  reversed <- lapply(inputs, function(x) x[, rev(chains), drop = FALSE])
+  turn <- c(chains[-1], 1)
+  turned <- lapply(inputs, function(x) x[, turn, drop = FALSE])
   odd <- chains %% 2 == 1
-  if (differs(reversed, chains, rev(chains)) || keeping(odd) || keeping(!odd)) {
+  if (differs(turned, chains, turn) || keeping(odd) || keeping(!odd)) {
     abort(
       "`", name, "` mixes rows: with `vectorized = TRUE`, each row of its ",
       "result must depend on that row alone. Look for `sum()`, `max()` or ",

@@ -53,7 +53,7 @@ anti_cftp <- function(model, k = 8, iter = 1000, max_depth = 65536, groups = 1,
     length(model$variables) + 1, model_width(model)
   )
   in_r <- is.function(model$update)
-  extremes <- with(model$bounds, cbind(lower, upper, upper, lower, lower, upper))
+  extremes <- do.call(cbind, model$bounds[c(1, 2, 2, 1, 1, 2)])
   if (in_r && probe_update(model, extremes, 0)) refuse_r_generator()
 
   columns <- run_groups(

@@ -113,7 +113,9 @@ separating_terms <- function(x, model, flat) {
     involved <- setdiff(colnames(x)[involved], labels)
     found <- c(found, paste0(
       paste(ticked(labels[needed + 1]), collapse = " with "),
-      if (length(involved) > 0) paste0(" (through ", listing(ticked(involved)), ")")
+      if (length(involved) > 0) {
+        paste0(" (through ", listing(ticked(involved)), ")")
+      }
     ))
     left <- setdiff(left, needed)
   }

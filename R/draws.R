@@ -36,10 +36,11 @@ index_columns <- c(".group", ".chain", ".iteration")
 # `columns` starts with one column for each of `names`.
 new_draws <- function(columns, names, settings, coupling, label) {
   n <- settings$iter %/% settings$thin
-  chains <- settings$k * settings$groups
+  groups <- settings$groups
+  chains <- settings$k * groups
   columns <- stats::setNames(columns[seq_along(names)], names)
   index <- list(
-    .group = rep.int(seq_len(settings$groups), rep(n * settings$k, settings$groups)),
+    .group = rep.int(seq_len(groups), rep(n * settings$k, groups)),
     .chain = rep.int(seq_len(chains), rep(n, chains)),
     .iteration = rep.int(seq_len(n), chains)
   )

@@ -35,8 +35,12 @@ anti_effects <- function(object, variables = NULL, newdata = NULL,
 
   slopes <- slope_effects(fit, beta, sample, names(kinds)[kinds == "slope"])
   effects <- unlist(lapply(names(kinds), function(name) {
-    if (kinds[[name]] == "levels") return(level_effects(fit, beta, sample, name))
-    list(list(name = name, contrast = "slope", draws = slopes[[name]]))
+    switch(kinds[[name]],
+      levels = level_effects(fit, beta, sample, name),
+      slope = list(
+        list(name = name, contrast = "slope", draws = slopes[[name]])
+      )
+    )
   }), recursive = FALSE)
   field <- function(name) lapply(effects, `[[`, name)
   draws$variables <- stats::setNames(field("draws"), unlist(field("name")))
@@ -50,8 +54,8 @@ effect_sample <- function(fit, newdata) {
   check_terms_are_rowwise(fit)
   design <- predictors(fit, newdata)
   if (is.null(newdata)) {
-    weights <- fit$successes + fit$failures
-    return(list(data = fit$inputs, design = design, weights = weights / sum(weights)))
+    weights <- (fit$successes + fit$failures) / fit$trials
+    return(list(data = fit$inputs, design = design, weights = weights))
   }
   if (anyNA(design, recursive = TRUE) || nrow(design$x) == 0) {
     abort("`newdata` must have at least one row, and no missing values.")
@@ -90,14 +94,16 @@ effect_kinds <- function(fit, variables) {
   uses <- lapply(as.list(attr(terms, "variables"))[in_terms + 1], all.vars)
   stepped <- unlist(uses[vapply(fit$frame[in_terms], is_categorical, NA)])
   known <- intersect(unlist(uses), names(fit$inputs))
-  if (!is.null(variables) && !(is.character(variables) && all(variables %in% known))) {
+  variables <- variables %||% as.character(known)
+  if (!is.character(variables) || !all(variables %in% known)) {
     refuse("variables", paste("among", listing(quoted(known))), variables)
   }
-  kinds <- vapply(unique(variables %||% known), function(name) {
+  kinds <- vapply(unique(variables), function(name) {
     effect_kind(fit$inputs[[name]], name %in% stepped)
   }, "")
   none <- paste0(
-    "There is no marginal effect of ", listing(ticked(names(kinds)[kinds == ""])),
+    "There is no marginal effect of ",
+    listing(ticked(names(kinds)[kinds == ""])),
     ": a matrix, or a number that enters through steps, has none."
   )
   if (length(kinds) == 0) abort("There are no `variables` to take effects of.")
@@ -119,12 +125,12 @@ with_column <- function(fit, sample, name, value) {
   sample$data[[name]] <- value
   design <- predictors(fit, sample$data)
   if (anyNA(design, recursive = TRUE)) {
-    abort("The model is not defined at every value near those of ", ticked(name), ".")
+    abort("The model is undefined at values near those of ", ticked(name), ".")
   }
   design
 }
 
-# The mean of F'(eta) d eta / dx, where d eta / dx is linear in the coefficients.
+# The mean of F'(eta) d eta / dx, whose last factor is linear in beta.
 slope_effects <- function(fit, beta, sample, variables) {
   if (length(variables) == 0) return(list())
   slopes <- lapply(stats::setNames(nm = variables), function(name) {
@@ -132,9 +138,9 @@ slope_effects <- function(fit, beta, sample, variables) {
   })
   totals <- lapply(slopes, function(slope) 0)
   with_offset <- cbind(beta, 1)
+  link_density <- if (fit$link == "logit") stats::dlogis else stats::dnorm
   for (rows in row_blocks(seq_along(sample$weights), nrow(beta))) {
-    eta <- linear_predictor(beta, sample$design, rows)
-    density <- if (fit$link == "logit") stats::dlogis(eta) else stats::dnorm(eta)
+    density <- link_density(linear_predictor(beta, sample$design, rows))
     totals <- Map(function(total, slope) {
       weighted <- sample$weights[rows] * slope$values[rows, , drop = FALSE]
       total + rowSums((density %*% weighted) * with_offset[, slope$columns])
@@ -164,14 +170,15 @@ level_effects <- function(fit, beta, sample, name) {
     design <- with_column(fit, sample, name, levels[rep(i, n)])
     total <- 0
     for (rows in row_blocks(seq_len(n), nrow(beta))) {
-      probability <- inverse_link(linear_predictor(beta, design, rows), fit$link)
-      total <- total + c(probability %*% sample$weights[rows])
+      eta <- linear_predictor(beta, design, rows)
+      total <- total + c(inverse_link(eta, fit$link) %*% sample$weights[rows])
     }
     total
   })
   lapply(seq_along(levels)[-1], function(i) {
     list(
-      name = paste0(name, levels[i]), contrast = paste(levels[i], "-", levels[1]),
+      name = paste0(name, levels[i]),
+      contrast = paste(levels[i], "-", levels[1]),
       draws = means[[i]] - means[[1]]
     )
   })

@@ -18,10 +18,10 @@ model_data <- function(formula, data, call, na_action) {
 
   inputs <- portable_inputs(terms, call$offset, data, everything, rows)
   check_text_columns(frame, terms, inputs$columns)
+  counts <- response_counts(frame)
   frame <- drop_unused_levels(frame)
   environment(terms) <- inputs$environment
   attr(frame, "terms") <- terms
-  counts <- response_counts(frame)
   c(counts, list(frame = frame, inputs = inputs$columns))
 }
 
@@ -68,9 +68,16 @@ explain_frame_error <- function(error, used, data, env, name) {
     )
   }
   for (variable in intersect(used, names(data))) {
-    if (is_text(data[[variable]])) check_not_numbers(data[[variable]], variable, TRUE)
+    column <- data[[variable]]
+    if (is_text(column)) check_not_numbers(column, variable, TRUE)
   }
-  abort("`formula` cannot be evaluated in `", name, "`: ", conditionMessage(error))
+  # model.frame() calls the other two arguments (weights) and (offset).
+  text <- conditionMessage(error)
+  extra <- regmatches(text, regexec("[(](weights|offset)[)]", text))[[1]]
+  abort(
+    ticked(c(extra[-1], "formula")[1]), " cannot be evaluated in `", name,
+    "`: ", text
+  )
 }
 
 select_rows <- function(subset, frame, data, env) {
@@ -88,12 +95,14 @@ select_rows <- function(subset, frame, data, env) {
 
 default_na_action <- function(data) {
   own <- attr(data, "na.action")
-  if (is.null(own) || is.numeric(own)) getOption("na.action", "na.fail") else own
+  if (!is.null(own) && !is.numeric(own)) return(own)
+  getOption("na.action", "na.fail")
 }
 
 drop_incomplete <- function(frame, na_action) {
   if (is.character(na_action) && length(na_action) == 1) {
-    na_action <- get0(na_action, asNamespace("stats"), "function") %||% na_action
+    found <- get0(na_action, asNamespace("stats"), "function")
+    na_action <- found %||% na_action
   }
   check_function(na_action, "na.action")
   gaps <- function() listing(ticked(names(frame)[vapply(frame, anyNA, NA)]))
@@ -122,7 +131,10 @@ drop_unused_levels <- function(frame) {
     }
     if (nlevels(used) == nlevels(column)) next
     if (!is.null(attr(column, "contrasts"))) {
-      warn("Column ", ticked(names(frame)[i]), " lost levels, and so its contrasts.")
+      warn(
+        "Column ", ticked(names(frame)[i]), " lost levels, and so its ",
+        "contrasts."
+      )
     }
     frame[[i]] <- used
   }
@@ -132,7 +144,8 @@ drop_unused_levels <- function(frame) {
 # `rows` is how many rows the sampler will hold.
 model_matrix <- function(frame, contrasts, rows) {
   terms <- attr(frame, "terms")
-  if (!is.null(contrasts) && (!is.list(contrasts) || is.null(names(contrasts)))) {
+  named_list <- is.list(contrasts) && !is.null(names(contrasts))
+  if (!is.null(contrasts) && !named_list) {
     refuse("contrasts", "a named list", contrasts)
   }
   widths <- term_widths(frame, terms)

@@ -85,9 +85,10 @@ check_gradient <- function(target, init, scales) {
     }
     found <- slope(1e-3)
     # The difference from a longer step measures the differences' own error.
-    tolerance <- 1e-3 * (abs(found) + 1 / scales) + 10 * abs(found - slope(3e-3))
-    wrong <- which(is.finite(tolerance) &
-      (!is.finite(stated) | abs(stated - found) > tolerance))
+    own_error <- abs(found - slope(3e-3))
+    tolerance <- 1e-3 * (abs(found) + 1 / scales) + 10 * own_error
+    agrees <- is.finite(stated) & abs(stated - found) <= tolerance
+    wrong <- which(is.finite(tolerance) & !agrees)
     if (length(wrong) > 0) {
       abort(
         "`gradient` disagrees with `log_density`: near `init`, its element ",
@@ -165,9 +166,9 @@ warn_of_other_modes <- function(target, laplace) {
     if (is_rival_peak(target, laplace$centre, other)) {
       return(warn(
         "The density has more than one mode, near (",
-        listing(signif(laplace$centre, 3)), ") and (", listing(signif(other, 3)),
-        "). The chains may not cross between them, and then the estimates and ",
-        "their errors describe one mode only.",
+        listing(signif(laplace$centre, 3)), ") and (",
+        listing(signif(other, 3)), "). The chains may not cross between them, ",
+        "and then the estimates and their errors describe one mode only.",
         class = "antithetic_multimodal"
       ))
     }

@@ -30,8 +30,8 @@
 #' Write a class with `std::size_t n_state() const`,
 #' `double log_density(const double* x)` and
 #' `void gradient(const double* x, double* out)`. Export a function that returns
-#' `antithetic::density(object)`, and pass its result as `log_density`. The rules
-#' for C++ in [anti_model()] apply.
+#' `antithetic::density(object)`, and pass its result as `log_density`. The
+#' rules for C++ in [anti_model()] apply.
 #'
 #' @param log_density A function of the parameters that returns the log density
 #'   up to a constant, or a compiled density.
@@ -46,9 +46,9 @@
 #' @param coupling `"independent"` leaves the momenta uncoupled. Any other
 #'   method of [anti_coupling()] but `"sorted"` gives them a zero sum.
 #' @param acceptance The acceptance rate that warm-up aims for.
-#' @param step_size,path_length Fixed values in place of the tuned ones, in units
-#'   of the posterior's standard deviation. The step is adjusted to divide the
-#'   path.
+#' @param step_size,path_length Fixed values in place of the tuned ones, in
+#'   units of the posterior's standard deviation. The step is adjusted to divide
+#'   the path.
 #' @inheritParams sampler-arguments
 #' @return A data frame of [draws][anti_draws], with a logical `.divergent`. Its
 #'   attribute `"tuning"` has one row for each group: `step_size`,
@@ -153,7 +153,8 @@ hmc_engine <- function(spec, laplace, starts, control) {
       ))
     })
   }
-  if (is.list(spec)) function(settings) run_r_group(settings, engine) else engine
+  if (!is.list(spec)) return(engine)
+  function(settings) run_r_group(settings, engine)
 }
 
 # `columns` is laid out as Hmc::result() in src/hmc.h says.

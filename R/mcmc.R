@@ -29,9 +29,10 @@ anti_mcmc <- function(model, k = 8, iter = 1000, warmup = 250, thin = 1,
     length(model$variables), model_width(model)
   )
   starts <- chain_starts(init %||% model$init, model$variables, settings)
+  check_inside(starts, model$bounds)
   key <- sort_key(coupling$key %||% model$key, model)
   if (is.function(model$update)) {
-    probe_update(model, starts[, rep_len(seq_len(ncol(starts)), k), drop = FALSE], 1)
+    probe_update(model, matrix(rep_len(starts, nrow(starts) * k), ncol = k), 1)
   }
 
   in_r <- is.function(model$update) || is.list(key)
@@ -46,6 +47,12 @@ anti_mcmc <- function(model, k = 8, iter = 1000, warmup = 250, thin = 1,
     )
   }
   new_draws(columns, model$variables, settings, coupling, model$label)
+}
+
+check_inside <- function(starts, bounds) {
+  if (any(starts < bounds$lower | starts > bounds$upper)) {
+    abort("`init` must lie within the model's `bounds`.")
+  }
 }
 
 model_width <- function(model) max(length(model$variables), model$n_unif)

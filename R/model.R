@@ -108,7 +108,7 @@ print.anti_model <- function(x, ...) {
 
 required_arguments <- function(f) {
   arguments <- formals(args(f))
-  required <- vapply(arguments, function(x) identical(x, quote(expr = )), NA) # nolint
+  required <- vapply(arguments, function(x) is.symbol(x) && !nzchar(x), NA)
   which(required & names(arguments) != "...")
 }
 

@@ -57,7 +57,7 @@ model_mixture <- function(f0, f1, update = c("inverse", "exponential")) {
   f1 <- check_numbers(f1, "f1", wanted, is_non_negative)
   update <- check_choice(update, "update", c("inverse", "exponential"))
   if (length(f0) != length(f1)) {
-    abort("`f1` must have the length of `f0`, ", length(f0), ", not ", length(f1), ".")
+    refuse("f1", paste0("as long as `f0`, ", length(f0)), f1)
   }
   larger <- pmax(f0, f1)
   if (any(larger == 0)) {

@@ -8,7 +8,7 @@ predictors <- function(fit, newdata = NULL) {
   x <- stats::model.matrix(attr(frame, "terms"), frame, fit$contrasts)
   offset <- as.vector(stats::model.offset(frame) %||% double(nrow(x)))
   if (!identical(colnames(x), fit$coefficients)) {
-    abort("`newdata` gives other columns than the fit's: ", listing(colnames(x)))
+    abort("`newdata` gives columns unlike the fit's: ", listing(colnames(x)))
   }
   list(x = x, offset = offset)
 }

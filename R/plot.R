@@ -19,7 +19,7 @@
 #' plot(draws, type = "gain")
 plot.anti_draws <- function(x, type = c("trace", "density", "gain"),
                             variables = NULL, ...) {
-  panels <- list(trace = trace_panel, density = density_panel, gain = gain_panel)
+  panels <- c(trace = trace_panel, density = density_panel, gain = gain_panel)
   if (length(type) == 0) refuse("type", "at least one view", type)
   type <- vapply(type, check_choice, "", "type", names(panels))
   draws <- read_draws(x, variables)
@@ -71,7 +71,7 @@ gain_panel <- function(chains, iterations, name) {
   list(
     x = iterations, y = cbind(running, rowMeans(running)), xlab = "Iteration",
     ylab = paste("Running mean of", name),
-    ylim = range(running[ceiling(n / 20):n, ]) # the first few would set the scale
+    ylim = range(running[ceiling(n / 20):n, ]) # the first few are wild
   )
 }
 

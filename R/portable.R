@@ -46,11 +46,12 @@ portable_function <- function(f, seen) {
   for (earlier in seen) {
     if (identical(earlier$original, f)) return(earlier$copy)
   }
+  kept <- new.env(parent = topenv(environment(f)))
   copy <- utils::removeSource(f)
-  environment(copy) <- new.env(parent = topenv(environment(f)))
+  environment(copy) <- kept
   seen <- c(seen, list(list(original = f, copy = copy)))
   used <- codetools::findGlobals(f, merge = FALSE)
-  copy_objects(used$functions, environment(f), environment(copy), "function", seen)
-  copy_objects(used$variables, environment(f), environment(copy), "any", seen)
+  copy_objects(used$functions, environment(f), kept, "function", seen)
+  copy_objects(used$variables, environment(f), kept, "any", seen)
   copy
 }

@@ -42,7 +42,8 @@ predict.anti_fit <- function(object, newdata = NULL,
   )
   design <- predictors(fit, newdata)
   values <- summarise_predictions(
-    object, design, if (type == "response") fit$link, wanted, if (interval) probs
+    object, design, if (type == "response") fit$link, wanted,
+    if (interval) probs
   )
   if (is.null(newdata)) {
     values <- stats::napredict(attr(fit$frame, "na.action"), values)

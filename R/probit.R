@@ -47,7 +47,8 @@
 #' @param init The coefficients to start from, or a matrix with one row a chain.
 #'   `NULL` starts the chains dispersed about the posterior mode.
 #' @param coupling The coupling of the latent variables' uniforms: a method's
-#'   name or an [anti_coupling()].
+#'   name or an [anti_coupling()]. The default measures best here; `"ilhs"` is
+#'   the paper's.
 #' @inheritParams sampler-arguments
 #' @return A data frame of [draws][anti_draws] whose variables are named as
 #'   [glm()] names its coefficients. It also has the classes `anti_probit` and
@@ -69,7 +70,7 @@ anti_probit <- function(formula, data, weights, subset,
                         prior_precision = NULL,
                         augmentation = c("marginal", "standard"), k = 8,
                         iter = 1000, warmup = 250, thin = 1, groups = 1,
-                        init = NULL, coupling = "ilhs", seed = NULL,
+                        init = NULL, coupling = "reflected", seed = NULL,
                         threads = getOption("antithetic.threads", 1),
                         contrasts = NULL) {
   augmentation <- check_choice(

@@ -61,10 +61,8 @@ as_formula <- function(formula, caller) {
 # A formula can have thousands of terms, too many to recurse over.
 top_level_operators <- function(expression) {
   if (!"|" %in% all.names(expression)) return(NULL)
-  variables <- attr(
-    stats::terms(stats::as.formula(call("~", expression)), allowDotAsName = TRUE),
-    "variables"
-  )
+  formula <- stats::as.formula(call("~", expression))
+  variables <- attr(stats::terms(formula, allowDotAsName = TRUE), "variables")
   vapply(as.list(variables)[-1], call_name, "")
 }
 

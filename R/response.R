@@ -87,7 +87,7 @@ matrix_counts <- function(y, name) {
     abort("The response ", name, " must have two columns, not ", ncol(y), ".")
   }
   if (!all(is_count(y))) {
-    refuse_response(name, y[!is_count(y)], " Counts are whole and not negative.")
+    refuse_response(name, y[!is_count(y)], " Counts are whole, 0 or more.")
   }
   list(
     successes = as.double(y[, 1]), failures = as.double(y[, 2]),

@@ -63,11 +63,12 @@ study_measures <- rbind(
 study_panel <- function(part, measure, couplings, style, log, ...) {
   value <- part[[measure]]
   reach <- 2 * (unclass(part)[[study_measures[measure, "se"]]] %||% 0)
-  low <- pmax(value - reach, if (grepl("y", log)) value / 10 else 0)
+  log_y <- grepl("y", log)
+  low <- pmax(value - reach, if (log_y) value / 10 else 0)
   high <- value + reach
   frame <- list(
     x = range(part$k), type = "n", log = log, xaxt = "n",
-    y = range(1, if (!grepl("y", log)) 0, low, pmin(high, 2 * value), finite = TRUE),
+    y = range(1, if (!log_y) 0, low, pmin(high, 2 * value), finite = TRUE),
     xlab = "Chains, k", ylab = study_measures[measure, "label"],
     main = part$estimand[1], font.main = 1, cex.main = 1
   )

@@ -26,7 +26,7 @@
 #'     size-fixed factor, eqs. 2.4 and 2.6 of Craiu and Meng 2005), and its
 #'     standard error `se`;
 #'   * `cost`, the time over that of independent chains;
-#'   * `vrf_time`, their product (the time-fixed factor, eq. 2.5), and `se_time`;
+#'   * `vrf_time`, their product (the time-fixed factor, eq. 2.5) and `se_time`;
 #'   * given `truth`: `rel_bias`, `rel_sd` and `rel_rmse`, the size of each over
 #'     that from independent chains, with standard errors `se_bias`, `se_sd` and
 #'     `se_rmse`. Where both biases are near zero, their ratio is noise.
@@ -130,8 +130,8 @@ as_estimates <- function(values) {
   labels <- names(values) %||% indexed("estimate", length(values), FALSE)
   check_variable_names(labels, "The names that `estimate` returns")
   if (!all(is.finite(values))) {
-    bad <- which(!is.finite(values))[1]
-    abort("`estimate` returned ", values[[bad]], " for ", ticked(labels[bad]), ".")
+    i <- which(!is.finite(values))[1]
+    abort("`estimate` returned ", values[[i]], " for ", ticked(labels[i]), ".")
   }
   stats::setNames(as.double(values), labels)
 }
@@ -164,7 +164,8 @@ compare_runs <- function(coupled, baseline, truth) {
     abort("Every replicate gave the same estimates. Does `sampler` fix a seed?")
   }
   about <- function(x, centre) sweep(x, 2, centre)
-  variance <- ratio_of_means(lapply(values, function(x) about(x, colMeans(x))^2))
+  squares <- lapply(values, function(x) about(x, colMeans(x))^2)
+  variance <- ratio_of_means(squares)
   cost <- stats::median(times[[1]]) / stats::median(times[[2]])
   cost_error <- vapply(times, function(x) {
     sqrt(pi / 2 / length(x)) * stats::mad(x) / stats::median(x)

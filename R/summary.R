@@ -5,7 +5,9 @@
 #'
 #' Chains in a group are dependent, but the series of their means at each
 #' iteration is an ordinary time series. Its long-run variance, by Geyer's
-#' (1992) initial monotone sequence pooled over the groups, gives `mcse`.
+#' (1992) initial monotone sequence pooled over the groups, gives `mcse`. It is
+#' corrected for the bias that centring causes, and a series that is still
+#' correlated at lag 32 is first averaged in batches.
 #'
 #' Coupling helps means of monotone functions most. Standard deviations and
 #' tail quantiles gain little or nothing, and lose at `k = 2`: ask for

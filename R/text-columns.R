@@ -57,6 +57,7 @@ distinct_text <- function(column, name) {
 
 check_text_columns <- function(frame, terms, inputs) {
   variables <- as.list(attr(terms, "variables"))[-1]
+  check_offsets(frame, terms)
   for (i in seq_along(variables)[-1]) {
     if (is_text(frame[[i]])) {
       name <- names(frame)[i]
@@ -71,10 +72,15 @@ check_text_columns <- function(frame, terms, inputs) {
   for (name in unlist(lapply(variables, used_as_numbers))) {
     if (is_text(inputs[[name]])) check_not_numbers(inputs[[name]], name, TRUE)
   }
+}
+
+check_offsets <- function(frame, terms) {
   offset <- frame[c(attr(terms, "offset"), which(names(frame) == "(offset)"))]
   for (name in names(offset)) {
-    if (!is.numeric(offset[[name]]) || NCOL(offset[[name]]) > 1) {
-      refuse(name, "a numeric vector", offset[[name]])
+    column <- offset[[name]]
+    if (is_text(column)) check_not_numbers(column, name, TRUE)
+    if (!is.numeric(column) || NCOL(column) > 1) {
+      refuse(name, "a numeric vector", column)
     }
   }
 }
@@ -101,7 +107,8 @@ check_not_numbers <- function(column, name, needed = FALSE,
   numeric <- plain | is_formatted_number(trimmed)
   marker <- is_missing_marker(trimmed) | trimmed == "-"
   if (!any(numeric) || mean(numeric[!marker]) <= 0.5) return()
-  if (needed || looks_measured(trimmed, plain, numeric, marker, is.factor(column))) {
+  measured <- looks_measured(trimmed, plain, numeric, marker, is.factor(column))
+  if (needed || measured) {
     abort(
       "Column ", ticked(name), " looks like numbers but is text, with values ",
       "such as ", quoted(c(values[!numeric], values[!plain], values)[1]), ". ",
@@ -125,12 +132,13 @@ looks_measured <- function(values, plain, numeric, marker, is_factor) {
 }
 
 check_not_dates <- function(values, name) {
-  dates <- grepl("^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T]|$)", trim(values))
+  pattern <- "^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([ T]|$)"
+  dates <- grepl(pattern, trim(values))
   if (sum(dates) > 10 && mean(dates) > 0.5) {
     abort(
-      "Column ", ticked(name), " looks like dates but is text, with values such ",
-      "as ", quoted(values[dates][1]), ". Convert it with `as.Date()`, or write ",
-      "factor(", name, ") in the formula."
+      "Column ", ticked(name), " looks like dates but is text, with values ",
+      "such as ", quoted(values[dates][1]), ". Convert it with `as.Date()`, ",
+      "or write factor(", name, ") in the formula."
     )
   }
 }
@@ -184,9 +192,10 @@ missing_column_hint <- function(wanted, data) {
   if (length(near) == 0) {
     return(paste0("Its columns are ", listing(ticked(columns), 10), "."))
   }
+  as_read <- columns[match(near[1], names(data))]
   paste0(
     "Did you mean ", ticked(near[1]), "?",
-    if (grepl("^(X[.]U[.]FEFF|X?[.]{3})", columns[match(near[1], names(data))])) {
+    if (grepl("^(X[.]U[.]FEFF|X?[.]{3})", as_read)) {
       " Read the file with `fileEncoding = \"UTF-8-BOM\"`."
     }
   )

@@ -31,7 +31,9 @@ group_runner <- function(run, settings) {
 # Calls task(indices, report) on consecutive parts of 1:n, in order.
 map_parts <- function(n, task, singly, functions) {
   with_progress(function(report) {
-    if (n == 1 || !has_plan()) return(run_parts(seq_len(n), task, singly, report))
+    if (n == 1 || !has_plan()) {
+      return(run_parts(seq_len(n), task, singly, report))
+    }
     workers <- min(n, future::nbrOfWorkers(), 100)
     shares <- split(seq_len(n), ceiling(seq_len(n) * workers / n))
     needs <- needs_of(functions)

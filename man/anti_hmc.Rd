@@ -59,9 +59,9 @@ written in R always runs on one.}
 
 \item{acceptance}{The acceptance rate that warm-up aims for.}
 
-\item{step_size, path_length}{Fixed values in place of the tuned ones, in units
-of the posterior's standard deviation. The step is adjusted to divide the
-path.}
+\item{step_size, path_length}{Fixed values in place of the tuned ones, in
+units of the posterior's standard deviation. The step is adjusted to divide
+the path.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws}, with a logical \code{.divergent}. Its
@@ -104,8 +104,8 @@ gradient on its path is not finite, or if its energy is out by more than
 Write a class with \verb{std::size_t n_state() const},
 \verb{double log_density(const double* x)} and
 \verb{void gradient(const double* x, double* out)}. Export a function that returns
-\code{antithetic::density(object)}, and pass its result as \code{log_density}. The rules
-for C++ in \code{\link[=anti_model]{anti_model()}} apply.
+\code{antithetic::density(object)}, and pass its result as \code{log_density}. The
+rules for C++ in \code{\link[=anti_model]{anti_model()}} apply.
 }
 
 \examples{

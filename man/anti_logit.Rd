@@ -65,9 +65,9 @@ whole number leaves R's generator untouched.}
 
 \item{acceptance}{The acceptance rate that warm-up aims for.}
 
-\item{step_size, path_length}{Fixed values in place of the tuned ones, in units
-of the posterior's standard deviation. The step is adjusted to divide the
-path.}
+\item{step_size, path_length}{Fixed values in place of the tuned ones, in
+units of the posterior's standard deviation. The step is adjusted to divide
+the path.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_hmc]{anti_hmc()}}, with the

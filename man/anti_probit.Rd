@@ -21,7 +21,7 @@ anti_probit(
   thin = 1,
   groups = 1,
   init = NULL,
-  coupling = "ilhs",
+  coupling = "reflected",
   seed = NULL,
   threads = getOption("antithetic.threads", 1),
   contrasts = NULL
@@ -59,7 +59,8 @@ coupling is \code{"independent"}.}
 \code{NULL} starts the chains dispersed about the posterior mode.}
 
 \item{coupling}{The coupling of the latent variables' uniforms: a method's
-name or an \code{\link[=anti_coupling]{anti_coupling()}}.}
+name or an \code{\link[=anti_coupling]{anti_coupling()}}. The default measures best here; \code{"ilhs"} is
+the paper's.}
 
 \item{seed}{\code{NULL} takes a key from R's generator, so \code{\link[=set.seed]{set.seed()}} works. A
 whole number leaves R's generator untouched.}

@@ -48,7 +48,9 @@ coupling into account.
 \details{
 Chains in a group are dependent, but the series of their means at each
 iteration is an ordinary time series. Its long-run variance, by Geyer's
-(1992) initial monotone sequence pooled over the groups, gives \code{mcse}.
+(1992) initial monotone sequence pooled over the groups, gives \code{mcse}. It is
+corrected for the bias that centring causes, and a series that is still
+correlated at lag 32 is first averaged in batches.
 
 Coupling helps means of monotone functions most. Standard deviations and
 tail quantiles gain little or nothing, and lose at \code{k = 2}: ask for

@@ -45,7 +45,7 @@ A data frame of class \code{anti_study}, with one row for each \code{estimand},
 size-fixed factor, eqs. 2.4 and 2.6 of Craiu and Meng 2005), and its
 standard error \code{se};
 \item \code{cost}, the time over that of independent chains;
-\item \code{vrf_time}, their product (the time-fixed factor, eq. 2.5), and \code{se_time};
+\item \code{vrf_time}, their product (the time-fixed factor, eq. 2.5) and \code{se_time};
 \item given \code{truth}: \code{rel_bias}, \code{rel_sd} and \code{rel_rmse}, the size of each over
 that from independent chains, with standard errors \code{se_bias}, \code{se_sd} and
 \code{se_rmse}. Where both biases are near zero, their ratio is noise.

@@ -1,0 +1,4 @@
+library(testthat)
+library(antithetic)
+
+test_check("antithetic")

@@ -1,0 +1,24 @@
+test_that("the log-likelihood is binomial, for the rows with trials", {
+  cells <- data.frame(x = 1:4, s = c(1, 0, 3, 4), n = c(5, 0, 4, 4), o = 0.1)
+  fits <- list(
+    quick(cbind(s, n - s) ~ x + offset(o), cells),
+    quick(cbind(s, n - s) ~ x + offset(o), cells, sampler = quote(anti_logit))
+  )
+  for (i in 1:2) {
+    eta <- cbind(1, cells$x) %*% t(as.matrix(fits[[i]])) + 0.1
+    expected <- dbinom(cells$s, cells$n, c(pnorm, plogis)[[i]](eta), log = TRUE)
+    expect_equal(anti_log_lik(fits[[i]]), t(expected[-2, ]), ignore_attr = TRUE)
+  }
+})
+
+test_that("loo() estimates what leaving each row out gives", {
+  skip_if_not_installed("loo")
+  fit <- anti_probit(y ~ x, toy, seed = 1)
+  refitted <- vapply(1:60, function(i) {
+    p <- predict(anti_probit(y ~ x, toy[-i, ], seed = i), toy[i, ], "response")
+    dbinom(toy$y[i], 1, p, log = TRUE)
+  }, 0)
+  expect_lt(abs(loo::loo(fit)$estimates["elpd_loo", 1] - sum(refitted)), 0.2)
+  waic <- suppressWarnings(loo::waic(fit))
+  expect_lt(abs(waic$estimates["elpd_waic", 1] - sum(refitted)), 0.3)
+})

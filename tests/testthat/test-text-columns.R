@@ -1,0 +1,51 @@
+with_z <- function(z, formula = y ~ z) quick(formula, changed(toy, z = z))
+numbers <- sprintf("%.2f", toy$z)
+
+test_that("numbers read as text are an error that shows a value", {
+  for (stray in c("1,5", "1 200", "n/a", "12%", "$3", "<0.1", "\u22122", "")) {
+    text <- replace(numbers, 7, stray)
+    for (z in list(text, factor(text))) {
+      expect_refusal(with_z(z), "`z`", encodeString(stray, quote = "\""))
+    }
+  }
+  expect_refusal(with_z(numbers), "`z`", "looks like numbers")
+  expect_refusal(with_z(chartr(".", ",", numbers)), "`z`", "`dec`")
+  expect_refusal(with_z(c("0", "1", "?")), "`z`", "\"?\"")
+})
+
+test_that("they are so inside a term too", {
+  text <- replace(numbers, 7, "n/a")
+  for (formula in c(y ~ log(z), y ~ I(z > 3), y ~ x + offset(z), y ~ x:z)) {
+    expect_refusal(with_z(text, formula), "looks like numbers", "\"n/a\"")
+  }
+})
+
+test_that("categories are left alone, and factor() settles a doubt", {
+  expect_silent(with_z(c("18-25", "26-40", "41+")))
+  expect_silent(with_z(factor(c(10, 20, 30))))
+  expect_silent(with_z(c("1,5", "2,5", "3,5"), y ~ factor(z)))
+  expect_warning(with_z(c("1", "2", "3+")), "taken as categories")
+})
+
+test_that("levels that differ in case or spaces, or look missing, warn", {
+  expect_warning(with_z(c("Male", "male", "female")), "\"Male\", \"male\"")
+  expect_warning(with_z(factor(c("a", "a ", "b"))), "\"a\", \"a \"")
+  expect_warning(with_z(c("a", "", "b")), "na.strings")
+})
+
+test_that("dates as text, and text in another encoding, are errors", {
+  expect_refusal(with_z(format(as.Date("2020-01-01") + 1:60)), "`z`", "as.Date")
+  skip_if_not(l10n_info()$`UTF-8`)
+  expect_refusal(with_z(c("caf\xe9", "tea")), "`z`", "fileEncoding")
+})
+
+test_that("a file read the wrong way gets a hint", {
+  file <- withr::local_tempfile(fileext = ".csv")
+  write.table(toy, file, sep = ";", quote = FALSE, row.names = FALSE)
+  expect_refusal(quick(y ~ x, read.csv(file)), "read.csv2")
+  write.csv(toy, file)
+  expect_warning(quick(y ~ ., read.csv(file)), "row numbers")
+  expect_refusal(quick(Y ~ x, toy), "Did you mean `y`?")
+  marked <- setNames(toy, c("X.U.FEFF.y", names(toy)[-1]))
+  expect_refusal(quick(y ~ x, marked), "UTF-8-BOM")
+})

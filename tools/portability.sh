@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Builds and tests with clang++, and cross-compiles for aarch64.
+# Needs clang++, aarch64-linux-gnu-g++ and what tools/test.R installs.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source tools/flags.sh
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+echo "aarch64"
+each_source aarch64-linux-gnu-g++ "${flags[@]}" -O2 -Wall -Wextra -Werror -c {} -o /dev/null
+
+echo "clang++"
+cp -r DESCRIPTION NAMESPACE R data inst src tests tools "$work"
+rm -f "$work"/src/*.o "$work"/src/*.so
+echo "CXX17 = clang++" >"$work/Makevars"
+(cd "$work" && R_MAKEVARS_USER="$work/Makevars" Rscript tools/test.R)

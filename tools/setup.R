@@ -1,0 +1,84 @@
+# What the other scripts need on a machine that has only R and a compiler.
+
+cores <- function() max(1, min(4, parallel::detectCores(), na.rm = TRUE))
+
+# The first library on the search path, or the user's own if that is read-only.
+writable_library <- function() {
+  if (file.access(.libPaths()[1], 2) != 0) {
+    own <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][1]
+    dir.create(own, showWarnings = FALSE, recursive = TRUE)
+    use_library(own)
+  }
+  .libPaths()[1]
+}
+
+# Child processes must find it too.
+use_library <- function(path) {
+  .libPaths(c(path, .libPaths()))
+  Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+}
+
+# Entries such as "Rcpp (>= 1.0.10)".
+declared <- function(fields) {
+  entries <- read.dcf("DESCRIPTION", fields)
+  trimws(unlist(strsplit(entries[!is.na(entries)], ",")))
+}
+
+package_of <- function(entries) sub("[ (].*", "", entries)
+
+is_installed <- function(entry) {
+  least <- if (grepl(">=", entry)) gsub(".*>=|[ )]", "", entry) else "0.0"
+  nzchar(system.file(package = package_of(entry))) &&
+    utils::packageVersion(package_of(entry)) >= least
+}
+
+install_missing <- function(entries) {
+  missing <- function() {
+    unique(package_of(Filter(Negate(is_installed), entries)))
+  }
+  if (length(missing()) == 0) return(invisible())
+  if ("@CRAN@" %in% getOption("repos")) {
+    utils::chooseCRANmirror(ind = 1, local.only = TRUE)
+  }
+  utils::install.packages(missing(), writable_library(), Ncpus = cores())
+  if (length(missing()) > 0) {
+    stop("Could not install ", toString(missing()), ".", call. = FALSE)
+  }
+}
+
+# make does not know that the objects depend on the headers.
+objects_are_stale <- function() {
+  objects <- Sys.glob(file.path("src", "*.o"))
+  headers <- list.files(
+    c("src", "inst", system.file("include", package = "Rcpp")),
+    "[.]h$|^Makevars",
+    recursive = TRUE, full.names = TRUE
+  )
+  length(objects) > 0 && max(file.mtime(headers)) > min(file.mtime(objects))
+}
+
+install_package <- function(library = writable_library()) {
+  install_missing(declared(c("Imports", "LinkingTo")))
+  use_library(library)
+  if (!nzchar(Sys.getenv("MAKEFLAGS"))) {
+    Sys.setenv(MAKEFLAGS = paste0("-j", cores()))
+  }
+  message("Installing antithetic in ", library, "; compiling takes a minute.")
+  log <- tempfile()
+  clean <- if (objects_are_stale()) "--preclean"
+  status <- tools::Rcmd(
+    c("INSTALL", clean, "-l", shQuote(library), "."),
+    stdout = log, stderr = log
+  )
+  if (status != 0) {
+    writeLines(readLines(log))
+    stop("antithetic did not install.", call. = FALSE)
+  }
+}
+
+# For tests and benchmarks, which leave an installed copy alone.
+install_temporarily <- function() {
+  library <- tempfile("library")
+  dir.create(library)
+  install_package(library)
+}
