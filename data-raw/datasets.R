@@ -1,4 +1,4 @@
-# Builds data/ from the tables beside this file. Run from the repository's root.
+# Builds data/ and inst/extdata/. Run from the package's root.
 
 # Table 1 of Craiu and Meng (2005) has one row a cell; the data, one a patient.
 cells <- read.csv("data-raw/lupus.csv")
@@ -12,3 +12,12 @@ save(lupus, file = "data/lupus.rda", compress = "bzip2")
 
 mixture <- read.csv("data-raw/mixture.csv")
 save(mixture, file = "data/mixture.rda", compress = "bzip2")
+
+# MASS::birthwt, with words for its codes, as a spreadsheet would hold it.
+words <- function(x) c("no", "yes")[x + 1]
+births <- with(MASS::birthwt, data.frame(
+  low = words(low), age, weight = round(lwt * 0.45359237, 1),
+  race = c("white", "black", "other")[race], smoker = words(smoke),
+  hypertension = words(ht), irritability = words(ui)
+))
+write.csv(births, "inst/extdata/births.csv", quote = FALSE, row.names = FALSE)

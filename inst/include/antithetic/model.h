@@ -1,5 +1,5 @@
 // What the drivers ask of a model or a density, and the adaptors that supply it from a plain class.
-// Users' files include this header, so it keeps to C++14, the default of R 4.1.
+// Users' files include this header, so it keeps to C++11, which sourceCpp() may choose.
 #pragma once
 
 #include <cstddef>
@@ -49,12 +49,14 @@ using NState = decltype(static_cast<std::size_t>(std::declval<const T&>().n_stat
 template <class T>
 using NUnif = decltype(static_cast<std::size_t>(std::declval<const T&>().n_unif()));
 // An update that returns a value was written to leave x alone, and the chain would never move.
+template <class T, class... Time>
+using VoidUpdate = typename std::enable_if<std::is_void<decltype(std::declval<T&>().update(
+    std::declval<double*>(), std::declval<const double*>(), std::declval<Time>()...))>::value>::
+    type;
 template <class T>
-using Update = std::enable_if_t<std::is_void<decltype(std::declval<T&>().update(
-    std::declval<double*>(), std::declval<const double*>()))>::value>;
+using Update = VoidUpdate<T>;
 template <class T>
-using TimedUpdate = std::enable_if_t<std::is_void<decltype(std::declval<T&>().update(
-    std::declval<double*>(), std::declval<const double*>(), std::int64_t{}))>::value>;
+using TimedUpdate = VoidUpdate<T, std::int64_t>;
 template <class T>
 using LogDensity =
     decltype(static_cast<double>(std::declval<T&>().log_density(std::declval<const double*>())));
@@ -80,7 +82,9 @@ class CompiledModel final : public Model {
   explicit CompiledModel(T model) : model_(std::move(model)) {}
   std::size_t n_state() const override { return static_cast<std::size_t>(model_.n_state()); }
   std::size_t n_unif() const override { return static_cast<std::size_t>(model_.n_unif()); }
-  std::unique_ptr<Model> clone() const override { return std::make_unique<CompiledModel>(model_); }
+  std::unique_ptr<Model> clone() const override {
+    return std::unique_ptr<Model>(new CompiledModel(model_));
+  }
 
   void advance(Batch& states, const double* const* u, std::int64_t time) override {
     const std::size_t length = n_state();
@@ -117,7 +121,7 @@ class CompiledDensity final : public Density {
   explicit CompiledDensity(T density) : density_(std::move(density)) {}
   std::size_t n_state() const override { return static_cast<std::size_t>(density_.n_state()); }
   std::unique_ptr<Density> clone() const override {
-    return std::make_unique<CompiledDensity>(density_);
+    return std::unique_ptr<Density>(new CompiledDensity(density_));
   }
 
   void evaluate(Batch& states, double* gradient, double* log_density) override {

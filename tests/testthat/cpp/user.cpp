@@ -1,4 +1,5 @@
 // [[Rcpp::depends(antithetic)]]
+// [[Rcpp::plugins(cpp11)]]
 #include <antithetic.h>
 
 #include <algorithm>

@@ -1,0 +1,160 @@
+# Data and measures that the benchmarks share.
+
+seconds <- function(code) {
+  start <- Sys.time()
+  force(code)
+  as.double(Sys.time()) - as.double(start)
+}
+
+# Median times of some functions. They take turns, so that a slow spell of the
+# machine hits them alike.
+race <- function(..., rounds = 7) {
+  runners <- list(...)
+  times <- replicate(rounds, vapply(runners, function(run) {
+    gc(FALSE)
+    seconds(run())
+  }, 0))
+  stats::setNames(apply(rbind(times), 1, stats::median), names(runners))
+}
+
+simd_paths <- function() asNamespace("antithetic")$cpp_simd_paths()
+
+on_path <- function(path, code) {
+  saved <- options(antithetic.simd = path)
+  on.exit(options(saved))
+  code
+}
+
+quiet <- function(code) {
+  utils::capture.output(result <- suppressWarnings(code))
+  result
+}
+
+# 20 coefficients, with the intercept.
+simulated_data <- function(rows) {
+  set.seed(1)
+  columns <- replicate(19, stats::rnorm(rows), simplify = FALSE)
+  data <- as.data.frame(columns, col.names = paste0("x", 1:19))
+  data$y <- as.integer(0.2 * Reduce(`+`, data) + stats::rnorm(rows) > 0)
+  data
+}
+
+# Each has the response as 0 and 1 in `y`, which every peer accepts.
+regression_data <- function() {
+  aer <- new.env()
+  utils::data("SwissLabor", "HMDA", package = "AER", envir = aer)
+  recode <- function(data, response, predictors = names(data)) {
+    y <- as.integer(factor(data[[response]])) - 1L
+    cbind(data[setdiff(predictors, response)], y = y)
+  }
+  list(
+    lupus = recode(antithetic::lupus, "disease"),
+    Pima.tr = recode(MASS::Pima.tr, "type"),
+    SwissLabor = recode(aer$SwissLabor, "participation"),
+    HMDA = recode(aer$HMDA, "deny", c(
+      "pirat", "hirat", "lvrat", "phist", "unemp", "selfemp", "insurance",
+      "afam", "single", "hschool"
+    )),
+    simulated = simulated_data(20000)
+  )
+}
+
+# One row for each of the mean, sd and 97.5% quantile; one column a coefficient.
+statistics <- function(fit) {
+  table <- suppressWarnings(anti_summary(fit, 0.975))
+  rbind(mean = table$mean, sd = table$sd, quantile = table$q97.5)
+}
+
+# Repeats a whole call. Gives its median time, and for each statistic the worst
+# coefficient's mean squared error about `reference`, over its posterior
+# variance.
+repeated_fits <- function(fit, reference, replicates) {
+  times <- numeric(replicates)
+  squares <- 0
+  for (i in seq_len(replicates)) {
+    times[i] <- seconds(draws <- suppressWarnings(fit()))
+    squares <- squares + (statistics(draws) - reference)^2 / replicates
+  }
+  errors <- apply(sweep(squares, 2, reference["sd", ]^2, "/"), 1, max)
+  c(seconds = stats::median(times), errors)
+}
+
+# From a run worth 100 default fits, or 20 on large data. Its own error counts
+# against us.
+reference_values <- function(data, sampler = anti_probit) {
+  iter <- if (nrow(data) > 10000) 10000 else 50000
+  statistics(sampler(y ~ ., data, iter = iter, groups = 2, threads = 2))
+}
+
+replicates_for <- function(data) {
+  if (nrow(data) > 10000) 50 else if (nrow(data) > 1000) 200 else 400
+}
+
+# A peer is a function of a number of draws, which it returns as a matrix after
+# a warm-up as long as ours.
+mcmcpack <- function(sampler, data, warmup = 250) {
+  function(n) {
+    seed <- sample.int(1e6, 1)
+    quiet(sampler(y ~ ., data, burnin = warmup, mcmc = n, seed = seed))
+  }
+}
+
+# It has no flat prior, so it gets a very wide one.
+bayesm <- function(data, warmup = 250) {
+  function(n) {
+    x <- stats::model.matrix(y ~ ., data)
+    fit <- quiet(bayesm::rbprobitGibbs(
+      list(y = data$y, X = x), list(A = diag(1e-8, ncol(x))),
+      list(R = warmup + n, nprint = 0)
+    ))
+    unclass(fit$betadraw)[warmup + seq_len(n), ]
+  }
+}
+
+rstanarm <- function(link, data) {
+  function(n) {
+    as.matrix(quiet(rstanarm::stan_glm(
+      y ~ ., stats::binomial(link), data,
+      prior = NULL, prior_intercept = NULL, init = 0, QR = TRUE, chains = 1,
+      warmup = 250, iter = 250 + n, refresh = 0
+    )))
+  }
+}
+
+# The seconds that a peer needs to match each error of `ours`: its set-up and
+# warm-up, then as many draws as its errors in a run of `n` imply.
+time_to_match <- function(peer, n, ours, reference) {
+  fixed <- race(function() peer(10), rounds = 3)
+  sampling <- seconds(draws <- peer(n)) - fixed
+  worst <- function(mcse, ...) {
+    max((apply(draws, 2, mcse, ...) / reference["sd", ])^2)
+  }
+  errors <- c(
+    mean = worst(posterior::mcse_mean), sd = worst(posterior::mcse_sd),
+    quantile = worst(posterior::mcse_quantile, 0.975)
+  )
+  fixed + sampling * errors / ours[names(errors)]
+}
+
+# One row for a default fit of ours, then one for each peer.
+against_peers <- function(sampler, data, peers, draws) {
+  reference <- reference_values(data, sampler)
+  ours <- repeated_fits(
+    function() sampler(y ~ ., data), reference, replicates_for(data)
+  )
+  times <- rbind(
+    antithetic = ours[["seconds"]],
+    t(mapply(time_to_match, peers, draws, MoreArgs = list(ours, reference)))
+  )
+  data.frame(sampler = rownames(times), times)
+}
+
+rows_of <- function(items, f) do.call(rbind, lapply(items, f))
+
+publish <- function(table, name) {
+  numbers <- vapply(table, is.double, NA)
+  table[numbers] <- lapply(table[numbers], signif, 3)
+  print(table, row.names = FALSE)
+  path <- file.path("vignettes", "results", paste0(name, ".csv"))
+  utils::write.csv(table, path, row.names = FALSE)
+}

@@ -1,0 +1,55 @@
+# What coupling, R callbacks and summary() cost, and what a second thread saves.
+
+# Runs this long leave the fixed cost of a call no room to flatter the ratio.
+publish(rows_of(2:10, function(k) {
+  run <- function(coupling) {
+    function() anti_mcmc(model_slice(), k, 5e5 %/% k, coupling = coupling)
+  }
+  times <- race(run("independent"), run("lhs"), run("ilhs"), rounds = 21)
+  data.frame(k, lhs = times[2] / times[1], ilhs = times[3] / times[1])
+}), "bench-cost")
+
+weight <- model_mixture(
+  dnorm(mixture$x, 3.2, sqrt(3.2)), dnorm(mixture$x, 1.4, sqrt(1.4))
+)
+perfect <- vrf_study(
+  function(k, iter, coupling) anti_cftp(weight, k, iter, coupling = coupling),
+  k = 10, draws = 1000, replicates = 2000
+)
+
+ratio <- function(a, b, rounds = 11) {
+  times <- race(a, b, rounds = rounds)
+  times[1] / times[2]
+}
+
+update <- function(x, u) u[, 1]^(1 / 3) * log(exp(x) - log1p(-u[, 2]))
+bare_loop <- function() {
+  x <- matrix(1, 8)
+  kept <- matrix(0, 20000, 8)
+  for (i in 1:20000) kept[i, ] <- x <- update(x, matrix(runif(16), 8))
+  kept
+}
+driven <- function() {
+  anti_mcmc(anti_model(update, 2, 1, vectorized = TRUE), 8, 20000, warmup = 0)
+}
+
+large <- simulated_data(50000)
+threaded <- function(n) function() anti_probit(y ~ ., large, threads = n)
+
+summary_share <- function(d) {
+  fit <- function() quiet(anti_probit(y ~ ., d))
+  draws <- fit()
+  ratio(function() quiet(summary(draws)), fit, 101)
+}
+
+data <- regression_data()
+ratios <- c(
+  "Time-fixed factor of the mixture's weight, k = 10" = perfect$vrf_time,
+  "A vectorised R model over the same update in a bare loop" =
+    ratio(driven, bare_loop),
+  "One thread over two, one group, 50,000 rows" =
+    ratio(threaded(1), threaded(2)),
+  "summary() over the default fit, Pima.tr" = summary_share(data$Pima.tr),
+  "summary() over the default fit, lupus" = summary_share(data$lupus)
+)
+publish(data.frame(measure = names(ratios), ratio = ratios), "bench-overheads")

@@ -1,0 +1,17 @@
+# Seconds to the accuracy of a default anti_probit() fit.
+data <- regression_data()
+
+publish(rows_of(names(data), function(name) {
+  d <- data[[name]]
+  peers <- list(
+    MCMCprobit = mcmcpack(MCMCpack::MCMCprobit, d), bayesm = bayesm(d),
+    rstanarm = rstanarm("probit", d)
+  )
+  # Long enough for a stable error, which on lupus takes very many draws.
+  draws <- switch(name,
+    lupus = c(2e6, 2e6, 5e4),
+    simulated = c(1e4, 1e4, 2e3),
+    c(1e5, 1e5, 2e4)
+  )
+  cbind(data = name, against_peers(anti_probit, d, peers, draws))
+}), "bench-peers")

@@ -1,0 +1,37 @@
+# Installs the peers and the package, measures them side by side, and rewrites
+# the tables that vignette("benchmarks") shows. Run it from the package's root
+# on an idle machine. Arguments pick parts: `Rscript bench/run.R peers logit`.
+source(file.path("tools", "setup.R"))
+parts <- c(
+  "iteration", "peers", "sources", "logit", "generators", "overheads",
+  "scaling", "defaults"
+)
+chosen <- commandArgs(trailingOnly = TRUE)
+if (length(chosen) > 0) parts <- match.arg(chosen, parts, several.ok = TRUE)
+
+peers <- c("MCMCpack", "bayesm", "rstanarm", "lhs", "truncnorm")
+install_missing(c(peers, "AER", "callr", "MASS", "posterior"))
+install_temporarily()
+library(antithetic)
+source(file.path("bench", "common.R"))
+options(antithetic.threads = 1)
+
+for (part in parts) {
+  message("\n", part)
+  set.seed(1)
+  source(file.path("bench", paste0(part, ".R")), local = new.env())
+}
+
+cpu <- if (file.exists("/proc/cpuinfo")) {
+  grep("model name", readLines("/proc/cpuinfo"), value = TRUE)
+}
+versions <- vapply(peers, function(x) format(utils::packageVersion(x)), "")
+compiler <- tools::Rcmd(c("config", "CXX17"), stdout = TRUE)
+publish(data.frame(
+  cpu = sub(".*: ", "", c(cpu, Sys.info()[["machine"]])[1]),
+  cores = parallel::detectCores(), lanes = utils::tail(simd_paths(), 1),
+  system = utils::osVersion, r = format(getRversion()),
+  compiler = system(paste(compiler, "--version"), intern = TRUE)[1],
+  blas = basename(extSoftVersion()[["BLAS"]]),
+  peers = toString(paste(peers, versions))
+), "bench-machine")
