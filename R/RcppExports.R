@@ -89,8 +89,12 @@ cpp_separation <- function(x, successes, failures, tolerance) {
     .Call(`_antithetic_cpp_separation`, x, successes, failures, tolerance)
 }
 
-cpp_variates <- function(settings_list, normal) {
-    .Call(`_antithetic_cpp_variates`, settings_list, normal)
+cpp_uniforms <- function(settings_list) {
+    .Call(`_antithetic_cpp_uniforms`, settings_list)
+}
+
+cpp_normals <- function(settings_list, mean, sd) {
+    .Call(`_antithetic_cpp_normals`, settings_list, mean, sd)
 }
 
 cpp_truncated_normals <- function(settings_list, mean, sd, lower, upper) {

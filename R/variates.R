@@ -38,7 +38,7 @@
 #' # Q = chi with 3 degrees of freedom makes X standard normal
 #' sd(anti_rsymmetric(5000, k = 4, rq = function(m) sqrt(rchisq(m, 3))))
 anti_runif <- function(n, k = 8, coupling = "ilhs", seed = NULL) {
-  cpp_variates(variate_settings(n, k, coupling, seed), FALSE)
+  cpp_uniforms(variate_settings(n, k, coupling, seed))
 }
 
 #' @rdname anti_runif
@@ -49,7 +49,7 @@ anti_rnorm <- function(n, k = 8, mean = 0, sd = 1, coupling = "normal",
   mean <- check_length(check_numbers(mean, "mean"), "mean", n)
   sd <- check_numbers(sd, "sd", "finite and not negative", is_non_negative)
   check_length(sd, "sd", n)
-  mean + sd * cpp_variates(variate_settings(n, k, coupling, seed), TRUE)
+  cpp_normals(variate_settings(n, k, coupling, seed), mean, sd)
 }
 
 #' @rdname anti_runif
@@ -86,7 +86,7 @@ anti_rmvnorm <- function(n, k = 8, mean = rep(0, NROW(sigma)),
   # The symmetric root, unlike the eigenvectors, is unique.
   root <- parts$vectors %*% (sqrt(parts$values) * t(parts$vectors))
 
-  z <- cpp_variates(variate_settings(n, k, coupling, seed, p), TRUE)
+  z <- cpp_normals(variate_settings(n, k, coupling, seed, p), 0, 1)
   z <- matrix(t(matrix(z, nrow = p)), ncol = p)
   x <- z %*% t(parts$scale * root) + rep(as.double(mean), each = n * k)
   array(x, c(n, k, p), if (!is.null(variables)) list(NULL, NULL, variables))
@@ -108,7 +108,7 @@ anti_rsymmetric <- function(n, k = 8, rq, shared = FALSE, coupling = "ilhs",
       if (is.numeric(q) && length(q) == m) " with NA, NaN or Inf", "."
     )
   }
-  as.double(q) * (2 * cpp_variates(settings, FALSE) - 1)
+  as.double(q) * (2 * cpp_uniforms(settings) - 1)
 }
 
 variate_settings <- function(n, k, coupling, seed, dimension = 1) {

@@ -276,14 +276,25 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_variates
-Rcpp::RObject cpp_variates(const Rcpp::List& settings_list, bool normal);
-RcppExport SEXP _antithetic_cpp_variates(SEXP settings_listSEXP, SEXP normalSEXP) {
+// cpp_uniforms
+Rcpp::RObject cpp_uniforms(const Rcpp::List& settings_list);
+RcppExport SEXP _antithetic_cpp_uniforms(SEXP settings_listSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
-    Rcpp::traits::input_parameter< bool >::type normal(normalSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_variates(settings_list, normal));
+    rcpp_result_gen = Rcpp::wrap(cpp_uniforms(settings_list));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_normals
+Rcpp::RObject cpp_normals(const Rcpp::List& settings_list, const std::vector<double>& mean, const std::vector<double>& sd);
+RcppExport SEXP _antithetic_cpp_normals(SEXP settings_listSEXP, SEXP meanSEXP, SEXP sdSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type mean(meanSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type sd(sdSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_normals(settings_list, mean, sd));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -340,7 +351,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_model_ising", (DL_FUNC) &_antithetic_cpp_model_ising, 4},
     {"_antithetic_cpp_probit", (DL_FUNC) &_antithetic_cpp_probit, 4},
     {"_antithetic_cpp_separation", (DL_FUNC) &_antithetic_cpp_separation, 4},
-    {"_antithetic_cpp_variates", (DL_FUNC) &_antithetic_cpp_variates, 2},
+    {"_antithetic_cpp_uniforms", (DL_FUNC) &_antithetic_cpp_uniforms, 1},
+    {"_antithetic_cpp_normals", (DL_FUNC) &_antithetic_cpp_normals, 3},
     {"_antithetic_cpp_truncated_normals", (DL_FUNC) &_antithetic_cpp_truncated_normals, 5},
     {"_antithetic_cpp_stream", (DL_FUNC) &_antithetic_cpp_stream, 6},
     {NULL, NULL, 0}

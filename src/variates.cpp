@@ -35,6 +35,11 @@ Rcpp::RObject draw_matrix(const Settings& settings, Fill fill, const Transform& 
   return matrix;
 }
 
+// A parameter has one value, or one for each row.
+double of_row(const std::vector<double>& parameter, std::size_t row) {
+  return parameter[parameter.size() > 1 ? row : 0];
+}
+
 // N(mean, sd^2) on [lower, upper], by inversion: Craiu and Meng (2005), eq. 2.9.
 class TruncatedNormal {
  public:
@@ -88,13 +93,27 @@ class TruncatedNormal {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::RObject cpp_variates(const Rcpp::List& settings_list, bool normal) {
+Rcpp::RObject cpp_uniforms(const Rcpp::List& settings_list) {
   const Settings settings(settings_list);
-  return draw_matrix(settings, normal ? settings.kernels.normals : settings.kernels.uniforms,
+  return draw_matrix(settings, settings.kernels.uniforms,
                      [](const Block& /*block*/, std::size_t /*first*/, std::size_t /*used*/) {});
 }
 
-// Each parameter has one value, or one for each row.
+// [[Rcpp::export(rng = false)]]
+Rcpp::RObject cpp_normals(const Rcpp::List& settings_list, const std::vector<double>& mean,
+                          const std::vector<double>& sd) {
+  const Settings settings(settings_list);
+  const auto rescale = [&](const Block& z, std::size_t first, std::size_t used) {
+    for (std::size_t j = 0; j < settings.run.k(); ++j) {
+      double* column = z.values + j * z.rows;
+      for (std::size_t i = 0; i < used; ++i) {
+        column[i] = of_row(mean, first + i) + of_row(sd, first + i) * column[i];
+      }
+    }
+  };
+  return draw_matrix(settings, settings.kernels.normals, rescale);
+}
+
 // [[Rcpp::export(rng = false)]]
 Rcpp::RObject cpp_truncated_normals(const Rcpp::List& settings_list,
                                     const std::vector<double>& mean, const std::vector<double>& sd,
@@ -107,10 +126,8 @@ Rcpp::RObject cpp_truncated_normals(const Rcpp::List& settings_list,
   const auto invert = [&](const Block& u, std::size_t first, std::size_t used) {
     laws.assign(u.rows, {});
     for (std::size_t i = 0; i < used; ++i) {
-      const auto pick = [&](const std::vector<double>& x) {
-        return x[x.size() > 1 ? first + i : 0];
-      };
-      laws[i] = {pick(mean), pick(sd), pick(lower), pick(upper)};
+      const std::size_t row = first + i;
+      laws[i] = {of_row(mean, row), of_row(sd, row), of_row(lower, row), of_row(upper, row)};
     }
     quantiles.resize(u.rows);
     for (double* column = u.values; column < u.values + k * u.rows; column += u.rows) {
