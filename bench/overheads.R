@@ -5,20 +5,19 @@ publish(rows_of(2:10, function(k) {
   run <- function(coupling) {
     function() anti_mcmc(model_slice(), k, 5e5 %/% k, coupling = coupling)
   }
-  times <- race(run("independent"), run("lhs"), run("ilhs"), rounds = 21)
+  times <- race(run("independent"), run("lhs"), run("ilhs"), rounds = 11)
   data.frame(k, lhs = times[2] / times[1], ilhs = times[3] / times[1])
 }), "bench-cost")
 
 weight <- model_mixture(
   dnorm(mixture$x, 3.2, sqrt(3.2)), dnorm(mixture$x, 1.4, sqrt(1.4))
 )
-perfect <- vrf_study(
-  function(k, iter, coupling) anti_cftp(weight, k, iter, coupling = coupling),
-  k = 10, draws = 1000, replicates = 2000
-)
+perfect <- function(coupling, iter = 200) {
+  function() anti_cftp(weight, 10, iter, coupling = coupling)
+}
 
-ratio <- function(a, b, rounds = 11) {
-  times <- race(a, b, rounds = rounds)
+ratio <- function(a, b) {
+  times <- race(a, b, rounds = 11)
   times[1] / times[2]
 }
 
@@ -37,14 +36,18 @@ large <- simulated_data(50000)
 threaded <- function(n) function() anti_probit(y ~ ., large, threads = n)
 
 summary_share <- function(d) {
-  fit <- function() quiet(anti_probit(y ~ ., d))
-  draws <- fit()
-  ratio(function() quiet(summary(draws)), fit, 101)
+  draws <- suppressWarnings(anti_probit(y ~ ., d))
+  ratio(
+    function() for (i in 1:20) suppressWarnings(summary(draws)),
+    function() for (i in 1:20) suppressWarnings(anti_probit(y ~ ., d))
+  )
 }
 
 data <- regression_data()
 ratios <- c(
-  "Time-fixed factor of the mixture's weight, k = 10" = perfect$vrf_time,
+  "Time-fixed factor of the mixture's weight, k = 10" =
+    vrf(perfect("ilhs", 10000)())$vrf *
+    ratio(perfect("ilhs"), perfect("independent")),
   "A vectorised R model over the same update in a bare loop" =
     ratio(driven, bare_loop),
   "One thread over two, one group, 50,000 rows" =

@@ -1,17 +1,40 @@
-# Runs the full-size studies behind the vignettes, and rewrites their tables in
+# Runs the full-size studies in vignettes/studies, and rewrites their tables in
 # vignettes/results. Run it from the package's root on an idle machine, since
 # it measures time. Arguments pick studies: `Rscript data-raw/studies.R slice`.
 source(file.path("tools", "setup.R"))
-studies <- c("mixture", "slice", "lupus")
-chosen <- commandArgs(trailingOnly = TRUE)
-if (length(chosen) > 0) studies <- match.arg(chosen, studies, several.ok = TRUE)
-
 install_temporarily()
 library(antithetic)
 source(file.path("bench", "common.R"))
-for (study in studies) {
+
+# Each stores what its study's script left in `result`.
+stores <- list(
+  mixture = function(result) publish(result$study, "mixture"),
+  slice = function(result) publish(result$study, "slice"),
+  lupus = function(result) {
+    publish(rows_of(names(result$studies), function(start) {
+      study <- result$studies[[start]]
+      cbind(start, study[grep("^(estimand|k|rel_.*|se_[bsr].*)$", names(study))])
+    }), "lupus")
+    publish(rows_of(c("standard", "marginal"), function(augmentation) {
+      run <- result$sampler(result$starts$MLE, augmentation)
+      rmse <- function(coupling) {
+        means <- replicate(1000, mean(quiet(run(6, 1500, coupling))$igg))
+        sqrt(mean((means - result$truth[2])^2))
+      }
+      data.frame(
+        augmentation,
+        independent = rmse("independent"),
+        coupled = rmse(anti_coupling("ilhs", steps = 2))
+      )
+    }), "lupus-rmse")
+  }
+)
+
+chosen <- commandArgs(trailingOnly = TRUE)
+if (length(chosen) == 0) chosen <- names(stores)
+for (name in match.arg(chosen, names(stores), several.ok = TRUE)) {
   set.seed(1)
-  source(
-    file.path("data-raw", paste0("study-", study, ".R")), local = new.env()
-  )
+  result <- new.env()
+  source(file.path("vignettes", "studies", paste0(name, ".R")), local = result)
+  stores[[name]](result)
 }

@@ -1,4 +1,3 @@
-# Figure 4 of Craiu and Meng (2005).
 study <- vrf_study(
   function(k, iter, coupling) {
     anti_mcmc(model_slice(), k, iter, warmup = 20, coupling = coupling)
@@ -14,4 +13,3 @@ study <- vrf_study(
   k = c(2, 3, 4, 6, 10, 15), coupling = c("displacement", "lhs", "ilhs"),
   draws = 5000, replicates = 5000, seed = 1
 )
-publish(study, "slice")

@@ -1,0 +1,24 @@
+template:
+  bootstrap: 5
+
+reference:
+  - title: Overview
+    contents: [antithetic-package]
+  - title: Regression
+    contents: [anti_probit, anti_logit, anti_fit, predict.anti_fit, anti_effects, anti_log_lik]
+  - title: Your own sampler
+    contents: [anti_model, anti_mcmc, anti_cftp, anti_hmc, model_slice]
+  - title: Draws and their errors
+    contents: [anti_draws, anti_summary, plot.anti_draws, vrf, vrf_study, plot.anti_study]
+  - title: Couplings
+    contents: [anti_coupling, anti_runif, coupling_cor]
+  - title: Data
+    contents: [lupus, mixture]
+
+articles:
+  - title: Using the package
+    navbar: ~
+    contents: [antithetic, regression, own-sampler, beyond, couplings, benchmarks]
+  - title: The paper's examples
+    navbar: The paper's examples
+    contents: [mixture, slice, lupus]
