@@ -13,7 +13,8 @@ stores <- list(
   lupus = function(result) {
     publish(rows_of(names(result$studies), function(start) {
       study <- result$studies[[start]]
-      cbind(start, study[grep("^(estimand|k|rel_.*|se_[bsr].*)$", names(study))])
+      kept <- grep("^(estimand|k|rel_.*|se_[bsr].*)$", names(study))
+      cbind(start, study[kept])
     }), "lupus")
     publish(rows_of(c("standard", "marginal"), function(augmentation) {
       run <- result$sampler(result$starts$MLE, augmentation)

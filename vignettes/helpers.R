@@ -38,5 +38,6 @@ show_table <- function(table, names = colnames(table), digits = 2) {
 }
 
 panels <- function(rows, columns) {
-  par(mfrow = c(rows, columns), mar = c(3.2, 3.4, 1.6, 0.8), mgp = c(2.1, 0.7, 0))
+  par(mfrow = c(rows, columns))
+  par(mar = c(3.2, 3.4, 1.6, 0.8), mgp = c(2.1, 0.7, 0))
 }

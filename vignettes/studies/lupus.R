@@ -1,8 +1,7 @@
 mle <- suppressWarnings(glm(disease ~ igg + iga, binomial("probit"), lupus))
-away <- c(1, -1, -1) * sqrt(diag(vcov(mle)))
-starts <- lapply(c("MLE" = 0, "2 SE" = 2, "4 SE" = 4), function(distance) {
-  coef(mle) + distance * away
-})
+inward <- c(1, -1, -1) * sqrt(diag(vcov(mle)))
+distances <- c("MLE" = 0, "2 SE inward" = 2, "4 SE outward" = -4)
+starts <- lapply(distances, function(distance) coef(mle) + distance * inward)
 
 sampler <- function(init, augmentation = "standard") {
   function(k, iter, coupling) {
