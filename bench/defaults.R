@@ -11,18 +11,19 @@ candidates <- list(
 data <- regression_data()[1:4]
 costs <- lapply(data, function(d) {
   reference <- reference_values(d)
-  rows_of(candidates, function(candidate) {
+  fits <- lapply(candidates, function(candidate) {
     k <- candidate[[1]]
-    result <- repeated_fits(
-      function() {
-        anti_probit(
-          y ~ ., d, k = k, iter = 8000 %/% k, coupling = candidate[[2]]
-        )
-      },
-      reference, replicates_for(d)
-    )
-    result[["seconds"]] * result[-1]
+    function() {
+      suppressWarnings(anti_probit(
+        y ~ ., d, k = k, iter = 8000 %/% k, coupling = candidate[[2]]
+      ))
+    }
   })
+  errors <- rows_of(fits, function(fit) {
+    repeated_fits(fit, reference, replicates_for(d))[-1]
+  })
+  # The gaps are small, so the times come from a race.
+  errors * do.call(race, c(fits, rounds = 21))
 })
 gains <- lapply(costs, function(cost) t(cost[1, ] / t(cost)))
 over_data <- function(statistic) {
