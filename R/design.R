@@ -90,7 +90,8 @@ refuse_separated <- function(x, model, flat) {
   }
   abort(
     "The posterior is improper under a flat prior: ", cause, ". Set a proper ",
-    "prior, such as `prior_sd = 2.5` for predictors on a unit scale."
+    "prior, such as `prior_sd = 2.5` for predictors on a unit scale.",
+    rare_level_hint(model$frame)
   )
 }
 

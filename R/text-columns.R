@@ -67,6 +67,7 @@ check_text_columns <- function(frame, terms, inputs) {
         check_not_dates(values, name)
       }
       warn_of_stray_levels(values, name)
+      warn_of_split_accents(values, name)
     }
   }
   for (name in unlist(lapply(variables, used_as_numbers))) {
@@ -162,41 +163,32 @@ warn_of_stray_levels <- function(values, name) {
   }
 }
 
-warn_of_row_numbers <- function(formula, frame) {
-  name <- intersect(c("X", "...1"), setdiff(names(frame), all.vars(formula)))
-  for (column in Filter(is.numeric, frame[name])) {
-    if (isTRUE(all(is_whole(column), diff(column) > 0))) {
-      warn(
-        "Column ", ticked(name[1]), " looks like the row numbers that ",
-        "`write.csv()` adds, and `.` makes it a predictor."
-      )
-    }
+# An accent can be part of its letter, or a character of its own. Both print
+# alike, and base R cannot convert between them.
+warn_of_split_accents <- function(values, name) {
+  split <- grepl("\\p{M}", values, perl = TRUE)
+  if (!any(split)) return()
+  outlines <- gsub("\\P{M}\\p{M}+|[^ -~]", "?", values, perl = TRUE)
+  twins <- values[!split & outlines %in% outlines[split]]
+  twins <- twins[grepl("\\p{Latin}", twins, perl = TRUE)]
+  if (length(twins) > 0) {
+    warn(
+      "Column ", ticked(name), " seems to spell ", listing(quoted(twins)),
+      " with two kinds of accent, which are kept apart as two levels. ",
+      "`stringi::stri_trans_nfc()` joins them."
+    )
   }
 }
 
-missing_column_hint <- function(wanted, data) {
-  first <- if (length(data) > 0 && is_text(data[[1]])) as.character(data[[1]])
-  cells <- c(utils::head(first), if (is.data.frame(data)) row.names(data)[1])
-  separated <- function(by) any(grepl(by, cells, fixed = TRUE, useBytes = TRUE))
-  if (separated(";")) {
-    return("The file seems to be separated by semicolons: try `read.csv2()`.")
-  }
-  if (separated("\t")) {
-    return("The file seems to be separated by tabs: try `read.delim()`.")
-  }
-  columns <- iconv(names(data), to = "ASCII", sub = ".")
-  bare <- function(x) {
-    tolower(gsub("^(X[.]U[.]FEFF|X?[.]+)|[^[:alnum:]]", "", x))
-  }
-  near <- names(data)[bare(columns) == bare(wanted)]
-  if (length(near) == 0) {
-    return(paste0("Its columns are ", listing(ticked(columns), 10), "."))
-  }
-  as_read <- columns[match(near[1], names(data))]
-  paste0(
-    "Did you mean ", ticked(near[1]), "?",
-    if (grepl("^(X[.]U[.]FEFF|X?[.]{3})", as_read)) {
-      " Read the file with `fileEncoding = \"UTF-8-BOM\"`."
+# A level that occurs once always separates, and a prior would hide the slip.
+rare_level_hint <- function(frame) {
+  for (name in names(Filter(is.factor, frame[-1]))) {
+    counts <- table(frame[[name]])
+    if (any(counts == 1) && max(counts) >= 5) {
+      return(paste0(
+        " But first check column ", ticked(name), " for typing errors: it has ",
+        listing(quoted(names(counts)[counts == 1])), " only once."
+      ))
     }
-  )
+  }
 }

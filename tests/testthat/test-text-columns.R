@@ -33,19 +33,18 @@ test_that("levels that differ in case or spaces, or look missing, warn", {
   expect_warning(with_z(c("a", "", "b")), "na.strings")
 })
 
+test_that("so do levels that differ in how an accent is encoded", {
+  expect_warning(with_z(c("caf\u00e9", "cafe\u0301", "tea")), "kinds of accent")
+  expect_silent(with_z(c("cafe", "cafe\u0301", "th\u00e9")))
+})
+
+test_that("a mistyped level is named before a prior can hide it", {
+  typed <- replace(as.character(toy$f), 7, "a.")
+  expect_refusal(with_z(typed), "improper", "typing errors", "\"a.\" only once")
+})
+
 test_that("dates as text, and text in another encoding, are errors", {
   expect_refusal(with_z(format(as.Date("2020-01-01") + 1:60)), "`z`", "as.Date")
   skip_if_not(l10n_info()$`UTF-8`)
   expect_refusal(with_z(c("caf\xe9", "tea")), "`z`", "fileEncoding")
-})
-
-test_that("a file read the wrong way gets a hint", {
-  file <- withr::local_tempfile(fileext = ".csv")
-  write.table(toy, file, sep = ";", quote = FALSE, row.names = FALSE)
-  expect_refusal(quick(y ~ x, read.csv(file)), "read.csv2")
-  write.csv(toy, file)
-  expect_warning(quick(y ~ ., read.csv(file)), "row numbers")
-  expect_refusal(quick(Y ~ x, toy), "Did you mean `y`?")
-  marked <- setNames(toy, c("X.U.FEFF.y", names(toy)[-1]))
-  expect_refusal(quick(y ~ x, marked), "UTF-8-BOM")
 })

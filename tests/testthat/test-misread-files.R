@@ -1,0 +1,12 @@
+test_that("a file read the wrong way gets a hint", {
+  file <- withr::local_tempfile(fileext = ".csv")
+  write.table(toy, file, sep = ";", quote = FALSE, row.names = FALSE)
+  expect_refusal(quick(y ~ x, read.csv(file)), "read.csv2")
+  write.csv(toy, file)
+  expect_warning(quick(y ~ ., read.csv(file)), "row numbers")
+  writeLines(c("Report,,,,,", readLines(file)), file)
+  expect_refusal(quick(y ~ x, read.csv(file)), "`skip`")
+  expect_refusal(quick(Y ~ x, toy), "Did you mean `y`?")
+  marked <- setNames(toy, c("X.U.FEFF.y", names(toy)[-1]))
+  expect_refusal(quick(y ~ x, marked), "UTF-8-BOM")
+})
