@@ -104,6 +104,7 @@ panel_grid <- function(rows, columns, several_pages) {
 top_legend <- function(labels, ...) {
   graphics::legend(
     graphics::grconvertX(0.5, "ndc"), graphics::grconvertY(1, "ndc"), labels,
-    xjust = 0.5, horiz = TRUE, bty = "n", xpd = NA, ...
+    xjust = 0.5, horiz = TRUE, bty = "n", xpd = NA,
+    text.width = max(graphics::strwidth(paste0(labels, "  "))), ...
   )
 }
