@@ -7,8 +7,9 @@
 #' A number's effect is the derivative, through every term that uses it, such as
 #' `log(x)`, `poly(x, 2)` or an interaction. A factor's, a logical's or a text
 #' column's is the difference between each level and the first. So is that of a
-#' number that the formula turns into a factor or a logical, if it has at most
-#' 20 values. Matrices, and other numbers that enter through steps, have none.
+#' number that enters through steps, as in `factor(x)` or `floor(x)`, if it has
+#' at most 20 values. Other such numbers, and matrices, have none. A column of 0
+#' and 1 is a number: make it logical to get the difference.
 #'
 #' @param object A fit from [anti_probit()] or [anti_logit()].
 #' @param variables The columns of the data whose effects are wanted. By
@@ -51,7 +52,9 @@ anti_effects <- function(object, variables = NULL, newdata = NULL,
 # The rows to average over: their columns, design and weights.
 effect_sample <- function(fit, newdata) {
   if (length(fit$inputs) == 0) abort("The fit has no predictors.")
-  check_terms_are_rowwise(fit)
+  # Moving every x moves mean(x) too, so I(x - mean(x)) would show no effect.
+  pooled <- pooled_term(fit, "so it has no marginal effect")
+  if (!is.null(pooled)) abort(pooled)
   design <- predictors(fit, newdata)
   if (is.null(newdata)) {
     weights <- (fit$successes + fit$failures) / fit$trials
@@ -66,66 +69,14 @@ effect_sample <- function(fit, newdata) {
   )
 }
 
-# Moving every x moves mean(x) too, so that I(x - mean(x)) would show no effect.
-check_terms_are_rowwise <- function(fit) {
-  fitted <- predictors(fit)$x
-  for (row in unique(round(seq(1, nrow(fitted), length.out = 3)))) {
-    alone <- tryCatch(
-      predictors(fit, lapply(fit$inputs, take_rows, c(row, row)))$x[1, ],
-      error = function(e) fitted[row, ]
-    )
-    gap <- abs(alone - fitted[row, ])
-    moved <- is.na(gap) | gap > 1e-8 * apply(abs(fitted), 2, max)
-    if (any(moved)) {
-      abort(
-        "The term ", ticked(colnames(fitted)[moved][1]), " depends on other ",
-        "rows, so it has no marginal effect. Use `scale()`, or compute it in ",
-        "the data before you fit."
-      )
-    }
-  }
-}
-
-# "slope" or "levels" for each variable, by name.
-effect_kinds <- function(fit, variables) {
-  terms <- attr(fit$frame, "terms")
-  coding <- attr(terms, "factors")
-  in_terms <- if (length(coding) > 0) which(rowSums(coding) > 0)
-  uses <- lapply(as.list(attr(terms, "variables"))[in_terms + 1], all.vars)
-  stepped <- unlist(uses[vapply(fit$frame[in_terms], is_categorical, NA)])
-  known <- intersect(unlist(uses), names(fit$inputs))
-  variables <- variables %||% as.character(known)
-  if (!is.character(variables) || !all(variables %in% known)) {
-    refuse("variables", paste("among", listing(quoted(known))), variables)
-  }
-  kinds <- vapply(unique(variables), function(name) {
-    effect_kind(fit$inputs[[name]], name %in% stepped)
-  }, "")
-  none <- paste0(
-    "There is no marginal effect of ",
-    listing(ticked(names(kinds)[kinds == ""])),
-    ": a matrix, or a number that enters through steps, has none."
-  )
-  if (length(kinds) == 0) abort("There are no `variables` to take effects of.")
-  if (all(kinds == "")) abort(none)
-  if (any(kinds == "")) warn(none)
-  kinds[kinds != ""]
-}
-
-is_categorical <- function(x) is_text(x) || is.logical(x)
-
-effect_kind <- function(x, stepped) {
-  if (is.list(x) || NCOL(x) > 1) return("")
-  if (is_categorical(x)) return("levels")
-  if (!stepped) return("slope")
-  if (length(unique(x)) <= 20) "levels" else ""
-}
-
 with_column <- function(fit, sample, name, value) {
   sample$data[[name]] <- value
-  design <- predictors(fit, sample$data)
+  design <- suppressWarnings(predictors(fit, sample$data))
   if (anyNA(design, recursive = TRUE)) {
-    abort("The model is undefined at values near those of ", ticked(name), ".")
+    abort(
+      "The model is undefined at values near those of ", ticked(name),
+      ". Leave it out of `variables`."
+    )
   }
   design
 }

@@ -23,6 +23,7 @@ new_frame <- function(fit, terms, newdata) {
       missing_column_hint(absent[1], as.list(newdata))
     )
   }
+  if (is.list(newdata)) newdata <- restore_levels(newdata, fit$inputs)
   frame <- evaluate_frame(terms, newdata, NULL, fit$call$offset, "newdata")
   for (name in names(frame)) {
     frame[[name]] <- conform(frame[[name]], fit$frame[[name]], name)
@@ -33,6 +34,21 @@ new_frame <- function(fit, terms, newdata) {
     }
   }
   frame
+}
+
+# A term such as as.numeric(f) must see the levels that it saw in the fit.
+restore_levels <- function(newdata, inputs) {
+  for (name in names(Filter(is.factor, inputs))) {
+    old <- inputs[[name]]
+    values <- as.character(newdata[[name]])
+    if (all(values %in% c(levels(old), NA))) {
+      newdata[[name]] <- structure(
+        match(values, levels(old)),
+        levels = levels(old), class = class(old)
+      )
+    }
+  }
+  newdata
 }
 
 # Gives a new column the levels of the fitted one, or checks its type.
@@ -71,6 +87,36 @@ column_kind <- function(x) {
 telling_value <- function(x) {
   values <- as.character(x[!is.na(x)])
   c(values[!is_plain_number(values)], values)[1]
+}
+
+some_rows <- function(fit) {
+  unique(round(seq(1, nrow(fit$frame), length.out = 3)))
+}
+
+# A message if a term, such as I(x - mean(x)), is different for a row alone.
+pooled_term <- function(fit, consequence) {
+  terms <- attr(fit$frame, "terms")
+  variables <- as.list(attr(terms, "variables"))[-(1:2)]
+  if (!any(vapply(variables, is.call, NA))) return(NULL)
+  rows <- some_rows(fit)
+  frame <- structure(fit$frame[rows, , drop = FALSE], terms = terms)
+  fitted <- stats::model.matrix(terms, frame, fit$contrasts)
+  for (i in seq_along(rows)) {
+    row <- lapply(fit$inputs, take_rows, rows[c(i, i)])
+    alone <- tryCatch(
+      suppressWarnings(predictors(fit, row)$x[1, ]),
+      error = function(e) fitted[i, ]
+    )
+    gap <- abs(alone - fitted[i, ])
+    moved <- is.na(gap) | gap > 1e-12 + 1e-8 * apply(abs(fitted), 2, max)
+    if (any(moved)) {
+      return(paste0(
+        "The term ", ticked(colnames(fitted)[moved][1]), " depends on other ",
+        "rows, ", consequence, ". Use `scale()`, or compute it in the data ",
+        "before you fit."
+      ))
+    }
+  }
 }
 
 # Rows in blocks, so that draws times rows stays near 8 MB.

@@ -41,6 +41,10 @@ predict.anti_fit <- function(object, newdata = NULL,
     if (check_flag(se.fit, "se.fit")) c(se.fit = "sd")
   )
   design <- predictors(fit, newdata)
+  if (!is.null(newdata)) {
+    pooled <- pooled_term(fit, "and here those are the rows of `newdata`")
+    if (!is.null(pooled)) warn(pooled)
+  }
   values <- summarise_predictions(
     object, design, if (type == "response") fit$link, wanted,
     if (interval) probs

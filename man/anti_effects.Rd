@@ -36,8 +36,9 @@ a Monte Carlo error like any other variable.
 A number's effect is the derivative, through every term that uses it, such as
 \code{log(x)}, \code{poly(x, 2)} or an interaction. A factor's, a logical's or a text
 column's is the difference between each level and the first. So is that of a
-number that the formula turns into a factor or a logical, if it has at most
-20 values. Matrices, and other numbers that enter through steps, have none.
+number that enters through steps, as in \code{factor(x)} or \code{floor(x)}, if it has
+at most 20 values. Other such numbers, and matrices, have none. A column of 0
+and 1 is a number: make it logical to get the difference.
 }
 \examples{
 births <- transform(MASS::birthwt, race = factor(race), smoke = smoke == 1)

@@ -69,3 +69,8 @@ test_that("an effect that does not exist is refused", {
   expect_refusal(anti_effects(quick(y ~ x, toy), "z"), "`variables`")
   expect_refusal(anti_effects(anti_mcmc(model_slice())), "`object`")
 })
+
+test_that("a slope that is undefined says what to do", {
+  fit <- quick(y ~ sqrt(n) + x, changed(toy, n = 0:2))
+  expect_refusal(anti_effects(fit), "`n`", "`variables`")
+})

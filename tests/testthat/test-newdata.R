@@ -26,3 +26,14 @@ test_that("newdata that differs from the data is refused by column", {
   o <- 1
   expect_refusal(predict(fit, row[1:2]), "no column `o`")
 })
+
+test_that("a term sees a factor's fitted levels, whichever newdata has", {
+  scored <- quick(y ~ as.numeric(f), toy)
+  expect_equal(predict(scored, droplevels(toy[3, ])), predict(scored)[3])
+})
+
+test_that("a term that depends on the other rows draws a warning", {
+  centred <- quick(y ~ I(x - mean(x)), toy)
+  expect_warning(predict(centred, toy[1:2, ]), "depends on other rows")
+  expect_silent(predict(quick(y ~ scale(x) + poly(z, 3), toy), toy[1:2, ]))
+})
