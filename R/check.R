@@ -19,8 +19,9 @@ describe <- function(x) {
     "NULL"
   } else if (is.function(x)) {
     "a function"
-  } else if (is.matrix(x)) {
-    paste0("a ", nrow(x), " x ", ncol(x), " ", mode(x), " matrix")
+  } else if (is.array(x) && length(dim(x)) > 1) {
+    kind <- if (is.matrix(x)) "matrix" else "array"
+    paste("a", paste(dim(x), collapse = " x "), mode(x), kind)
   } else if (is.object(x) || !is.atomic(x)) {
     paste0("an object of class ", quoted(class(x)[1]))
   } else if (length(x) != 1) {

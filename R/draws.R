@@ -6,9 +6,10 @@
 #' are not variables.
 #'
 #' Those columns are all that [anti_summary()] and [vrf()] need. So you can add
-#' variables with [within()] or `dplyr::mutate()`, reorder the rows, drop early
-#' iterations or whole groups, or go through a CSV file. What remains must have
-#' the same iterations in every chain and as many chains in every group.
+#' variables with [within()], [transform()] or `dplyr::mutate()`, reorder the
+#' rows, drop early iterations or whole groups, or go through a CSV file. What
+#' remains must have the same iterations in every chain and as many chains in
+#' every group.
 #'
 #' @section Other packages:
 #' `posterior::as_draws()` and its relatives, and `coda::as.mcmc.list()`,
@@ -104,4 +105,16 @@ plain_frame <- function(x) {
     class = if (whole) class(x) else c("anti_draws", "data.frame"),
     sampler = attr(x, "sampler"), fit = if (whole) fit
   )
+}
+
+# The data frame's method would drop the class and respell `(Intercept)`.
+#' @export
+transform.anti_draws <- function(`_data`, ...) { # nolint: object_name_linter.
+  draws <- `_data`
+  columns <- eval(substitute(list(...)), draws, parent.frame())
+  if (sum(nzchar(names(columns))) < length(columns)) {
+    abort("The columns to add in `transform()` must be named.")
+  }
+  for (name in names(columns)) draws[[name]] <- columns[[name]]
+  draws
 }

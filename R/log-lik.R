@@ -6,8 +6,9 @@
 #'
 #' @param object A fit from [anti_probit()] or [anti_logit()].
 #' @return A matrix with one row for each draw, in the fit's order, and one
-#'   column for each row of the data that has any trials. A row of counts is one
-#'   binomial observation.
+#'   column for each row of the data that has any trials. A row with counts or
+#'   `weights` is one binomial observation, which loo leaves out whole. To leave
+#'   out single trials, fit the expanded rows.
 #' @export
 #' @examples
 #' fit <- anti_probit(type ~ glu, MASS::Pima.tr, iter = 250, seed = 1)

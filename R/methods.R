@@ -10,17 +10,20 @@
 #'
 #' With broom or generics loaded, `tidy(fit, conf.int = FALSE, conf.level =
 #' 0.95)` gives `term`, `estimate`, `std.error` (the posterior sd), `mcse` and,
-#' on request, `conf.low` and `conf.high`.
+#' on request, `conf.low` and `conf.high`. As in broom, `exponentiate = TRUE`
+#' changes the estimate and the interval, and leaves the errors as they are.
 #'
 #' @param object,x,formula A fit.
 #' @param parm Coefficients, by name or position; all by default.
 #' @param level The probability of the central credible interval.
 #' @param formula. Changes to the formula, as in [update.formula()].
 #' @param evaluate Whether to fit, or only return the call.
-#' @param ... For `update()`, arguments to change. Otherwise ignored.
+#' @param type The one kind of residual that there is.
+#' @param ... For `update()`, arguments to change. Otherwise unused.
 #' @return `coef()` gives posterior means, `vcov()` their posterior covariance,
 #'   `confint()` posterior quantiles, and `fitted()` the posterior mean
-#'   probabilities. `nobs()` counts the rows with any trials.
+#'   probabilities. `residuals()` are the observed proportions less those.
+#'   `nobs()` counts the rows with any trials.
 #' @seealso [predict.anti_fit()], [anti_effects()], [anti_log_lik()]
 #' @name anti_fit
 #' @examples
@@ -107,7 +110,19 @@ nobs.anti_fit <- function(object, ...) {
 #' @rdname anti_fit
 #' @export
 fitted.anti_fit <- function(object, ...) {
+  check_no_dots(...)
   predict.anti_fit(object, type = "response")
+}
+
+#' @rdname anti_fit
+#' @export
+residuals.anti_fit <- function(object, type = "response", ...) {
+  check_no_dots(...)
+  check_choice(type, "type", "response")
+  fit <- fit_of(object)
+  observed <- fit$successes / (fit$successes + fit$failures)
+  stats::naresid(attr(fit$frame, "na.action"), observed) -
+    fitted.anti_fit(object)
 }
 
 #' @rdname anti_fit
@@ -143,7 +158,16 @@ update.anti_fit <- function(object,
   formula <- formula.anti_fit(object)
   # The fit kept only what its old formula used; the rest is the caller's.
   kept <- as.list(environment(formula), all.names = TRUE)
-  if (!missing(formula.)) formula <- stats::update(formula, formula.)
+  if (!missing(formula.)) {
+    formula <- stats::update(formula, formula.)
+    # What is typed anew means what it means now.
+    for (name in intersect(all.names(stats::formula(formula.)), names(kept))) {
+      now <- get0(name, parent.frame())
+      if (!is.null(now) && is.function(now) == is.function(kept[[name]])) {
+        kept[[name]] <- NULL
+      }
+    }
+  }
   environment(formula) <- list2env(kept, parent = parent.frame())
   call$formula <- formula
 
@@ -157,7 +181,8 @@ update.anti_fit <- function(object,
 
 # nolint start: object_name_linter.
 #' @exportS3Method generics::tidy
-tidy.anti_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
+tidy.anti_fit <- function(x, conf.int = FALSE, conf.level = 0.95,
+                          exponentiate = FALSE, ...) {
   probs <- interval_probs(conf.level, "conf.level")
   table <- anti_summary(x, probs, variables = fit_of(x, "x")$coefficients)
   columns <- c(
@@ -166,6 +191,11 @@ tidy.anti_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...) {
   if (check_flag(conf.int, "conf.int")) {
     columns[c("conf.low", "conf.high")] <- quantile_names(probs)
   }
-  stats::setNames(table[columns], names(columns))
+  table <- stats::setNames(table[columns], names(columns))
+  if (check_flag(exponentiate, "exponentiate")) {
+    raised <- intersect(c("estimate", "conf.low", "conf.high"), names(table))
+    table[raised] <- exp(table[raised])
+  }
+  table
 }
 # nolint end

@@ -74,6 +74,9 @@ anti_model <- function(update, n_unif = NULL, init = NULL, bounds = NULL,
                        vectorized = FALSE) {
   vectorized <- check_flag(vectorized, "vectorized")
   if (!is.null(bounds)) bounds <- as_bounds(bounds)
+  if (is.null(init) && any(is.infinite(bounds$lower))) {
+    abort("Give `init`: its default, `bounds$lower`, is not finite.")
+  }
   states <- as_states(init %||% bounds$lower)
   variables <- variable_names(states)
   if (is.function(update)) {
@@ -119,6 +122,13 @@ check_update_arguments <- function(update) {
     abort(
       "`update` must take the arguments (x, u) or (x, u, t), not (",
       listing(arguments), ")."
+    )
+  }
+  timed <- 3 %in% required_arguments(update)
+  if (timed && !grepl("^(t|time|i|it|iter|iteration|step)$", arguments[3])) {
+    warn(
+      "`update` will get the time as ", ticked(arguments[3]), ". Name it `t` ",
+      "if you mean that, or else give it a default."
     )
   }
 }

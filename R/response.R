@@ -18,11 +18,18 @@ tidy_response <- function(y, name) {
   # A factor's order is meant, unless stray capitals or spaces decided it.
   untidy <- anyDuplicated(keys, incomparables = NA) > 0 ||
     any(trimmed != typed & !is.na(keys))
-  if (!is.factor(y) || untidy) distinct <- sort(distinct, method = "radix")
+  if (!is.factor(y) || (untidy && is_alphabetical(typed))) {
+    distinct <- sort(distinct, method = "radix")
+  }
   structure(
     match(keys, distinct)[position],
     levels = trimmed[match(distinct, keys)], class = "factor"
   )
+}
+
+# In this locale, or in C's.
+is_alphabetical <- function(x) {
+  identical(x, sort(x)) || identical(x, sort(x, method = "radix"))
 }
 
 response_counts <- function(frame) {

@@ -82,7 +82,12 @@ anti_rmvnorm <- function(n, k = 8, mean = rep(0, NROW(sigma)),
   if (missing(mean) && missing(sigma)) abort("Give `mean`, `sigma` or both.")
   variables <- names(mean) %||% colnames(sigma)
   p <- length(check_numbers(mean, "mean"))
-  parts <- check_semidefinite(check_symmetric(sigma, "sigma", p), "sigma")
+  sigma <- check_symmetric(sigma, "sigma", p)
+  if (setequal(variables, colnames(sigma)) && !anyDuplicated(variables)) {
+    order <- match_names(colnames(sigma), variables %||% seq_len(p), "sigma")
+    sigma <- sigma[order, order, drop = FALSE]
+  }
+  parts <- check_semidefinite(sigma, "sigma")
   # The symmetric root, unlike the eigenvectors, is unique.
   root <- parts$vectors %*% (sqrt(parts$values) * t(parts$vectors))
 

@@ -36,6 +36,13 @@ vrf_of_variates <- function(x) {
   coupled <- ncol(x) * rowMeans(centred)^2
   single <- rowMeans(centred^2)
   known <- nrow(x) > 1 && any(single > 0)
+  spread <- pmax(colMeans(centred^2), mean(single))
+  if (any(colMeans(centred)^2 > 36 * spread / nrow(x))) {
+    warn(
+      "The columns of `x` have different means, so they are not coupled ",
+      "copies of one variate. For draws, pass the data frame itself."
+    )
+  }
   ratio <- if (known) mean(coupled) / mean(single) else NA_real_
   se <- stats::sd(coupled - ratio * single) / (mean(single) * sqrt(nrow(x)))
   as_table(list(variable = "x", k = ncol(x), vrf = ratio, se = se))

@@ -32,9 +32,10 @@ are not variables.
 }
 \details{
 Those columns are all that \code{\link[=anti_summary]{anti_summary()}} and \code{\link[=vrf]{vrf()}} need. So you can add
-variables with \code{\link[=within]{within()}} or \code{dplyr::mutate()}, reorder the rows, drop early
-iterations or whole groups, or go through a CSV file. What remains must have
-the same iterations in every chain and as many chains in every group.
+variables with \code{\link[=within]{within()}}, \code{\link[=transform]{transform()}} or \code{dplyr::mutate()}, reorder the
+rows, drop early iterations or whole groups, or go through a CSV file. What
+remains must have the same iterations in every chain and as many chains in
+every group.
 }
 \section{Other packages}{
 

@@ -8,6 +8,7 @@
 \alias{confint.anti_fit}
 \alias{nobs.anti_fit}
 \alias{fitted.anti_fit}
+\alias{residuals.anti_fit}
 \alias{formula.anti_fit}
 \alias{terms.anti_fit}
 \alias{model.frame.anti_fit}
@@ -28,6 +29,8 @@
 
 \method{fitted}{anti_fit}(object, ...)
 
+\method{residuals}{anti_fit}(object, type = "response", ...)
+
 \method{formula}{anti_fit}(x, ...)
 
 \method{terms}{anti_fit}(x, ...)
@@ -41,13 +44,15 @@
 \method{update}{anti_fit}(object, formula., ..., evaluate = TRUE)
 }
 \arguments{
-\item{...}{For \code{update()}, arguments to change. Otherwise ignored.}
+\item{...}{For \code{update()}, arguments to change. Otherwise unused.}
 
 \item{object, x, formula}{A fit.}
 
 \item{parm}{Coefficients, by name or position; all by default.}
 
 \item{level}{The probability of the central credible interval.}
+
+\item{type}{The one kind of residual that there is.}
 
 \item{formula.}{Changes to the formula, as in \code{\link[=update.formula]{update.formula()}}.}
 
@@ -56,7 +61,8 @@
 \value{
 \code{coef()} gives posterior means, \code{vcov()} their posterior covariance,
 \code{confint()} posterior quantiles, and \code{fitted()} the posterior mean
-probabilities. \code{nobs()} counts the rows with any trials.
+probabilities. \code{residuals()} are the observed proportions less those.
+\code{nobs()} counts the rows with any trials.
 }
 \description{
 A fit from \code{\link[=anti_probit]{anti_probit()}} or \code{\link[=anti_logit]{anti_logit()}} is a data frame of
@@ -69,7 +75,8 @@ else of your workspace. After \code{\link[=saveRDS]{saveRDS()}} it predicts in a
 CSV file keeps the draws alone.
 
 With broom or generics loaded, \code{tidy(fit, conf.int = FALSE, conf.level = 0.95)} gives \code{term}, \code{estimate}, \code{std.error} (the posterior sd), \code{mcse} and,
-on request, \code{conf.low} and \code{conf.high}.
+on request, \code{conf.low} and \code{conf.high}. As in broom, \code{exponentiate = TRUE}
+changes the estimate and the interval, and leaves the errors as they are.
 }
 \examples{
 fit <- anti_probit(type ~ glu + bmi, data = MASS::Pima.tr, seed = 1)

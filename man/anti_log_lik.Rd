@@ -11,8 +11,9 @@ anti_log_lik(object)
 }
 \value{
 A matrix with one row for each draw, in the fit's order, and one
-column for each row of the data that has any trials. A row of counts is one
-binomial observation.
+column for each row of the data that has any trials. A row with counts or
+\code{weights} is one binomial observation, which loo leaves out whole. To leave
+out single trials, fit the expanded rows.
 }
 \description{
 The log-likelihood of each observation under each draw, as the loo package

@@ -20,6 +20,7 @@ test_that("they follow subsets, and ignore added variables", {
   later <- fit$.iteration > 100
   expect_equal(coef(fit[later, ]), colMeans(beta[later, ]))
   expect_equal(coef(within(fit, odds <- exp(x))), coef(fit))
+  expect_equal(transform(fit, odds = exp(x)), within(fit, odds <- exp(x)))
   expect_refusal(coef(within(fit, rm(x))), "lost its column `x`")
 })
 
@@ -50,4 +51,28 @@ test_that("tidy() has broom's columns", {
   ))
   expect_equal(table$conf.high, unname(confint(fit, level = 0.8)[, 2]))
   expect_equal(table$std.error^2, unname(diag(vcov(fit))))
+})
+
+test_that("tidy() can give odds ratios", {
+  skip_if_not_installed("generics")
+  plain <- generics::tidy(fit, TRUE)
+  raised <- generics::tidy(fit, TRUE, exponentiate = TRUE)
+  expect_equal(raised[c(2, 5, 6)], exp(plain[c(2, 5, 6)]))
+  expect_equal(raised[3:4], plain[3:4])
+})
+
+test_that("update() takes the present value of what is typed anew", {
+  degree <- 1
+  curve <- anti_probit(y ~ poly(z, degree), toy, iter = 5)
+  degree <- 3
+  expect_length(coef(update(curve, . ~ poly(z, degree))), 4)
+  expect_length(coef(update(curve, . ~ . + x)), 3)
+})
+
+test_that("residuals are on the response's scale, and padded like fitted()", {
+  gappy <- changed(toy, x = replace(toy$x, 2, NA))
+  padded <- quick(y ~ x, gappy, na.action = na.exclude)
+  expect_equal(residuals(padded), toy$y - fitted(padded))
+  expect_refusal(residuals(fit, "deviance"), "`type`")
+  expect_refusal(fitted(fit, newdata = toy), "`newdata`")
 })

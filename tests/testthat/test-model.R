@@ -90,3 +90,13 @@ test_that("a missing method is a readable compile error", {
   expect_match(errors[1], "needs the public method `std::size_t n_unif")
   expect_match(errors[2], "needs the public method `void update")
 })
+
+test_that("a third argument that does not look like a time draws a warning", {
+  expect_warning(anti_model(function(x, u, data) u, 1, 0), "time as `data`")
+  expect_silent(anti_model(function(x, u, data = 1) u, 1, 0))
+})
+
+test_that("an infinite lower bound cannot stand in for init", {
+  bounds <- list(lower = -Inf, upper = Inf)
+  expect_refusal(anti_model(function(x, u) u, 1, bounds = bounds), "Give `init`")
+})

@@ -6,6 +6,7 @@ test_that("every form of one response gives the same draws", {
     "1" = toy$y + 0, "TRUE" = toy$y == 1, "\"yes\"" = words,
     "\"yes\"" = factor(words), "1" = as.character(toy$y), "1" = cbind(toy$y),
     "\"a\"" = factor(toy$y, labels = c("z", "a")),
+    "\"a\"" = factor(toy$y, labels = c("z ", "a")),
     "\"yes\"" = factor(words, c("no", "maybe", "yes"))
   )
   for (i in seq_along(forms)) {

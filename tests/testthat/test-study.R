@@ -67,3 +67,14 @@ test_that("bad arguments and bad estimates are named", {
     coupling = c("lhs", "lhs"), draws = 4, replicates = 1, truth = c(z = 1)
   ))
 })
+
+test_that("a sampler that drops an argument is refused", {
+  study <- function(sampler) vrf_study(sampler, k = 4, draws = 80)
+  expect_refusal(
+    study(function(k, iter, coupling) anti_mcmc(model_slice(), k, iter)),
+    "`coupling`", "\"independent\""
+  )
+  expect_refusal(study(function(k, iter, coupling) {
+    anti_mcmc(model_slice(), iter, k, coupling = coupling)
+  }), "`k`", "it ran 20")
+})

@@ -104,3 +104,11 @@ test_that("bad arguments are named", {
     rq = 1, rq = function(m) 1, rq = function(m) rep(NA, m), shared = NA
   ))
 })
+
+test_that("a named sigma is matched to the mean by name", {
+  sigma <- matrix(c(9, 1, 1, 4), 2, dimnames = list(c("b", "a"), c("b", "a")))
+  expect_identical(
+    anti_rmvnorm(5, 2, c(a = 0, b = 1), sigma, seed = 1),
+    anti_rmvnorm(5, 2, c(a = 0, b = 1), sigma[2:1, 2:1], seed = 1)
+  )
+})

@@ -31,3 +31,9 @@ test_that("other input is refused", {
     expect_refusal(vrf(x), "`x`")
   }
 })
+
+test_that("a matrix of unlike variables draws a warning", {
+  expect_warning(vrf(as.matrix(toy[c("x", "z")])), "different means")
+  expect_silent(vrf(anti_runif(50, 200, seed = 1) < 0.001))
+  expect_refusal(vrf(anti_rmvnorm(5, 4, c(0, 0))), "5 x 4 x 2 numeric array")
+})

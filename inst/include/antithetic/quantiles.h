@@ -5,6 +5,7 @@
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
+#include <stdexcept>
 
 namespace antithetic {
 
@@ -12,10 +13,12 @@ namespace antithetic {
 using QuantilePolicy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
 inline double qnorm(double u, double mean = 0, double sd = 1) {
+  if (sd < 0) throw std::domain_error("qnorm() got a negative sd.");
   return mean - sd * 1.4142135623730951 * boost::math::erfc_inv(2 * u, QuantilePolicy());
 }
 
 inline double qgamma(double u, double shape, double rate = 1) {
+  if (rate < 0) throw std::domain_error("qgamma() got a negative rate.");
   return boost::math::gamma_p_inv(shape, u, QuantilePolicy()) / rate;
 }
 
