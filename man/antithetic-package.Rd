@@ -4,7 +4,7 @@
 \name{antithetic-package}
 \alias{antithetic}
 \alias{antithetic-package}
-\title{antithetic: Antithetic Coupling of Markov Chains}
+\title{antithetic: Variance Reduction by Antithetic Coupling of Markov Chains}
 \description{
 Runs \code{k} Markov chains on negatively dependent uniforms. Each chain keeps
 its exact law, while the chains' errors partly cancel. Start with

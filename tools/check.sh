@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the package and runs R CMD check --as-cran. Any error, warning or note fails.
+# Builds the package and runs R CMD check --as-cran. Any error, warning or note of ours fails.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -15,7 +15,12 @@ export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 R CMD build "$root"
 manual=$(command -v pdflatex >/dev/null || echo --no-manual)
 R CMD check --as-cran $manual antithetic_*.tar.gz || true
-if ! grep -q '^Status: OK' antithetic.Rcheck/00check.log; then
-  tail -n 60 antithetic.Rcheck/tests/*.fail 2>/dev/null || true
-  exit 1
-fi
+tail -n 60 antithetic.Rcheck/tests/*.fail 2>/dev/null || true
+grep -q '^Status:' antithetic.Rcheck/00check.log
+
+# Debian's BH only points to the system's Boost, which draws a note that is not ours.
+Rscript - <<'EOF'
+found <- tools::check_packages_in_dir_details(logs = "antithetic.Rcheck/00check.log")
+stub <- grepl("^'LinkingTo' for .BH. is unused as it has no 'include' directory$", found$Output)
+quit(status = any(found$Status %in% c("NOTE", "WARNING", "ERROR", "FAILURE") & !stub))
+EOF
