@@ -98,5 +98,5 @@ test_that("a third argument that does not look like a time draws a warning", {
 
 test_that("an infinite lower bound cannot stand in for init", {
   bounds <- list(lower = -Inf, upper = Inf)
-  expect_refusal(anti_model(function(x, u) u, 1, bounds = bounds), "Give `init`")
+  expect_refusal(anti_model(max, 1, bounds = bounds), "Give `init`")
 })
