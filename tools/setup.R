@@ -40,6 +40,8 @@ install_missing <- function(entries) {
   if ("@CRAN@" %in% getOption("repos")) {
     utils::chooseCRANmirror(ind = 1, local.only = TRUE)
   }
+  # testthat needs fs, which would otherwise want libuv from the system.
+  Sys.setenv(USE_BUNDLED_LIBUV = Sys.getenv("USE_BUNDLED_LIBUV", "1"))
   utils::install.packages(missing(), writable_library(), Ncpus = cores())
   if (length(missing()) > 0) {
     stop("Could not install ", toString(missing()), ".", call. = FALSE)
