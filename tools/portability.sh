@@ -8,7 +8,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 echo "aarch64"
-each_source aarch64-linux-gnu-g++ "${flags[@]}" -O2 -Wall -Wextra -Werror -c {} -o /dev/null
+each_source aarch64-linux-gnu-g++ "${flags[@]}" -O2 -Wall -Wextra -Werror -Wno-psabi \
+  -c {} -o /dev/null
 
 echo "clang++"
 cp -r DESCRIPTION NAMESPACE R data inst src tests tools "$work"

@@ -32,6 +32,18 @@ is_installed <- function(entry) {
     utils::packageVersion(package_of(entry)) >= least
 }
 
+# testthat needs fs, which on Linux wants libuv from the system. With cmake it
+# can build its own copy, and the archived version 1.6.6 needs neither.
+prepare_fs <- function() {
+  if (Sys.info()[["sysname"]] != "Linux" || is_installed("fs")) return()
+  if (nzchar(Sys.which("cmake"))) return(Sys.setenv(USE_BUNDLED_LIBUV = "1"))
+  archives <- utils::contrib.url(getOption("repos"), "source")
+  for (url in paste0(archives, "/Archive/fs/fs_1.6.6.tar.gz")) {
+    try(utils::install.packages(url, writable_library(), repos = NULL))
+    if (is_installed("fs")) break
+  }
+}
+
 install_missing <- function(entries) {
   missing <- function() {
     unique(package_of(Filter(Negate(is_installed), entries)))
@@ -40,8 +52,7 @@ install_missing <- function(entries) {
   if ("@CRAN@" %in% getOption("repos")) {
     utils::chooseCRANmirror(ind = 1, local.only = TRUE)
   }
-  # testthat needs fs, which would otherwise want libuv from the system.
-  Sys.setenv(USE_BUNDLED_LIBUV = Sys.getenv("USE_BUNDLED_LIBUV", "1"))
+  if ("testthat" %in% missing()) prepare_fs()
   utils::install.packages(missing(), writable_library(), Ncpus = cores())
   if (length(missing()) > 0) {
     stop("Could not install ", toString(missing()), ".", call. = FALSE)
