@@ -12,94 +12,8 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// cpp_adopt
-SEXP cpp_adopt(SEXP pointer);
-RcppExport SEXP _antithetic_cpp_adopt(SEXP pointerSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_adopt(pointer));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_describe
-SEXP cpp_describe(SEXP pointer);
-RcppExport SEXP _antithetic_cpp_describe(SEXP pointerSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_describe(pointer));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_root
-arma::mat cpp_root(const arma::mat& x, const arma::vec& trials, arma::mat top);
-RcppExport SEXP _antithetic_cpp_root(SEXP xSEXP, SEXP trialsSEXP, SEXP topSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const arma::mat& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const arma::vec& >::type trials(trialsSEXP);
-    Rcpp::traits::input_parameter< arma::mat >::type top(topSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_root(x, trials, top));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_product
-Rcpp::RObject cpp_product(const arma::mat& x, const arma::mat& basis);
-RcppExport SEXP _antithetic_cpp_product(SEXP xSEXP, SEXP basisSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const arma::mat& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const arma::mat& >::type basis(basisSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_product(x, basis));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_forward
-Rcpp::List cpp_forward(SEXP spec, SEXP init, SEXP key, const Rcpp::List& settings_list, Rcpp::Environment context);
-RcppExport SEXP _antithetic_cpp_forward(SEXP specSEXP, SEXP initSEXP, SEXP keySEXP, SEXP settings_listSEXP, SEXP contextSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type spec(specSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type init(initSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type key(keySEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
-    Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_forward(spec, init, key, settings_list, context));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_cftp
-Rcpp::List cpp_cftp(SEXP spec, const std::vector<double>& lower, const std::vector<double>& upper, double max_depth, double batch, const Rcpp::List& settings_list, Rcpp::Environment context);
-RcppExport SEXP _antithetic_cpp_cftp(SEXP specSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP max_depthSEXP, SEXP batchSEXP, SEXP settings_listSEXP, SEXP contextSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type spec(specSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type lower(lowerSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type upper(upperSEXP);
-    Rcpp::traits::input_parameter< double >::type max_depth(max_depthSEXP);
-    Rcpp::traits::input_parameter< double >::type batch(batchSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
-    Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_cftp(spec, lower, upper, max_depth, batch, settings_list, context));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_update
-Rcpp::NumericMatrix cpp_update(SEXP spec, const Rcpp::NumericMatrix& x, const Rcpp::NumericMatrix& u, int time);
-RcppExport SEXP _antithetic_cpp_update(SEXP specSEXP, SEXP xSEXP, SEXP uSEXP, SEXP timeSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type spec(specSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type u(uSEXP);
-    Rcpp::traits::input_parameter< int >::type time(timeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_update(spec, x, u, time));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_estimates
-Rcpp::NumericMatrix cpp_estimates(const Rcpp::List& variables, int iterations, int k, const std::vector<double>& probs, bool with_ranks, bool with_other_errors, const std::string& simd);
+Rcpp::List cpp_estimates(const Rcpp::List& variables, int iterations, int k, const std::vector<double>& probs, bool with_ranks, bool with_other_errors, const std::string& simd);
 RcppExport SEXP _antithetic_cpp_estimates(SEXP variablesSEXP, SEXP iterationsSEXP, SEXP kSEXP, SEXP probsSEXP, SEXP with_ranksSEXP, SEXP with_other_errorsSEXP, SEXP simdSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -122,17 +36,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type variables(variablesSEXP);
     Rcpp::traits::input_parameter< int >::type iterations(iterationsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_worst_rhat(variables, iterations));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_child_seeds
-Rcpp::IntegerVector cpp_child_seeds(double key, const Rcpp::NumericVector& index);
-RcppExport SEXP _antithetic_cpp_child_seeds(SEXP keySEXP, SEXP indexSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< double >::type key(keySEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type index(indexSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_child_seeds(key, index));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -161,40 +64,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< arma::mat >::type x(xSEXP);
     Rcpp::traits::input_parameter< bool >::type gradient(gradientSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_density(spec, x, gradient));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_simd_paths
-std::vector<std::string> cpp_simd_paths();
-RcppExport SEXP _antithetic_cpp_simd_paths() {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    rcpp_result_gen = Rcpp::wrap(cpp_simd_paths());
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_normal_kernel
-std::vector<double> cpp_normal_kernel(std::vector<double> x, bool inverse, const std::string& path);
-RcppExport SEXP _antithetic_cpp_normal_kernel(SEXP xSEXP, SEXP inverseSEXP, SEXP pathSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< std::vector<double> >::type x(xSEXP);
-    Rcpp::traits::input_parameter< bool >::type inverse(inverseSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_normal_kernel(x, inverse, path));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_logit
-Rcpp::List cpp_logit(const Rcpp::List& design_list, SEXP init, const Rcpp::List& control, const Rcpp::List& settings_list);
-RcppExport SEXP _antithetic_cpp_logit(SEXP design_listSEXP, SEXP initSEXP, SEXP controlSEXP, SEXP settings_listSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type design_list(design_listSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type init(initSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_logit(design_list, init, control, settings_list));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -250,16 +119,46 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_probit
-Rcpp::List cpp_probit(const Rcpp::List& design_list, SEXP init, bool rescale, const Rcpp::List& settings_list);
-RcppExport SEXP _antithetic_cpp_probit(SEXP design_listSEXP, SEXP initSEXP, SEXP rescaleSEXP, SEXP settings_listSEXP) {
+// cpp_adopt
+SEXP cpp_adopt(SEXP pointer);
+RcppExport SEXP _antithetic_cpp_adopt(SEXP pointerSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type design_list(design_listSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type init(initSEXP);
-    Rcpp::traits::input_parameter< bool >::type rescale(rescaleSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_probit(design_list, init, rescale, settings_list));
+    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_adopt(pointer));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_describe
+SEXP cpp_describe(SEXP pointer);
+RcppExport SEXP _antithetic_cpp_describe(SEXP pointerSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_describe(pointer));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_root
+arma::mat cpp_root(const arma::mat& x, const arma::vec& trials, arma::mat top);
+RcppExport SEXP _antithetic_cpp_root(SEXP xSEXP, SEXP trialsSEXP, SEXP topSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const arma::vec& >::type trials(trialsSEXP);
+    Rcpp::traits::input_parameter< arma::mat >::type top(topSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_root(x, trials, top));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_product
+Rcpp::RObject cpp_product(const arma::mat& x, const arma::mat& basis);
+RcppExport SEXP _antithetic_cpp_product(SEXP xSEXP, SEXP basisSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const arma::mat& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const arma::mat& >::type basis(basisSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_product(x, basis));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -273,6 +172,75 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const arma::vec& >::type failures(failuresSEXP);
     Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_separation(x, successes, failures, tolerance));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_probit
+Rcpp::List cpp_probit(const Rcpp::List& design_list, SEXP init, bool rescale, const Rcpp::List& settings_list);
+RcppExport SEXP _antithetic_cpp_probit(SEXP design_listSEXP, SEXP initSEXP, SEXP rescaleSEXP, SEXP settings_listSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design_list(design_listSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type init(initSEXP);
+    Rcpp::traits::input_parameter< bool >::type rescale(rescaleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_probit(design_list, init, rescale, settings_list));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_logit
+Rcpp::List cpp_logit(const Rcpp::List& design_list, SEXP init, const Rcpp::List& control, const Rcpp::List& settings_list);
+RcppExport SEXP _antithetic_cpp_logit(SEXP design_listSEXP, SEXP initSEXP, SEXP controlSEXP, SEXP settings_listSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design_list(design_listSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type init(initSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_logit(design_list, init, control, settings_list));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_forward
+Rcpp::List cpp_forward(SEXP spec, SEXP init, SEXP key, const Rcpp::List& settings_list, Rcpp::Environment context);
+RcppExport SEXP _antithetic_cpp_forward(SEXP specSEXP, SEXP initSEXP, SEXP keySEXP, SEXP settings_listSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type init(initSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type key(keySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forward(spec, init, key, settings_list, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_cftp
+Rcpp::List cpp_cftp(SEXP spec, const std::vector<double>& lower, const std::vector<double>& upper, double max_depth, double batch, const Rcpp::List& settings_list, Rcpp::Environment context);
+RcppExport SEXP _antithetic_cpp_cftp(SEXP specSEXP, SEXP lowerSEXP, SEXP upperSEXP, SEXP max_depthSEXP, SEXP batchSEXP, SEXP settings_listSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type upper(upperSEXP);
+    Rcpp::traits::input_parameter< double >::type max_depth(max_depthSEXP);
+    Rcpp::traits::input_parameter< double >::type batch(batchSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cftp(spec, lower, upper, max_depth, batch, settings_list, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_update
+Rcpp::NumericMatrix cpp_update(SEXP spec, const Rcpp::NumericMatrix& x, const Rcpp::NumericMatrix& u, int time);
+RcppExport SEXP _antithetic_cpp_update(SEXP specSEXP, SEXP xSEXP, SEXP uSEXP, SEXP timeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type u(uSEXP);
+    Rcpp::traits::input_parameter< int >::type time(timeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_update(spec, x, u, time));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -327,34 +295,66 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_child_seeds
+Rcpp::IntegerVector cpp_child_seeds(double key, const Rcpp::NumericVector& index);
+RcppExport SEXP _antithetic_cpp_child_seeds(SEXP keySEXP, SEXP indexSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type key(keySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type index(indexSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_child_seeds(key, index));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_normal_kernel
+std::vector<double> cpp_normal_kernel(std::vector<double> x, bool inverse, const std::string& path);
+RcppExport SEXP _antithetic_cpp_normal_kernel(SEXP xSEXP, SEXP inverseSEXP, SEXP pathSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< std::vector<double> >::type x(xSEXP);
+    Rcpp::traits::input_parameter< bool >::type inverse(inverseSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_normal_kernel(x, inverse, path));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_simd_paths
+std::vector<std::string> cpp_simd_paths();
+RcppExport SEXP _antithetic_cpp_simd_paths() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_simd_paths());
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_antithetic_cpp_adopt", (DL_FUNC) &_antithetic_cpp_adopt, 1},
-    {"_antithetic_cpp_describe", (DL_FUNC) &_antithetic_cpp_describe, 1},
-    {"_antithetic_cpp_root", (DL_FUNC) &_antithetic_cpp_root, 3},
-    {"_antithetic_cpp_product", (DL_FUNC) &_antithetic_cpp_product, 2},
-    {"_antithetic_cpp_forward", (DL_FUNC) &_antithetic_cpp_forward, 5},
-    {"_antithetic_cpp_cftp", (DL_FUNC) &_antithetic_cpp_cftp, 7},
-    {"_antithetic_cpp_update", (DL_FUNC) &_antithetic_cpp_update, 4},
     {"_antithetic_cpp_estimates", (DL_FUNC) &_antithetic_cpp_estimates, 7},
     {"_antithetic_cpp_worst_rhat", (DL_FUNC) &_antithetic_cpp_worst_rhat, 2},
-    {"_antithetic_cpp_child_seeds", (DL_FUNC) &_antithetic_cpp_child_seeds, 2},
     {"_antithetic_cpp_hmc", (DL_FUNC) &_antithetic_cpp_hmc, 7},
     {"_antithetic_cpp_density", (DL_FUNC) &_antithetic_cpp_density, 3},
-    {"_antithetic_cpp_simd_paths", (DL_FUNC) &_antithetic_cpp_simd_paths, 0},
-    {"_antithetic_cpp_normal_kernel", (DL_FUNC) &_antithetic_cpp_normal_kernel, 3},
-    {"_antithetic_cpp_logit", (DL_FUNC) &_antithetic_cpp_logit, 4},
     {"_antithetic_cpp_model_slice", (DL_FUNC) &_antithetic_cpp_model_slice, 0},
     {"_antithetic_cpp_model_circle", (DL_FUNC) &_antithetic_cpp_model_circle, 0},
     {"_antithetic_cpp_model_pumps", (DL_FUNC) &_antithetic_cpp_model_pumps, 0},
     {"_antithetic_cpp_model_mixture", (DL_FUNC) &_antithetic_cpp_model_mixture, 3},
     {"_antithetic_cpp_model_ising", (DL_FUNC) &_antithetic_cpp_model_ising, 4},
-    {"_antithetic_cpp_probit", (DL_FUNC) &_antithetic_cpp_probit, 4},
+    {"_antithetic_cpp_adopt", (DL_FUNC) &_antithetic_cpp_adopt, 1},
+    {"_antithetic_cpp_describe", (DL_FUNC) &_antithetic_cpp_describe, 1},
+    {"_antithetic_cpp_root", (DL_FUNC) &_antithetic_cpp_root, 3},
+    {"_antithetic_cpp_product", (DL_FUNC) &_antithetic_cpp_product, 2},
     {"_antithetic_cpp_separation", (DL_FUNC) &_antithetic_cpp_separation, 4},
+    {"_antithetic_cpp_probit", (DL_FUNC) &_antithetic_cpp_probit, 4},
+    {"_antithetic_cpp_logit", (DL_FUNC) &_antithetic_cpp_logit, 4},
+    {"_antithetic_cpp_forward", (DL_FUNC) &_antithetic_cpp_forward, 5},
+    {"_antithetic_cpp_cftp", (DL_FUNC) &_antithetic_cpp_cftp, 7},
+    {"_antithetic_cpp_update", (DL_FUNC) &_antithetic_cpp_update, 4},
     {"_antithetic_cpp_uniforms", (DL_FUNC) &_antithetic_cpp_uniforms, 1},
     {"_antithetic_cpp_normals", (DL_FUNC) &_antithetic_cpp_normals, 3},
     {"_antithetic_cpp_truncated_normals", (DL_FUNC) &_antithetic_cpp_truncated_normals, 5},
     {"_antithetic_cpp_stream", (DL_FUNC) &_antithetic_cpp_stream, 6},
+    {"_antithetic_cpp_child_seeds", (DL_FUNC) &_antithetic_cpp_child_seeds, 2},
+    {"_antithetic_cpp_normal_kernel", (DL_FUNC) &_antithetic_cpp_normal_kernel, 3},
+    {"_antithetic_cpp_simd_paths", (DL_FUNC) &_antithetic_cpp_simd_paths, 0},
     {NULL, NULL, 0}
 };
 

@@ -1,9 +1,10 @@
-// The built-in models reach R just as a user's do.
+// Entry points for compiled models and densities. The built-in ones reach R as a user's do.
 #include <Rcpp.h>
 #include <antithetic.h>
 
 #include <vector>
 
+#include "bridge/callbacks.h"
 #include "models/circle.h"
 #include "models/ising.h"
 #include "models/mixture.h"
@@ -31,4 +32,23 @@ SEXP cpp_model_ising(const Rcpp::NumericVector& first_edge, const Rcpp::NumericV
   using Indices = std::vector<std::size_t>;
   return antithetic::model(antithetic::Ising{Rcpp::as<Indices>(first_edge),
                                              Rcpp::as<Indices>(neighbour), weight, field});
+}
+
+// Called by antithetic.h.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_adopt(SEXP pointer) {
+  R_RegisterCFinalizerEx(pointer, antithetic::release, FALSE);
+  return pointer;
+}
+
+// The kind and sizes of a compiled object, or NULL if it is no longer usable.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_describe(SEXP pointer) {
+  const antithetic::Handle* handle = antithetic::live_handle(pointer);
+  if (handle == nullptr) return R_NilValue;
+  const antithetic::Model* model = handle->model;
+  return Rcpp::List::create(
+      Rcpp::Named("kind") = model != nullptr ? "model" : "density",
+      Rcpp::Named("n_state") = model != nullptr ? model->n_state() : handle->density->n_state(),
+      Rcpp::Named("n_unif") = model != nullptr ? model->n_unif() : 0);
 }

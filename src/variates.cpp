@@ -1,96 +1,12 @@
-// Matrices of coupled variates: independent rows, k coupled columns.
+// Entry points for variates and seeds. A matrix has independent rows and k coupled columns.
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
-#include "glue.h"
-
-namespace {
+#include "bridge/variate_matrix.h"
+#include "models/truncated_normal.h"
 
 using namespace antithetic;
-
-// Fills an n x k matrix a block at a time. transform(block, first, used) may rework the block
-// whose `used` rows start at row `first`.
-template <class Transform>
-Rcpp::RObject draw_matrix(const Settings& settings, Fill fill, const Transform& transform) {
-  const Coupling& coupling = settings.run.coupling;
-  const std::size_t n = settings.run.iter, k = coupling.k;
-  const std::size_t block_rows = padded(std::max<std::size_t>(1, 4096 / k));
-  Rcpp::RObject matrix = allocate(REALSXP, n * k);
-  matrix.attr("dim") = Rcpp::Dimension(n, k);
-  double* result = REAL(matrix);
-  std::vector<double> values(block_rows * k), scratch(coupling.scratch_size());
-  Team team(1, settings.poll());
-  for (std::size_t first = 0; first < n; first += block_rows) {
-    const std::size_t used = std::min(block_rows, n - first);
-    const Block block{values.data(), padded(used), scratch.data()};
-    Stream stream(settings.run.address(0).at(0, first));
-    fill(coupling, stream, block);
-    transform(block, first, used);
-    for (std::size_t j = 0; j < k; ++j) {
-      std::copy_n(block.values + j * block.rows, used, result + j * n + first);
-    }
-    team.leader().tick(used);
-  }
-  return matrix;
-}
-
-// A parameter has one value, or one for each row.
-double of_row(const std::vector<double>& parameter, std::size_t row) {
-  return parameter[parameter.size() > 1 ? row : 0];
-}
-
-// N(mean, sd^2) on [lower, upper], by inversion: Craiu and Meng (2005), eq. 2.9.
-class TruncatedNormal {
- public:
-  TruncatedNormal() = default;
-  // An interval below the mean is drawn as the mirror image of the one above it.
-  TruncatedNormal(double mean, double sd, double lower, double upper)
-      : mean_(mean), lower_(lower), upper_(upper), width_((upper - lower) / sd) {
-    const bool mirrored = upper <= mean;
-    scale_ = mirrored ? -sd : sd;
-    edge_ = mirrored ? upper : lower;
-    a_ = (edge_ - mean) / scale_;
-    const double b = ((mirrored ? lower : upper) - mean) / scale_;
-    if (width_ < 1e-6 && a_ < 1e100) {
-      region_ = Region::narrow;
-    } else if (a_ > 4) {
-      region_ = Region::far;
-      mass_ = std::isinf(b) ? 1 : -std::expm1(-tail_exponent(std::min(a_, 1e300), width_));
-    } else {
-      // Work with upper-tail probabilities above the mean, where they keep their precision.
-      sign_ = a_ >= 0 ? -1 : 1;
-      start_ = normal_cdf(sign_ * a_);
-      mass_ = normal_cdf(sign_ * b) - start_;
-    }
-  }
-
-  // Between these two calls the kernel inverts Phi for a whole block.
-  double probability(double u) const {
-    return region_ == Region::central ? std::clamp(start_ + u * mass_, 1e-300, 1 - 0x1p-53) : 0.5;
-  }
-  double value(double u, double quantile) const {
-    const double x =
-        region_ == Region::central ? mean_ + scale_ * sign_ * quantile : edge_ + scale_ * excess(u);
-    return std::clamp(x, lower_, upper_);
-  }
-
- private:
-  enum class Region { central, far, narrow };
-
-  double excess(double u) const {
-    if (region_ == Region::far) return tail_excess(std::min(a_, 1e300), -std::log1p(-u * mass_));
-    // Over so short a range the log density is a straight line.
-    const double decay = (a_ + width_ / 2) * width_;
-    return width_ * (std::abs(decay) < 1e-16 ? u : -std::log1p(u * std::expm1(-decay)) / decay);
-  }
-
-  Region region_ = Region::central;
-  double mean_ = 0, lower_ = 0, upper_ = 0, width_ = 0, scale_ = 1, edge_ = 0, a_ = 0;
-  double sign_ = 1, start_ = 0, mass_ = 1;
-};
-
-}  // namespace
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::RObject cpp_uniforms(const Rcpp::List& settings_list) {
@@ -155,3 +71,30 @@ Rcpp::NumericMatrix cpp_stream(const Rcpp::List& settings_list, int purpose, int
   fill(coupling, stream, {values.begin(), filled, scratch.data()});
   return values;
 }
+
+// Whole numbers below 2^31 that depend on `key` alone, to seed R's generator with.
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector cpp_child_seeds(double key, const Rcpp::NumericVector& index) {
+  Rcpp::IntegerVector seeds(index.size());
+  for (R_xlen_t i = 0; i < index.size(); ++i) {
+    const Address address{static_cast<std::uint64_t>(key), static_cast<std::uint64_t>(index[i]),
+                          Purpose::child};
+    seeds[i] = static_cast<int>(digest(address)[0] >> 33U);
+  }
+  return seeds;
+}
+
+// Phi or its inverse as the kernels compute them, for tests of their accuracy.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_normal_kernel(std::vector<double> x, bool inverse,
+                                      const std::string& path) {
+  const Kernels kernels = kernels_for(path);
+  const std::size_t size = x.size();
+  x.resize(padded(size), 0.5);
+  (inverse ? kernels.normal_quantile : kernels.normal_cdf)(x.data(), x.size());
+  x.resize(size);
+  return x;
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<std::string> cpp_simd_paths() { return simd_paths(); }

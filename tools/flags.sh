@@ -1,5 +1,5 @@
 # For scripts that compile the sources without R's make. Others' headers count as the system's.
-flags=(-std=gnu++17 -DNDEBUG -Iinst/include $(sed -n 's/^PKG_CPPFLAGS = [^ ]*//p' src/Makevars))
+flags=(-std=gnu++17 -DNDEBUG -Iinst/include -Isrc $(grep '^PKG_CPPFLAGS' src/Makevars | grep -o ' -D[^ ]*'))
 while read -r folder; do flags+=(-isystem "$folder"); done < <(Rscript -e '
   packages <- c("BH", "Rcpp", "RcppArmadillo", "sitmo")
   folders <- sapply(packages, function(p) system.file("include", package = p))

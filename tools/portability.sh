@@ -13,6 +13,6 @@ each_source aarch64-linux-gnu-g++ "${flags[@]}" -O2 -Wall -Wextra -Werror -Wno-p
 
 echo "clang++"
 cp -r DESCRIPTION NAMESPACE R data inst src tests tools "$work"
-rm -f "$work"/src/*.o "$work"/src/*.so
+find "$work/src" \( -name '*.o' -o -name '*.so' \) -delete
 echo "CXX17 = clang++" >"$work/Makevars"
 (cd "$work" && R_MAKEVARS_USER="$work/Makevars" Rscript tools/test.R)

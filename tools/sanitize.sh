@@ -12,6 +12,7 @@ build() {
   rm -rf "$work/library" "$work/package"
   mkdir "$work/library" "$work/package"
   cp -r DESCRIPTION NAMESPACE R data inst src "$work/package"
+  find "$work/package/src" -name '*.o' -delete
   printf 'CXX17 = g++\nCXX17FLAGS = -g1 -O1 %s\nLDFLAGS += %s\n' "$1" "$1" >"$work/Makevars"
   R_MAKEVARS_USER="$work/Makevars" MAKEFLAGS="-j$(nproc)" R CMD INSTALL --preclean --no-test-load \
     --no-byte-compile --no-docs -l "$work/library" "$work/package" >"$work/log" 2>&1 ||

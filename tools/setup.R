@@ -59,9 +59,13 @@ install_missing <- function(entries) {
   }
 }
 
+compiled_objects <- function() {
+  list.files("src", "[.]o$", recursive = TRUE, full.names = TRUE)
+}
+
 # make does not know that the objects depend on the headers.
 objects_are_stale <- function() {
-  objects <- Sys.glob(file.path("src", "*.o"))
+  objects <- compiled_objects()
   headers <- list.files(
     c("src", "inst", system.file("include", package = "Rcpp")),
     "[.]h$|^Makevars",
@@ -78,9 +82,9 @@ install_package <- function(library = writable_library()) {
   }
   message("Installing antithetic in ", library, "; compiling takes a minute.")
   log <- tempfile()
-  clean <- if (objects_are_stale()) "--preclean"
+  if (objects_are_stale()) unlink(compiled_objects())
   status <- tools::Rcmd(
-    c("INSTALL", clean, "-l", shQuote(library), "."),
+    c("INSTALL", "-l", shQuote(library), "."),
     stdout = log, stderr = log
   )
   if (status != 0) {

@@ -8,7 +8,6 @@
 
 namespace antithetic {
 
-// In the order of `coupling_methods` in R/coupling.R.
 enum class Method : std::uint8_t {
   ilhs,
   lhs,

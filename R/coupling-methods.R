@@ -1,0 +1,109 @@
+coupling_methods <- c(
+  "ilhs", "lhs", "reflected", "displacement", "normal", "independent", "sorted"
+)
+
+#' Choose a coupling
+#'
+#' A coupling draws `k` uniforms that are each exactly U(0, 1) but negatively
+#' dependent. Wherever a function takes `coupling`, give a method's name or the
+#' result of `anti_coupling()`.
+#'
+#' *Negatively associated* (NA) uniforms cannot raise the variance of a
+#' monotone estimand of a monotone chain: that is Theorem 1 of Craiu and Meng
+#' (2005). *Extremely antithetic* (EA) uniforms have a constant sum, and so the
+#' least possible correlation, `-1 / (k - 1)`.
+#'
+#' | Method | What it draws | NA | EA |
+#' |---|---|---|---|
+#' | `"ilhs"` | Latin hypercube, iterated | yes | in the limit of many steps |
+#' | `"lhs"` | One point in each of `k` strata | yes | no |
+#' | `"reflected"` | Strata mirrored about 1/2 | at `k = 2` | at even `k` |
+#' | `"displacement"` | Permuted displacement | in pairs, for `k <= 3` | yes |
+#' | `"normal"` | Normals with a zero sum | yes | on the normal scale |
+#' | `"independent"` | No coupling: the baseline | trivially | no |
+#' | `"sorted"` | A lattice, dealt by rank | no guarantee | no |
+#'
+#' The NA column gives what is proven.
+#'
+#' @section Which to choose:
+#' * `"ilhs"` suits most samplers: it has the guarantee and is nearly EA.
+#' * `"normal"` is best when the update is linear in normal variates.
+#' * `"reflected"` is the cheapest, and the best measured for [anti_probit()].
+#'   Its chains are exact, but Theorem 1 does not cover it. Take an even `k` of
+#'   at least 6.
+#' * `"sorted"` (Array-RQMC; L'Ecuyer, Lecot and Tuffin 2008) ranks the chains
+#'   at each step and deals them the points of a freshly shifted, folded
+#'   lattice. Its gain keeps growing with `k`, where the others level off near
+#'   `k = 10`. It pays for low-dimensional states from about `k = 16`, has no
+#'   guarantee from Theorem 1, and works in [anti_mcmc()] only.
+#'
+#' @param method The method's name.
+#' @param steps For `"ilhs"`, the number of iterations, at most 64. `NULL`
+#'   takes the fewest with `k^(-2 * steps) < 0.001`: 5 at `k = 2`, 2 at `k = 8`.
+#' @param key For `"sorted"`, what ranks the chains: the names of variables,
+#'   which are added up, or a function of the state that returns one number
+#'   (one a row, if the model is vectorised). `NULL` takes the first variable,
+#'   or the sum of the spins in [model_ising()].
+#' @return An object of class `anti_coupling`.
+#' @seealso [anti_runif()], [coupling_cor()], `vignette("couplings")`
+#' @export
+#' @examples
+#' anti_coupling("ilhs", steps = 5)
+#' rowSums(anti_runif(3, k = 4, coupling = anti_coupling("ilhs", steps = 5)))
+anti_coupling <- function(method = "ilhs", steps = NULL, key = NULL) {
+  method <- check_choice(method, "method", coupling_methods)
+  if (!is.null(steps)) {
+    if (method != "ilhs") abort("`steps` applies only to the method \"ilhs\".")
+    steps <- check_whole(steps, "steps", 1, 64)
+  }
+  if (!is.null(key)) {
+    if (method != "sorted") abort("`key` applies only to \"sorted\".")
+    if (!is.function(key) && !(is.character(key) && length(key) > 0)) {
+      refuse("key", "names of variables or a function", key)
+    }
+  }
+  structure(
+    list(method = method, steps = steps, key = key),
+    class = "anti_coupling"
+  )
+}
+
+#' @export
+format.anti_coupling <- function(x, ...) {
+  if (is.null(x$steps)) return(x$method)
+  paste0(x$method, " (", counted(x$steps, "step"), ")")
+}
+
+#' @export
+print.anti_coupling <- function(x, ...) {
+  cat("Coupling: ", format(x), "\n", sep = "")
+  invisible(x)
+}
+
+as_coupling <- function(coupling) {
+  if (inherits(coupling, "anti_coupling")) {
+    return(anti_coupling(coupling$method, coupling$steps, coupling$key))
+  }
+  anti_coupling(check_choice(coupling, "coupling", coupling_methods))
+}
+
+# For everything but the forward driver.
+as_stateless_coupling <- function(coupling) {
+  coupling <- as_coupling(coupling)
+  if (coupling$method == "sorted") {
+    abort(
+      "`coupling = \"sorted\"` deals uniforms by the rank of each chain's ",
+      "state, so it works only in `anti_mcmc()`."
+    )
+  }
+  coupling
+}
+
+coupling_steps <- function(coupling, k) {
+  if (coupling$method != "ilhs") return(1)
+  coupling$steps %||% (floor(1.5 / log10(k)) + 1)
+}
+
+check_k <- function(k, coupling) {
+  check_whole(k, "k", if (coupling$method == "independent") 1 else 2, limits$k)
+}

@@ -1,0 +1,110 @@
+#' Draws from coupled chains
+#'
+#' Every sampler returns a data frame of class `anti_draws`: one column for
+#' each variable, then the integers `.group`, `.chain` (unique across groups)
+#' and `.iteration` (counting kept draws). Other columns that start with a dot
+#' are not variables.
+#'
+#' Those columns are all that [anti_summary()] and [vrf()] need. So you can add
+#' variables with [within()], [transform()] or `dplyr::mutate()`, reorder the
+#' rows, drop early iterations or whole groups, or go through a CSV file. What
+#' remains must have the same iterations in every chain and as many chains in
+#' every group.
+#'
+#' @section Other packages:
+#' `posterior::as_draws()` and its relatives, and `coda::as.mcmc.list()`,
+#' convert draws. bayesplot takes either result, or `as.array(x)`. **Those
+#' packages take chains to be independent, so their MCSE overstates the error
+#' of a mean and their ESS understates its worth**, often many times over. Use
+#' [anti_summary()] for both.
+#'
+#' @param x Draws.
+#' @param n The number of rows to print.
+#' @param ... Passed on to the data frame's `print()` method, or else ignored.
+#' @return `as.matrix()` gives draws by variables, and `as.array()` iterations
+#'   by chains by variables. Both leave out the columns that start with a dot.
+#' @seealso [plot.anti_draws()]
+#' @name anti_draws
+#' @examples
+#' draws <- anti_mcmc(model_slice(), seed = 1)
+#' draws
+#' summary(within(draws, below_one <- x <= 1))
+#' dim(as.array(draws))
+NULL
+
+index_columns <- c(".group", ".chain", ".iteration")
+
+# A sampler's `result` has the columns of its `variables`, one for each of
+# `names`, and may have `marks`: named columns such as `.divergent`.
+new_draws <- function(result, names, settings, coupling, label) {
+  n <- settings$iter %/% settings$thin
+  groups <- settings$groups
+  chains <- settings$k * groups
+  index <- list(
+    .group = rep.int(seq_len(groups), rep(n * settings$k, groups)),
+    .chain = rep.int(seq_len(chains), rep(n, chains)),
+    .iteration = rep.int(seq_len(n), chains)
+  )
+  structure(
+    c(stats::setNames(result$variables, names), index, result$marks),
+    row.names = .set_row_names(as.integer(n * chains)),
+    class = c("anti_draws", "data.frame"),
+    sampler = list(
+      format = 1L, label = label, coupling = format(coupling),
+      warmup = settings$warmup, thin = settings$thin
+    )
+  )
+}
+
+plain_frame <- function(x) {
+  attributes(x) <- list(
+    names = names(x), row.names = .row_names_info(x, 0L), class = "data.frame"
+  )
+  x
+}
+
+# A subset stays draws while it has the index, and a fit while it has all the
+# coefficients too.
+#' @export
+`[.anti_draws` <- function(x, ...) {
+  part <- NextMethod()
+  if (!is.data.frame(part)) return(part)
+  part <- plain_frame(part)
+  if (!all(index_columns %in% names(part))) return(part)
+  fit <- attr(x, "fit")
+  whole <- all(fit$coefficients %in% names(part))
+  structure(
+    part,
+    class = if (whole) class(x) else c("anti_draws", "data.frame"),
+    sampler = attr(x, "sampler"), fit = if (whole) fit
+  )
+}
+
+# The data frame's method would drop the class and respell `(Intercept)`.
+#' @export
+transform.anti_draws <- function(`_data`, ...) { # nolint: object_name_linter.
+  draws <- `_data`
+  columns <- eval(substitute(list(...)), draws, parent.frame())
+  if (sum(nzchar(names(columns))) < length(columns)) {
+    abort("The columns to add in `transform()` must be named.")
+  }
+  for (name in names(columns)) draws[[name]] <- columns[[name]]
+  draws
+}
+
+#' @rdname anti_draws
+#' @export
+as.matrix.anti_draws <- function(x, ...) {
+  as.matrix(plain_frame(x)[variable_columns(x, NULL)])
+}
+
+#' @rdname anti_draws
+#' @export
+as.array.anti_draws <- function(x, ...) {
+  draws <- read_draws(x)
+  array(
+    unlist(draws$variables, use.names = FALSE),
+    c(draws$n, nrow(x) / draws$n, length(draws$variables)),
+    list(iteration = NULL, chain = NULL, variable = names(draws$variables))
+  )
+}

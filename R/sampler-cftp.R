@@ -1,0 +1,92 @@
+#' Draw exactly, by coupling from the past
+#'
+#' Runs `k` processes of monotone coupling from the past on coupled uniforms
+#' (Craiu and Meng 2005, section 2.2). Each gives a draw from exactly the
+#' stationary law, and the `k` draws are negatively dependent.
+#'
+#' Paths start from both `bounds` at depths 1, 2, 4, ... in the past, reusing
+#' the uniforms of the times already visited, until they meet by time 0. The
+#' past is regenerated, not stored, so memory does not grow with depth. A
+#' vectorised R model advances many pending draws in each call.
+#'
+#' Whatever would bias the sample is an error: an update that uses R's
+#' generator, paths that cross or leave the bounds, and a draw that has not
+#' coalesced by `max_depth`.
+#'
+#' @param model A monotone model with `bounds`: see [anti_model()],
+#'   [model_mixture()] and [model_ising()].
+#' @param iter The number of independent sets of `k` draws in a group.
+#' @param max_depth How far into the past to look before giving up.
+#' @inheritParams sampler-arguments
+#' @return A data frame of [draws][anti_draws]. Its column `.depth` is the
+#'   depth from which each draw's paths coalesced.
+#' @export
+#' @examples
+#' # A random walk on 0, ..., 4 that stays put at the walls
+#' walk <- anti_model(
+#'   function(x, u) pmin(pmax(x + sign(u - 0.5), 0), 4),
+#'   n_unif = 1, bounds = list(lower = 0, upper = 4), vectorized = TRUE
+#' )
+#' draws <- anti_cftp(walk, k = 4, iter = 500, seed = 1)
+#' table(draws$x)
+#' vrf(draws)
+anti_cftp <- function(model, k = 8, iter = 1000, max_depth = 65536, groups = 1,
+                      coupling = "ilhs", seed = NULL,
+                      threads = getOption("antithetic.threads", 1)) {
+  check_model(model)
+  if (is.null(model$bounds)) {
+    abort(
+      "`model` needs `bounds`, the least and greatest state of a monotone ",
+      "update, to run from the past."
+    )
+  }
+  coupling <- as_coupling(coupling)
+  if (coupling$method == "sorted") {
+    abort(
+      "`coupling = \"sorted\"` cannot run from the past: its uniforms depend ",
+      "on the chains' states, so a deeper start would not replay them."
+    )
+  }
+  max_depth <- check_whole(max_depth, "max_depth", 1, limits$iterations)
+  settings <- run_settings(
+    k, iter, 0, 1, groups, coupling, seed, threads,
+    length(model$variables) + 1, model_width(model)
+  )
+  in_r <- is.function(model$update)
+  extremes <- do.call(cbind, model$bounds[c(1, 2, 2, 1, 1, 2)])
+  if (in_r && probe_update(model, extremes, 0)) refuse_r_generator()
+
+  result <- run_groups(
+    cftp_engine(model, max_depth), settings, in_r, list(model$update)
+  )
+  new_draws(
+    result, model$variables, settings, coupling,
+    paste(model$label, "from the past", sep = ", ")
+  )
+}
+
+refuse_r_generator <- function() {
+  abort(
+    "`update` uses R's random number generator, so its past cannot be ",
+    "replayed and the draws would be biased. Take all randomness from `u`."
+  )
+}
+
+cftp_engine <- function(model, max_depth) {
+  force(max_depth)
+  engine <- function(settings) {
+    spec <- model_spec(model)
+    # An R call costs so much that it should get all the sets that fit in
+    # memory. Otherwise they should fit in the cache.
+    room <- if (model$vectorized) 2^22 else 2^10
+    batch <- max(1, room %/% (settings$k * max(8, model_width(model))))
+    reporting_place("The update", function(context) {
+      cpp_cftp(
+        spec, model$bounds$lower, model$bounds$upper, max_depth, batch,
+        settings, context
+      )
+    })
+  }
+  if (!is.function(model$update)) return(engine)
+  function(settings) run_r_group(settings, engine, refuse_r_generator)
+}

@@ -1,0 +1,102 @@
+# Spreads groups or replicates over the workers of a future plan.
+
+# A plan cannot have been set without loading future, which is slow to load.
+has_plan <- function() {
+  isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
+}
+
+# Calls run(settings) on parts of the groups and joins the parts' results.
+# With `singly`, each group is a part of its own. `functions` are the user's
+# that `run` calls.
+run_groups <- function(run, settings, singly = FALSE, functions = list()) {
+  run_part <- group_runner(run, settings)
+  join_results(map_parts(settings$groups, run_part, singly, functions))
+}
+
+# The parts are nested lists of one shape. Each vector in them is joined with
+# its counterparts.
+join_results <- function(parts) {
+  if (length(parts) == 1) return(parts[[1]])
+  if (!is.list(parts[[1]])) return(do.call(c, parts))
+  do.call(Map, c(function(...) join_results(list(...)), parts))
+}
+
+# Kept apart so that workers are sent nothing but `run` and `settings`.
+group_runner <- function(run, settings) {
+  force(run)
+  force(settings)
+  function(groups, report) {
+    settings$first_group <- groups[1] - 1
+    settings$groups <- length(groups)
+    settings$simd <- simd_path()
+    settings["progress"] <- list(report)
+    run(settings)
+  }
+}
+
+# Calls task(indices, report) on consecutive parts of 1:n, in order.
+map_parts <- function(n, task, singly, functions) {
+  with_progress(function(report) {
+    if (n == 1 || !has_plan()) {
+      return(run_parts(seq_len(n), task, singly, report))
+    }
+    workers <- min(n, future::nbrOfWorkers(), 100)
+    shares <- split(seq_len(n), ceiling(seq_len(n) * workers / n))
+    needs <- needs_of(functions)
+    futures <- lapply(shares, function(share) {
+      job <- list(run_share, share, task, singly, simd_path())
+      future::future(
+        quote(eval(as.call(.antithetic_job))),
+        substitute = FALSE, seed = NULL, packages = needs$packages,
+        envir = globalenv(),
+        globals = c(needs$globals, list(.antithetic_job = job))
+      )
+    })
+    collect(unname(futures), report)
+  })
+}
+
+collect <- function(futures, report) {
+  parts <- list()
+  for (i in seq_along(futures)) {
+    if (!is.null(report)) report((i - 1) / length(futures))
+    parts <- c(parts, future::value(futures[[i]]))
+  }
+  parts
+}
+
+run_parts <- function(indices, task, singly, report) {
+  if (!singly) return(list(task(indices, report)))
+  lapply(seq_along(indices), function(i) {
+    if (is.null(report)) return(task(indices[i], NULL))
+    report((i - 1) / length(indices))
+    task(indices[i], function(part) report((i - 1 + part) / length(indices)))
+  })
+}
+
+# On a worker. The caller's instruction set, if it is there, rounds alike.
+run_share <- function(indices, task, singly, simd) {
+  saved <- options(antithetic.simd = if (simd %in% cpp_simd_paths()) simd)
+  on.exit(options(saved))
+  run_parts(indices, task, singly, NULL)
+}
+
+# The global objects and the packages that some functions use. future does not
+# look inside the models that they refer to, so those are searched in turn.
+needs_of <- function(functions, known = list()) {
+  needs <- list(globals = known, packages = "antithetic")
+  for (f in Filter(is.function, functions)) {
+    found <- future::getGlobalsAndPackages(
+      quote(.antithetic_function),
+      envir = list2env(list(.antithetic_function = f), parent = globalenv())
+    )
+    fresh <- unclass(found$globals)[setdiff(
+      names(found$globals), c(names(needs$globals), ".antithetic_function")
+    )]
+    models <- Filter(function(x) inherits(x, "anti_model"), fresh)
+    inner <- needs_of(lapply(models, `[[`, "update"), c(needs$globals, fresh))
+    needs$globals <- inner$globals
+    needs$packages <- unique(c(needs$packages, found$packages, inner$packages))
+  }
+  needs
+}

@@ -1,0 +1,112 @@
+# Checks at the door. Each names the argument and shows the value it refused.
+
+`%||%` <- function(x, y) if (is.null(x)) y else x
+
+is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
+
+is_whole <- function(x) is.finite(x) & x == round(x)
+
+is_positive <- function(x) is.finite(x) & x > 0
+
+is_non_negative <- function(x) is.finite(x) & x >= 0
+
+check_whole <- function(x, name, least, most = Inf) {
+  if (!is_number(x) || !is_whole(x) || x < least) {
+    refuse(name, paste("a whole number of at least", least), x)
+  }
+  if (x > most) refuse(name, paste("at most", big(most)), x)
+  as.double(x)
+}
+
+# `valid` tells for each element whether it is what `wanted` describes.
+check_numbers <- function(x, name, wanted = "finite numbers",
+                          valid = is.finite) {
+  if (!is.numeric(x) || length(x) == 0) refuse(name, wanted, x)
+  bad <- is.na(x) | !valid(x)
+  if (any(bad)) refuse(name, wanted, as.vector(x[bad][1]))
+  as.double(x)
+}
+
+check_number <- function(x, name, wanted, valid) {
+  if (length(x) != 1) refuse(name, wanted, x)
+  check_numbers(x, name, wanted, valid)
+}
+
+check_share <- function(x, name) {
+  check_number(x, name, "a number between 0 and 1", function(x) x > 0 & x < 1)
+}
+
+check_probabilities <- function(x, name) {
+  check_numbers(x, name, "numbers from 0 to 1", function(x) x >= 0 & x <= 1)
+}
+
+check_length <- function(x, name, n) {
+  if (length(x) != 1 && length(x) != n) {
+    abort(
+      "`", name, "` must have length ",
+      paste(unique(c(1, big(n))), collapse = " or "), ", not ", length(x), "."
+    )
+  }
+  x
+}
+
+check_flag <- function(x, name) {
+  if (!isTRUE(x) && !isFALSE(x)) refuse(name, "TRUE or FALSE", x)
+  isTRUE(x)
+}
+
+check_function <- function(x, name) {
+  if (!is.function(x)) refuse(name, "a function", x)
+  x
+}
+
+# As with match.arg(), the whole set of choices stands for the first.
+check_choice <- function(x, name, choices) {
+  if (identical(x, choices)) return(choices[1])
+  found <- if (is.character(x) && length(x) == 1) pmatch(x, choices) else NA
+  if (is.na(found)) {
+    refuse(name, paste("one of", listing(quoted(choices), Inf)), x)
+  }
+  choices[found]
+}
+
+check_symmetric <- function(x, name, size) {
+  if (is_number(x) && size == 1) x <- matrix(x)
+  if (!is.matrix(x) || !is.numeric(x) || any(dim(x) != size)) {
+    refuse(name, paste0("a numeric ", size, " x ", size, " matrix"), x)
+  }
+  check_numbers(x, name)
+  scale <- sqrt(abs(diag(x)))
+  if (any(abs(x - t(x)) > 1e-8 * outer(scale, scale))) {
+    abort("`", name, "` must be symmetric.")
+  }
+  (x + t(x)) / 2
+}
+
+# The eigenvalues and eigenvectors of x / outer(scale, scale), which has a unit
+# diagonal, so that what counts as zero does not depend on the units.
+check_semidefinite <- function(x, name) {
+  scale <- sqrt(abs(diag(x)))
+  scale[scale == 0] <- 1
+  parts <- eigen(x / outer(scale, scale), symmetric = TRUE)
+  if (min(parts$values) < -1e-8) {
+    abort("`", name, "` must be positive semi-definite.")
+  }
+  parts$values[parts$values < 1e-14 * nrow(x)] <- 0
+  c(parts, list(scale = scale))
+}
+
+check_no_dots <- function(...) {
+  if (...length() == 0) return(invisible())
+  given <- names(list(...)) %||% ""
+  abort(
+    "Unknown argument: ",
+    listing(ifelse(nzchar(given), ticked(given), "one without a name")), "."
+  )
+}
+
+check_installed <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort("Install the package ", package, " ", purpose, ".")
+  }
+}

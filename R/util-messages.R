@@ -1,0 +1,48 @@
+# Errors and warnings, and the wording of the values in them.
+
+abort <- function(...) {
+  stop(errorCondition(paste0(...), class = "antithetic_error"))
+}
+
+warn <- function(..., class = NULL) {
+  warning(warningCondition(paste0(...), class = c(class, "antithetic_warning")))
+}
+
+refuse <- function(name, wanted, value) {
+  abort("`", name, "` must be ", wanted, ", not ", describe(value), ".")
+}
+
+describe <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.function(x)) {
+    "a function"
+  } else if (is.array(x) && length(dim(x)) > 1) {
+    kind <- if (is.matrix(x)) "matrix" else "array"
+    paste("a", paste(dim(x), collapse = " x "), mode(x), kind)
+  } else if (is.object(x) || !is.atomic(x)) {
+    paste0("an object of class ", quoted(class(x)[1]))
+  } else if (length(x) != 1) {
+    paste("a", mode(x), "vector of length", length(x))
+  } else if (is.character(x)) {
+    quoted(x)
+  } else {
+    format(x, digits = 15)
+  }
+}
+
+quoted <- function(x) encodeString(as.character(x), quote = "\"")
+
+ticked <- function(x) paste0("`", gsub("^`([^`]*)`$", "\\1", x), "`")
+
+listing <- function(x, most = 6) {
+  more <- if (length(x) > most) paste(" and", length(x) - most, "more")
+  paste0(paste(utils::head(x, most), collapse = ", "), more)
+}
+
+big <- function(x) {
+  if (x >= 1e15) return(format(x, digits = 3))
+  formatC(x, format = "f", digits = 0, big.mark = ",")
+}
+
+counted <- function(n, noun) paste0(big(n), " ", noun, if (n != 1) "s")

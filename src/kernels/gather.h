@@ -1,0 +1,35 @@
+// Gathers the kernels for one lane width. Include kernels.h first, outside any target pragma.
+#pragma once
+
+#include <antithetic/couplings/fill.h>
+
+#include "kernels.h"
+#include "logistic.h"
+#include "probit_sweep.h"
+
+namespace antithetic {
+
+template <class L>
+double dot(const double* a, const double* b, std::size_t size) {
+  typename L::Real sums[4] = {};
+  std::size_t i = 0;
+  while (i + 4 * L::width <= size) {
+#pragma GCC unroll 4
+    for (auto& sum : sums) {
+      sum += L::load(a + i) * L::load(b + i);
+      i += L::width;
+    }
+  }
+  for (; i + L::width <= size; i += L::width) sums[0] += L::load(a + i) * L::load(b + i);
+  double total = L::sum(sums[0] + sums[1] + sums[2] + sums[3]);
+  for (; i < size; ++i) total += a[i] * b[i];
+  return total;
+}
+
+template <class L>
+Kernels make_kernels() {
+  return {fill_uniforms<L>,    fill_normals<L>, Math<L>::cdf_of, Math<L>::quantile_of,
+          ProbitSweep<L>::run, logistic<L>,     dot<L>};
+}
+
+}  // namespace antithetic

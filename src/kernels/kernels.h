@@ -1,0 +1,68 @@
+// The vector routines, compiled once for each instruction set and chosen at run time.
+#pragma once
+
+#include <antithetic/coupling.h>
+#include <antithetic/normal.h>
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <string>
+#include <vector>
+
+// GCC on Windows misaligns the AVX registers that it spills to the stack.
+#if defined(__x86_64__) && !defined(_WIN32)
+#define ANTITHETIC_X86_LANES
+#endif
+
+namespace antithetic {
+
+// The probit design is stored in chunks of this many rows, each chunk column by column.
+inline constexpr std::size_t chunk_rows = 64;
+
+// Some consecutive chunks of the design, to be swept for all k chains.
+struct Sweep {
+  const double* x;
+  const double* offset;  // null if there is none
+  std::size_t rows, p;
+  const double* coefficients;  // p for each chain
+  double* sums;                // X'e, then e'e, are added to p + 1 values for each chain
+  double* scratch;
+
+  static constexpr std::size_t scratch_size(std::size_t k, std::size_t p) {
+    return k * (4 * chunk_rows + (p + 2) * stream_lanes);
+  }
+};
+
+// Binomial counts, and linear predictors that the logistic kernel replaces by residuals.
+struct Counts {
+  const double* successes;
+  const double* trials;
+  const double* offset;
+  double* eta;
+  std::size_t rows;  // a multiple of stream_lanes
+};
+
+struct Kernels {
+  Fill uniforms;
+  Fill normals;
+  // In place, on a multiple of stream_lanes values.
+  void (*normal_cdf)(double*, std::size_t);
+  void (*normal_quantile)(double*, std::size_t);
+  void (*probit_sweep)(const Coupling&, Stream&, const Sweep&);
+  // Returns the log-likelihood if asked to, and 0 otherwise.
+  double (*logistic)(const Counts&, bool);
+  double (*dot)(const double*, const double*, std::size_t);
+};
+
+Kernels portable_kernels();
+Kernels avx2_kernels();
+Kernels avx512_kernels();
+
+// The instruction sets that this CPU can run, fastest last. `path` is one of them.
+std::vector<std::string> simd_paths();
+Kernels kernels_for(const std::string& path);
+
+}  // namespace antithetic

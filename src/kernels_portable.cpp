@@ -1,4 +1,0 @@
-// 128-bit lanes, which every 64-bit CPU has.
-#include "lanes_kernels.h"
-
-antithetic::Kernels antithetic::portable_kernels() { return make_kernels<Lanes<2>>(); }

@@ -1,0 +1,50 @@
+draws <- anti_mcmc(model_pumps(), 2, 30, groups = 2, seed = 1)
+
+test_that("draws are a data frame of variables, then an integer index", {
+  expect_s3_class(draws, c("anti_draws", "data.frame"), exact = TRUE)
+  expect_named(draws, c("beta", indexed("lambda", 10), index_columns))
+  expect_identical(draws$.group, rep(1:2, each = 60))
+  expect_identical(draws$.chain, rep(1:4, each = 30))
+  expect_identical(draws$.iteration, rep(1:30, 4))
+})
+
+test_that("a subset is draws only while it has the index", {
+  expect_s3_class(draws[draws$.group == 1, -2], "anti_draws")
+  expect_identical(class(draws[1:2]), "data.frame")
+  expect_identical(draws[, "beta"], draws$beta)
+  fit <- quick(y ~ x, toy)
+  expect_s3_class(fit[fit$.iteration > 5, ], "anti_probit")
+  expect_identical(class(fit[-1]), class(draws))
+})
+
+test_that("results hold no external pointer", {
+  results <- list(draws, model_pumps(), quick(y ~ poly(x, 2), toy))
+  kinds <- NULL
+  serialize(results, NULL, refhook = function(x) {
+    kinds <<- c(kinds, typeof(x))
+    NULL
+  })
+  expect_identical(unique(kinds), "environment")
+})
+
+# One folder for each released format. Never regenerate them.
+test_that("saved draws and fits open whole", {
+  folders <- list.dirs(test_path("saved"), recursive = FALSE)
+  expect_gt(length(folders), 0)
+  for (folder in folders) {
+    saved <- readRDS(file.path(folder, "results.rds"))
+    for (name in names(saved$draws)) {
+      old <- saved$draws[[name]]
+      expect_equal(short(summary(old)), saved$summaries[[name]])
+      expect_output(print(old), "draws")
+    }
+    for (link in c("probit", "logit")) {
+      old <- saved$draws[[link]]
+      expect_equal(predict(old, saved$newdata), saved$predictions[[link]])
+      expect_equal(short(anti_effects(old)), saved$effects[[link]])
+    }
+    csv <- read.csv(file.path(folder, "probit.csv"), check.names = FALSE)
+    expect_equal(short(anti_summary(csv)), saved$summaries$probit)
+    expect_identical(nrow(anti_cftp(saved$model, 2, 3)), 6L)
+  }
+})
