@@ -46,7 +46,8 @@ engine_settings <- function(k, coupling, iter, seed, warmup = 0, thin = 1,
     k = k, method = coupling$method,
     steps = coupling_steps(coupling, k), iter = iter, warmup = warmup,
     thin = thin, first_group = 0, groups = groups, threads = threads,
-    simd = simd_path(), progress = NULL, key = random_key(seed)
+    elapsed = 0, state = NULL, simd = simd_path(), progress = NULL,
+    key = random_key(seed)
   )
 }
 

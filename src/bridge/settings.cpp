@@ -26,7 +26,8 @@ Settings::Settings(const Rcpp::List& list)
           as_size(list["iter"]),
           as_size(list["thin"]),
           as_size(list["first_group"]),
-          as_size(list["groups"])},
+          as_size(list["groups"]),
+          as_size(list["elapsed"])},
       kernels(kernels_for(Rcpp::as<std::string>(list["simd"]))),
       threads(as_size(list["threads"])),
       progress(static_cast<SEXP>(list["progress"])) {}

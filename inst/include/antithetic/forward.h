@@ -19,7 +19,7 @@ namespace antithetic {
 template <class Chains, class Keep>
 void run_forward(const Run& run, std::size_t group, Chains& chains, Worker& worker,
                  const Keep& keep) {
-  std::size_t time = 0;
+  std::size_t time = run.elapsed;
   const auto advance = [&](std::size_t steps) {
     for (std::size_t i = 0; i < steps; ++i) {
       chains.step(++time);

@@ -19,6 +19,7 @@ struct Run {
   Coupling coupling;
   std::size_t warmup = 0, iter = 0, thin = 1;
   std::size_t first_group = 0, groups = 1;  // a worker runs only some of the caller's groups
+  std::size_t elapsed = 0;                  // iterations done before this run, if it continues one
 
   std::size_t k() const { return coupling.k; }
   std::size_t kept() const { return iter / thin; }
