@@ -10,7 +10,10 @@ has_plan <- function() {
 # that `run` calls.
 run_groups <- function(run, settings, singly = FALSE, functions = list()) {
   run_part <- group_runner(run, settings)
-  join_results(map_parts(settings$groups, run_part, singly, functions))
+  parts <- map_parts(settings$groups, run_part, singly, functions)
+  result <- join_results(lapply(parts, function(x) x[names(x) != "state"]))
+  result$state <- do.call(c, lapply(parts, `[[`, "state"))
+  result
 }
 
 # The parts are nested lists of one shape. Each vector in them is joined with
@@ -21,13 +24,15 @@ join_results <- function(parts) {
   do.call(Map, c(function(...) join_results(list(...)), parts))
 }
 
-# Kept apart so that workers are sent nothing but `run` and `settings`.
+# A function of its own, so that the closure sent to workers holds only `run`
+# and `settings`.
 group_runner <- function(run, settings) {
   force(run)
   force(settings)
   function(groups, report) {
     settings$first_group <- groups[1] - 1
     settings$groups <- length(groups)
+    settings["state"] <- list(settings$state[groups])
     settings$simd <- simd_path()
     settings["progress"] <- list(report)
     run(settings)
@@ -43,8 +48,11 @@ map_parts <- function(n, task, singly, functions) {
     workers <- min(n, future::nbrOfWorkers(), 100)
     shares <- split(seq_len(n), ceiling(seq_len(n) * workers / n))
     needs <- needs_of(functions)
+    # After an error or an interrupt here, this file tells the workers to stop.
+    stop_file <- tempfile("antithetic-stop-")
+    on.exit(file.create(stop_file, showWarnings = FALSE))
     futures <- lapply(shares, function(share) {
-      job <- list(run_share, share, task, singly, simd_path())
+      job <- list(run_share, share, task, singly, simd_path(), stop_file)
       future::future(
         quote(eval(as.call(.antithetic_job))),
         substitute = FALSE, seed = NULL, packages = needs$packages,
@@ -52,17 +60,24 @@ map_parts <- function(n, task, singly, functions) {
         globals = c(needs$globals, list(.antithetic_job = job))
       )
     })
-    collect(unname(futures), report)
+    parts <- collect(unname(futures), report)
+    on.exit()
+    parts
   })
 }
 
+# Takes each result as it arrives, so that a failure is seen at once.
 collect <- function(futures, report) {
-  parts <- list()
-  for (i in seq_along(futures)) {
-    if (!is.null(report)) report((i - 1) / length(futures))
-    parts <- c(parts, future::value(futures[[i]]))
+  parts <- vector("list", length(futures))
+  waiting <- seq_along(futures)
+  while (length(waiting) > 0) {
+    if (!is.null(report)) report(1 - length(waiting) / length(futures))
+    ready <- Filter(function(i) future::resolved(futures[[i]]), waiting)
+    parts[ready] <- lapply(futures[ready], future::value)
+    waiting <- setdiff(waiting, ready)
+    if (length(ready) == 0) Sys.sleep(0.005)
   }
-  parts
+  do.call(c, parts)
 }
 
 run_parts <- function(indices, task, singly, report) {
@@ -74,11 +89,15 @@ run_parts <- function(indices, task, singly, report) {
   })
 }
 
-# On a worker. The caller's instruction set, if it is there, rounds alike.
-run_share <- function(indices, task, singly, simd) {
+# Runs on a worker. It uses the caller's instruction set if it has it, so that
+# rounding is the same. It looks for `stop_file` whenever it would report
+# progress; a worker on another machine never sees the file, and runs on.
+run_share <- function(indices, task, singly, simd, stop_file) {
   saved <- options(antithetic.simd = if (simd %in% cpp_simd_paths()) simd)
   on.exit(options(saved))
-  run_parts(indices, task, singly, NULL)
+  run_parts(indices, task, singly, function(fraction) {
+    if (file.exists(stop_file)) abort("The run was stopped by its caller.")
+  })
 }
 
 # The global objects and the packages that some functions use. future does not

@@ -30,8 +30,8 @@ coupling is \code{"independent"}.}
 
 \item{coupling}{A method's name or an \code{\link[=anti_coupling]{anti_coupling()}}.}
 
-\item{seed}{\code{NULL} takes a key from R's generator, so \code{\link[=set.seed]{set.seed()}} works. A
-whole number leaves R's generator untouched.}
+\item{seed}{With \code{NULL}, the run is seeded from R's generator, so
+\code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
 
 \item{threads}{The number of threads, which never changes the draws. Code
 written in R always runs on one.}

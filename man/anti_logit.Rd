@@ -44,9 +44,10 @@ or its diagonal.}
 \item{k}{The number of coupled chains in a group: at least 2, unless the
 coupling is \code{"independent"}.}
 
-\item{iter}{Iterations of each chain after warm-up.}
+\item{iter}{The number of iterations of each chain after warm-up. \code{NULL} runs
+to the \code{tolerance}.}
 
-\item{warmup}{Iterations dropped first; may be 0.}
+\item{warmup}{The number of iterations to run first and discard; may be 0.}
 
 \item{thin}{Keep every \code{thin}-th iteration.}
 
@@ -58,8 +59,8 @@ coupling is \code{"independent"}.}
 \item{coupling}{\code{"independent"} leaves the momenta uncoupled. Any other
 method of \code{\link[=anti_coupling]{anti_coupling()}} but \code{"sorted"} gives them a zero sum.}
 
-\item{seed}{\code{NULL} takes a key from R's generator, so \code{\link[=set.seed]{set.seed()}} works. A
-whole number leaves R's generator untouched.}
+\item{seed}{With \code{NULL}, the run is seeded from R's generator, so
+\code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
 
 \item{threads}{The number of threads, which never changes the draws.}
 

@@ -23,9 +23,10 @@ anti_mcmc(
 \item{k}{The number of coupled chains in a group: at least 2, unless the
 coupling is \code{"independent"}.}
 
-\item{iter}{Iterations of each chain after warm-up.}
+\item{iter}{The number of iterations of each chain after warm-up. \code{NULL} runs
+to the \code{tolerance}.}
 
-\item{warmup}{Iterations dropped first; may be 0.}
+\item{warmup}{The number of iterations to run first and discard; may be 0.}
 
 \item{thin}{Keep every \code{thin}-th iteration.}
 
@@ -36,8 +37,8 @@ group or of all groups. \code{NULL} takes the model's.}
 
 \item{coupling}{A method's name or an \code{\link[=anti_coupling]{anti_coupling()}}.}
 
-\item{seed}{\code{NULL} takes a key from R's generator, so \code{\link[=set.seed]{set.seed()}} works. A
-whole number leaves R's generator untouched.}
+\item{seed}{With \code{NULL}, the run is seeded from R's generator, so
+\code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
 
 \item{threads}{The number of threads, which never changes the draws. Code
 written in R always runs on one.}

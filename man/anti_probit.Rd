@@ -47,9 +47,10 @@ prior mean that step has no closed form, and the standard sampler runs.}
 \item{k}{The number of coupled chains in a group: at least 2, unless the
 coupling is \code{"independent"}.}
 
-\item{iter}{Iterations of each chain after warm-up.}
+\item{iter}{The number of iterations of each chain after warm-up. \code{NULL} runs
+to the \code{tolerance}.}
 
-\item{warmup}{Iterations dropped first; may be 0.}
+\item{warmup}{The number of iterations to run first and discard; may be 0.}
 
 \item{thin}{Keep every \code{thin}-th iteration.}
 
@@ -62,8 +63,8 @@ coupling is \code{"independent"}.}
 name or an \code{\link[=anti_coupling]{anti_coupling()}}. The default measures best here; \code{"ilhs"} is
 the paper's.}
 
-\item{seed}{\code{NULL} takes a key from R's generator, so \code{\link[=set.seed]{set.seed()}} works. A
-whole number leaves R's generator untouched.}
+\item{seed}{With \code{NULL}, the run is seeded from R's generator, so
+\code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
 
 \item{threads}{The number of threads, which never changes the draws. Code
 written in R always runs on one.}

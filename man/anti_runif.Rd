@@ -42,8 +42,8 @@ coupling is \code{"independent"}.}
 
 \item{coupling}{A method's name or an \code{\link[=anti_coupling]{anti_coupling()}}.}
 
-\item{seed}{\code{NULL} takes a key from R's generator, so \code{\link[=set.seed]{set.seed()}} works. A
-whole number leaves R's generator untouched.}
+\item{seed}{With \code{NULL}, the run is seeded from R's generator, so
+\code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
 
 \item{mean, sd}{The normal's mean and standard deviation, of length 1 or \code{n}.
 For \code{anti_rmvnorm()}, \code{mean} is the mean vector.}

@@ -7,9 +7,10 @@
 \item{k}{The number of coupled chains in a group: at least 2, unless the
 coupling is \code{"independent"}.}
 
-\item{iter}{Iterations of each chain after warm-up.}
+\item{iter}{The number of iterations of each chain after warm-up. \code{NULL} runs
+to the \code{tolerance}.}
 
-\item{warmup}{Iterations dropped first; may be 0.}
+\item{warmup}{The number of iterations to run first and discard; may be 0.}
 
 \item{thin}{Keep every \code{thin}-th iteration.}
 
@@ -17,13 +18,47 @@ coupling is \code{"independent"}.}
 
 \item{coupling}{A method's name or an \code{\link[=anti_coupling]{anti_coupling()}}.}
 
-\item{seed}{\code{NULL} takes a key from R's generator, so \code{\link[=set.seed]{set.seed()}} works. A
-whole number leaves R's generator untouched.}
+\item{seed}{With \code{NULL}, the run is seeded from R's generator, so
+\code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
 
 \item{threads}{The number of threads, which never changes the draws. Code
 written in R always runs on one.}
+
+\item{tolerance}{The largest Monte Carlo error to accept, in posterior
+standard deviations, such as 0.05. The chains go on until they reach it:
+see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
+\code{iter}, that is run instead.}
 }
 \description{
 Arguments that the samplers share
 }
-\keyword{internal}
+\section{Running to a tolerance}{
+
+With a \code{tolerance} and no \code{iter}, the sampler chooses the length of the run.
+It starts with about 2,000 draws, and at least 250 in each chain. It then
+continues the same chains until both of these hold:
+\itemize{
+\item The Monte Carlo errors of each variable's mean, sd, and 2.5\% and 97.5\%
+quantiles are at most \code{tolerance} times its sd. A quantile of a discrete
+variable need only be known to the nearest value.
+\item R-hat is at most 1.04, and the effective sample size would be at least 120
+without coupling. So \code{\link[=anti_summary]{anti_summary()}} will not warn.
+}
+
+The effects of single levels in a mixed model need only pass a check of
+R-hat. Halving the tolerance makes a run about four times as long.
+
+A run that cannot get there ends with a warning of class
+\code{antithetic_tolerance}, which says what was reached, and returns its draws.
+That happens at 100,000 kept draws in each chain, which
+\code{options(antithetic.max_draws = )} changes, or at 100 million values in the
+result. It also happens when the only errors left are those of sds or
+quantiles, and the effective sample size without coupling has passed
+\code{(15 / tolerance)^2}. Such a variable has very heavy tails, and may have no
+sd.
+
+If Hamiltonian chains diverge in the first draws, and \code{step_size} was left to
+warm-up, those draws count as more warm-up and the chains go on with a
+smaller step. This is tried up to three times.
+}
+

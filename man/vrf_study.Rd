@@ -34,8 +34,8 @@ and \code{\link[=anti_coupling]{anti_coupling()}}s. The list's names, if any, la
 
 \item{truth}{The exact values of some or all estimands, by name.}
 
-\item{seed}{\code{NULL} takes a key from R's generator, so \code{\link[=set.seed]{set.seed()}} works. A
-whole number leaves R's generator untouched.}
+\item{seed}{With \code{NULL}, the run is seeded from R's generator, so
+\code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
 }
 \value{
 A data frame of class \code{anti_study}, with one row for each \code{estimand},

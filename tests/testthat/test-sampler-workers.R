@@ -73,3 +73,22 @@ test_that("a worker that dies is an error", {
     class = "FutureError"
   )
 })
+
+test_that("when one worker fails, the others stop", {
+  local_cluster()
+  # Left alone, the first group would take five minutes, and then leave a mark.
+  mark <- withr::local_tempfile()
+  slow <- anti_model(function(x, u, t) {
+    if (x > 2 && t > 1) stop("far")
+    Sys.sleep(0.05)
+    if (t == 3000) file.create(mark)
+    x
+  }, 1, 0)
+  expect_refusal(
+    anti_mcmc(slow, 2, 3000, 0, groups = 2, init = matrix(1:4)), "far"
+  )
+  # This needs both workers, so it waits until the first is free.
+  where <- anti_model(function(x, u) Sys.getpid(), 1, 0)
+  expect_length(unique(anti_mcmc(where, iter = 1, groups = 2)$x), 2)
+  expect_false(file.exists(mark))
+})

@@ -1,0 +1,133 @@
+# Decides whether a run has reached its tolerance, and says so if it has not.
+
+# Both are a little stricter than the limits of warn_if_short().
+converged <- list(rhat = 1.04, uncoupled_ess = 120)
+
+# Returns `growth`, about how many times as long the run must be (at most 1 if
+# it may stop), the `errors` of the watched variables in sds, and the names of
+# the variables that are `unconverged` or have `heavy` tails.
+check_run <- function(draws, settings, watched, views) {
+  chains <- read_draws(draws, watched)
+  viewed <- intersect(names(views), watched)
+  # summary() sees a variable on its own scale, so that must converge too.
+  as_shown <- if (length(viewed) > 0) {
+    growth_to_converge(estimate(read_draws(draws, viewed)))
+  }
+  for (name in viewed) {
+    chains$variables[[name]] <- views[[name]](chains$variables[[name]])
+  }
+  stats <- estimate(chains, c(0.025, 0.975), all_errors = TRUE)
+  errors <- relative_errors(stats, chains$variables, settings$tolerance)
+
+  # With this many draws, an ordinary sd or quantile would have passed long ago.
+  ample <- ess_without_coupling(stats) > (15 / settings$tolerance)^2
+  heavy <- ample %in% TRUE & errors$spread > settings$tolerance
+  awaited <- c(errors$mean, errors$spread[!heavy])
+  to_converge <- c(
+    growth_to_converge(stats), as_shown,
+    growth_of_unwatched(draws, watched, settings)
+  )
+  list(
+    growth = max((awaited / settings$tolerance)^2, to_converge),
+    errors = stats::setNames(pmax(errors$mean, errors$spread), watched),
+    unconverged = unique(names(to_converge)[to_converge > 1]),
+    heavy = watched[heavy]
+  )
+}
+
+ess_without_coupling <- function(stats) (stats$sd / stats$uncoupled_mcse)^2
+
+# For each variable, in sds: the error of its `mean`, and the largest error of
+# its sd and tail quantiles. An error that cannot be estimated, such as a
+# constant's, counts as 0.
+relative_errors <- function(stats, variables, tolerance) {
+  in_sds <- function(error) {
+    error <- error / stats$sd
+    replace(error, !is.finite(error), 0)
+  }
+  of_quantile <- function(name) {
+    error <- stats[[paste0("mcse_", name)]]
+    for (v in which(in_sds(error) > tolerance)) {
+      if (error[v] <= step_near(variables[[v]], stats[[name]][v])) error[v] <- 0
+    }
+    in_sds(error)
+  }
+  list(
+    mean = in_sds(stats$mcse),
+    spread = pmax(
+      in_sds(stats$mcse_sd), of_quantile("q2.5"), of_quantile("q97.5")
+    )
+  )
+}
+
+# A quantile of a discrete variable can flip between two values however long
+# the run. Returns half the widest gap between its values next to `at`, or 0 if
+# `x` is continuous: then the two halves of the draws share no values.
+step_near <- function(x, at) {
+  first <- seq_len(length(x) %/% 2)
+  if (mean(x[first] %in% x[-first]) < 0.5) return(0)
+  values <- sort(unique(x))
+  nearest <- which.min(abs(values - at))
+  max(diff(values[abs(seq_along(values) - nearest) <= 1]), 0) / 2
+}
+
+# R-hat^2 - 1 falls in proportion to the length of the run.
+growth_for_rhat <- function(rhat, limit) (rhat^2 - 1) / (limit^2 - 1)
+
+growth_to_converge <- function(stats) {
+  growth <- pmax(
+    growth_for_rhat(stats$rhat, converged$rhat),
+    converged$uncoupled_ess / ess_without_coupling(stats), 0,
+    na.rm = TRUE
+  )
+  stats::setNames(growth, stats$variable)
+}
+
+growth_of_unwatched <- function(draws, watched, settings) {
+  others <- setdiff(names(draws)[!startsWith(names(draws), ".")], watched)
+  if (length(others) == 0) return(NULL)
+  n <- settings$iter / settings$thin
+  limit <- worst_rhat_limit(length(others), settings$k * settings$groups)
+  rhat <- function(x) cpp_worst_rhat(list(x), n)
+  growth_for_rhat(vapply(unclass(draws)[others], rhat, 0), limit)
+}
+
+# The largest of many R-hats is large by chance alone. R-hat^2 - 1 is about a
+# multiple of a chi-squared variable, so the limit grows with the chi-squared
+# quantile that the largest would reach. It stays below the 1.1 of
+# screen_convergence().
+worst_rhat_limit <- function(n_variables, chains) {
+  reach <- function(n) stats::qchisq(1 - 0.05 / n, 2 * chains - 1)
+  min(sqrt(1 + (converged$rhat^2 - 1) * reach(n_variables) / reach(1)), 1.09)
+}
+
+warn_of_shortfall <- function(check, settings) {
+  over <- sort(check$errors[check$errors > settings$tolerance], TRUE)
+  if (length(over) == 0 && length(check$unconverged) == 0) return(invisible())
+  capped <- check$growth > 1
+  warn(
+    "The run ended", if (capped) " at its cap,", " after ",
+    counted(settings$iter, "iteration"), ", short of `tolerance = ",
+    format(settings$tolerance), "`.",
+    if (length(over) > 0) {
+      paste0(
+        " Monte Carlo errors are up to ", signif(over[1], 2), " sds, for ",
+        listing(ticked(names(over))), "."
+      )
+    },
+    if (length(check$unconverged) > 0) {
+      paste0(
+        " The chains have not converged for ",
+        listing(ticked(check$unconverged)), "."
+      )
+    },
+    if (length(check$heavy) > 0) {
+      paste0(
+        " The sd or a tail quantile of ", listing(ticked(check$heavy)),
+        " is not settling, which points to very heavy tails or rare values."
+      )
+    },
+    if (capped) " To run for longer, give `iter`, or raise `thin`.",
+    class = "antithetic_tolerance"
+  )
+}
