@@ -12,10 +12,7 @@
 #include <string>
 #include <vector>
 
-// GCC on Windows misaligns the AVX registers that it spills to the stack.
-#if defined(__x86_64__) && !defined(_WIN32)
-#define ANTITHETIC_X86_LANES
-#endif
+#include "x86.h"
 
 namespace antithetic {
 
