@@ -1,12 +1,30 @@
-# What the vignettes share.
+# What the vignettes share. Nothing here may change how a result prints: readers
+# must see what the same code gives in a new session.
 library(antithetic)
+options(width = 80) # R's default, which knitr narrows
 knitr::opts_chunk$set(
-  collapse = TRUE, comment = "#>", fig.width = 7.5, fig.height = 3.6, dpi = 88,
-  fig.cap = ""
+  collapse = TRUE, comment = "#>", fig.width = 7.5, fig.height = 3.6, dpi = 144
 )
-options(digits = 3, width = 90, knitr.kable.NA = "")
 
-# Okabe and Ito's, which colour-blind readers can tell apart.
+# Plain Markdown has no captions, so figures are written as HTML. Give every
+# figure's chunk a `fig.cap`, which may hold Markdown, and a `fig.alt` that
+# says what the figure shows to someone who cannot see it.
+knitr::knit_hooks$set(plot = function(path, options) {
+  one_line <- function(text) gsub("\\s+", " ", paste(text, collapse = " "))
+  alt <- one_line(options$fig.alt)
+  entities <- c("&" = "&amp;", "<" = "&lt;", ">" = "&gt;", "\"" = "&quot;")
+  for (symbol in names(entities)) {
+    alt <- gsub(symbol, entities[[symbol]], alt, fixed = TRUE)
+  }
+  paste0(
+    "\n\n<figure style=\"margin: 1.5em 0\">\n<img src=\"", path, "\" alt=\"",
+    alt, "\" width=\"", round(96 * options$fig.width), "\" />\n",
+    "<figcaption style=\"color: #444; margin: 0 2em\">\n\n",
+    one_line(options$fig.cap), "\n\n</figcaption>\n</figure>\n\n"
+  )
+})
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
 colours <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 
 stored <- function(name) {
@@ -22,7 +40,8 @@ as_study <- function(table) {
 }
 
 rounded <- function(x, digits = 2) {
-  trimws(formatC(signif(x, digits), digits, format = "fg", big.mark = ","))
+  text <- formatC(signif(x, digits), digits, format = "fg", big.mark = ",")
+  replace(trimws(text), is.na(x), "")
 }
 
 span <- function(x) paste(unique(rounded(range(x))), collapse = " to ")
@@ -31,6 +50,7 @@ show_table <- function(table, names = colnames(table), digits = 2) {
   numeric <- vapply(table, is.numeric, NA)
   doubles <- vapply(table, is.double, NA)
   table[doubles] <- lapply(table[doubles], rounded, digits)
+  table[] <- lapply(table, function(x) replace(as.character(x), is.na(x), ""))
   knitr::kable(
     table,
     col.names = names, row.names = FALSE, align = ifelse(numeric, "r", "l")
