@@ -9,8 +9,8 @@ cpp_worst_rhat <- function(variables, iterations) {
     .Call(`_antithetic_cpp_worst_rhat`, variables, iterations)
 }
 
-cpp_hmc <- function(spec, centre, root, init, control, settings_list, context) {
-    .Call(`_antithetic_cpp_hmc`, spec, centre, root, init, control, settings_list, context)
+cpp_hmc <- function(spec, metric, init, control, settings_list, context) {
+    .Call(`_antithetic_cpp_hmc`, spec, metric, init, control, settings_list, context)
 }
 
 cpp_density <- function(spec, x, gradient) {

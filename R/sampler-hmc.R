@@ -125,7 +125,7 @@ hmc_engine <- function(spec, laplace, starts, control) {
     }
     reporting_place("The density", function(context) {
       quietly(cpp_hmc(
-        spec, laplace$centre, laplace$root, starts, control, settings, context
+        spec, laplace, starts, control, settings, context
       ))
     })
   }

@@ -40,28 +40,27 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_hmc
-Rcpp::List cpp_hmc(SEXP spec, const arma::vec& centre, const arma::mat& root, SEXP init, const Rcpp::List& control, const Rcpp::List& settings_list, Rcpp::Environment context);
-RcppExport SEXP _antithetic_cpp_hmc(SEXP specSEXP, SEXP centreSEXP, SEXP rootSEXP, SEXP initSEXP, SEXP controlSEXP, SEXP settings_listSEXP, SEXP contextSEXP) {
+Rcpp::List cpp_hmc(SEXP spec, const Rcpp::List& metric, SEXP init, const Rcpp::List& control, const Rcpp::List& settings_list, Rcpp::Environment context);
+RcppExport SEXP _antithetic_cpp_hmc(SEXP specSEXP, SEXP metricSEXP, SEXP initSEXP, SEXP controlSEXP, SEXP settings_listSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type spec(specSEXP);
-    Rcpp::traits::input_parameter< const arma::vec& >::type centre(centreSEXP);
-    Rcpp::traits::input_parameter< const arma::mat& >::type root(rootSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type metric(metricSEXP);
     Rcpp::traits::input_parameter< SEXP >::type init(initSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
     Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_hmc(spec, centre, root, init, control, settings_list, context));
+    rcpp_result_gen = Rcpp::wrap(cpp_hmc(spec, metric, init, control, settings_list, context));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_density
-arma::mat cpp_density(SEXP spec, arma::mat x, bool gradient);
+Rcpp::NumericMatrix cpp_density(SEXP spec, const Rcpp::NumericMatrix& x, bool gradient);
 RcppExport SEXP _antithetic_cpp_density(SEXP specSEXP, SEXP xSEXP, SEXP gradientSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type spec(specSEXP);
-    Rcpp::traits::input_parameter< arma::mat >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
     Rcpp::traits::input_parameter< bool >::type gradient(gradientSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_density(spec, x, gradient));
     return rcpp_result_gen;
@@ -331,7 +330,7 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_estimates", (DL_FUNC) &_antithetic_cpp_estimates, 7},
     {"_antithetic_cpp_worst_rhat", (DL_FUNC) &_antithetic_cpp_worst_rhat, 2},
-    {"_antithetic_cpp_hmc", (DL_FUNC) &_antithetic_cpp_hmc, 7},
+    {"_antithetic_cpp_hmc", (DL_FUNC) &_antithetic_cpp_hmc, 6},
     {"_antithetic_cpp_density", (DL_FUNC) &_antithetic_cpp_density, 3},
     {"_antithetic_cpp_model_slice", (DL_FUNC) &_antithetic_cpp_model_slice, 0},
     {"_antithetic_cpp_model_circle", (DL_FUNC) &_antithetic_cpp_model_circle, 0},

@@ -1,32 +1,34 @@
 // Entry points that run Hamiltonian chains on a user's density.
-#include "hmc/driver.h"
+#include <algorithm>
+#include <memory>
 
 #include "bridge/callbacks.h"
+#include "bridge/hamiltonian.h"
+#include "hmc/density_target.h"
+
+using namespace antithetic;
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_hmc(SEXP spec, const arma::vec& centre, const arma::mat& root, SEXP init,
-                   const Rcpp::List& control, const Rcpp::List& settings_list,
-                   Rcpp::Environment context) {
-  using namespace antithetic;
+Rcpp::List cpp_hmc(SEXP spec, const Rcpp::List& metric, SEXP init, const Rcpp::List& control,
+                   const Rcpp::List& settings_list, Rcpp::Environment context) {
   const Settings settings(settings_list);
-  std::vector<std::unique_ptr<Density>> densities(std::min(settings.threads, settings.run.groups));
-  for (auto& density : densities) density = make_density(spec);
-  const Hmc hmc(settings, control, {centre, root}, init);
+  Targets targets(std::min(settings.threads, settings.run.groups));
+  for (auto& target : targets) target = std::make_unique<DensityTarget>(make_density(spec));
+  Team team(targets.size(), settings.poll());
+  Rcpp::List result;
   reporting_place(context, [&] {
-    Team(densities.size(), settings.poll())
-        .for_each(settings.run.groups, [&](std::size_t group, Worker& worker) {
-          hmc.sample(*densities[worker.index()], group, worker);
-        });
+    result =
+        sample_hamiltonian(targets, team, metric, init, control, settings, settings_list["state"]);
   });
-  return hmc.result();
+  return result;
 }
 
 // The log densities, or the gradients, at the columns of x.
 // [[Rcpp::export(rng = false)]]
-arma::mat cpp_density(SEXP spec, arma::mat x, bool gradient) {
-  arma::mat result(gradient ? x.n_rows : 1, x.n_cols, arma::fill::zeros);
-  antithetic::Batch batch{x.memptr(), x.n_cols};
-  antithetic::make_density(spec)->evaluate(batch, gradient ? result.memptr() : nullptr,
-                                           gradient ? nullptr : result.memptr());
+Rcpp::NumericMatrix cpp_density(SEXP spec, const Rcpp::NumericMatrix& x, bool gradient) {
+  Rcpp::NumericMatrix points = Rcpp::clone(x), result(gradient ? x.nrow() : 1, x.ncol());
+  Batch batch{points.begin(), static_cast<std::size_t>(x.ncol())};
+  make_density(spec)->evaluate(batch, gradient ? result.begin() : nullptr,
+                               gradient ? nullptr : result.begin());
   return result;
 }

@@ -74,22 +74,27 @@ Rcpp::List cpp_logit(const Rcpp::List& design_list, SEXP init, const Rcpp::List&
                      const Rcpp::List& settings_list) {
   const Settings settings(settings_list);
   const Design design(design_list);
-  const Hmc hmc(settings, control, approximate(design, Link::logit), init);
+  const Laplace laplace = approximate(design, Link::logit);
   std::vector<Slice> slices;
-  slices.reserve(count_slices(design.x.n_rows));
   for (arma::uword first = 0; first < design.x.n_rows; first += slice_rows) {
     slices.emplace_back(design, first);
   }
-
+  Team team(settings.threads, settings.poll());
+  Targets targets;
+  targets.push_back(std::make_unique<DensityTarget>(
+      std::make_unique<LogitPosterior>(design, slices, settings, Crew{team.leader(), &team})));
+  const Rcpp::List metric =
+      Rcpp::List::create(Rcpp::Named("centre") = laplace.mode, Rcpp::Named("root") = laplace.root,
+                         Rcpp::Named("normal") = true);
   try {
-    for_each_group(settings, design.x.n_rows, [&](std::size_t group, const Crew& crew) {
-      LogitPosterior posterior(design, slices, settings, crew);
-      hmc.sample(posterior, group, crew.worker);
-    });
+    Rcpp::List result =
+        sample_hamiltonian(targets, team, metric, init, control, settings, settings_list["state"]);
+    Columns columns;
+    for (SEXP column : Rcpp::List(result["variables"])) columns.push_back(REAL(column));
+    design.to_coefficients(columns, settings.run.rows());
+    return result;
   } catch (const Place& place) {
     std::rethrow_if_nested(place);  // an interrupt: no code of the user's runs here
     throw;
   }
-  design.to_coefficients(hmc.columns(), settings.run.rows());
-  return hmc.result();
 }

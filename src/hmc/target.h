@@ -3,6 +3,7 @@
 #pragma once
 
 #include <antithetic/model.h>
+#include <antithetic/team.h>
 
 #include <cstddef>
 
@@ -20,6 +21,12 @@ class Target {
   // Writes each chain's gradient, and its log density unless `log_density` is null. To reject a
   // point, give it a gradient or a log density that is not finite. Every x is finite.
   virtual void evaluate(const Points& x, Points& gradient, double* log_density) = 0;
+
+  // Whether some points are outside the support. If not, a rejected point means too long a step.
+  virtual bool has_edges() const { return true; }
+
+  // The thread that calls evaluate() from now on. A long evaluation should call its tick().
+  virtual void work_on(Worker& /*worker*/) {}
 
   // The chain that was being worked on when evaluate() or report() threw.
   virtual std::size_t failing_chain() const { return Batch::every_row; }

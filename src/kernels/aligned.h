@@ -15,6 +15,7 @@ class Aligned {
     data_ = static_cast<double*>(std::align(line, size * sizeof(double), start, space));
   }
   Aligned(Aligned&&) = default;  // a copy would point into the original
+  Aligned& operator=(Aligned&&) = default;
 
   double* data() const { return data_; }
 

@@ -3,6 +3,8 @@
 
 #include <antithetic/couplings/fill.h>
 
+#include "cross_products.h"
+#include "hamiltonian.h"
 #include "kernels.h"
 #include "logistic.h"
 #include "probit_sweep.h"
@@ -28,8 +30,16 @@ double dot(const double* a, const double* b, std::size_t size) {
 
 template <class L>
 Kernels make_kernels() {
-  return {fill_uniforms<L>,    fill_normals<L>, Math<L>::cdf_of, Math<L>::quantile_of,
-          ProbitSweep<L>::run, logistic<L>,     dot<L>};
+  return {fill_uniforms<L>,
+          fill_normals<L>,
+          Math<L>::cdf_of,
+          Math<L>::quantile_of,
+          ProbitSweep<L>::run,
+          logistic<L>,
+          dot<L>,
+          cross_products<L>,
+          flow<L>,
+          Multiply<L>::run};
 }
 
 }  // namespace antithetic

@@ -42,6 +42,26 @@ struct Counts {
   std::size_t rows;  // a multiple of stream_lanes
 };
 
+// One kick and one drift of `size` coordinates of a pack of chains. With spring = 0 the drift is a
+// straight line. With spring = 1 it is a rotation, and the kick leaves out the normal's pull.
+struct Flow {
+  std::size_t size;
+  const double *centre, *scale;  // x = centre + scale y
+  const double* gradient;        // with respect to x
+  double *y, *momentum, *x;
+  double* kinetic;  // each chain's kinetic energy is added here
+  double kick, spring, cosine, sine;
+};
+
+// out = shift + matrix in, for a pack of chains.
+struct Product {
+  const double* matrix;  // square, column by column
+  const double* shift;   // null if there is none
+  std::size_t size;
+  const double* in;
+  double* out;
+};
+
 struct Kernels {
   Fill uniforms;
   Fill normals;
@@ -52,6 +72,10 @@ struct Kernels {
   // Returns the log-likelihood if asked to, and 0 otherwise.
   double (*logistic)(const Counts&, bool);
   double (*dot)(const double*, const double*, std::size_t);
+  void (*cross_products)(const double* a, std::size_t a_columns, const double* b,
+                         std::size_t b_columns, std::size_t rows, double* out);
+  void (*flow)(const Flow&);
+  void (*multiply)(const Product&);
 };
 
 Kernels portable_kernels();

@@ -1,7 +1,10 @@
 // The logistic regression's log posterior and gradient, for all k chains at once.
 #pragma once
 
-#include "hmc/driver.h"
+#include "design.h"
+
+#include "bridge/hamiltonian.h"
+#include "hmc/density_target.h"
 
 #include <algorithm>
 #include <memory>
