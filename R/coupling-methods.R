@@ -8,8 +8,9 @@ coupling_methods <- c(
 #' dependent. Wherever a function takes `coupling`, give a method's name or the
 #' result of `anti_coupling()`.
 #'
-#' *Negatively associated* (NA) uniforms cannot raise the variance of a
-#' monotone estimand of a monotone chain: that is Theorem 1 of Craiu and Meng
+#' Two properties tell the methods apart. If the uniforms are *negatively
+#' associated* (NA), and both the update and the estimand are monotone, then
+#' coupling cannot raise the variance: that is Theorem 1 of Craiu and Meng
 #' (2005). *Extremely antithetic* (EA) uniforms have a constant sum, and so the
 #' least possible correlation, `-1 / (k - 1)`.
 #'
@@ -21,21 +22,22 @@ coupling_methods <- c(
 #' | `"displacement"` | Permuted displacement | in pairs, for `k <= 3` | yes |
 #' | `"normal"` | Normals with a zero sum | yes | on the normal scale |
 #' | `"independent"` | No coupling: the baseline | trivially | no |
-#' | `"sorted"` | A lattice, dealt by rank | no guarantee | no |
+#' | `"sorted"` | A lattice, assigned by rank | no guarantee | no |
 #'
 #' The NA column gives what is proven.
 #'
 #' @section Which to choose:
-#' * `"ilhs"` suits most samplers: it has the guarantee and is nearly EA.
+#' * `"ilhs"` suits most samplers: it is NA, and nearly EA.
 #' * `"normal"` is best when the update is linear in normal variates.
-#' * `"reflected"` is the cheapest, and the best measured for [anti_probit()].
-#'   Its chains are exact, but Theorem 1 does not cover it. Take an even `k` of
-#'   at least 6.
+#' * `"reflected"` is the fastest to draw, and gains most in [anti_probit()].
+#'   Each chain keeps its law, but Theorem 1 does not promise a gain. Take an
+#'   even `k` of at least 6.
 #' * `"sorted"` (Array-RQMC; L'Ecuyer, Lecot and Tuffin 2008) ranks the chains
-#'   at each step and deals them the points of a freshly shifted, folded
-#'   lattice. Its gain keeps growing with `k`, where the others level off near
-#'   `k = 10`. It pays for low-dimensional states from about `k = 16`, has no
-#'   guarantee from Theorem 1, and works in [anti_mcmc()] only.
+#'   by their states at each step, and gives the chain of rank `i` point `i` of
+#'   a randomly shifted lattice. Its gain keeps growing with `k`, while that of
+#'   the others levels off near `k = 10`. Use it for states of few dimensions,
+#'   with `k` of 16 or more. Theorem 1 does not cover it, and it works only in
+#'   [anti_mcmc()].
 #'
 #' @param method The method's name.
 #' @param steps For `"ilhs"`, the number of iterations, at most 64. `NULL`
@@ -87,12 +89,12 @@ as_coupling <- function(coupling) {
   anti_coupling(check_choice(coupling, "coupling", coupling_methods))
 }
 
-# For everything but the forward driver.
+# Only anti_mcmc() can run a coupling that depends on the chains' states.
 as_stateless_coupling <- function(coupling) {
   coupling <- as_coupling(coupling)
   if (coupling$method == "sorted") {
     abort(
-      "`coupling = \"sorted\"` deals uniforms by the rank of each chain's ",
+      "`coupling = \"sorted\"` assigns uniforms by the rank of each chain's ",
       "state, so it works only in `anti_mcmc()`."
     )
   }

@@ -1,22 +1,22 @@
-#' Exact results for the couplings
+#' Formulas for the couplings
 #'
 #' Formulas from section 4 and the appendix of Craiu and Meng (2005). Each is
 #' vectorised over its numeric arguments.
 #'
 #' * `coupling_cor()`: the correlation of two coupled uniforms (Theorem 4; for
-#'   the normal method, the exact form of eq. 4.2).
+#'   the normal method, the closed form that eq. 4.2 approximates).
 #' * `ilhs_cdf()`: the joint distribution function of two ILHS uniforms
 #'   (eq. A.5).
-#' * `ilhs_steps()`: the fewest steps that bring Theorem 7's bound on that
-#'   function's distance from its limit down to `10^-digits`.
+#' * `ilhs_steps()`: how many steps ILHS needs for that function to lie within
+#'   `10^-digits` of its limit, by the bound in Theorem 7.
 #' * `vrf_indicator()`: the variance reduction factor for estimating a
 #'   probability `p` by the share of variates below a cut-off. Eq. 4.7 covers
 #'   every coupling with one point in each stratum, and eq. 4.10 the normal
 #'   method. None is known for displacement beyond `k = 2`.
 #' * `vrf_indicator_max()`: the worst such factor under LHS, over `p` from
 #'   `1 / k` to `1 - 1 / k` (eq. 4.8). `k` may be `Inf`.
-#' * `k_for_gain()`: the least `k` that gets the share `alpha` of all that this
-#'   worst factor can still fall from `k = 3` (Table 2).
+#' * `k_for_gain()`: that worst factor falls as `k` goes from 3 to infinity.
+#'   This is the least `k` that gets the share `alpha` of the fall (Table 2).
 #'
 #' @param k The number of coupled variates.
 #' @param coupling A method's name or an [anti_coupling()].
@@ -69,7 +69,7 @@ joint_cdf <- function(u, v, k, steps) {
   kv <- k * pmax(u, v)
   fu <- ku %% 1
   fv <- kv %% 1
-  # Only the strata that the two points cut feel the earlier steps.
+  # Earlier steps matter only within the strata that contain `u` and `v`.
   cut <- ifelse(floor(ku) == floor(kv), fu, joint_cdf(fu, fv, k, steps - 1))
   stepped <- (ku * (kv - 1) - fu * fv + cut) / (k * (k - 1))
   ifelse(steps <= 0, u * v, ifelse(kv < 1, 0, pmax(stepped, 0)))
@@ -103,7 +103,7 @@ vrf_indicator <- function(p, k, coupling = "ilhs") {
   factor <- cut * (1 - cut) / (x$k * x$p * (1 - x$p))
   if (method == "independent") factor[] <- 1
   if (method == "normal") {
-    # Two zero-sum normals are stratified too.
+    # At k = 2 the normals have opposite signs, so eq. 4.7 applies.
     for (i in which(x$k > 2)) factor[i] <- normal_indicator_vrf(x$p[i], x$k[i])
   }
   factor

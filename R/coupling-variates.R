@@ -1,16 +1,17 @@
 #' Coupled random variates
 #'
 #' Each row holds `k` negatively dependent variates, and rows are independent.
-#' Every single variate has exactly the stated distribution.
+#' Each variate on its own has exactly the stated distribution.
 #'
 #' `anti_rtruncnorm()` draws by inversion (eq. 2.9 of Craiu and Meng 2005) and
-#' stays accurate however far the interval lies in the tail. An interval below
-#' the mean gives the mirror image of the matching one above it.
+#' stays accurate however far the interval lies in the tail. With the same seed,
+#' two intervals that mirror each other about the mean give mirrored draws.
 #'
 #' `anti_rsymmetric()` draws any symmetric unimodal law as `X = Q * U`, with
-#' `U` coupled and uniform on (-1, 1) (section 3.3). Independent `Q`s keep
-#' negative association, at a weaker correlation. A `Q` shared along the row
-#' keeps a constant sum, but the result is not negatively associated.
+#' `U` coupled and uniform on (-1, 1) (section 3.3). If each variate has its own
+#' `Q`, the row is negatively associated whenever the `U`s are, but less
+#' strongly correlated. If the row shares one `Q`, it sums to zero whenever the
+#' `U`s do, but is not negatively associated.
 #'
 #' @param n The number of rows.
 #' @param k The number of coupled variates in a row: at least 2, unless the
@@ -18,7 +19,9 @@
 #' @param mean,sd The normal's mean and standard deviation, of length 1 or `n`.
 #'   For `anti_rmvnorm()`, `mean` is the mean vector.
 #' @param lower,upper The bounds, of length 1 or `n`. They may be infinite.
-#' @param sigma A positive semi-definite covariance matrix.
+#' @param sigma A covariance matrix, which may be singular. As in
+#'   `MASS::mvrnorm()`, a negative eigenvalue counts as zero if its size is
+#'   below a millionth of the largest.
 #' @param rq A function: `rq(m)` draws `m` values of `Q`.
 #' @param shared Whether the variates of a row share one `Q`.
 #' @inheritParams sampler-arguments
@@ -66,7 +69,7 @@ anti_rtruncnorm <- function(n, k = 8, mean = 0, sd = 1, lower = -Inf,
   for (name in names(law)) check_length(law[[name]], name, n)
   if (any(law$lower >= law$upper)) {
     row <- which(law$lower >= law$upper)[1]
-    abort("`lower` must be below `upper`, and is not in row ", row, ".")
+    abort("`lower` must be below `upper`. In row ", row, " it is not.")
   }
   cpp_truncated_normals(
     variate_settings(n, k, coupling, seed),
@@ -87,13 +90,11 @@ anti_rmvnorm <- function(n, k = 8, mean = rep(0, NROW(sigma)),
     order <- match_names(colnames(sigma), variables %||% seq_len(p), "sigma")
     sigma <- sigma[order, order, drop = FALSE]
   }
-  parts <- check_semidefinite(sigma, "sigma")
-  # The symmetric root, unlike the eigenvectors, is unique.
-  root <- parts$vectors %*% (sqrt(parts$values) * t(parts$vectors))
+  root <- covariance_root(sigma, "sigma")
 
   z <- cpp_normals(variate_settings(n, k, coupling, seed, p), 0, 1)
   z <- matrix(t(matrix(z, nrow = p)), ncol = p)
-  x <- z %*% t(parts$scale * root) + rep(as.double(mean), each = n * k)
+  x <- z %*% t(root) + rep(as.double(mean), each = n * k)
   array(x, c(n, k, p), if (!is.null(variables)) list(NULL, NULL, variables))
 }
 

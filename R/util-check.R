@@ -70,32 +70,6 @@ check_choice <- function(x, name, choices) {
   choices[found]
 }
 
-check_symmetric <- function(x, name, size) {
-  if (is_number(x) && size == 1) x <- matrix(x)
-  if (!is.matrix(x) || !is.numeric(x) || any(dim(x) != size)) {
-    refuse(name, paste0("a numeric ", size, " x ", size, " matrix"), x)
-  }
-  check_numbers(x, name)
-  scale <- sqrt(abs(diag(x)))
-  if (any(abs(x - t(x)) > 1e-8 * outer(scale, scale))) {
-    abort("`", name, "` must be symmetric.")
-  }
-  (x + t(x)) / 2
-}
-
-# The eigenvalues and eigenvectors of x / outer(scale, scale), which has a unit
-# diagonal, so that what counts as zero does not depend on the units.
-check_semidefinite <- function(x, name) {
-  scale <- sqrt(abs(diag(x)))
-  scale[scale == 0] <- 1
-  parts <- eigen(x / outer(scale, scale), symmetric = TRUE)
-  if (min(parts$values) < -1e-8) {
-    abort("`", name, "` must be positive semi-definite.")
-  }
-  parts$values[parts$values < 1e-14 * nrow(x)] <- 0
-  c(parts, list(scale = scale))
-}
-
 check_no_dots <- function(...) {
   if (...length() == 0) return(invisible())
   given <- names(list(...)) %||% ""

@@ -26,8 +26,9 @@ dependent. Wherever a function takes \code{coupling}, give a method's name or th
 result of \code{anti_coupling()}.
 }
 \details{
-\emph{Negatively associated} (NA) uniforms cannot raise the variance of a
-monotone estimand of a monotone chain: that is Theorem 1 of Craiu and Meng
+Two properties tell the methods apart. If the uniforms are \emph{negatively
+associated} (NA), and both the update and the estimand are monotone, then
+coupling cannot raise the variance: that is Theorem 1 of Craiu and Meng
 (2005). \emph{Extremely antithetic} (EA) uniforms have a constant sum, and so the
 least possible correlation, \code{-1 / (k - 1)}.\tabular{llll}{
    Method \tab What it draws \tab NA \tab EA \cr
@@ -37,7 +38,7 @@ least possible correlation, \code{-1 / (k - 1)}.\tabular{llll}{
    \code{"displacement"} \tab Permuted displacement \tab in pairs, for \code{k <= 3} \tab yes \cr
    \code{"normal"} \tab Normals with a zero sum \tab yes \tab on the normal scale \cr
    \code{"independent"} \tab No coupling: the baseline \tab trivially \tab no \cr
-   \code{"sorted"} \tab A lattice, dealt by rank \tab no guarantee \tab no \cr
+   \code{"sorted"} \tab A lattice, assigned by rank \tab no guarantee \tab no \cr
 }
 
 
@@ -46,16 +47,17 @@ The NA column gives what is proven.
 \section{Which to choose}{
 
 \itemize{
-\item \code{"ilhs"} suits most samplers: it has the guarantee and is nearly EA.
+\item \code{"ilhs"} suits most samplers: it is NA, and nearly EA.
 \item \code{"normal"} is best when the update is linear in normal variates.
-\item \code{"reflected"} is the cheapest, and the best measured for \code{\link[=anti_probit]{anti_probit()}}.
-Its chains are exact, but Theorem 1 does not cover it. Take an even \code{k} of
-at least 6.
+\item \code{"reflected"} is the fastest to draw, and gains most in \code{\link[=anti_probit]{anti_probit()}}.
+Each chain keeps its law, but Theorem 1 does not promise a gain. Take an
+even \code{k} of at least 6.
 \item \code{"sorted"} (Array-RQMC; L'Ecuyer, Lecot and Tuffin 2008) ranks the chains
-at each step and deals them the points of a freshly shifted, folded
-lattice. Its gain keeps growing with \code{k}, where the others level off near
-\code{k = 10}. It pays for low-dimensional states from about \code{k = 16}, has no
-guarantee from Theorem 1, and works in \code{\link[=anti_mcmc]{anti_mcmc()}} only.
+by their states at each step, and gives the chain of rank \code{i} point \code{i} of
+a randomly shifted lattice. Its gain keeps growing with \code{k}, while that of
+the others levels off near \code{k = 10}. Use it for states of few dimensions,
+with \code{k} of 16 or more. Theorem 1 does not cover it, and it works only in
+\code{\link[=anti_mcmc]{anti_mcmc()}}.
 }
 }
 

@@ -50,7 +50,9 @@ For \code{anti_rmvnorm()}, \code{mean} is the mean vector.}
 
 \item{lower, upper}{The bounds, of length 1 or \code{n}. They may be infinite.}
 
-\item{sigma}{A positive semi-definite covariance matrix.}
+\item{sigma}{A covariance matrix, which may be singular. As in
+\code{MASS::mvrnorm()}, a negative eigenvalue counts as zero if its size is
+below a millionth of the largest.}
 
 \item{rq}{A function: \code{rq(m)} draws \code{m} values of \code{Q}.}
 
@@ -62,17 +64,18 @@ array. Uniforms lie strictly between 0 and 1.
 }
 \description{
 Each row holds \code{k} negatively dependent variates, and rows are independent.
-Every single variate has exactly the stated distribution.
+Each variate on its own has exactly the stated distribution.
 }
 \details{
 \code{anti_rtruncnorm()} draws by inversion (eq. 2.9 of Craiu and Meng 2005) and
-stays accurate however far the interval lies in the tail. An interval below
-the mean gives the mirror image of the matching one above it.
+stays accurate however far the interval lies in the tail. With the same seed,
+two intervals that mirror each other about the mean give mirrored draws.
 
 \code{anti_rsymmetric()} draws any symmetric unimodal law as \code{X = Q * U}, with
-\code{U} coupled and uniform on (-1, 1) (section 3.3). Independent \code{Q}s keep
-negative association, at a weaker correlation. A \code{Q} shared along the row
-keeps a constant sum, but the result is not negatively associated.
+\code{U} coupled and uniform on (-1, 1) (section 3.3). If each variate has its own
+\code{Q}, the row is negatively associated whenever the \code{U}s are, but less
+strongly correlated. If the row shares one \code{Q}, it sums to zero whenever the
+\code{U}s do, but is not negatively associated.
 }
 \examples{
 u <- anti_runif(10000, k = 8, seed = 1)

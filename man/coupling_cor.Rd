@@ -7,7 +7,7 @@
 \alias{vrf_indicator}
 \alias{vrf_indicator_max}
 \alias{k_for_gain}
-\title{Exact results for the couplings}
+\title{Formulas for the couplings}
 \usage{
 coupling_cor(k, coupling = "ilhs")
 
@@ -44,19 +44,19 @@ vectorised over its numeric arguments.
 \details{
 \itemize{
 \item \code{coupling_cor()}: the correlation of two coupled uniforms (Theorem 4; for
-the normal method, the exact form of eq. 4.2).
+the normal method, the closed form that eq. 4.2 approximates).
 \item \code{ilhs_cdf()}: the joint distribution function of two ILHS uniforms
 (eq. A.5).
-\item \code{ilhs_steps()}: the fewest steps that bring Theorem 7's bound on that
-function's distance from its limit down to \code{10^-digits}.
+\item \code{ilhs_steps()}: how many steps ILHS needs for that function to lie within
+\code{10^-digits} of its limit, by the bound in Theorem 7.
 \item \code{vrf_indicator()}: the variance reduction factor for estimating a
 probability \code{p} by the share of variates below a cut-off. Eq. 4.7 covers
 every coupling with one point in each stratum, and eq. 4.10 the normal
 method. None is known for displacement beyond \code{k = 2}.
 \item \code{vrf_indicator_max()}: the worst such factor under LHS, over \code{p} from
 \code{1 / k} to \code{1 - 1 / k} (eq. 4.8). \code{k} may be \code{Inf}.
-\item \code{k_for_gain()}: the least \code{k} that gets the share \code{alpha} of all that this
-worst factor can still fall from \code{k = 3} (Table 2).
+\item \code{k_for_gain()}: that worst factor falls as \code{k} goes from 3 to infinity.
+This is the least \code{k} that gets the share \code{alpha} of the fall (Table 2).
 }
 }
 \examples{

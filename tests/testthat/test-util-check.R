@@ -14,11 +14,3 @@ test_that("a choice may be abbreviated, but not ambiguously", {
   expect_identical(check_choice("disp", "x", coupling_methods), "displacement")
   expect_refusal(check_choice("i", "x", coupling_methods), "`x` must be one of")
 })
-
-test_that("what counts as symmetric or singular does not depend on units", {
-  units <- c(1e-9, 1e9)
-  sigma <- matrix(c(1, 0.5, 0.5, 1), 2) * outer(units, units)
-  expect_equal(check_semidefinite(sigma, "x")$values, c(1.5, 0.5))
-  sigma[1, 2] <- 0.6
-  expect_refusal(check_symmetric(sigma, "x", 2), "`x` must be symmetric")
-})
