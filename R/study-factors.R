@@ -1,6 +1,7 @@
 # A study's factors and their standard errors, from its replicates.
 
-# Both have one row a replicate: its time, then its estimates.
+# `coupled` and `baseline` have a row for each replicate, with its time in the
+# first column and its estimates in the others.
 compare_runs <- function(coupled, baseline, truth) {
   times <- list(coupled[, 1], baseline[, 1])
   values <- list(coupled[, -1, drop = FALSE], baseline[, -1, drop = FALSE])
@@ -11,6 +12,7 @@ compare_runs <- function(coupled, baseline, truth) {
   squares <- lapply(values, function(x) about(x, colMeans(x))^2)
   variance <- ratio_of_means(squares)
   cost <- stats::median(times[[1]]) / stats::median(times[[2]])
+  # The relative standard error of each median.
   cost_error <- vapply(times, function(x) {
     sqrt(pi / 2 / length(x)) * stats::mad(x) / stats::median(x)
   }, 0)
@@ -29,10 +31,11 @@ compare_runs <- function(coupled, baseline, truth) {
       se_bias = bias$se, se_sd = spread$se, se_rmse = rmse$se
     ))
   }
-  data.frame(lapply(table, unname))
+  data.frame(lapply(table, function(x) replace(unname(x), is.nan(x), NA)))
 }
 
-# Column by column, for two independent samples, by the delta method.
+# The ratio of the column means of two independent samples, with its standard
+# error by the delta method.
 ratio_of_means <- function(samples) {
   means <- lapply(samples, colMeans)
   errors <- lapply(samples, function(x) apply(x, 2, stats::var) / nrow(x))

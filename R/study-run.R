@@ -1,12 +1,14 @@
 #' Measure a coupling's gain by repetition
 #'
-#' Repeats an estimate many times under each coupling and each `k`, at a fixed
-#' total of draws, beside the same sampler on independent chains.
+#' Repeats an estimate many times under each coupling and each `k`, always from
+#' the same number of draws, and compares it with independent chains.
 #'
-#' Coupled and independent runs alternate, and the cost compares their median
-#' times. It covers all of `sampler` and none of `estimate`, so use runs long
-#' enough that their set-up does not hide it. Under a `future::plan()` the
-#' replicates run on its workers.
+#' Coupled and independent runs alternate, and `cost` is the ratio of their
+#' median times. The time is that of the whole call of `sampler`, without
+#' `estimate`. In a very short run most of it is set-up, which hides the cost of
+#' the coupling. A run that is too quick for the system's clock is repeated
+#' until it can be timed. Under a `future::plan()` the replicates run on the
+#' plan's workers.
 #'
 #' @param sampler A function `sampler(k, iter, coupling)` that returns draws. It
 #'   must leave `seed` at `NULL`.
@@ -16,9 +18,10 @@
 #' @param k The numbers of chains to try.
 #' @param coupling The couplings to try: names of methods, or a list of names
 #'   and [anti_coupling()]s. The list's names, if any, label them.
-#' @param draws The total of draws in one run: `iter` is `draws %/% k`.
+#' @param draws The number of draws in one run, over all chains: `iter`
+#'   is `draws %/% k`.
 #' @param replicates The number of runs of each kind.
-#' @param truth The exact values of some or all estimands, by name.
+#' @param truth The true values of some or all estimands, by name.
 #' @inheritParams sampler-arguments
 #' @return A data frame of class `anti_study`, with one row for each `estimand`,
 #'   `coupling` and `k`:
@@ -27,9 +30,12 @@
 #'     standard error `se`;
 #'   * `cost`, the time over that of independent chains;
 #'   * `vrf_time`, their product (the time-fixed factor, eq. 2.5) and `se_time`;
-#'   * given `truth`: `rel_bias`, `rel_sd` and `rel_rmse`, the size of each over
-#'     that from independent chains, with standard errors `se_bias`, `se_sd` and
+#'   * given `truth`: `rel_bias`, `rel_sd` and `rel_rmse`, which divide the
+#'     estimate's absolute bias, SD and root mean squared error by those from
+#'     independent chains, and their standard errors `se_bias`, `se_sd` and
 #'     `se_rmse`. Where both biases are near zero, their ratio is noise.
+#'
+#'   The factors of an estimand that never varies are `NA`.
 #' @seealso [plot.anti_study()]; [vrf()] estimates the factor of a mean from a
 #'   single run.
 #' @export
@@ -56,7 +62,7 @@ vrf_study <- function(sampler, estimate = NULL, k = c(2, 4, 8),
   replicates <- check_whole(replicates, "replicates", 2, 1e6)
   if (!is.null(truth)) check_numbers(truth, "truth")
 
-  # The baseline comes first for each k.
+  # An arm is one coupling at one k. Coupling 0 is the independent baseline.
   arms <- expand.grid(coupling = 0:length(couplings), k = k)
   run <- replicate_runner(
     sampler, estimate, arms, c("independent", couplings), draws, truth,
@@ -106,39 +112,44 @@ replicate_runner <- function(sampler, estimate, arms, couplings, draws, truth,
   function(replicate, report) {
     saved <- options(antithetic.progress = FALSE)
     on.exit(options(saved))
+    tick <- clock_tick()
     lapply(seq_len(nrow(arms)), function(arm) {
       k <- arms$k[arm]
       coupling <- couplings[[arms$coupling[arm] + 1]]
-      with_child_seed(key, (replicate - 1) * nrow(arms) + arm, {
-        start <- Sys.time()
-        result <- suppressWarnings(
+      run <- function() {
+        suppressWarnings(
           sampler(k, draws %/% k, coupling),
-          classes = "antithetic_short_run" # short runs are often the point
+          classes = "antithetic_short_run" # studies use short runs by design
         )
-        seconds <- as.double(Sys.time()) - as.double(start)
-        check_sampler_obeyed(result, k, coupling)
-        values <- as_estimates(estimate(result))
+      }
+      with_child_seed(key, (replicate - 1) * nrow(arms) + arm, {
+        timed <- time_run(run, tick)
+        check_sampler_obeyed(timed$result, k, coupling)
+        values <- as_estimates(estimate(timed$result))
         align_truth(truth, names(values))
-        c(seconds, values)
+        c(timed$seconds, values)
       })
     })
   }
 }
 
-# A sampler that drops an argument would be compared with itself.
+# A sampler that ignores `k` or `coupling` would be compared with itself.
 check_sampler_obeyed <- function(result, k, coupling) {
   used <- if (inherits(result, "anti_draws")) attr(result, "sampler")$coupling
   if (is.null(used)) return()
   coupled <- as_coupling(coupling)$method != "independent"
   if (coupled == (used == "independent")) {
     abort(
-      "`sampler` must pass its `coupling` on. Given ", quoted(format(coupling)),
-      ", it ran ", quoted(used), "."
+      "`sampler` must use its argument `coupling`. Given ",
+      quoted(format(coupling)), ", it ran ", quoted(used), "."
     )
   }
   chains <- length(unique(result$.chain)) / length(unique(result$.group))
   if (coupled && chains != k) {
-    abort("`sampler` must pass its `k` on. Given ", k, ", it ran ", chains, ".")
+    abort(
+      "`sampler` must use its argument `k`. Given ", k, ", it ran ",
+      counted(chains, "chain"), "."
+    )
   }
 }
 

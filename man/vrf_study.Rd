@@ -28,11 +28,12 @@ variable's mean.}
 \item{coupling}{The couplings to try: names of methods, or a list of names
 and \code{\link[=anti_coupling]{anti_coupling()}}s. The list's names, if any, label them.}
 
-\item{draws}{The total of draws in one run: \code{iter} is \code{draws \%/\% k}.}
+\item{draws}{The number of draws in one run, over all chains: \code{iter}
+is \code{draws \%/\% k}.}
 
 \item{replicates}{The number of runs of each kind.}
 
-\item{truth}{The exact values of some or all estimands, by name.}
+\item{truth}{The true values of some or all estimands, by name.}
 
 \item{seed}{With \code{NULL}, the run is seeded from R's generator, so
 \code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
@@ -46,20 +47,25 @@ size-fixed factor, eqs. 2.4 and 2.6 of Craiu and Meng 2005), and its
 standard error \code{se};
 \item \code{cost}, the time over that of independent chains;
 \item \code{vrf_time}, their product (the time-fixed factor, eq. 2.5) and \code{se_time};
-\item given \code{truth}: \code{rel_bias}, \code{rel_sd} and \code{rel_rmse}, the size of each over
-that from independent chains, with standard errors \code{se_bias}, \code{se_sd} and
+\item given \code{truth}: \code{rel_bias}, \code{rel_sd} and \code{rel_rmse}, which divide the
+estimate's absolute bias, SD and root mean squared error by those from
+independent chains, and their standard errors \code{se_bias}, \code{se_sd} and
 \code{se_rmse}. Where both biases are near zero, their ratio is noise.
 }
+
+The factors of an estimand that never varies are \code{NA}.
 }
 \description{
-Repeats an estimate many times under each coupling and each \code{k}, at a fixed
-total of draws, beside the same sampler on independent chains.
+Repeats an estimate many times under each coupling and each \code{k}, always from
+the same number of draws, and compares it with independent chains.
 }
 \details{
-Coupled and independent runs alternate, and the cost compares their median
-times. It covers all of \code{sampler} and none of \code{estimate}, so use runs long
-enough that their set-up does not hide it. Under a \code{future::plan()} the
-replicates run on its workers.
+Coupled and independent runs alternate, and \code{cost} is the ratio of their
+median times. The time is that of the whole call of \code{sampler}, without
+\code{estimate}. In a very short run most of it is set-up, which hides the cost of
+the coupling. A run that is too quick for the system's clock is repeated
+until it can be timed. Under a \code{future::plan()} the replicates run on the
+plan's workers.
 }
 \examples{
 study <- vrf_study(

@@ -1,5 +1,7 @@
-// Entry points for variates and seeds. A matrix has independent rows and k coupled columns.
+// Entry points for variates, seeds and the clock. A matrix of variates has independent rows and k
+// coupled columns.
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <vector>
 
@@ -98,3 +100,11 @@ std::vector<double> cpp_normal_kernel(std::vector<double> x, bool inverse,
 
 // [[Rcpp::export(rng = false)]]
 std::vector<std::string> cpp_simd_paths() { return simd_paths(); }
+
+// Seconds since the first call, on a clock that never runs backwards. R has no such clock.
+// [[Rcpp::export(rng = false)]]
+double cpp_clock() {
+  using Clock = std::chrono::steady_clock;
+  static const Clock::time_point origin = Clock::now();
+  return std::chrono::duration<double>(Clock::now() - origin).count();
+}

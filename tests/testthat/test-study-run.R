@@ -78,3 +78,14 @@ test_that("a sampler that drops an argument is refused", {
     anti_mcmc(model_slice(), iter, k, coupling = coupling)
   }), "`k`", "it ran 20")
 })
+
+test_that("a very fast sampler has a cost, and a constant estimand no factor", {
+  study <- vrf_study(
+    function(k, iter, coupling) runif(1), function(u) c(u = u, fixed = 1),
+    k = 2, replicates = 20, seed = 1
+  )
+  expect_true(all(is.finite(study$cost) & study$cost > 0))
+  expect_true(is.finite(study$se_time[1]))
+  expect_false(is.nan(study$vrf[2]))
+  expect_true(is.na(study$vrf[2]))
+})
