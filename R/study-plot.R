@@ -1,14 +1,15 @@
 #' Plot a study against the number of chains
 #'
 #' Draws one panel for each estimand and measure, with one line for each
-#' coupling. Bars span two standard errors each way. Below the dashed line at 1,
-#' coupling gains.
+#' coupling. Bars span two standard errors each way. Values below the dashed
+#' line at 1 favour coupling.
 #'
 #' @param x The result of [vrf_study()].
 #' @param measure One or more of the study's columns `"vrf"`, `"vrf_time"`,
 #'   `"cost"`, `"rel_bias"`, `"rel_sd"` and `"rel_rmse"`.
 #' @param log Which axes are logarithmic: `""`, `"x"`, `"y"` or `"xy"`.
-#' @param ... Graphical parameters, passed on to [graphics::plot()].
+#' @param ... Graphical parameters, such as `ylim`. Any other argument is
+#'   ignored, with a warning.
 #' @return `x`, invisibly.
 #' @export
 #' @examples
@@ -25,8 +26,9 @@ plot.anti_study <- function(x, measure = "vrf", log = "", ...) {
     refuse("log", "\"\", \"x\", \"y\" or \"xy\"", log)
   }
   if (nrow(x) == 0) abort("`x` has no rows.")
-  estimands <- unique(x$estimand)
-  couplings <- unique(x$coupling)
+  user <- graphical_arguments(list(...), c("measure", "log"))
+  estimands <- unique(as.character(x$estimand))
+  couplings <- unique(as.character(x$coupling))
   shape <- if (length(measure) > 1) {
     c(length(estimands), length(measure))
   } else {
@@ -43,9 +45,9 @@ plot.anti_study <- function(x, measure = "vrf", log = "", ...) {
   panels <- expand.grid(m = measure, e = estimands, stringsAsFactors = FALSE)
   for (i in seq_len(nrow(panels))) {
     part <- x[x$estimand == panels$e[i], ]
-    study_panel(part, panels$m[i], couplings, style, log, ...)
+    study_panel(part, panels$m[i], couplings, style, log, user)
     if (i %% prod(page) == 0 || i == nrow(panels)) {
-      top_legend(couplings, col = style$col, pch = style$pch, lty = 1)
+      top_legend(couplings, col = style$col, pch = style$pch)
     }
   }
   invisible(x)
@@ -60,19 +62,22 @@ study_measures <- rbind(
   rel_rmse = c("Relative RMSE", "se_rmse")
 )
 
-study_panel <- function(part, measure, couplings, style, log, ...) {
+study_panel <- function(part, measure, couplings, style, log, user) {
   value <- part[[measure]]
   reach <- 2 * (unclass(part)[[study_measures[measure, "se"]]] %||% 0)
   log_y <- grepl("y", log)
   low <- pmax(value - reach, if (log_y) value / 10 else 0)
   high <- value + reach
+  # Every point is in view. A very long bar may run off the panel.
+  in_view <- c(1, if (!log_y) 0, low, value, pmin(high, 2 * value))
   frame <- list(
     x = range(part$k), type = "n", log = log, xaxt = "n",
-    y = range(1, if (!log_y) 0, low, pmin(high, 2 * value), finite = TRUE),
+    y = range(in_view[!log_y | in_view > 0], finite = TRUE),
     xlab = "Chains, k", ylab = study_measures[measure, "label"],
-    main = part$estimand[1], font.main = 1, cex.main = 1
+    main = fit_labels(paste(part$estimand[1]), 0.8 * graphics::par("fin")[1]),
+    font.main = 1, cex.main = 1
   )
-  do.call(graphics::plot, utils::modifyList(frame, list(...)))
+  do.call(graphics::plot, overridden(frame, user), quote = TRUE)
   graphics::axis(1, unique(part$k))
   graphics::abline(h = 1, lty = 2, col = "grey50")
   for (i in seq_along(couplings)) {

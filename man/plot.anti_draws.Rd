@@ -4,33 +4,77 @@
 \alias{plot.anti_draws}
 \title{Plot draws}
 \usage{
-\method{plot}{anti_draws}(x, type = c("trace", "density", "gain"), variables = NULL, ...)
+\method{plot}{anti_draws}(
+  x,
+  type = c("trace", "density", "gain"),
+  variables = NULL,
+  ...,
+  level = c(0.5, 0.95),
+  independent = NULL
+)
 }
 \arguments{
 \item{x}{\link[=anti_draws]{Draws}.}
 
 \item{type}{One or more of the views above.}
 
-\item{variables}{The variables to show; by default the first four.}
+\item{variables}{The variables to show, on as many pages as they need. By
+default, the first 4, or the first 40 for \code{"intervals"}. The effects of a
+mixed model's single levels are shown only if you name them.}
 
-\item{...}{Graphical parameters, passed on to \code{\link[graphics:matplot]{graphics::matplot()}}.}
+\item{...}{Graphical parameters such as \code{xlim} or \code{col}. Any other argument
+is ignored, with a warning.}
+
+\item{level}{The probabilities of the one or two intervals.}
+
+\item{independent}{Draws of the same variables and number of chains, made
+with \code{coupling = "independent"}, for the gain view.}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
-Draws one row of panels for each variable.
+Three views give a panel to each variable. The fourth, \code{"intervals"}, shows
+all the variables in one panel, and cannot be combined with the others.
 }
 \details{
 \itemize{
-\item \code{"trace"}: each chain against the iteration.
-\item \code{"density"}: each chain's density, and that of all draws.
-\item \code{"gain"}: each chain's running mean, and the running mean of all chains.
-Under a good coupling the pooled mean settles long before any chain does.
+\item \code{"trace"}: each chain against the iteration, in its own colour, and the
+mean of all chains at each iteration in black.
+\item \code{"density"}: each chain's density, and that of all draws in black. A
+variable that takes at most 60 values, all whole numbers, gets a bar for
+each value, with a point for its share in each chain.
+\item \code{"gain"}: the running mean of the coupled chains, beside running means of
+as many independent chains. The sooner it settles, the more coupling gains.
+\item \code{"intervals"}: each variable's median and central posterior intervals. A
+panel at least 5 inches wide also gives the median and the wider interval
+as numbers, since variables in different units are hard to read off one
+axis.
 }
 }
+\section{The independent chains of the gain view}{
+
+Give a second run as \code{independent} to compare with it. Otherwise the curves
+are derived from \code{x}, with no more sampling. The mean of \code{m} independent
+chains has the error of one chain divided by \code{sqrt(m)}. So each chain gives
+one curve: its own running mean, moved towards the overall mean by that
+factor. The coupled curve ends at the overall mean whatever the gain, so
+compare how far the curves wander on their way. \code{\link[=vrf]{vrf()}} gives the number.
+}
+
+\section{Large results}{
+
+At most 12 chains are drawn singly; the black curves always use all chains.
+A trace of more than 2,000 iterations is drawn through the lowest and highest
+values of 1,000 stretches, so that no excursion is lost.
+}
+
 \examples{
 draws <- anti_mcmc(model_slice(), seed = 1)
 plot(draws)
-plot(draws, type = "gain")
+
+baseline <- anti_mcmc(model_slice(), coupling = "independent", seed = 1)
+plot(draws, "gain", independent = baseline)
+
+plot(anti_mcmc(model_pumps(), seed = 1), "intervals")
 }

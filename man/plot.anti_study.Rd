@@ -14,15 +14,16 @@
 
 \item{log}{Which axes are logarithmic: \code{""}, \code{"x"}, \code{"y"} or \code{"xy"}.}
 
-\item{...}{Graphical parameters, passed on to \code{\link[graphics:plot.default]{graphics::plot()}}.}
+\item{...}{Graphical parameters, such as \code{ylim}. Any other argument is
+ignored, with a warning.}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
 Draws one panel for each estimand and measure, with one line for each
-coupling. Bars span two standard errors each way. Below the dashed line at 1,
-coupling gains.
+coupling. Bars span two standard errors each way. Values below the dashed
+line at 1 favour coupling.
 }
 \examples{
 slice <- function(k, iter, coupling) {
