@@ -9,12 +9,24 @@ cpp_worst_rhat <- function(variables, iterations) {
     .Call(`_antithetic_cpp_worst_rhat`, variables, iterations)
 }
 
-cpp_hmc <- function(spec, metric, init, control, settings_list, context) {
-    .Call(`_antithetic_cpp_hmc`, spec, metric, init, control, settings_list, context)
+cpp_hmc <- function(spec, metric, init, control, settings_list, context, errors) {
+    .Call(`_antithetic_cpp_hmc`, spec, metric, init, control, settings_list, context, errors)
 }
 
-cpp_density <- function(spec, x, gradient) {
-    .Call(`_antithetic_cpp_density`, spec, x, gradient)
+cpp_density <- function(spec, x, value, gradient, errors) {
+    .Call(`_antithetic_cpp_density`, spec, x, value, gradient, errors)
+}
+
+cpp_constrain <- function(z, lower, upper) {
+    .Call(`_antithetic_cpp_constrain`, z, lower, upper)
+}
+
+cpp_map_draws <- function(call, columns, order, width, keep, errors) {
+    .Call(`_antithetic_cpp_map_draws`, call, columns, order, width, keep, errors)
+}
+
+cpp_is_live <- function(pointer) {
+    .Call(`_antithetic_cpp_is_live`, pointer)
 }
 
 cpp_model_slice <- function() {
@@ -103,5 +115,9 @@ cpp_normal_kernel <- function(x, inverse, path) {
 
 cpp_simd_paths <- function() {
     .Call(`_antithetic_cpp_simd_paths`)
+}
+
+cpp_clock <- function() {
+    .Call(`_antithetic_cpp_clock`)
 }
 

@@ -1,15 +1,22 @@
 # Checks on a user's density before sampling. Points are columns.
 
-check_starts <- function(target, starts) {
-  at_init <- function(f) {
-    tryCatch(f(starts), error = function(e) {
-      abort("The density failed at `init`: ", conditionMessage(e))
-    })
+check_starts <- function(spec, starts) {
+  at_init <- function(value) {
+    tryCatch(
+      withCallingHandlers(
+        unlist(cpp_density(spec, starts, value, !value, NULL)),
+        warning = muffle_nans
+      ),
+      error = function(e) {
+        if (ends_the_run(e)) stop(e)
+        abort("The density failed at `init`: ", conditionMessage(e))
+      }
+    )
   }
-  if (!all(is.finite(at_init(target$value)))) {
+  if (!all(is.finite(at_init(value = TRUE)))) {
     abort("`log_density` must be finite at `init`.")
   }
-  if (!all(is.finite(at_init(target$gradient)))) {
+  if (!all(is.finite(at_init(value = FALSE)))) {
     abort("`gradient` must be finite at `init`.")
   }
 }
@@ -22,7 +29,8 @@ check_density_rows <- function(target, init) {
   check_rowwise("gradient", target$gradient, near(), near())
 }
 
-# Near `init` but not at it: a zero there can hide a wrong term, or be a kink.
+# Compares the gradient with finite differences near `init`. At `init` itself, a
+# coordinate that is 0 could hide a wrong term, or lie on a kink.
 check_gradient <- function(target, init, scales) {
   p <- length(init)
   for (trial in 1:3) {
@@ -34,7 +42,7 @@ check_gradient <- function(target, init, scales) {
       (target$value(x + steps) - target$value(x - steps)) / (2 * h * scales)
     }
     found <- slope(1e-3)
-    # The difference from a longer step measures the differences' own error.
+    # A second, longer step shows how accurate the finite differences are.
     own_error <- abs(found - slope(3e-3))
     tolerance <- 1e-3 * (abs(found) + 1 / scales) + 10 * own_error
     agrees <- is.finite(stated) & abs(stated - found) <= tolerance
@@ -43,7 +51,8 @@ check_gradient <- function(target, init, scales) {
       abort(
         "`gradient` disagrees with `log_density`: near `init`, its element ",
         wrong[1], " is ", signif(stated[wrong[1]], 6),
-        ", but finite differences give ", signif(found[wrong[1]], 6), "."
+        ", but finite differences give ", signif(found[wrong[1]], 6), ".",
+        if (target$bounded) " Both are on the unbounded scale of the chains."
       )
     }
   }

@@ -1,18 +1,14 @@
-# What anti_hmc() learns about a density before it samples. Points are columns.
-# The caller seeds R's generator, so the result depends on the density alone.
+# The search for the mode of a density, which gives the chains their first
+# metric. Points are columns. The caller seeds R's generator, so the result
+# depends on the density alone.
 
-# A centre, and a root of the covariance: centre + root z should resemble it.
+# Returns a `centre` and a `root` such that centre + root z, for a standard
+# normal z, resembles the density.
 explore_density <- function(spec, starts) {
-  target <- list(
-    value = function(x) {
-      values <- c(cpp_density(spec, as.matrix(x), FALSE))
-      replace(values, !is.finite(values), -Inf)
-    },
-    gradient = function(x) cpp_density(spec, as.matrix(x), TRUE)
-  )
-  check_starts(target, starts)
+  check_starts(spec, starts)
+  target <- density_target(spec)
   init <- starts[, 1]
-  if (is.list(spec) && spec$vectorized) check_density_rows(target, init)
+  if (isTRUE(spec$vectorized)) check_density_rows(target, init)
   scales <- local_scales(target, init)
   check_gradient(target, init, scales)
 
@@ -24,10 +20,29 @@ explore_density <- function(spec, starts) {
   laplace
 }
 
+# A density as functions of points. Where it fails or is not finite, its value
+# is -Inf. `show` puts one point on the scale that the user knows.
+density_target <- function(spec) {
+  at <- function(x, value = TRUE, gradient = TRUE) {
+    if (!is.matrix(x)) dim(x) <- c(length(x), 1)
+    result <- catching_errors(function(errors) {
+      cpp_density(spec, x, value, gradient, errors)
+    })
+    result$value[!is.finite(result$value)] <- -Inf
+    result
+  }
+  list(
+    both = at, value = function(x) at(x, gradient = FALSE)$value,
+    gradient = function(x) at(x, value = FALSE)$gradient,
+    show = function(x) unlist(constrain(as.list(x), spec$bounds)),
+    bounded = !is.null(spec$bounds)
+  )
+}
+
 normal_columns <- function(p, n) matrix(stats::rnorm(p * n), p)
 
-# For each coordinate, about the distance over which the log density bends by
-# one unit: its conditional sd. Steep slopes and edges shorten it.
+# Estimates each coordinate's conditional sd at `x`: the distance over which the
+# log density curves by one unit. A steep slope or a nearby edge lowers it.
 local_scales <- function(target, x) {
   p <- length(x)
   centre <- target$value(x)
@@ -50,8 +65,8 @@ local_scales <- function(target, x) {
   scales
 }
 
-# Maximises over centre + root z. NULL on failure: the search may stray where
-# the user never meant the density to be evaluated.
+# Climbs from centre + root z, searching in z. Returns NULL if optim() fails, as
+# it does when it starts outside the support.
 climb <- function(target, centre, root, z) {
   point <- function(z) c(centre + root %*% z)
   tryCatch(
@@ -64,11 +79,12 @@ climb <- function(target, centre, root, z) {
       )
       point(found$par)
     },
-    error = function(e) NULL
+    error = function(e) if (ends_the_run(e)) stop(e)
   )
 }
 
-# The scales at `init` may be far from those at the mode, so they are renewed.
+# The scales at `init` may differ greatly from those at the mode, so they are
+# estimated again after each climb.
 find_mode <- function(target, x, scales) {
   p <- length(x)
   for (round in 1:5) {
@@ -82,8 +98,9 @@ find_mode <- function(target, x, scales) {
   list(x = x, scales = scales)
 }
 
-# The normal approximation at a mode, or NULL if it misleads, as it does at a
-# saddle, an edge or the neck of a funnel.
+# The normal approximation at a mode. Returns NULL if the density at draws from
+# it is far from what a normal's would be: at a saddle, an edge or the neck of a
+# funnel.
 laplace_at <- function(target, mode) {
   p <- length(mode$x)
   steps <- diag(1e-3 * mode$scales, p)
@@ -104,7 +121,8 @@ laplace_at <- function(target, mode) {
   if (plausible) list(centre = mode$x, root = root)
 }
 
-# Climbs from far off in several directions, and from the mode's mirror image.
+# Looks for another mode by climbing from four distant points, and from the
+# point opposite the mode, since many models are symmetric about 0.
 warn_of_other_modes <- function(target, laplace) {
   p <- length(laplace$centre)
   far <- normal_columns(p, 2)
@@ -117,16 +135,17 @@ warn_of_other_modes <- function(target, laplace) {
     if (is_rival_peak(target, laplace$centre, other)) {
       return(warn(
         "The density has more than one mode, near (",
-        listing(signif(laplace$centre, 3)), ") and (",
-        listing(signif(other, 3)), "). The chains may not cross between them, ",
-        "and then the estimates and their errors describe one mode only.",
+        listing(signif(target$show(laplace$centre), 3)), ") and (",
+        listing(signif(target$show(other), 3)), "). The chains may not cross ",
+        "between them, and then the estimates and their errors describe one ",
+        "mode only.",
         class = "antithetic_multimodal"
       ))
     }
   }
 }
 
-# High enough to matter, and cut off by a valley.
+# Whether `other` is high enough to matter, and a valley parts it from `mode`.
 is_rival_peak <- function(target, mode, other) {
   line <- target$value(mode + outer(other - mode, 0:10 / 10))
   line[11] > line[1] - 10 && min(line) < min(line[c(1, 11)]) - 2

@@ -1,59 +1,79 @@
 #' Couple any differentiable posterior
 #'
-#' Runs `k` Hamiltonian Monte Carlo chains whose momenta are zero-sum normals.
-#' Each chain has its own exact Metropolis step. Pairs with negated momenta are
-#' due to Piponi, Hoffman and Sountsov (2020); with more chains, estimates of
-#' standard deviations do not pay the price that pairs pay.
+#' Runs `k` Hamiltonian Monte Carlo chains whose momenta are normal and add up
+#' to zero. Each chain has its own Metropolis step, so each is exact. Pairs of
+#' chains with opposite momenta are due to Piponi, Hoffman and Sountsov (2020).
+#' Pairs make estimates of standard deviations worse, which larger groups
+#' largely avoid.
 #'
-#' The gain comes from the posterior's resemblance to a normal, so put the
-#' parameters on unbounded scales. On a funnel or with several modes it
-#' vanishes, and `vrf` or a warning says so.
+#' The closer the posterior is to a normal, the larger the gain. On a funnel or
+#' with several modes there is none, and `vrf` or a warning says so.
 #'
 #' @section Warm-up:
-#' The gradient is first checked against finite differences. A search then
-#' finds the mode and the curvature there, which give a first metric, and warns
-#' if it comes upon a second mode. It cannot find them all.
+#' The gradient is first checked against finite differences. A search then finds
+#' the mode, and the curvature there gives a first metric. The search warns if
+#' it finds a second mode, but it can miss one.
 #'
-#' During warm-up each group refines a dense metric, sets the path to 1.3 times
-#' the widest direction's sd, and tunes one step size for all its chains. A
-#' rejection breaks the coupling for a while, so the target acceptance is high,
-#' and a step is that of Blanes, Casas and Sanz-Serna (2014), which takes two
-#' gradients and errs less than two leapfrog steps. All is frozen before
-#' sampling. Each path is stretched by a random factor from 0.8 to 1.2, which
-#' keeps it from being periodic.
+#' During warm-up each group refines the metric, sets the length of a path from
+#' the sd in the widest direction, and tunes one step size for all its chains.
+#' A rejection weakens the coupling for some iterations, so the target
+#' acceptance rate is high. The integrator is that of Blanes, Casas and
+#' Sanz-Serna (2014): a step takes two gradients, and is more accurate than two
+#' leapfrog steps. Tuning stops before sampling starts. Each path is stretched
+#' by a random factor from 0.8 to 1.2, so that the chains cannot be periodic.
 #'
+#' @section Bounds:
+#' With `lower` or `upper`, write the density and its gradient on the
+#' parameters' own scale. The chains move on the log of the distance from a
+#' single bound, or on the logit between two. The Jacobian is added for you, and
+#' the draws come back on the parameters' own scale.
+#'
+#' @section Rejections:
 #' A proposal is rejected, and marked in `.divergent`, if its density or a
-#' gradient on its path is not finite, or if its energy is out by more than
+#' gradient on its path is not finite, or if its energy rises by more than
 #' 1,000. With `thin`, the mark covers the iterations since the last kept draw.
+#'
+#' An error in your functions at a proposal rejects it too. One warning, of
+#' class `antithetic_rejection`, gives the count and a message. The run stops
+#' with an error if they fail at `init`, fail at a point where they worked
+#' before, or return a result of the wrong shape.
 #'
 #' @section Densities in C++:
 #' Write a class with `std::size_t n_state() const`,
 #' `double log_density(const double* x)` and
 #' `void gradient(const double* x, double* out)`. Export a function that returns
 #' `antithetic::density(object)`, and pass its result as `log_density`. The
-#' rules for C++ in [anti_model()] apply.
+#' rules for C++ in [anti_model()] apply. An exception counts as an error.
 #'
 #' @param log_density A function of the parameters that returns the log density
 #'   up to a constant, or a compiled density.
-#' @param gradient A function that returns its gradient. A compiled density has
-#'   its own.
+#' @param gradient A function that returns the gradient of the log density.
+#'   Leave it out if `log_density` returns both, either as
+#'   `list(value = , gradient = )` or, as [deriv()] does, as a value with the
+#'   attribute `"gradient"`. A compiled density has its own.
 #' @param init A point of finite density, whose names name the variables. The
 #'   search for the mode starts there, and the chains start dispersed about the
-#'   mode. If `init` is a matrix with one row a chain, or if `warmup = 0`, the
-#'   chains start from `init` itself.
-#' @param vectorized If `TRUE`, both functions get a matrix with any number of
-#'   rows, one a point. They return a value, or a row, for each.
+#'   mode. If `init` is a matrix with one row for each chain, or if
+#'   `warmup = 0`, the chains start from `init` itself.
+#' @param vectorized If `TRUE`, the functions get a matrix with a row for each
+#'   point, and there may be any number of rows. They return a value, or a row
+#'   of the gradient, for each.
 #' @param coupling `"independent"` leaves the momenta uncoupled. Any other
-#'   method of [anti_coupling()] but `"sorted"` gives them a zero sum.
+#'   method of [anti_coupling()], except `"sorted"`, makes them add up to zero.
 #' @param acceptance The acceptance rate that warm-up aims for.
 #' @param step_size,path_length Fixed values in place of the tuned ones, in
-#'   units of the posterior's standard deviation. The step is adjusted to divide
-#'   the path.
+#'   units of the posterior's standard deviation. The step is adjusted so that a
+#'   whole number of steps makes up the path.
+#' @param control_variates If `TRUE`, the gradient at each draw is kept, and
+#'   [anti_summary()] uses it to make the estimates more precise.
+#' @param lower,upper Bounds on the parameters: one number for all, one for
+#'   each, or a named vector for some. A name such as `theta` covers every
+#'   element `theta[i]`. `init` must lie strictly inside the bounds.
 #' @inheritParams sampler-arguments
 #' @return A data frame of [draws][anti_draws], with a logical `.divergent`. Its
 #'   attribute `"tuning"` has one row for each group: `step_size`,
-#'   `path_length`, `acceptance`, and the `gradients` that one chain evaluated
-#'   after warm-up.
+#'   `path_length`, `acceptance`, and the number of `gradients` that one chain
+#'   evaluated after warm-up.
 #' @seealso [anti_logit()], `vignette("beyond")`
 #' @export
 #' @examples
@@ -66,86 +86,68 @@
 #' )
 #' summary(draws)
 #' attr(draws, "tuning")
+#'
+#' # A bounded parameter, with the value and the gradient from one function
+#' gamma <- function(x) list(value = 2 * log(x) - x, gradient = 2 / x - 1)
+#' summary(anti_hmc(gamma, init = c(x = 1), lower = 0, tolerance = 0.05))
 anti_hmc <- function(log_density, gradient = NULL, init, k = 8, iter = 1000,
                      warmup = 250, thin = 1, groups = 1, vectorized = FALSE,
                      coupling = "normal", seed = NULL,
                      threads = getOption("antithetic.threads", 1),
-                     acceptance = 0.95, step_size = NULL, path_length = NULL) {
+                     acceptance = 0.95, step_size = NULL, path_length = NULL,
+                     control_variates = FALSE, tolerance = NULL, lower = -Inf,
+                     upper = Inf) {
+  if (missing(iter) && !is.null(tolerance)) iter <- NULL
   states <- as_states(init)
   variables <- variable_names(states)
-  check_limit(
-    length(variables), "coefficients", "The number of parameters",
-    "Shorten `init`."
-  )
+  d <- length(variables)
+  check_limit(d, "coefficients", "The number of parameters", "Shorten `init`.")
   spec <- density_spec(log_density, gradient, states, vectorized)
-  control <- hmc_control(acceptance, step_size, path_length)
+  spec$bounds <- parameter_bounds(lower, upper, variables)
+  control <- hmc_control(acceptance, step_size, path_length, control_variates)
   coupling <- momentum_coupling(coupling)
   settings <- run_settings(
     k, iter, warmup, thin, groups, coupling, seed, threads,
-    length(variables) + 1
+    d + 1 + 2 * d * control$scores, d + 1, tolerance
   )
   starts <- chain_starts(states, variables, settings)
-  laplace <- with_child_seed(0, 0, quietly(explore_density(spec, starts)))
+  starts <- unconstrain(starts, spec$bounds, variables)
+  metric <- with_child_seed(0, 0, explore_density(spec, starts))
   if (ncol(starts) == 1 && warmup > 0) starts <- NULL
 
-  result <- run_groups(
-    hmc_engine(spec, laplace, starts, control), settings, is.list(spec),
-    list(log_density, gradient)
+  in_r <- spec$kind == "functions"
+  draws <- run_hamiltonian(
+    user_engine(spec, metric, starts), settings, control, variables, coupling,
+    "a user's density",
+    cost = if (in_r) 5000 + 50 * d else 100 + 20 * d,
+    singly = in_r, functions = list(log_density, gradient),
+    report = function(columns) constrain(columns, spec$bounds)
   )
-  draws <- hmc_draws(result, variables, settings, coupling, "a user's density")
-  screen_convergence(draws, variables, settings)
+  if (is.null(settings$tolerance)) {
+    screen_convergence(draws, variables, settings)
+  }
   draws
 }
 
-hmc_control <- function(acceptance, step_size, path_length) {
-  optional <- function(x, name) {
-    if (is.null(x)) NaN else check_number(x, name, "positive", is_positive)
-  }
-  control <- list(
-    acceptance = check_share(acceptance, "acceptance"),
-    step_size = optional(step_size, "step_size"),
-    path_length = optional(path_length, "path_length")
-  )
-  if (isTRUE((path_length %||% 1) / step_size > 1e4)) {
-    refuse("step_size", "at least 1 / 10,000 of the path", step_size)
-  }
-  control
-}
-
-momentum_coupling <- function(coupling) {
-  independent <- as_stateless_coupling(coupling)$method == "independent"
-  anti_coupling(if (independent) "independent" else "normal")
-}
-
-hmc_engine <- function(spec, laplace, starts, control) {
-  force(list(laplace, starts, control))
-  engine <- function(settings) {
-    if (!is.list(spec)) {
-      describe_compiled(spec, "log_density", "density", length(laplace$centre))
+user_engine <- function(spec, metric, starts) {
+  force(list(spec, metric, starts))
+  function(settings, control) {
+    run <- function(settings) {
+      sample_density(spec, metric, starts, control, settings)
     }
-    reporting_place("The density", function(context) {
-      quietly(cpp_hmc(
-        spec, laplace, starts, control, settings, context
-      ))
-    })
+    if (spec$kind == "functions") return(run_r_group(settings, run))
+    # A worker has the pointer, but not the code behind it.
+    describe_compiled(
+      spec$pointer, "log_density", "density", length(metric$centre)
+    )
+    run(settings)
   }
-  if (!is.list(spec)) return(engine)
-  function(settings) run_r_group(settings, engine)
 }
 
-hmc_draws <- function(result, variables, settings, coupling, label) {
-  draws <- new_draws(
-    result, variables, settings, coupling, paste0(label, ", by HMC")
-  )
-  attr(draws, "tuning") <- as_table(result$tuning)
-  if (any(draws$.divergent)) {
-    warn(
-      big(sum(draws$.divergent)), " of ", counted(nrow(draws), "draw"),
-      " followed a divergent path: see `.divergent`. The chains may be ",
-      "missing part of the posterior. Put bounded parameters on an unbounded ",
-      "scale, reparameterise, or raise `acceptance`.",
-      class = "antithetic_divergence"
-    )
-  }
-  draws
+sample_density <- function(spec, metric, starts, control, settings) {
+  reporting_place("The density", function(context) {
+    catching_errors(function(errors) {
+      cpp_hmc(spec, metric, starts, control, settings, context, errors)
+    })
+  })
 }

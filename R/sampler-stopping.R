@@ -6,12 +6,15 @@ converged <- list(rhat = 1.04, uncoupled_ess = 120)
 # Returns `growth`, about how many times as long the run must be (at most 1 if
 # it may stop), the `errors` of the watched variables in sds, and the names of
 # the variables that are `unconverged` or have `heavy` tails.
-check_run <- function(draws, settings, watched, views) {
+check_run <- function(draws, settings, watched, shown, views) {
   chains <- read_draws(draws, watched)
   viewed <- intersect(names(views), watched)
   # summary() sees a variable on its own scale, so that must converge too.
-  as_shown <- if (length(viewed) > 0) {
-    growth_to_converge(estimate(read_draws(draws, viewed)))
+  shown <- c(shown, viewed)
+  as_shown <- if (length(shown) > 0) {
+    plain <- read_draws(draws, shown)
+    plain$scores <- NULL
+    growth_to_converge(estimate(plain))
   }
   for (name in viewed) {
     chains$variables[[name]] <- views[[name]](chains$variables[[name]])
@@ -25,7 +28,7 @@ check_run <- function(draws, settings, watched, views) {
   awaited <- c(errors$mean, errors$spread[!heavy])
   to_converge <- c(
     growth_to_converge(stats), as_shown,
-    growth_of_unwatched(draws, watched, settings)
+    growth_of_unwatched(draws, c(watched, shown), settings)
   )
   list(
     growth = max((awaited / settings$tolerance)^2, to_converge),

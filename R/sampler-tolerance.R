@@ -4,37 +4,49 @@
 # `engine(settings)` runs some groups, and `as_draws(result, settings)` turns
 # what it returns into draws. `singly` and `functions` go to run_groups().
 #
-# `watched` names the variables whose errors count; the others need only
-# converge. `views` holds functions, named by variable, that put a variable on
-# the scale where its errors are judged.
+# `watched` names the variables whose errors count. The others need only
+# converge: those that are `shown` by summary() pass its full checks, and the
+# rest a cheap one. `views` holds functions, named by variable, that put a
+# variable on the scale where its errors are judged.
+#
+# `report(columns)` maps the engine's variables to those of the draws. It runs
+# in this process, once for each batch that is kept.
 #
 # A Hamiltonian sampler gives its `control`, and its engine passes
 # `settings$control` on to the driver.
 run_sampler <- function(engine, settings, as_draws, watched, singly = FALSE,
-                        functions = list(), views = list(), control = NULL) {
+                        functions = list(), views = list(), control = NULL,
+                        shown = character(), report = identity) {
   if (!is.null(control)) settings$control <- replace(control, "shrink", 1)
   run <- function(settings) run_groups(engine, settings, singly, functions)
+  reported <- function(result) {
+    result$variables <- report(result$variables)
+    result
+  }
   result <- run(settings)
-  if (is.null(settings$tolerance)) return(as_draws(result, settings))
+  if (is.null(settings$tolerance)) return(as_draws(reported(result), settings))
 
   for (attempt in 1:3) {
     if (!wants_smaller_step(result, control)) break
     again <- continuation(settings, result, settings$iter)
     again$control$shrink <- 0.6
     settings$warmup <- settings$warmup + settings$iter
+    earlier <- result$rejections
     result <- run(again)
+    result$rejections <- join_results(list(earlier, result$rejections))
   }
 
+  result <- reported(result)
   repeat {
     # The caller should hear only about the draws that it gets.
     check <- suppressMessages(suppressWarnings(
-      check_run(as_draws(result, settings), settings, watched, views)
+      check_run(as_draws(result, settings), settings, watched, shown, views)
     ))
     kept <- settings$iter / settings$thin
     if (check$growth <= 1 || kept >= settings$cap) break
     more <- next_length(kept, check$growth, settings$cap) - kept
     batch <- run(continuation(settings, result, more * settings$thin))
-    result <- join_batches(result, batch, kept, more)
+    result <- join_batches(result, reported(batch), kept, more)
     settings$iter <- (kept + more) * settings$thin
   }
   warn_of_shortfall(check, settings)

@@ -19,20 +19,26 @@ anti_hmc(
   threads = getOption("antithetic.threads", 1),
   acceptance = 0.95,
   step_size = NULL,
-  path_length = NULL
+  path_length = NULL,
+  control_variates = FALSE,
+  tolerance = NULL,
+  lower = -Inf,
+  upper = Inf
 )
 }
 \arguments{
 \item{log_density}{A function of the parameters that returns the log density
 up to a constant, or a compiled density.}
 
-\item{gradient}{A function that returns its gradient. A compiled density has
-its own.}
+\item{gradient}{A function that returns the gradient of the log density.
+Leave it out if \code{log_density} returns both, either as
+\code{list(value = , gradient = )} or, as \code{\link[=deriv]{deriv()}} does, as a value with the
+attribute \code{"gradient"}. A compiled density has its own.}
 
 \item{init}{A point of finite density, whose names name the variables. The
 search for the mode starts there, and the chains start dispersed about the
-mode. If \code{init} is a matrix with one row a chain, or if \code{warmup = 0}, the
-chains start from \code{init} itself.}
+mode. If \code{init} is a matrix with one row for each chain, or if
+\code{warmup = 0}, the chains start from \code{init} itself.}
 
 \item{k}{The number of coupled chains in a group: at least 2, unless the
 coupling is \code{"independent"}.}
@@ -46,11 +52,12 @@ to the \code{tolerance}.}
 
 \item{groups}{The number of independent groups of \code{k} chains.}
 
-\item{vectorized}{If \code{TRUE}, both functions get a matrix with any number of
-rows, one a point. They return a value, or a row, for each.}
+\item{vectorized}{If \code{TRUE}, the functions get a matrix with a row for each
+point, and there may be any number of rows. They return a value, or a row
+of the gradient, for each.}
 
 \item{coupling}{\code{"independent"} leaves the momenta uncoupled. Any other
-method of \code{\link[=anti_coupling]{anti_coupling()}} but \code{"sorted"} gives them a zero sum.}
+method of \code{\link[=anti_coupling]{anti_coupling()}}, except \code{"sorted"}, makes them add up to zero.}
 
 \item{seed}{With \code{NULL}, the run is seeded from R's generator, so
 \code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
@@ -61,43 +68,71 @@ written in R always runs on one.}
 \item{acceptance}{The acceptance rate that warm-up aims for.}
 
 \item{step_size, path_length}{Fixed values in place of the tuned ones, in
-units of the posterior's standard deviation. The step is adjusted to divide
-the path.}
+units of the posterior's standard deviation. The step is adjusted so that a
+whole number of steps makes up the path.}
+
+\item{control_variates}{If \code{TRUE}, the gradient at each draw is kept, and
+\code{\link[=anti_summary]{anti_summary()}} uses it to make the estimates more precise.}
+
+\item{tolerance}{The largest Monte Carlo error to accept, in posterior
+standard deviations, such as 0.05. The chains go on until they reach it:
+see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
+\code{iter}, that is run instead.}
+
+\item{lower, upper}{Bounds on the parameters: one number for all, one for
+each, or a named vector for some. A name such as \code{theta} covers every
+element \code{theta[i]}. \code{init} must lie strictly inside the bounds.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws}, with a logical \code{.divergent}. Its
 attribute \code{"tuning"} has one row for each group: \code{step_size},
-\code{path_length}, \code{acceptance}, and the \code{gradients} that one chain evaluated
-after warm-up.
+\code{path_length}, \code{acceptance}, and the number of \code{gradients} that one chain
+evaluated after warm-up.
 }
 \description{
-Runs \code{k} Hamiltonian Monte Carlo chains whose momenta are zero-sum normals.
-Each chain has its own exact Metropolis step. Pairs with negated momenta are
-due to Piponi, Hoffman and Sountsov (2020); with more chains, estimates of
-standard deviations do not pay the price that pairs pay.
+Runs \code{k} Hamiltonian Monte Carlo chains whose momenta are normal and add up
+to zero. Each chain has its own Metropolis step, so each is exact. Pairs of
+chains with opposite momenta are due to Piponi, Hoffman and Sountsov (2020).
+Pairs make estimates of standard deviations worse, which larger groups
+largely avoid.
 }
 \details{
-The gain comes from the posterior's resemblance to a normal, so put the
-parameters on unbounded scales. On a funnel or with several modes it
-vanishes, and \code{vrf} or a warning says so.
+The closer the posterior is to a normal, the larger the gain. On a funnel or
+with several modes there is none, and \code{vrf} or a warning says so.
 }
 \section{Warm-up}{
 
-The gradient is first checked against finite differences. A search then
-finds the mode and the curvature there, which give a first metric, and warns
-if it comes upon a second mode. It cannot find them all.
+The gradient is first checked against finite differences. A search then finds
+the mode, and the curvature there gives a first metric. The search warns if
+it finds a second mode, but it can miss one.
 
-During warm-up each group refines a dense metric, sets the path to 1.3 times
-the widest direction's sd, and tunes one step size for all its chains. A
-rejection breaks the coupling for a while, so the target acceptance is high,
-and a step is that of Blanes, Casas and Sanz-Serna (2014), which takes two
-gradients and errs less than two leapfrog steps. All is frozen before
-sampling. Each path is stretched by a random factor from 0.8 to 1.2, which
-keeps it from being periodic.
+During warm-up each group refines the metric, sets the length of a path from
+the sd in the widest direction, and tunes one step size for all its chains.
+A rejection weakens the coupling for some iterations, so the target
+acceptance rate is high. The integrator is that of Blanes, Casas and
+Sanz-Serna (2014): a step takes two gradients, and is more accurate than two
+leapfrog steps. Tuning stops before sampling starts. Each path is stretched
+by a random factor from 0.8 to 1.2, so that the chains cannot be periodic.
+}
+
+\section{Bounds}{
+
+With \code{lower} or \code{upper}, write the density and its gradient on the
+parameters' own scale. The chains move on the log of the distance from a
+single bound, or on the logit between two. The Jacobian is added for you, and
+the draws come back on the parameters' own scale.
+}
+
+\section{Rejections}{
 
 A proposal is rejected, and marked in \code{.divergent}, if its density or a
-gradient on its path is not finite, or if its energy is out by more than
+gradient on its path is not finite, or if its energy rises by more than
 1,000. With \code{thin}, the mark covers the iterations since the last kept draw.
+
+An error in your functions at a proposal rejects it too. One warning, of
+class \code{antithetic_rejection}, gives the count and a message. The run stops
+with an error if they fail at \code{init}, fail at a point where they worked
+before, or return a result of the wrong shape.
 }
 
 \section{Densities in C++}{
@@ -106,7 +141,7 @@ Write a class with \verb{std::size_t n_state() const},
 \verb{double log_density(const double* x)} and
 \verb{void gradient(const double* x, double* out)}. Export a function that returns
 \code{antithetic::density(object)}, and pass its result as \code{log_density}. The
-rules for C++ in \code{\link[=anti_model]{anti_model()}} apply.
+rules for C++ in \code{\link[=anti_model]{anti_model()}} apply. An exception counts as an error.
 }
 
 \examples{
@@ -119,6 +154,10 @@ draws <- anti_hmc(
 )
 summary(draws)
 attr(draws, "tuning")
+
+# A bounded parameter, with the value and the gradient from one function
+gamma <- function(x) list(value = 2 * log(x) - x, gradient = 2 / x - 1)
+summary(anti_hmc(gamma, init = c(x = 1), lower = 0, tolerance = 0.05))
 }
 \seealso{
 \code{\link[=anti_logit]{anti_logit()}}, \code{vignette("beyond")}

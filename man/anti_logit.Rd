@@ -57,7 +57,7 @@ to the \code{tolerance}.}
 \code{NULL} starts the chains dispersed about the posterior mode.}
 
 \item{coupling}{\code{"independent"} leaves the momenta uncoupled. Any other
-method of \code{\link[=anti_coupling]{anti_coupling()}} but \code{"sorted"} gives them a zero sum.}
+method of \code{\link[=anti_coupling]{anti_coupling()}}, except \code{"sorted"}, makes them add up to zero.}
 
 \item{seed}{With \code{NULL}, the run is seeded from R's generator, so
 \code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
@@ -67,8 +67,8 @@ method of \code{\link[=anti_coupling]{anti_coupling()}} but \code{"sorted"} give
 \item{acceptance}{The acceptance rate that warm-up aims for.}
 
 \item{step_size, path_length}{Fixed values in place of the tuned ones, in
-units of the posterior's standard deviation. The step is adjusted to divide
-the path.}
+units of the posterior's standard deviation. The step is adjusted so that a
+whole number of steps makes up the path.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_hmc]{anti_hmc()}}, with the

@@ -40,29 +40,69 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_hmc
-Rcpp::List cpp_hmc(SEXP spec, const Rcpp::List& metric, SEXP init, const Rcpp::List& control, const Rcpp::List& settings_list, Rcpp::Environment context);
-RcppExport SEXP _antithetic_cpp_hmc(SEXP specSEXP, SEXP metricSEXP, SEXP initSEXP, SEXP controlSEXP, SEXP settings_listSEXP, SEXP contextSEXP) {
+Rcpp::List cpp_hmc(const Rcpp::List& spec, const Rcpp::List& metric, SEXP init, const Rcpp::List& control, const Rcpp::List& settings_list, Rcpp::Environment context, SEXP errors);
+RcppExport SEXP _antithetic_cpp_hmc(SEXP specSEXP, SEXP metricSEXP, SEXP initSEXP, SEXP controlSEXP, SEXP settings_listSEXP, SEXP contextSEXP, SEXP errorsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type metric(metricSEXP);
     Rcpp::traits::input_parameter< SEXP >::type init(initSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
     Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_hmc(spec, metric, init, control, settings_list, context));
+    Rcpp::traits::input_parameter< SEXP >::type errors(errorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_hmc(spec, metric, init, control, settings_list, context, errors));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_density
-Rcpp::NumericMatrix cpp_density(SEXP spec, const Rcpp::NumericMatrix& x, bool gradient);
-RcppExport SEXP _antithetic_cpp_density(SEXP specSEXP, SEXP xSEXP, SEXP gradientSEXP) {
+Rcpp::List cpp_density(const Rcpp::List& spec, const Rcpp::NumericMatrix& x, bool value, bool gradient, SEXP errors);
+RcppExport SEXP _antithetic_cpp_density(SEXP specSEXP, SEXP xSEXP, SEXP valueSEXP, SEXP gradientSEXP, SEXP errorsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< bool >::type value(valueSEXP);
     Rcpp::traits::input_parameter< bool >::type gradient(gradientSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_density(spec, x, gradient));
+    Rcpp::traits::input_parameter< SEXP >::type errors(errorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_density(spec, x, value, gradient, errors));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_constrain
+Rcpp::NumericVector cpp_constrain(const Rcpp::NumericVector& z, double lower, double upper);
+RcppExport SEXP _antithetic_cpp_constrain(SEXP zSEXP, SEXP lowerSEXP, SEXP upperSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
+    Rcpp::traits::input_parameter< double >::type lower(lowerSEXP);
+    Rcpp::traits::input_parameter< double >::type upper(upperSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_constrain(z, lower, upper));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_map_draws
+Rcpp::List cpp_map_draws(SEXP call, const Rcpp::List& columns, const std::vector<int>& order, int width, const std::vector<int>& keep, SEXP errors);
+RcppExport SEXP _antithetic_cpp_map_draws(SEXP callSEXP, SEXP columnsSEXP, SEXP orderSEXP, SEXP widthSEXP, SEXP keepSEXP, SEXP errorsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type call(callSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type order(orderSEXP);
+    Rcpp::traits::input_parameter< int >::type width(widthSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type keep(keepSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type errors(errorsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_map_draws(call, columns, order, width, keep, errors));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_is_live
+bool cpp_is_live(SEXP pointer);
+RcppExport SEXP _antithetic_cpp_is_live(SEXP pointerSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_is_live(pointer));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -326,12 +366,24 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_clock
+double cpp_clock();
+RcppExport SEXP _antithetic_cpp_clock() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_clock());
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_estimates", (DL_FUNC) &_antithetic_cpp_estimates, 7},
     {"_antithetic_cpp_worst_rhat", (DL_FUNC) &_antithetic_cpp_worst_rhat, 2},
-    {"_antithetic_cpp_hmc", (DL_FUNC) &_antithetic_cpp_hmc, 6},
-    {"_antithetic_cpp_density", (DL_FUNC) &_antithetic_cpp_density, 3},
+    {"_antithetic_cpp_hmc", (DL_FUNC) &_antithetic_cpp_hmc, 7},
+    {"_antithetic_cpp_density", (DL_FUNC) &_antithetic_cpp_density, 5},
+    {"_antithetic_cpp_constrain", (DL_FUNC) &_antithetic_cpp_constrain, 3},
+    {"_antithetic_cpp_map_draws", (DL_FUNC) &_antithetic_cpp_map_draws, 6},
+    {"_antithetic_cpp_is_live", (DL_FUNC) &_antithetic_cpp_is_live, 1},
     {"_antithetic_cpp_model_slice", (DL_FUNC) &_antithetic_cpp_model_slice, 0},
     {"_antithetic_cpp_model_circle", (DL_FUNC) &_antithetic_cpp_model_circle, 0},
     {"_antithetic_cpp_model_pumps", (DL_FUNC) &_antithetic_cpp_model_pumps, 0},
@@ -354,6 +406,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_child_seeds", (DL_FUNC) &_antithetic_cpp_child_seeds, 2},
     {"_antithetic_cpp_normal_kernel", (DL_FUNC) &_antithetic_cpp_normal_kernel, 3},
     {"_antithetic_cpp_simd_paths", (DL_FUNC) &_antithetic_cpp_simd_paths, 0},
+    {"_antithetic_cpp_clock", (DL_FUNC) &_antithetic_cpp_clock, 0},
     {NULL, NULL, 0}
 };
 
