@@ -1,4 +1,4 @@
-# Reads a formula, and refuses syntax that the regressions do not support.
+# Reads a formula, and splits it into fixed terms and group terms.
 
 as_formula <- function(formula, caller) {
   if (is.character(formula) && length(formula) == 1) {
@@ -11,26 +11,109 @@ as_formula <- function(formula, caller) {
     refuse("formula", "a formula like `y ~ x`", formula)
   }
   if (length(formula) != 3) abort("`formula` needs a response, as in `y ~ x`.")
-  if ("|" %in% top_level_operators(formula[[3]])) {
-    abort(
-      "`formula` has a term with `|`, but random effects are not supported. ",
-      "For a logical or, write `I(a | b)`."
-    )
-  }
+  check_foreign_syntax(formula)
   formula
 }
 
-# A formula can have thousands of terms, too many to recurse over.
-top_level_operators <- function(expression) {
-  if (!"|" %in% all.names(expression)) return(NULL)
-  formula <- stats::as.formula(call("~", expression))
-  variables <- attr(stats::terms(formula, allowDotAsName = TRUE), "variables")
-  vapply(as.list(variables)[-1], call_name, "")
+is_bar <- function(expression) call_name(expression) %in% c("|", "||")
+
+# The variables on a formula's right side, which has too many terms to recurse
+# over if it was pasted together.
+right_variables <- function(right) {
+  formula <- stats::as.formula(call("~", right))
+  variables_of(formula_terms(formula, allowDotAsName = TRUE))
 }
 
-call_name <- function(expression) {
-  if (!is.call(expression)) return("")
-  head <- expression[[1]]
-  if (is.symbol(head)) return(as.character(head))
-  if (call_name(head) == "::") as.character(head[[3]]) else ""
+formula_terms <- function(formula, ...) {
+  tryCatch(stats::terms(formula, ...), error = function(e) {
+    abort("`formula` cannot be read: ", conditionMessage(e))
+  })
+}
+
+bars_in <- function(right) {
+  if (!any(c("|", "||") %in% all.names(right))) return(list())
+  Filter(is_bar, right_variables(right))
+}
+
+# For the regressions without group terms.
+fixed_formula <- function(formula) {
+  bars <- bars_in(formula[[3]])
+  if (length(bars) > 0) {
+    abort(
+      "`formula` has the group term `(", deparse1(bars[[1]]), ")`. Use ",
+      "`anti_glmer()` for random effects. For a logical or, write `I(a | b)`."
+    )
+  }
+  list(fixed = formula)
+}
+
+# The `fixed` formula, the group terms as they were written, and those terms as
+# `bars`, in which reformulas has expanded `||` and `a/b`. Its nobars() would
+# also remove the logical or in `I(a | b)`, so the split is made here.
+mixed_formula <- function(formula) {
+  parts <- split_bars(formula[[3]])
+  formula[[3]] <- parts$fixed %||% 1
+  stray <- bars_in(formula[[3]])
+  if (length(stray) > 0) {
+    abort(
+      "The group term `(", deparse1(stray[[1]]), ")` in `formula` must be ",
+      "added with `+`. For a slope that varies by group, write `(x | g)`."
+    )
+  }
+  if (length(parts$bars) == 0) {
+    abort(
+      "`formula` has no group term, such as `(1 | g)`. Add one, or use ",
+      "`anti_glm()`."
+    )
+  }
+  bars <- lapply(parts$bars, function(bar) {
+    check_foreign_bar(bar)
+    reformulas::findbars(stats::as.formula(call("~", call("(", bar))))
+  })
+  list(fixed = formula, written_bars = parts$bars, bars = unlist(bars))
+}
+
+split_bars <- function(expression) {
+  if (is_bar(expression)) return(list(bars = list(expression)))
+  operator <- call_name(expression)
+  if (!operator %in% c("(", "+", "-") ||
+        !any(c("|", "||") %in% all.names(expression))) {
+    return(list(fixed = expression))
+  }
+  sides <- lapply(as.list(expression)[-1], split_bars)
+  last <- length(sides)
+  if (operator == "-") sides[[last]] <- list(fixed = expression[[last + 1]])
+  fixed <- unlist(lapply(sides, `[[`, "fixed"))
+  whole <- length(fixed) == last || operator == "-"
+  list(
+    fixed = if (whole) as.call(c(expression[[1]], fixed)) else fixed[[1]],
+    bars = unlist(lapply(sides, `[[`, "bars"))
+  )
+}
+
+# The terms with `.` expanded, and without the variables that `-` took out.
+fixed_terms <- function(formula, data) {
+  if ("." %in% all.vars(formula)) check_unique_columns(data, ".", "data")
+  terms <- formula_terms(formula, data = data)
+  variables <- variables_of(terms)
+  coding <- attr(terms, "factors")
+  in_terms <- if (length(coding) > 0) which(rowSums(coding) > 0)
+  used <- sort(unique(c(1, in_terms, attr(terms, "offset"))))
+  if (length(used) == length(variables)) return(terms)
+  # A misspelt name after `-` would leave its column in the model.
+  for (name in as.character(Filter(is.symbol, variables[-used]))) {
+    if (!name %in% names(data) && !exists(name, environment(formula))) {
+      abort(
+        "`data` has no column ", ticked(name), ". ",
+        if (is.list(data)) missing_column_hint(name, data)
+      )
+    }
+  }
+  keep_variables(stats::terms(formula, data = data, simplify = TRUE), used)
+}
+
+whole_formula <- function(terms, bars) {
+  formula <- stats::formula(terms)
+  for (bar in bars) formula[[3]] <- call("+", formula[[3]], call("(", bar))
+  formula
 }

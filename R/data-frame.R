@@ -1,83 +1,101 @@
-# From a formula and data to a model frame and matrix, as glm() would get them.
+# From a formula and data to a model frame, as glm() would get it.
 
-# The frame of the rows in use, their counts of successes and failures, and
-# what predictions need: see portable_inputs().
-model_data <- function(formula, data, call, na_action, family) {
-  data <- as_data(data, "data")
-  frame <- evaluate_frame(formula, data, call$weights, call$offset)
-  terms <- attr(frame, "terms")
+# `input` is from regression_input(). Returns the family's reading of the
+# response, and:
+# * `frame`: the rows in use. Its columns are the response, the variables of the
+#   fixed terms, those of the group terms, and then weights and offset.
+# * `terms`: the fixed terms, which are also the frame's attribute.
+# * `reader`: the same with the group terms' variables added, to read new data.
+# * `inputs`: the columns of the data from which the frame was computed.
+# * `new_offset`: the `offset` argument, in terms of those inputs.
+# * `groups`: the group terms, from read_bar().
+model_data <- function(input, family) {
+  call <- input$call
+  data <- as_data(input$data, "data", c(all.vars(input$formula), all.vars(call)))
+  terms <- fixed_terms(input$fixed, data)
+  groups <- lapply(input$bars, read_bar)
+  reader <- add_variables(terms, unlist(lapply(groups, `[[`, "variables")))
+  frame <- evaluate_frame(reader, data, call$weights, call$offset)
+  reader <- fix_inner_transforms(attr(frame, "terms"), data)
   everything <- nrow(frame)
-  warn_of_row_numbers(formula, frame)
+  warn_of_row_numbers(input$formula, frame)
 
   rows <- select_rows(call$subset, frame, data, environment(terms))
   if (!is.null(rows)) frame <- frame[rows, , drop = FALSE]
+  check_not_survival(frame)
   frame[[1]] <- family$tidy_response(frame[[1]], names(frame)[1])
-  frame <- drop_incomplete(frame, na_action %||% default_na_action(data))
+  frame <- drop_incomplete(frame, input$na_action %||% default_na_action(data))
   dropped <- attr(frame, "na.action")
   if (length(dropped) > 0) rows <- (rows %||% seq_len(everything))[-dropped]
 
-  inputs <- portable_inputs(terms, call$offset, data, everything, rows)
-  check_text_columns(frame, terms, inputs$columns)
-  counts <- family$read_response(frame)
-  frame <- drop_unused_levels(frame)
-  environment(terms) <- inputs$environment
+  inputs <- portable_inputs(reader, call$offset, data, everything, rows)
+  attr(reader, "predvars") <- inputs$predvars
+  environment(reader) <- inputs$environment
+  terms <- keep_variables(reader, seq_along(variables_of(terms)))
+  labels <- label_columns(frame, terms, groups)
+  check_text_columns(frame, reader, inputs$columns, labels)
   attr(frame, "terms") <- terms
-  c(counts, list(frame = frame, inputs = inputs$columns))
+  frame <- unshared(frame)
+  response <- family$read_response(frame)
+  if (all(response$weights == 0)) abort("No rows are left: all `weights` are 0.")
+  frame <- drop_unused_levels(frame, labels)
+  c(response, list(
+    frame = frame, terms = terms, reader = reader,
+    formula = whole_formula(terms, input$written_bars),
+    inputs = own_inputs(inputs$columns, frame), new_offset = inputs$offset,
+    groups = groups
+  ))
 }
 
-as_data <- function(data, name) {
+# The positions of the columns that only say which group a row is in.
+label_columns <- function(frame, terms, groups) {
+  if (length(groups) == 0) return(integer())
+  numeric <- lapply(groups, function(term) variable_labels(term$terms))
+  labels <- unlist(lapply(groups, `[[`, "by"))
+  match(setdiff(labels, c(variable_labels(terms), unlist(numeric))), names(frame))
+}
+
+# Copies the inputs, except those of which the frame already has a copy.
+own_inputs <- function(columns, frame) {
+  copies <- unclass(frame)[names(columns)]
+  Map(function(column, copy) {
+    if (identical(column, copy)) copy else unshared(column)
+  }, columns, copies)
+}
+
+# Only the `used` columns are converted; "." stands for all.
+as_data <- function(data, name, used = ".") {
   if (is.null(data) || is.environment(data)) return(data)
   if (is.table(data) || stats::is.mts(data)) data <- as.data.frame(data)
   if (!is.list(data)) refuse(name, "a data frame", data)
-  # Their bits would be read as doubles.
+  # model.matrix() would read the bits of a 64-bit integer as a double.
   for (i in which(vapply(data, inherits, NA, "integer64"))) {
+    if (!any(c(".", names(data)[i]) %in% used)) next
     check_installed("bit64", paste("to use column", ticked(names(data)[i])))
     data[[i]] <- as.double(data[[i]])
   }
   data
 }
 
-evaluate_frame <- function(formula, data, weights, offset, name = "data") {
-  used <- c(all.vars(formula), all.vars(weights), all.vars(offset))
+check_unique_columns <- function(data, used, name) {
   repeated <- names(data)[duplicated(names(data))]
   if (!"." %in% used) repeated <- intersect(repeated, used)
   if (length(repeated) > 0) {
     abort("`", name, "` has more than one column ", ticked(repeated[1]), ".")
   }
-  call <- quote(stats::model.frame(formula, data, na.action = NULL))
+}
+
+evaluate_frame <- function(terms, data, weights, offset, name = "data") {
+  variables <- attr(terms, "predvars") %||% attr(terms, "variables")
+  used <- c(all.vars(variables), all.vars(weights), all.vars(offset))
+  check_unique_columns(data, used, name)
+  call <- quote(stats::model.frame(terms, data, na.action = NULL))
   call$weights <- weights
   call$offset <- offset
   tryCatch(eval(call), error = function(e) {
-    explain_frame_error(e, setdiff(used, "."), data, environment(formula), name)
+    expressions <- c(as.list(variables)[-1], weights = weights, offset = offset)
+    explain_frame_error(e, expressions, data, environment(terms), name)
   })
-}
-
-explain_frame_error <- function(error, used, data, env, name) {
-  elsewhere <- function(variable) {
-    value <- get0(variable, env)
-    !is.null(value) && !is.function(value)
-  }
-  unknown <- Filter(Negate(elsewhere), setdiff(used, names(data)))
-  # Names after `$`, and those of functions, are not columns.
-  if (length(unknown) > 0 && is.list(data) &&
-        (grepl(unknown[1], conditionMessage(error), fixed = TRUE) ||
-           exists(unknown[1], env))) {
-    abort(
-      "`", name, "` has no column ", listing(ticked(unknown)), ". ",
-      missing_column_hint(unknown[1], data)
-    )
-  }
-  for (variable in intersect(used, names(data))) {
-    column <- data[[variable]]
-    if (is_text(column)) check_not_numbers(column, variable, TRUE)
-  }
-  # model.frame() calls the other two arguments (weights) and (offset).
-  text <- conditionMessage(error)
-  extra <- regmatches(text, regexec("[(](weights|offset)[)]", text))[[1]]
-  abort(
-    ticked(c(extra[-1], "formula")[1]), " cannot be evaluated in `", name,
-    "`: ", text
-  )
 }
 
 select_rows <- function(subset, frame, data, env) {
@@ -110,7 +128,10 @@ drop_incomplete <- function(frame, na_action) {
   # na.omit() copies the frame even when it is complete.
   if (!anyNA(frame)) return(frame)
   complete <- tryCatch(na_action(frame), error = function(e) {
-    abort("`na.action` refused the missing values in ", gaps(), ".")
+    abort(
+      "`na.action` refused the missing values in ", gaps(), ": ",
+      conditionMessage(e)
+    )
   })
   if (nrow(complete) == 0) {
     abort("No rows are left to fit: each has a missing value in ", gaps(), ".")
@@ -119,9 +140,11 @@ drop_incomplete <- function(frame, na_action) {
   complete
 }
 
-drop_unused_levels <- function(frame) {
-  for (i in setdiff(which(vapply(frame, is_text, NA)), 1)) {
+# Also turns text into factors. Group terms check their own `labels`.
+drop_unused_levels <- function(frame, labels) {
+  for (i in setdiff(which(vapply(frame, is_text, NA)), c(1, labels))) {
     column <- frame[[i]]
+    if (nlevels(column) > 1 && all(tabulate(column, nlevels(column)) > 0)) next
     used <- if (is.factor(column)) droplevels(column) else factor(column)
     if (nlevels(used) < 2) {
       abort(
@@ -129,11 +152,10 @@ drop_unused_levels <- function(frame) {
         quoted(levels(used)), " in the rows used. Drop it from `formula`."
       )
     }
-    if (nlevels(used) == nlevels(column)) next
     if (!is.null(attr(column, "contrasts"))) {
       warn(
-        "Column ", ticked(names(frame)[i]), " lost levels, and so its ",
-        "contrasts."
+        "Column ", ticked(names(frame)[i]), " has levels that no row uses. ",
+        "They are dropped, and the default contrasts replace its own."
       )
     }
     frame[[i]] <- used

@@ -1,12 +1,7 @@
 # From a model frame to its model matrix.
 
 # `rows` is how many rows the sampler will hold.
-model_matrix <- function(frame, contrasts, rows) {
-  terms <- attr(frame, "terms")
-  named_list <- is.list(contrasts) && !is.null(names(contrasts))
-  if (!is.null(contrasts) && !named_list) {
-    refuse("contrasts", "a named list", contrasts)
-  }
+model_matrix <- function(terms, frame, contrasts, rows) {
   widths <- term_widths(frame, terms)
   p <- sum(widths) + attr(terms, "intercept")
   check_limit(
@@ -18,16 +13,33 @@ model_matrix <- function(frame, contrasts, rows) {
     "Use fewer rows or terms."
   )
   x <- stats::model.matrix(terms, frame, contrasts)
-  if (ncol(x) == 0) abort("`formula` has no coefficients to estimate.")
-  check_variable_names(colnames(x), "Coefficients' names")
+  check_distinct_columns(x, terms)
   check_finite_design(x, frame)
   x
+}
+
+# The `contrasts` of the variables in `terms`. model.matrix() warns of others.
+contrasts_for <- function(terms, contrasts) {
+  kept <- names(contrasts) %in% variable_labels(terms)
+  if (any(kept)) contrasts[kept]
+}
+
+# R pastes a factor's name to its levels, so `q1` with a level 2 gives `q12`.
+check_distinct_columns <- function(x, terms) {
+  repeated <- colnames(x)[anyDuplicated(colnames(x))]
+  if (length(repeated) == 0) return()
+  labels <- c("(Intercept)", attr(terms, "term.labels"))
+  sources <- unique(labels[attr(x, "assign")[colnames(x) == repeated] + 1])
+  abort(
+    "More than one coefficient would be named ", ticked(repeated), ", from ",
+    paste(ticked(sources), collapse = " and "), ". Rename a column or a level."
+  )
 }
 
 term_widths <- function(frame, terms) {
   coding <- attr(terms, "factors")
   if (length(coding) == 0) return(0)
-  columns <- unclass(frame)[seq_len(nrow(coding))]
+  columns <- unclass(frame)[variable_labels(terms)]
   levels <- vapply(columns, nlevels, 0)
   widths <- ifelse(levels > 0, levels - 1, vapply(columns, NCOL, 0))
   # A code of 2 gives a factor a column for every level.
@@ -35,9 +47,22 @@ term_widths <- function(frame, terms) {
   round(exp(colSums(log(sizes))))
 }
 
-check_finite_design <- function(x, frame, where = "") {
+check_finite_design <- function(x, frame) {
   if (is.finite(sum(x, stats::model.offset(frame)))) return()
-  infinite <- vapply(frame, function(column) any(is.infinite(column)), NA)
-  culprit <- c(names(frame)[infinite], colnames(x)[!is.finite(colSums(x))])[1]
-  abort("Column ", ticked(culprit), where, " has infinite values.")
+  for (name in names(Filter(is.atomic, frame))) {
+    infinite <- rowSums(cbind(is.infinite(frame[[name]]))) > 0
+    if (any(infinite)) {
+      abort(
+        "Column ", ticked(name), " has infinite values, in ",
+        rows_named(frame, infinite), ".",
+        if (grepl("offset", name, fixed = TRUE)) {
+          " Rows with an exposure of 0 say nothing about a rate: drop them."
+        }
+      )
+    }
+  }
+  abort(
+    "Column ", ticked(colnames(x)[which.max(colSums(abs(x)))]), " has values ",
+    "so large that they count as infinite. Rescale it."
+  )
 }

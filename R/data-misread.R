@@ -1,4 +1,60 @@
-# Signs that a whole file was written or read with the wrong arguments.
+# Explains why a formula cannot be evaluated, and looks for signs that a whole
+# file was written or read with the wrong arguments.
+
+# `expressions` are the formula's variables, and the `weights` and `offset` by
+# those names. A likely cause is added to R's own message, never put in its
+# place.
+explain_frame_error <- function(error, expressions, data, env, name) {
+  works <- function(expression, data) {
+    value <- tryCatch(
+      suppressWarnings(eval(expression, data, env)),
+      error = function(e) NULL
+    )
+    !is.null(value) && !is.function(value)
+  }
+  failed <- Filter(function(expression) !works(expression, data), expressions)
+  text <- conditionMessage(error)
+  # model.frame() calls the other two arguments (weights) and (offset).
+  extra <- regmatches(text, regexec("[(](weights|offset)[)]", text))[[1]][-1]
+  argument <- c(extra, setdiff(names(failed)[1], ""), "formula")[1]
+  abort(
+    ticked(argument), " cannot be evaluated in `", name, "`: ", text,
+    if (length(failed) > 0 && is.list(data)) {
+      likely_cause(failed, data, name, works)
+    }
+  )
+}
+
+likely_cause <- function(failed, data, name, works) {
+  used <- unique(unlist(lapply(failed, free_variables)))
+  unknown <- Filter(function(variable) {
+    !works(as.name(variable), NULL)
+  }, setdiff(used, names(data)))
+  # A name may also be that of a function, as in `ave(x, g, FUN = mean)`.
+  filled <- as.list(data)
+  filled[unknown] <- list(seq_len(max(1, lengths(filled))))
+  absent <- Filter(function(variable) {
+    !is.function(get0(variable, globalenv())) ||
+      any(vapply(failed, works, NA, filled))
+  }, unknown)
+  if (length(absent) > 0) {
+    return(paste0(
+      "\n`", name, "` has no column ", listing(ticked(absent)), ". ",
+      missing_column_hint(absent[1], data)
+    ))
+  }
+  # Text is the cause only if numbers in its place would work.
+  for (variable in intersect(free_variables(failed[[1]]), names(data))) {
+    column <- data[[variable]]
+    numbers <- replace(as.list(data), variable, list(seq_along(column)))
+    if (is_text(column) && works(failed[[1]], numbers)) {
+      return(tryCatch(
+        check_not_numbers(column, variable, TRUE),
+        antithetic_error = function(e) paste0("\n", conditionMessage(e))
+      ))
+    }
+  }
+}
 
 warn_of_row_numbers <- function(formula, frame) {
   name <- intersect(c("X", "...1"), setdiff(names(frame), all.vars(formula)))

@@ -1,7 +1,7 @@
-# From the ways a binary response is typed to counts of successes and failures.
+# Reads a binomial response, in any of its forms, as successes and failures.
 
-# Text becomes a factor or numbers, with blanks missing. This comes before
-# `na.action`, and response_counts() after it.
+# Turns text into a factor or numbers, and blanks into NA. It runs before
+# `na.action`, so that the blanks are dropped like other missing values.
 tidy_response <- function(y, name) {
   if (is.matrix(y) && ncol(y) == 1) y <- y[, 1]
   if (!is_text(y) || is.matrix(y)) return(y)
@@ -15,7 +15,8 @@ tidy_response <- function(y, name) {
     return(as.double(keys)[position])
   }
   distinct <- unique(keys[!is.na(keys)])
-  # A factor's order is meant, unless stray capitals or spaces decided it.
+  # Keep the order of a factor's levels, unless R sorted them and stray capitals
+  # or spaces affected that order.
   untidy <- anyDuplicated(keys, incomparables = NA) > 0 ||
     any(trimmed != typed & !is.na(keys))
   if (!is.factor(y) || (untidy && is_alphabetical(typed))) {
@@ -27,7 +28,7 @@ tidy_response <- function(y, name) {
   )
 }
 
-# In this locale, or in C's.
+# Whether `x` is sorted, in the current locale or in the C locale.
 is_alphabetical <- function(x) {
   identical(x, sort(x)) || identical(x, sort(x, method = "radix"))
 }
@@ -35,13 +36,8 @@ is_alphabetical <- function(x) {
 response_counts <- function(frame) {
   y <- frame[[1]]
   name <- ticked(names(frame)[1])
-  weights <- stats::model.weights(frame)
-  if (!is.null(weights)) {
-    if (is_text(weights)) check_not_numbers(weights, "weights", TRUE)
-    weights <- round(check_numbers(
-      weights, "weights", "whole numbers of trials, 0 or more", is_count
-    ))
-  }
+  weights <- read_weights(frame, "whole numbers of trials, 0 or more", is_count)
+  weights <- round(weights %||% 1)
   counts <- if (is.factor(y)) {
     factor_counts(y, name)
   } else if (!is.numeric(y) && !is.logical(y)) {
@@ -51,9 +47,14 @@ response_counts <- function(frame) {
   } else {
     proportion_counts(y, weights, name)
   }
-  counts$successes <- round(counts$successes * (weights %||% 1))
-  counts$failures <- round(counts$failures * (weights %||% 1))
-  counts
+  successes <- round(counts$successes * weights)
+  failures <- round(counts$failures * weights)
+  trials <- successes + failures
+  if (sum(trials) == 0) abort("No trials are left: every row has weight 0.")
+  list(
+    y = successes / pmax(trials, 1), weights = trials, successes = successes,
+    failures = failures, trials = sum(trials), success = counts$success
+  )
 }
 
 is_count <- function(x) is.finite(x) & x >= 0 & abs(x - round(x)) < 1e-7
@@ -102,11 +103,10 @@ matrix_counts <- function(y, name) {
   )
 }
 
-proportion_counts <- function(y, weights, name) {
+proportion_counts <- function(y, trials, name) {
   label <- if (is.logical(y)) "TRUE" else "1"
   y <- as.double(y)
-  trials <- weights %||% 1
-  y[trials == 0] <- 0 # as from 0 / 0
+  y[trials == 0] <- 0 # cases / total is NaN there
   if (any(y < 0 | y > 1)) refuse_response(name, y)
   if (!all(is_count(y * trials))) {
     refuse_response(

@@ -1,5 +1,5 @@
-# What goes wrong between a spreadsheet and a data frame. These checks only
-# speak up: a column is never reinterpreted.
+# Checks for text columns that were damaged between a spreadsheet and R. They
+# give an error or a warning, and never change a column.
 
 is_text <- function(x) is.character(x) || is.factor(x)
 
@@ -10,7 +10,8 @@ is_plain_number <- function(x) {
   grepl("^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$", x)
 }
 
-# With separators, a currency, a percent sign, brackets or a typeset minus.
+# A number written with separators, a currency, a percent sign, brackets or a
+# typeset minus.
 is_formatted_number <- function(x) {
   sign <- "[-+\u2212\u2013]?"
   money <- "(?:\\p{Sc}\\h?)?"
@@ -55,14 +56,15 @@ distinct_text <- function(column, name) {
   values
 }
 
-check_text_columns <- function(frame, terms, inputs) {
-  variables <- as.list(attr(terms, "variables"))[-1]
+# The columns that are only `labels` of groups may look like numbers or dates.
+check_text_columns <- function(frame, terms, inputs, labels) {
+  variables <- variables_of(terms)
   check_offsets(frame, terms)
   for (i in seq_along(variables)[-1]) {
     if (is_text(frame[[i]])) {
       name <- names(frame)[i]
       values <- distinct_text(frame[[i]], name)
-      if (is.symbol(variables[[i]])) {
+      if (is.symbol(variables[[i]]) && !i %in% labels) {
         check_not_numbers(frame[[i]], name, values = values)
         check_not_dates(values, name)
       }
@@ -86,8 +88,8 @@ check_offsets <- function(frame, terms) {
   }
 }
 
-# R compares text with a number as text, so that "10" < 9, and arithmetic on a
-# factor gives NA. Neither is an error.
+# The names that are compared with a number. If such a column is text, R gives
+# no error: it compares as text, so that "10" < 9, or gives NA for a factor.
 used_as_numbers <- function(expression) {
   if (!is.call(expression)) return(NULL)
   parts <- as.list(expression)[-1]
@@ -99,8 +101,9 @@ used_as_numbers <- function(expression) {
   )
 }
 
-# A few whole numbers may be codes for categories, and a factor of plain numbers
-# was made on purpose. `needed` says that only numbers will do.
+# Refuses text that looks like measurements. A few whole numbers may be codes for
+# categories, and a factor of plain numbers was made on purpose, so those pass
+# unless numbers are `needed`.
 check_not_numbers <- function(column, name, needed = FALSE,
                               values = distinct_text(column, name)) {
   trimmed <- trim(values)
@@ -113,8 +116,12 @@ check_not_numbers <- function(column, name, needed = FALSE,
     abort(
       "Column ", ticked(name), " looks like numbers but is text, with values ",
       "such as ", quoted(c(values[!numeric], values[!plain], values)[1]), ". ",
-      "Convert it, or read the file with the right `dec` and `na.strings`. If ",
-      "it holds categories, write factor(", name, ") in the formula."
+      "Convert it, or read the file with the right `dec` and `na.strings`.",
+      if (!needed) {
+        paste0(
+          " If it holds categories, write factor(", name, ") in the formula."
+        )
+      }
     )
   }
   if (!is.factor(column)) {
@@ -180,9 +187,11 @@ warn_of_split_accents <- function(values, name) {
   }
 }
 
-# A level that occurs once always separates, and a prior would hide the slip.
+# A level that occurs only once may be a typing error. It causes separation,
+# and a proper prior would fit it without complaint.
 rare_level_hint <- function(frame) {
-  for (name in names(Filter(is.factor, frame[-1]))) {
+  fixed <- seq_along(variables_of(attr(frame, "terms")))[-1]
+  for (name in names(Filter(is.factor, frame[fixed]))) {
     counts <- table(frame[[name]])
     if (any(counts == 1) && max(counts) >= 5) {
       return(paste0(

@@ -1,24 +1,16 @@
-# Whitens a regression's design, once its posterior is known to be proper.
+# Whitens a regression's design, and checks that its coefficients have a proper
+# posterior.
 
-# The list that src/regression/design.h reads, and the `root` that maps coefficients to it.
-whitened_design <- function(x, model, prior) {
-  p <- ncol(x)
-  trials <- model$successes + model$failures
-  root <- cpp_root(x, trials, prior$root)
-  if (!all(is.finite(root))) {
-    abort("The predictors are too large to work with: rescale them.")
-  }
-  all_flat <- nrow(prior$root) == 0
-  if (all_flat) {
-    check_not_aliased(root, colnames(x))
-  } else {
-    if (ncol(prior$flat) > 0) check_flat_part(x, model, prior$flat)
+# The list that src/regression/design.h reads. With R'R = X'WX + the prior's
+# precision, the whitened coefficients are R beta and their design is X R^-1.
+# `root` is R, and `unwhiten` its inverse.
+whitened_design <- function(x, model, family, prior) {
+  root <- design_root(x, model$weights, prior)
+  unwhiten <- if (ncol(x) > 0) backsolve(root, diag(ncol(x))) else root
+  whitened <- if (ncol(x) > 0) cpp_product(x, unwhiten) else matrix(0, nrow(x), 0)
+  check_flat_directions(x, whitened, root, model, family, prior)
+  if (ncol(x) > 0 && nrow(prior$root) > 0) {
     check_not_aliased(root, colnames(x), 1e-13, "a smaller `prior_sd`")
-  }
-  unwhiten <- backsolve(root, diag(p))
-  whitened <- cpp_product(x, unwhiten)
-  if (all_flat && !is.null(separation(whitened, root, model))) {
-    refuse_separated(x, model, prior$flat)
   }
   offset <- stats::model.offset(model$frame)
   list(
@@ -27,4 +19,40 @@ whitened_design <- function(x, model, prior) {
     precision = crossprod(prior$root %*% unwhiten),
     prior_mean = root %*% prior$mean, unwhiten = unwhiten, root = root
   )
+}
+
+design_root <- function(x, weights, prior) {
+  if (ncol(x) == 0) return(matrix(0, 0, 0))
+  root <- cpp_root(x, weights, prior$root)
+  if (!all(is.finite(root))) {
+    abort("The predictors are too large to work with: rescale them.")
+  }
+  if (nrow(prior$root) == 0 || any(diag(root) == 0)) {
+    check_not_aliased(root, colnames(x))
+  }
+  root
+}
+
+# Only the directions in which the prior is flat can make the posterior improper.
+check_flat_directions <- function(x, whitened, root, model, family, prior) {
+  flat <- prior$flat
+  if (ncol(flat) == 0) return()
+  all_flat <- nrow(prior$root) == 0
+  sides <- if (!is.null(family$separation)) family$separation(model)
+  if (is.null(sides) || identical(sides$successes, sides$failures)) {
+    # Every row holds its linear predictor from both sides.
+    if (!all_flat) {
+      along <- cpp_root(cpp_product(x, flat), model$weights, flat[0, , drop = FALSE])
+      check_not_aliased(along, colnames(x)[leading_coefficients(flat)])
+    }
+    return()
+  }
+  same_whitening <- all_flat &&
+    identical(sides$successes + sides$failures, model$weights)
+  found <- if (same_whitening) {
+    separation(whitened, root, sides)
+  } else {
+    separation_along(x, sides, flat)
+  }
+  if (!is.null(found)) refuse_separated(x, model, sides, flat)
 }

@@ -1,8 +1,43 @@
 # Finds out whether a flat prior gives an improper posterior, and why.
+#
+# It does if the coefficients can move without bound in a direction along which
+# no row's likelihood falls to 0. A family's `separation(model)` describes its
+# rows: `successes` counts those whose likelihood vanishes as the linear
+# predictor falls, and `failures` those whose likelihood vanishes as it rises.
+# Its `cause(terms)` words the error.
 
-# The default tolerance is glm()'s.
+binary_separation <- function(model) {
+  one_sided <- all(model$successes == 0) || all(model$failures == 0)
+  list(
+    successes = model$successes, failures = model$failures,
+    cause = function(terms) {
+      if (one_sided) {
+        return(paste("every response is the same, so", terms, "separates them"))
+      }
+      paste(
+        "the successes and failures are separated, wholly or in part, by", terms
+      )
+    }
+  )
+}
+
+# A count of 0 stays likely as its mean falls to 0. Other counts do not.
+zero_separation <- function(model) {
+  used <- model$weights > 0
+  list(
+    successes = as.double(used & model$y > 0), failures = as.double(used),
+    cause = function(terms) {
+      paste0(
+        "some counts of 0 are separated from all positive counts by ", terms,
+        ", so nothing keeps their mean from falling to 0"
+      )
+    }
+  )
+}
+
+# The default tolerance is the one that glm() uses.
 check_not_aliased <- function(root, names, tolerance = 1e-11,
-                              cure = "a proper prior with `prior_sd`") {
+                              cure = "`prior_sd = \"auto\"`") {
   decomposition <- qr(root, tol = tolerance)
   if (decomposition$rank == ncol(root)) return()
   aliased <- decomposition$pivot[seq_len(ncol(root)) > decomposition$rank]
@@ -13,67 +48,49 @@ check_not_aliased <- function(root, names, tolerance = 1e-11,
   )
 }
 
-# The coefficient that each direction mostly stands for.
+# For each direction, the coefficient with the largest weight in it.
 leading_coefficients <- function(directions) {
   max.col(t(abs(directions)), ties.method = "last")
 }
 
-# Only the directions in which the prior is flat can make it improper.
-check_flat_part <- function(x, model, flat) {
-  if (!is.null(separation_along(x, model, flat))) {
-    refuse_separated(x, model, flat)
-  }
-}
-
-# A separating combination of the `directions`, or NULL, with each weight given
-# in units of its column's size.
-separation_along <- function(x, model, directions) {
+# A separating combination of the `directions`, or NULL. Each of its weights is
+# multiplied by its column's length, so that they can be compared.
+separation_along <- function(x, sides, directions) {
   x_along <- cpp_product(x, directions)
   root <- cpp_root(
-    x_along, model$successes + model$failures, matrix(0, 0, ncol(x_along))
+    x_along, sides$successes + sides$failures, matrix(0, 0, ncol(x_along))
   )
   check_not_aliased(root, colnames(x)[leading_coefficients(directions)])
   unwhiten <- backsolve(root, diag(ncol(root)))
-  found <- separation(cpp_product(x_along, unwhiten), root, model)
+  found <- separation(cpp_product(x_along, unwhiten), root, sides)
   if (!is.null(found)) c(unwhiten %*% found) * sqrt(colSums(root^2))
 }
 
-separation <- function(whitened, root, model) {
+separation <- function(whitened, root, sides) {
   # Whitening magnifies rounding errors by the condition number.
   scaled <- root / rep(apply(abs(root), 2, max), each = nrow(root))
   tolerance <- max(1e-10, 1e-15 / rcond(scaled, triangular = TRUE))
-  found <- cpp_separation(whitened, model$successes, model$failures, tolerance)
+  found <- cpp_separation(whitened, sides$successes, sides$failures, tolerance)
   if (length(found) > 0) found
 }
 
-refuse_separated <- function(x, model, flat) {
-  one_sided <- all(model$successes == 0) || all(model$failures == 0)
-  cause <- if (one_sided) {
-    paste0(
-      "every response is the same, so ", separating_terms(x, model, flat),
-      " separates them"
-    )
-  } else {
-    paste(
-      "the successes and failures are separated, wholly or in part, by",
-      separating_terms(x, model, flat)
-    )
-  }
+refuse_separated <- function(x, model, sides, flat) {
   abort(
-    "The posterior is improper under a flat prior: ", cause, ". Set a proper ",
-    "prior, such as `prior_sd = 2.5` for predictors on a unit scale.",
-    rare_level_hint(model$frame)
+    "The posterior is improper under a flat prior: ",
+    sides$cause(separating_terms(x, model$terms, sides, flat)), ". Set a ",
+    "proper prior, such as `prior_sd = \"auto\"`.", rare_level_hint(model$frame)
   )
 }
 
-# Names sets of terms from which none can be spared, until the rest are sound.
-separating_terms <- function(x, model, flat) {
+# Names a smallest set of terms that separates, then another among the terms
+# that are left, and so on for up to five sets.
+separating_terms <- function(x, terms, sides, flat) {
   columns <- leading_coefficients(flat)
   term <- attr(x, "assign")[columns]
-  labels <- c("(Intercept)", attr(attr(model$frame, "terms"), "term.labels"))
+  labels <- c("(Intercept)", attr(terms, "term.labels"))
   test <- function(terms) {
     kept <- term %in% c(0, terms)
-    if (any(kept)) separation_along(x, model, flat[, kept, drop = FALSE])
+    if (any(kept)) separation_along(x, sides, flat[, kept, drop = FALSE])
   }
   found <- character()
   left <- setdiff(term, 0)
@@ -94,7 +111,8 @@ separating_terms <- function(x, model, flat) {
   paste(found, collapse = ", and by ")
 }
 
-# Drops ever smaller runs of terms, last first, while `separates` still holds.
+# Drops every term that is not needed for `separates` to hold. To save tests, it
+# tries long runs of terms before short ones.
 fewest_terms <- function(terms, separates) {
   size <- length(terms)
   while (size >= 1) {

@@ -40,9 +40,9 @@ anti_logit <- function(formula, data, weights, subset,
     prior = list(mean = prior_mean, sd = prior_sd, precision = prior_precision),
     run = list(
       k = k, iter = iter, warmup = warmup, thin = thin, groups = groups,
-      coupling = coupling, seed = seed, threads = threads
+      seed = seed, threads = threads
     ),
-    init = init
+    coupling = coupling, init = init
   )
   result <- run_groups(
     engine_of(cpp_logit, problem$design, problem$starts, control),

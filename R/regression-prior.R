@@ -1,4 +1,63 @@
-# A normal prior that may be flat in some or all directions.
+# The priors of a regression. That of the coefficients is normal, and may be
+# flat in some or all directions.
+
+# `given` has the user's `mean`, `sd` and `precision`, and `location` is the
+# family's.
+coefficient_prior <- function(given, x, model, location) {
+  if (!is.character(given$sd)) {
+    return(as_prior(
+      given$mean, given$sd, given$precision, as.character(colnames(x))
+    ))
+  }
+  if (!identical(given$sd, "auto")) {
+    refuse("prior_sd", "positive numbers or \"auto\"", given$sd)
+  }
+  if (!is.null(given$precision)) {
+    abort("Give `prior_sd` or `prior_precision`, not both.")
+  }
+  if (any(check_numbers(given$mean, "prior_mean") != 0)) {
+    abort("`prior_mean` cannot be set with `prior_sd = \"auto\"`, which sets it.")
+  }
+  scaled_prior(x, model, location)
+}
+
+# A change of one sd in a predictor moves the linear predictor by
+# N(0, (2.5 scale)^2), and at the predictors' means that is
+# N(centre, (2.5 scale)^2). The constant is that of Gelman et al. (2008).
+scaled_prior <- function(x, model, location) {
+  p <- ncol(x)
+  share <- model$weights / sum(model$weights)
+  centre <- location$centre - sum(share * stats::model.offset(model$frame))
+  intercept <- attr(x, "assign") == 0
+  # Without an intercept the other coefficients must reach the centre, so sizes
+  # are measured from 0.
+  scale <- location$scale
+  if (!any(intercept)) scale <- sqrt(scale^2 + centre^2)
+  means <- if (any(intercept)) c(crossprod(x, share)) else double(p)
+  spreads <- vapply(seq_len(p), function(j) {
+    sizes <- c(sqrt(sum(share * (x[, j] - means[j])^2)), abs(means[j]), 1)
+    sizes[sizes > 1e-12 * abs(means[j])][1] # a constant has only its size
+  }, 0)
+  root <- diag(spreads, p)
+  root[intercept, ] <- means
+  root <- root / (2.5 * scale)
+  list(
+    root = root, flat = matrix(0, p, 0), mean = centre * intercept,
+    precision = crossprod(root), label = "normal, scaled to the data"
+  )
+}
+
+# The mean of the exponential prior on sigma, or on 1 / sqrt(shape).
+dispersion_prior <- function(given, family, location) {
+  if (is.null(given)) return(if (!is.null(family$dispersion)) location$scale)
+  if (is.null(family$dispersion)) {
+    abort(
+      "`prior_dispersion` cannot be used: ", family$label, " has no `sigma` ",
+      "or `shape`."
+    )
+  }
+  check_number(given, "prior_dispersion", "a positive number", is_positive)
+}
 
 # `root` has a row for each proper direction, and root'root is the precision.
 # `flat` has a column for each flat one.
@@ -28,8 +87,15 @@ as_prior <- function(mean, sd, precision, coefficients) {
     )
   }
   precision <- crossprod(prior$root)
-  mean[diag(precision) == 0] <- 0 # it has no effect there
-  c(prior, list(mean = mean, precision = precision))
+  mean[diag(precision) == 0] <- 0 # a flat prior has no mean
+  label <- if (nrow(prior$root) == 0) {
+    "flat"
+  } else if (ncol(prior$flat) == 0) {
+    "normal"
+  } else {
+    "partly flat, partly normal"
+  }
+  c(prior, list(mean = mean, precision = precision, label = label))
 }
 
 per_coefficient <- function(x, name, coefficients, wanted, valid) {

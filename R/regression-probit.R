@@ -86,9 +86,9 @@ anti_probit <- function(formula, data, weights, subset,
     prior = list(mean = prior_mean, sd = prior_sd, precision = prior_precision),
     run = list(
       k = k, iter = iter, warmup = warmup, thin = thin, groups = groups,
-      coupling = coupling, seed = seed, threads = threads
+      seed = seed, threads = threads
     ),
-    init = init, by_trial = TRUE
+    coupling = coupling, init = init, by_trial = TRUE
   )
   design <- problem$design
   rescale <- augmentation == "marginal" && problem$fit$trials > 1 &&

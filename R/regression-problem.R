@@ -1,56 +1,125 @@
-# What anti_probit() and anti_logit() share before and after sampling.
+# What the regressions share before and after sampling.
 
-# `input` is from regression_input(), `prior` holds the user's `mean`, `sd` and
-# `precision`, and `run` the arguments of run_settings() that users give. With
-# `by_trial`, the sampler holds one row for each trial.
-regression_problem <- function(input, family, prior, run, init,
-                               by_trial = FALSE) {
-  model <- model_data(
-    input$formula, input$data, input$call, input$na_action, family
+# Everything that a sampler needs. `input` is from regression_input(). `prior`
+# holds the user's `mean`, `sd`, `precision`, `dispersion` and `group_sd`, and
+# `run` the arguments of run_settings() that users give. With `by_trial`, the
+# sampler holds one row for each trial.
+regression_problem <- function(input, family, prior, run, coupling, init,
+                               by_trial = FALSE, keep_effects = TRUE) {
+  model <- model_data(input, family)
+  x <- fixed_matrix(model, input$contrasts, by_trial)
+  coefficients <- as.character(colnames(x))
+  location <- family$location(model)
+  normal <- coefficient_prior(prior, x, model, location)
+  dispersion <- dispersion_name(family, coefficients)
+  model$groups <- name_group_variables(
+    group_terms(model, family, input$contrasts, prior$group_sd, location$scale),
+    c(coefficients, dispersion)
   )
-  trials <- model$successes + model$failures
-  check_limit(
-    sum(trials), "trials", "The number of trials",
-    "Check `weights` and the response."
-  )
-  if (sum(trials) == 0) abort("No trials are left: every row has weight 0.")
-  rows <- max(length(trials), if (by_trial) sum(trials))
-  x <- model_matrix(model$frame, input$contrasts, rows)
-  coefficients <- colnames(x)
-  prior <- as_prior(prior$mean, prior$sd, prior$precision, coefficients)
-  settings <- do.call(run_settings, c(run, variables = length(coefficients)))
-  if (!is.null(init)) init <- chain_starts(init, coefficients, settings)
-  design <- whitened_design(x, model, prior)
-
   fit <- c(model, list(
-    link = family$link, call = input$call,
+    family = family$name, link = family$link, call = input$call,
     coefficients = coefficients, contrasts = attr(x, "contrasts"),
-    trials = sum(trials), prior = prior[c("mean", "precision")]
+    dispersion = dispersion, keep_effects = keep_effects,
+    prior = c(normal[c("mean", "precision", "label")], list(
+      dispersion = dispersion_prior(prior$dispersion, family, location)
+    ))
   ))
+  settings <- regression_settings(run, coupling, fit)
+  if (!is.null(init)) init <- chain_starts(init, coefficients, settings)
+  design <- whitened_design(x, model, family, normal)
+  check_residuals(x, design, fit, family, is.null(prior$dispersion))
   list(
-    design = design, settings = settings, fit = fit,
+    family = family, fit = fit, variables = fit_variables(fit),
+    settings = settings, coupling = coupling, design = design,
     starts = if (!is.null(init)) design$root %*% init
   )
 }
 
-# What the user gave a regression to describe the data. `sampler` is the name of
-# the function that was called, and `caller` is where it was called from.
-regression_input <- function(sampler, call, caller, formula, data, na_action,
-                             contrasts) {
-  formula <- as_formula(if (!missing(formula)) formula, caller)
-  list(
-    call = portable_call(call, sampler, formula), formula = formula,
-    data = if (!missing(data)) data,
-    na_action = if (!missing(na_action)) na_action, contrasts = contrasts
-  )
+fixed_matrix <- function(model, contrasts, by_trial) {
+  named_list <- is.list(contrasts) && !is.null(names(contrasts))
+  if (!is.null(contrasts) && !named_list) {
+    refuse("contrasts", "a named list", contrasts)
+  }
+  if (!is.null(model$trials)) {
+    check_limit(
+      model$trials, "trials", "The number of trials",
+      "Check `weights` and the response."
+    )
+  }
+  rows <- max(nrow(model$frame), if (by_trial) model$trials)
+  mixed <- length(model$groups) > 0
+  if (mixed) contrasts <- contrasts_for(model$terms, contrasts)
+  x <- model_matrix(model$terms, model$frame, contrasts, rows)
+  if (ncol(x) == 0 && !mixed) abort("`formula` has no coefficients to estimate.")
+  check_variable_names(as.character(colnames(x)), "Coefficients' names")
+  x
 }
 
-# do.call() leaves the function, and the formula's environment, in the call.
+# A coefficient keeps its name, so the family's variable gives way.
+dispersion_name <- function(family, coefficients) {
+  name <- family$dispersion
+  while (!is.null(name) && name %in% coefficients) name <- paste0("family_", name)
+  name
+}
+
+regression_settings <- function(run, coupling, fit) {
+  settings_for <- function(variables) {
+    do.call(run_settings, c(run, list(
+      coupling = coupling, variables = variables, width = everything
+    )))
+  }
+  everything <- length(fit_variables(fit, TRUE))
+  main <- length(fit_variables(fit, FALSE))
+  if (!fit$keep_effects || main == everything) return(settings_for(main))
+  # A first pass checks the arguments. With a seed, it draws no random number.
+  seed <- run$seed
+  run$seed <- 1
+  draws <- with(settings_for(main), iter %/% thin * k * groups)
+  check_result_size(
+    draws * (everything + 3),
+    paste(
+      "Set `keep_effects = FALSE` to drop the draws of single levels, or keep",
+      "fewer draws with `thin`."
+    )
+  )
+  run["seed"] <- list(seed)
+  settings_for(everything)
+}
+
+# What the user gave a regression to describe the data. `sampler` is the name of
+# the function that was called, and `caller` is where it was called from.
+# `split` is fixed_formula() or mixed_formula().
+regression_input <- function(sampler, call, caller, formula, data, na_action,
+                             contrasts, split = fixed_formula) {
+  formula <- as_formula(if (!missing(formula)) formula, caller)
+  c(split(formula), list(
+    call = portable_call(expand_dots(call, caller), sampler, formula),
+    formula = formula, data = if (!missing(data)) data,
+    na_action = if (!missing(na_action)) na_action, contrasts = contrasts
+  ))
+}
+
+# An argument that came through the `...` of lapply() or of a wrapper appears in
+# the call as `..1`, `..2` and so on. This puts back what the user wrote.
+expand_dots <- function(call, caller) {
+  symbols <- vapply(call, function(x) if (is.symbol(x)) as.character(x) else "", "")
+  passed <- grep("^[.][.][0-9]+$", symbols)
+  if (length(passed) == 0 || !exists("...", caller)) return(call)
+  while (!exists("...", caller, inherits = FALSE)) caller <- parent.env(caller)
+  written <- eval(quote(substitute(list(...))), caller)
+  for (i in passed) {
+    call[i] <- list(written[[as.integer(substring(symbols[i], 3)) + 1]])
+  }
+  call
+}
+
+# lapply() calls the sampler `FUN`. do.call() leaves in the call the function,
+# the formula's environment and the data themselves.
 portable_call <- function(call, sampler, formula) {
-  if (is.function(call[[1]])) call[[1]] <- as.name(sampler)
+  if (call_name(call) != sampler) call[[1]] <- as.name(sampler)
   attributes(formula) <- NULL
   call$formula <- formula
-  call
+  as.call(lapply(call, unshared))
 }
 
 # Binds all but the settings, in a closure that holds nothing else.
@@ -59,8 +128,11 @@ engine_of <- function(entry, design, starts, options) {
   function(settings) entry(design, starts, options, settings)
 }
 
+# A run to a tolerance has made its own checks of convergence.
 new_fit <- function(draws, problem, class) {
-  screen_convergence(draws, problem$fit$coefficients, problem$settings)
+  if (is.null(problem$settings$tolerance)) {
+    screen_convergence(draws, fit_variables(problem$fit, FALSE), problem$settings)
+  }
   attr(draws, "fit") <- problem$fit
   class(draws) <- c(class, "anti_fit", class(draws))
   draws

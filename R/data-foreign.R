@@ -1,0 +1,121 @@
+# Formula syntax of other packages. Without these checks it would give a cryptic
+# error, or be fitted as an ordinary predictor.
+
+foreign_syntax <- list(
+  list(
+    functions = c("s", "te", "ti", "t2", "lo", "gp", "pspline"),
+    packages = c("mgcv", "gam", "brms", "survival"), what = "a smooth term",
+    advice = "Write a spline of fixed size, such as `splines::ns(x, 4)`."
+  ),
+  list(
+    functions = c("Error", "cluster", "frailty", "strata"),
+    packages = "survival", what = "a stratum or cluster",
+    advice = "Write `factor(g)`, or `(1 | g)` in `anti_glmer()`."
+  ),
+  list(
+    functions = c("mo", "me", "mi", "cs"), packages = "brms",
+    what = "a special term of brms",
+    advice = "Write the predictor itself, or `ordered(x)` for ordered levels."
+  ),
+  list(
+    functions = c("mvbind", "mvbf"), packages = "brms",
+    what = "a set of responses", advice = "Fit one response at a time."
+  )
+)
+
+# What brms writes after a `|` on the left side, and what to write here.
+response_additions <- c(
+  trials = "Write `cbind(successes, failures)` as the response.",
+  weights = "Use the argument `weights`.",
+  rate = "Add `offset(log(exposure))` to the right side.",
+  se = "For precisions known up to a factor, use the argument `weights`.",
+  cens = "Censored responses are not supported.",
+  trunc = "Truncated responses are not supported."
+)
+
+refuse_syntax <- function(expression, what, advice) {
+  abort(
+    "`formula` has ", ticked(deparse1(expression)), ", ", what, ", which is ",
+    "not supported. ", advice
+  )
+}
+
+check_foreign_syntax <- function(formula) {
+  names <- all.names(formula)
+  if (is_bar(formula[[2]])) {
+    found <- calls_to(formula[[2]][[3]], names(response_additions))
+    if (length(found) > 0) {
+      refuse_syntax(
+        found[[1]], "an addition to the response in brms's syntax",
+        response_additions[[call_name(found[[1]])]]
+      )
+    }
+  }
+  if (call_name(formula[[2]]) == "~") {
+    abort("`formula` has more than one `~`. Write it as `y ~ x + z`.")
+  }
+  for (kind in foreign_syntax) {
+    if (!any(kind$functions %in% names)) next
+    for (variable in c(formula[[2]], right_variables(formula[[3]]))) {
+      if (is_foreign(variable, kind, environment(formula))) {
+        refuse_syntax(variable, kind$what, kind$advice)
+      }
+    }
+  }
+  if (any(c("|", "||") %in% names)) check_structured_bars(formula)
+}
+
+# A user's own function of the same name is left alone. So is survival's
+# strata(), which gives an ordinary factor.
+is_foreign <- function(variable, kind, env) {
+  name <- call_name(variable)
+  if (!name %in% kind$functions) return(FALSE)
+  package <- if (is.call(variable[[1]])) {
+    as.character(variable[[1]][[2]])
+  } else {
+    found <- get0(name, env %||% globalenv(), "function")
+    if (is.null(found)) return(TRUE)
+    environmentName(environment(found))
+  }
+  package %in% kind$packages && name != "strata"
+}
+
+# glmmTMB and lme4 wrap a group term in the name of a covariance structure.
+check_structured_bars <- function(formula) {
+  structures <- c(
+    "us", "diag", "homdiag", "cs", "homcs", "ar1", "hetar1", "ou", "toep", "rr"
+  )
+  for (variable in right_variables(formula[[3]])) {
+    if (call_name(variable) %in% structures && length(variable) > 1 &&
+          is_bar(variable[[2]])) {
+      refuse_syntax(
+        variable, "a covariance structure",
+        "In `anti_glmer()`, write `(x | g)`, or `(x || g)` for no correlation."
+      )
+    }
+  }
+}
+
+check_foreign_bar <- function(bar) {
+  if (is_bar(bar[[2]])) {
+    refuse_syntax(
+      call("(", bar), "a group term with two bars", "Write it as `(x | g)`."
+    )
+  }
+  if (call_name(bar[[3]]) %in% c("gr", "mm")) {
+    refuse_syntax(
+      bar[[3]], "a grouping function of brms", "Write the column's name alone."
+    )
+  }
+}
+
+# Its two columns would pass for successes and failures.
+check_not_survival <- function(frame) {
+  if (inherits(frame[[1]], "Surv")) {
+    abort(
+      "The response ", ticked(names(frame)[1]), " holds survival times, which ",
+      "are not supported. For a constant hazard, fit the events with ",
+      "`poisson()` and `offset(log(time))`."
+    )
+  }
+}

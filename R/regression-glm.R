@@ -1,0 +1,161 @@
+#' Bayesian generalised linear models on coupled chains
+#'
+#' Samples the posterior of a linear, binomial, Poisson, negative binomial or
+#' gamma regression. Write the call as for [glm()]. The sampler is the coupled
+#' Hamiltonian one of [anti_hmc()]. By default it runs until its estimates are
+#' accurate, and sharpens them with control variates.
+#'
+#' @section Families:
+#' | `family` | Response | Extra variable | Variance, for weight w |
+#' |---|---|---|---|
+#' | `gaussian()` | numbers | `sigma` | `sigma^2 / w` |
+#' | `binomial()` | as for [anti_probit()] | | `mu * (1 - mu) / w` |
+#' | `poisson()` | counts | | `mu` |
+#' | `"negbinomial"` | counts | `shape` | `mu + mu^2 / shape` |
+#' | `Gamma("log")` | positive numbers | `shape` | `mu^2 / (w * shape)` |
+#'
+#' The binomial's link may be `"logit"`, `"probit"` or `"cloglog"`. The last
+#' three families have a log link.
+#'
+#' For counts, a weight multiplies its row's log-likelihood. Binomial weights are
+#' numbers of trials, so they must be whole. A row with weight 0 is ignored. If
+#' a coefficient is named `sigma` or `shape`, the extra variable becomes
+#' `family_sigma` or `family_shape`.
+#'
+#' @section Priors:
+#' The coefficients have a flat prior unless you set `prior_sd` or
+#' `prior_precision`.
+#'
+#' `prior_sd = "auto"` is a weak normal prior that does not depend on the units
+#' of the data. Let s be `sd(y)` for `gaussian()`, and 1 for other families.
+#' * Each slope has mean 0 and sd 2.5 s, divided by the sd of its column.
+#' * The linear predictor at the means of the columns and the offset has sd
+#'   2.5 s. Its mean m is `mean(y)` for `gaussian()`, `log(mean(y))` under a log
+#'   link, and 0 for `binomial()`.
+#' * Without an intercept, sizes are measured from 0: a column's sd becomes its
+#'   root mean square, and s becomes `sqrt(s^2 + m^2)`, with the mean offset
+#'   taken from m.
+#'
+#' The columns' means and sds use the `weights`, and divide by their sum.
+#'
+#' `sigma` has an exponential prior with mean `sd(y)`, and `1 / sqrt(shape)` one
+#' with mean 1. `prior_dispersion` replaces that mean. If counts show no
+#' overdispersion, `shape` has no posterior mean: read its quantiles.
+#'
+#' @section Improper posteriors:
+#' These are errors that name their cause:
+#' * Under a flat prior: aliased columns; terms that separate successes from
+#'   failures; and terms that separate some counts of 0 from all positive
+#'   counts, such as a level whose counts are all 0. `prior_sd = "auto"` cures
+#'   all three.
+#' * Under any prior: a Gaussian or gamma response that the terms fit perfectly.
+#'
+#' A Gaussian or gamma model with as many coefficients as rows needs a proper
+#' prior too, since it has no residual from which to estimate its spread.
+#'
+#' @inheritSection anti_probit Checks on the data
+#' @param family A family object, a family function or its name, as in [glm()].
+#'   See the section on families.
+#' @param weights Prior weights, as in [glm()]. See the section on families.
+#' @param prior_dispersion The mean of the exponential prior on `sigma`, or on
+#'   `1 / sqrt(shape)`.
+#' @param iter Iterations of each chain after warm-up. `NULL` runs until the
+#'   `tolerance` is met.
+#' @param control_variates Whether to keep the gradient at each draw, so that
+#'   [summary()][anti_summary], `coef()` and the other estimates can use control
+#'   variates. The draws themselves are the same either way.
+#' @param init The coefficients to start from, or a matrix with one row for each
+#'   chain. `NULL` starts the chains dispersed about the posterior mode.
+#' @param threads The number of threads, which never changes the draws.
+#' @param ...,control Arguments that steer the optimiser of [glm()] or lme4, such
+#'   as `control`, `start`, `REML` and `nAGQ`, are ignored with a message. Any
+#'   other is an error.
+#' @inheritParams anti_probit
+#' @inheritParams anti_hmc
+#' @inheritParams sampler-arguments
+#' @return A data frame of [draws][anti_draws] as from [anti_hmc()]. Its
+#'   variables are the coefficients, named as [glm()] names them, and then
+#'   `sigma` or `shape`. It also has the classes `anti_glm` and `anti_fit`, and
+#'   so [the usual methods][anti_fit].
+#' @seealso [anti_glmer()] for group terms, [predict.anti_fit()],
+#'   [anti_effects()], `vignette("regression")`
+#' @importFrom stats gaussian
+#' @export
+#' @examples
+#' fit <- anti_glm(breaks ~ wool + tension, "negbinomial", warpbreaks, seed = 1)
+#' summary(fit)
+#'
+#' # A linear model, under a weak prior
+#' anti_glm(mpg ~ wt + hp, data = mtcars, prior_sd = "auto", seed = 1)
+#'
+#' # Rates: claims for each policy holder
+#' claims <- anti_glm(
+#'   Claims ~ District + offset(log(Holders)), poisson, MASS::Insurance,
+#'   seed = 1
+#' )
+#' exp(confint(claims))
+anti_glm <- function(formula, family = gaussian(), data, weights, subset,
+                     na.action, # nolint: object_name_linter.
+                     offset, prior_mean = 0, prior_sd = Inf,
+                     prior_precision = NULL, prior_dispersion = NULL, k = 8,
+                     iter = NULL, tolerance = 0.05, control_variates = TRUE,
+                     warmup = 250, thin = 1, groups = 1, init = NULL,
+                     coupling = "normal", seed = NULL,
+                     threads = getOption("antithetic.threads", 1),
+                     contrasts = NULL, acceptance = 0.95, step_size = NULL,
+                     path_length = NULL, ..., control) {
+  call <- drop_optimiser_arguments(match.call(), names(formals(anti_glm)))
+  hmc <- hmc_control(acceptance, step_size, path_length)
+  control_variates <- check_flag(control_variates, "control_variates")
+  input <- regression_input(
+    "anti_glm", call, parent.frame(), formula, data, na.action, contrasts
+  )
+  family <- as_family(family, parent.frame())
+  problem <- regression_problem(
+    input, family,
+    prior = list(
+      mean = prior_mean, sd = prior_sd, precision = prior_precision,
+      dispersion = prior_dispersion
+    ),
+    run = list(
+      k = k, iter = iter, warmup = warmup, thin = thin, groups = groups,
+      seed = seed, threads = threads, tolerance = tolerance
+    ),
+    coupling = momentum_coupling(coupling), init = init
+  )
+  draws <- sample_regression(problem, hmc, control_variates)
+  new_fit(draws, problem, "anti_glm")
+}
+
+# A call written for glm() or lme4 should run once its first word is changed.
+# These arguments are never evaluated, so `lmerControl()` needs no lme4.
+drop_optimiser_arguments <- function(call, formals) {
+  optimiser <- c(
+    "control", "start", "etastart", "mustart", "init.theta", "method", "model",
+    "x", "y", "singular.ok", "REML", "nAGQ", "verbose"
+  )
+  given <- names(call)[-1]
+  unknown <- setdiff(given, c(formals, optimiser))
+  if (length(unknown) > 0) {
+    instead <- c(
+      chains = "k", cores = "threads", prior_intercept = "prior_sd",
+      prior_aux = "prior_dispersion", prior_covariance = "prior_group_sd",
+      adapt_delta = "acceptance", link = "family", random = "formula"
+    )
+    instead <- intersect(instead[unknown], formals)
+    abort(
+      "Unknown argument: ",
+      listing(ifelse(nzchar(unknown), ticked(unknown), "one without a name")),
+      ".",
+      if (length(instead) > 0) paste0(" See ", listing(ticked(instead)), ".")
+    )
+  }
+  ignored <- given %in% optimiser
+  if (any(ignored)) {
+    message(
+      "Ignoring ", listing(ticked(given[ignored])), ": this function samples ",
+      "the posterior, and does not maximise a likelihood."
+    )
+  }
+  call[c(TRUE, !ignored)]
+}

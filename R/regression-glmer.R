@@ -1,0 +1,95 @@
+#' Bayesian mixed models on coupled chains
+#'
+#' Samples the full posterior of a linear or generalised linear mixed model.
+#' Write the call as for lme4's `lmer()` or `glmer()`. Families, priors on the
+#' coefficients and checks on the data are those of [anti_glm()].
+#'
+#' @section Group terms:
+#' * `(1 | g)` gives each level of `g` its own intercept.
+#' * `(x | g)` gives it an intercept and a slope of `x`, which are correlated.
+#' * `(x || g)` gives it both, uncorrelated, and `(0 + x | g)` the slope alone.
+#' * `(1 | g) + (1 | h)` has crossed factors, and `(1 | g/h)` has `h` nested in
+#'   `g`.
+#'
+#' A grouping column may be a factor, text or numbers. Unused levels are
+#' dropped, and a row with a missing level follows `na.action`. As in lme4, `||`
+#' does not separate the columns of one factor.
+#'
+#' It is an error if a term has only one level, if it has a level for each row
+#' under `gaussian()`, or if two terms give the same levels the same effect. So
+#' is a Gaussian or gamma response that the terms fit perfectly, since its
+#' posterior is improper.
+#'
+#' @section Priors of the group terms:
+#' The effects of a term's levels are normal with mean 0. Each of their sds has
+#' an exponential prior with mean `prior_group_sd`, divided for a slope by the
+#' sd of its column. All correlation matrices are equally likely, which is the
+#' LKJ(1) prior.
+#'
+#' @section Names of the variables:
+#' The coefficients come first, then `sigma` or `shape`, the sds, the
+#' correlations, and the effects of the levels. The last three are named as in
+#' brms: `sd_Subject__Intercept`, `cor_Subject__Intercept__Days` and
+#' `r_Subject[308,Days]`. Spaces, commas, quotes and square brackets in a level
+#' become dots there, and a number is added if two names would then be the same.
+#' The inner term of `g/h` is called `h:g`, as in lme4.
+#'
+#' @param formula A formula with at least one group term, in lme4's syntax.
+#' @param prior_group_sd The mean of the exponential prior on each group sd: one
+#'   number, or one named for each grouping factor. The default is `sd(y)` for
+#'   `gaussian()`, and 1 otherwise.
+#' @param keep_effects Whether to keep the draws of each level's effects. `FALSE`
+#'   saves memory when there are many levels, but leaves only predictions that
+#'   do not need them.
+#' @param groups The number of independent groups of `k` chains. It has nothing
+#'   to do with the group terms.
+#' @inheritParams anti_glm
+#' @return A data frame of [draws][anti_draws] as from [anti_glm()], with the
+#'   classes `anti_glmer` and `anti_fit`, and so [the usual methods][anti_fit].
+#' @seealso [anti_glm()], [predict.anti_fit()], `vignette("mixed-models")`
+#' @export
+#' @examples
+#' fit <- anti_glmer(
+#'   distance ~ age + (age | Subject), nlme::Orthodont,
+#'   seed = 1
+#' )
+#' summary(fit)
+#'
+#' # Counts of seizures, with an intercept for each patient
+#' anti_glmer(y ~ lbase + trt + (1 | subject), MASS::epil, poisson, seed = 1)
+anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
+                       na.action, # nolint: object_name_linter.
+                       offset, prior_mean = 0, prior_sd = Inf,
+                       prior_precision = NULL, prior_dispersion = NULL, k = 8,
+                       iter = NULL, tolerance = 0.05, control_variates = TRUE,
+                       prior_group_sd = NULL, keep_effects = TRUE, warmup = 250,
+                       thin = 1, groups = 1, init = NULL, coupling = "normal",
+                       seed = NULL,
+                       threads = getOption("antithetic.threads", 1),
+                       contrasts = NULL, acceptance = 0.95, step_size = NULL,
+                       path_length = NULL, ..., control) {
+  call <- drop_optimiser_arguments(match.call(), names(formals(anti_glmer)))
+  hmc <- hmc_control(acceptance, step_size, path_length)
+  control_variates <- check_flag(control_variates, "control_variates")
+  keep_effects <- check_flag(keep_effects, "keep_effects")
+  input <- regression_input(
+    "anti_glmer", call, parent.frame(), formula, data, na.action, contrasts,
+    mixed_formula
+  )
+  family <- as_family(family, parent.frame())
+  problem <- regression_problem(
+    input, family,
+    prior = list(
+      mean = prior_mean, sd = prior_sd, precision = prior_precision,
+      dispersion = prior_dispersion, group_sd = prior_group_sd
+    ),
+    run = list(
+      k = k, iter = iter, warmup = warmup, thin = thin, groups = groups,
+      seed = seed, threads = threads, tolerance = tolerance
+    ),
+    coupling = momentum_coupling(coupling), init = init,
+    keep_effects = keep_effects
+  )
+  draws <- sample_regression(problem, hmc, control_variates)
+  new_fit(draws, problem, "anti_glmer")
+}

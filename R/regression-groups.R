@@ -1,0 +1,125 @@
+# The group terms of a mixed model: their designs, priors and variables' names.
+
+# Completes the terms from read_bar(). `sd` is the user's `prior_group_sd`, and
+# `default_sd` stands in for it.
+group_terms <- function(model, family, contrasts, sd, default_sd) {
+  if (length(model$groups) == 0) return(list())
+  used <- model$weights > 0
+  names <- unique(vapply(model$groups, `[[`, "", "name"))
+  sd <- per_grouping_factor(sd %||% default_sd, names)
+  terms <- lapply(model$groups, function(term) {
+    x <- model_matrix(
+      term$terms, model$frame, contrasts_for(term$terms, contrasts), length(used)
+    )
+    spreads <- vapply(seq_len(ncol(x)), function(j) spread_of(x[used, j]), 0)
+    term$variables <- NULL
+    term <- c(term, group_levels(term, model$frame), list(
+      x = matrix(x, nrow(x), dimnames = list(NULL, colnames(x))),
+      columns = colnames(x), contrasts = attr(x, "contrasts"),
+      prior_sd = sd[[term$name]] / spreads
+    ))
+    check_group_term(term, used, family)
+    term
+  })
+  check_distinct_terms(terms)
+  terms
+}
+
+per_grouping_factor <- function(sd, names) {
+  values <- check_numbers(sd, "prior_group_sd", "positive", is_positive)
+  if (length(sd) == 1 && is.null(names(sd))) {
+    return(stats::setNames(rep(values, length(names)), names))
+  }
+  if (length(sd) != length(names) || !setequal(names(sd), names)) {
+    abort(
+      "`prior_group_sd` must be one number, or have one named for each ",
+      "grouping factor: ", listing(quoted(names)), "."
+    )
+  }
+  stats::setNames(values, names(sd))
+}
+
+check_group_term <- function(term, used, family) {
+  subject <- paste("The group term", ticked(term$label))
+  if (ncol(term$x) == 0) abort(subject, " has no intercept and no slope.")
+  seen <- unique(term$index[used])
+  if (length(seen) == 1) {
+    abort(
+      subject, " has only the level ", quoted(term$levels[seen]), " in the ",
+      "rows used, so it has no variance to estimate. Drop it from `formula`."
+    )
+  }
+  if (length(seen) == sum(used) && identical(family$dispersion, "sigma")) {
+    abort(
+      subject, " has a level for each row, so its variance cannot be told ",
+      "apart from `sigma`. Drop it from `formula`."
+    )
+  }
+}
+
+check_distinct_terms <- function(terms) {
+  for (i in seq_along(terms)) {
+    for (earlier in terms[seq_len(i - 1)]) {
+      term <- terms[[i]]
+      shared <- intersect(term$columns, earlier$columns)
+      if (setequal(term$by, earlier$by) && length(shared) > 0) {
+        abort(
+          "The group terms ", ticked(earlier$label), " and ", ticked(term$label),
+          " both give each level of ", ticked(term$name), " its own ",
+          ticked(shared[1]), ". Keep it in only one of them.",
+          if (!identical(term$columns, earlier$columns)) {
+            " A slope without an intercept is written `(0 + x | g)`."
+          }
+        )
+      }
+    }
+  }
+}
+
+# Gives each term the names of its `sd`, `cor` and `effects`, as brms writes
+# them. None repeats another, or any name that is `taken`.
+name_group_variables <- function(terms, taken) {
+  distinct <- function(names) {
+    all <- make.unique(c(taken, names), sep = "_")
+    names <- all[length(taken) + seq_along(names)]
+    taken <<- all
+    names
+  }
+  lapply(terms, function(term) {
+    group <- plain_name(term$name)
+    columns <- make.unique(plain_name(term$columns), sep = "_")
+    levels <- gsub("[][[:space:],\"]", ".", term$levels)
+    if (length(term$by) > 1) levels <- chartr(":", "_", levels)
+    levels <- make.unique(levels, sep = "_")
+    q <- length(columns)
+    later <- rep(seq_len(q), seq_len(q) - 1)
+    earlier <- sequence(seq_len(q) - 1)
+    term$sd <- distinct(sprintf("sd_%s__%s", group, columns))
+    term$cor <- distinct(
+      sprintf("cor_%s__%s__%s", group, columns[earlier], columns[later])
+    )
+    effects <- paste0(
+      "r_", group, "[", levels, ",", rep(columns, each = length(levels)), "]"
+    )
+    term$effects <- matrix(
+      distinct(effects), ncol = q, dimnames = list(term$levels, term$columns)
+    )
+    term
+  })
+}
+
+# Without the characters that posterior and tidybayes read as an index.
+plain_name <- function(x) {
+  letters <- c("+" = "P", "-" = "M", "*" = "MU", "/" = "D", "^" = "E", "=" = "EQ")
+  for (sign in names(letters)) x <- gsub(sign, letters[[sign]], x, fixed = TRUE)
+  gsub("[][()[:space:],\"'`?]", "", x)
+}
+
+# The names of a fit's variables, in the order of its columns.
+fit_variables <- function(fit, effects = fit$keep_effects) {
+  field <- function(name) unlist(lapply(fit$groups, `[[`, name))
+  c(
+    fit$coefficients, fit$dispersion, field("sd"), field("cor"),
+    if (isTRUE(effects)) field("effects")
+  )
+}

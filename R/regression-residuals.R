@@ -1,0 +1,144 @@
+# Checks that a Gaussian or gamma regression leaves a residual.
+#
+# If n rows are fitted perfectly by a design of rank r, the likelihood, averaged
+# over the coefficients and group effects, grows like sigma^(r - n) as sigma
+# falls to 0. For n > r that has no finite integral, whatever the prior of the
+# coefficients. The same holds for 1 / sqrt(shape) and the log of the response.
+
+check_residuals <- function(x, design, fit, family, default_prior) {
+  if (!family$kernel %in% c("gaussian", "gamma")) return()
+  used <- fit$weights > 0
+  linked <- family$link_function(fit$y)
+  offset <- if (length(design$offset) > 0) design$offset else 0
+  flat <- all(fit$prior$precision == 0)
+  if (flat && sum(used) == ncol(x)) {
+    abort(
+      "There are as many coefficients as rows, so no residual is left to ",
+      "estimate ", ticked(family$dispersion), " from. Drop terms, or set a ",
+      "proper prior, such as `prior_sd = \"auto\"`."
+    )
+  }
+  # Rounding errors are relative to the numbers before they were subtracted.
+  size <- sqrt(sum(fit$weights * (abs(linked) + abs(offset))^2)) +
+    if (family$link == "log") sqrt(sum(fit$weights)) else 0
+  if (!is.finite(size)) abort("The response is too large to work with: rescale it.")
+  basis <- if (flat) design$x else column_basis(x, fit$weights)
+  rest <- residual_of(linked - offset, basis, fit$weights)
+  length <- sqrt(sum(fit$weights * rest^2))
+  rounding <- 1e-14 * size
+  if (length <= rounding) {
+    if (sum(used) > ncol(basis)) refuse_perfect_fit(fit, family, "predictors")
+  } else if (length(fit$groups) > 0) {
+    check_group_residuals(rest, basis, fit, family, rounding / length)
+  } else if (default_prior) {
+    warn_of_narrow_prior(length, sum(used) - ncol(basis), fit, family)
+  }
+}
+
+refuse_perfect_fit <- function(fit, family, terms) {
+  response <- ticked(names(fit$frame)[1])
+  constant <- length(unique(fit$y[fit$weights > 0])) == 1
+  abort(
+    "The posterior is improper: ",
+    if (constant) {
+      paste("the response", response, "is constant")
+    } else {
+      paste("the", terms, "fit the response", response, "perfectly")
+    },
+    ", so there is no residual, and nothing keeps ", ticked(family$dispersion),
+    if (family$dispersion == "sigma") " from 0" else " finite",
+    ". No prior on the coefficients can help. Check whether ",
+    if (constant) "it is the right column." else "a term is derived from it."
+  )
+}
+
+# Columns that span those of `x`, and are orthonormal under the `weights`.
+column_basis <- function(x, weights) {
+  if (ncol(x) == 0) return(x)
+  root <- cpp_root(x, weights, matrix(0, 0, ncol(x)))
+  decomposition <- qr(root, tol = 1e-11)
+  kept <- seq_len(decomposition$rank)
+  if (length(kept) == 0) return(x[, 0, drop = FALSE])
+  directions <- matrix(0, ncol(x), length(kept))
+  directions[decomposition$pivot[kept], ] <- backsolve(
+    qr.R(decomposition)[kept, kept, drop = FALSE], diag(length(kept))
+  )
+  cpp_product(x, directions)
+}
+
+# The second pass removes what rounding left in the first.
+residual_of <- function(y, basis, weights) {
+  for (pass in 1:2) y <- y - c(basis %*% crossprod(basis, weights * y))
+  y
+}
+
+# A design of rank n fits any response, and its posterior is proper. A response
+# without any pattern tells the two cases apart.
+check_group_residuals <- function(rest, basis, fit, family, rounding) {
+  design <- joint_design(basis, fit)
+  if (!is_fitted(sqrt(fit$weights) * rest, design, max(rounding, 1e-10))) return()
+  patternless <- (fit$weights > 0) * sin(as.double(seq_along(rest))^2)
+  if (!is_fitted(patternless, design, 1e-10)) {
+    refuse_perfect_fit(fit, family, "predictors and group terms")
+  }
+}
+
+# The weighted design [X Z], whose columns have length 1, as a sparse matrix.
+joint_design <- function(basis, fit) {
+  root <- sqrt(fit$weights)
+  n <- length(root)
+  blocks <- lapply(fit$groups, function(term) {
+    x <- root * column_basis(term$x, fit$weights)
+    lengths <- sqrt(rowsum(x^2, term$index))
+    lengths[lengths == 0] <- 1
+    list(
+      values = x / lengths[term$index, , drop = FALSE], width = length(lengths),
+      columns = term$index + length(term$levels) * (col(x) - 1)
+    )
+  })
+  fixed <- list(values = root * basis, width = ncol(basis), columns = col(basis))
+  blocks <- c(list(fixed), blocks)
+  ends <- cumsum(vapply(blocks, `[[`, 0, "width"))
+  columns <- unlist(Map(function(block, end) {
+    block$columns + end - block$width
+  }, blocks, ends))
+  Matrix::sparseMatrix(
+    rep_len(seq_len(n), length(columns)), columns,
+    x = unlist(lapply(blocks, `[[`, "values")), dims = c(n, max(ends)),
+    check = FALSE
+  )
+}
+
+# Whether least squares leaves less than the share `tolerance` of `y`. Conjugate
+# gradients need no factorisation, which crossed terms would make dense.
+is_fitted <- function(y, design, tolerance) {
+  residual <- y / sqrt(sum(y^2))
+  direction <- 0
+  previous <- 1
+  for (step in seq_len(min(5000, 100 + 10 * ncol(design)))) {
+    left <- sum(residual^2)
+    if (left <= tolerance^2) return(TRUE)
+    gradient <- as.vector(Matrix::crossprod(design, residual))
+    steepness <- sum(gradient^2)
+    if (steepness <= 1e-12 * left) return(FALSE)
+    direction <- gradient + steepness / previous * direction
+    change <- as.vector(design %*% direction)
+    residual <- residual - steepness / sum(change^2) * change
+    previous <- steepness
+  }
+  FALSE
+}
+
+# Large weights or offsets can put the residual sd far above the mean of its
+# default prior, which then pulls it down by more than a posterior sd.
+warn_of_narrow_prior <- function(length, freedom, fit, family) {
+  sd <- length / sqrt(freedom)
+  if (freedom > 0 && sd / fit$prior$dispersion > max(3, sqrt(2 * freedom))) {
+    warn(
+      "The residuals have an sd of ", signif(sd, 3), " for a weight of 1, far ",
+      "above the mean of the default prior, ", signif(fit$prior$dispersion, 3),
+      ". That prior will distort ", ticked(family$dispersion), ". Set ",
+      "`prior_dispersion`, or scale `weights` to a mean of 1."
+    )
+  }
+}
