@@ -9,6 +9,30 @@ cpp_worst_rhat <- function(variables, iterations) {
     .Call(`_antithetic_cpp_worst_rhat`, variables, iterations)
 }
 
+cpp_linearise <- function(rows, eta, spread, dispersion, simd) {
+    .Call(`_antithetic_cpp_linearise`, rows, eta, spread, dispersion, simd)
+}
+
+cpp_eliminate <- function(information, priors, n_levels, n_dense, right, shift) {
+    .Call(`_antithetic_cpp_eliminate`, information, priors, n_levels, n_dense, right, shift)
+}
+
+cpp_open_posterior <- function(model, simd) {
+    .Call(`_antithetic_cpp_open_posterior`, model, simd)
+}
+
+cpp_close_posterior <- function(handle) {
+    invisible(.Call(`_antithetic_cpp_close_posterior`, handle))
+}
+
+cpp_evaluate_posterior <- function(handle, x) {
+    .Call(`_antithetic_cpp_evaluate_posterior`, handle, x)
+}
+
+cpp_sample_regression <- function(model_list, metric, init, control, settings_list) {
+    .Call(`_antithetic_cpp_sample_regression`, model_list, metric, init, control, settings_list)
+}
+
 cpp_hmc <- function(spec, metric, init, control, settings_list, context, errors) {
     .Call(`_antithetic_cpp_hmc`, spec, metric, init, control, settings_list, context, errors)
 }
@@ -71,10 +95,6 @@ cpp_separation <- function(x, successes, failures, tolerance) {
 
 cpp_probit <- function(design_list, init, rescale, settings_list) {
     .Call(`_antithetic_cpp_probit`, design_list, init, rescale, settings_list)
-}
-
-cpp_logit <- function(design_list, init, control, settings_list) {
-    .Call(`_antithetic_cpp_logit`, design_list, init, control, settings_list)
 }
 
 cpp_forward <- function(spec, init, key, settings_list, context) {

@@ -44,13 +44,6 @@ anti_logit <- function(formula, data, weights, subset,
     ),
     coupling = coupling, init = init
   )
-  result <- run_groups(
-    engine_of(cpp_logit, problem$design, problem$starts, control),
-    problem$settings
-  )
-  draws <- hmc_draws(
-    result, problem$fit$coefficients, problem$settings, coupling,
-    "a logistic regression"
-  )
+  draws <- sample_regression(problem, control, FALSE)
   new_fit(draws, problem, "anti_logit")
 }

@@ -39,6 +39,80 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_linearise
+Rcpp::List cpp_linearise(const Rcpp::List& rows, const Rcpp::NumericVector& eta, const Rcpp::NumericVector& spread, double dispersion, const std::string& simd);
+RcppExport SEXP _antithetic_cpp_linearise(SEXP rowsSEXP, SEXP etaSEXP, SEXP spreadSEXP, SEXP dispersionSEXP, SEXP simdSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type eta(etaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type spread(spreadSEXP);
+    Rcpp::traits::input_parameter< double >::type dispersion(dispersionSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type simd(simdSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_linearise(rows, eta, spread, dispersion, simd));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_eliminate
+Rcpp::List cpp_eliminate(SEXP information, const Rcpp::List& priors, const std::vector<int>& n_levels, int n_dense, const std::vector<double>& right, std::vector<double> shift);
+RcppExport SEXP _antithetic_cpp_eliminate(SEXP informationSEXP, SEXP priorsSEXP, SEXP n_levelsSEXP, SEXP n_denseSEXP, SEXP rightSEXP, SEXP shiftSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type information(informationSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type priors(priorsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type n_levels(n_levelsSEXP);
+    Rcpp::traits::input_parameter< int >::type n_dense(n_denseSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type right(rightSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type shift(shiftSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_eliminate(information, priors, n_levels, n_dense, right, shift));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_open_posterior
+SEXP cpp_open_posterior(SEXP model, const std::string& simd);
+RcppExport SEXP _antithetic_cpp_open_posterior(SEXP modelSEXP, SEXP simdSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type simd(simdSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_open_posterior(model, simd));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_close_posterior
+void cpp_close_posterior(SEXP handle);
+RcppExport SEXP _antithetic_cpp_close_posterior(SEXP handleSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    cpp_close_posterior(handle);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_evaluate_posterior
+Rcpp::List cpp_evaluate_posterior(SEXP handle, const Rcpp::NumericMatrix& x);
+RcppExport SEXP _antithetic_cpp_evaluate_posterior(SEXP handleSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_evaluate_posterior(handle, x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sample_regression
+Rcpp::List cpp_sample_regression(SEXP model_list, const Rcpp::List& metric, SEXP init, const Rcpp::List& control, const Rcpp::List& settings_list);
+RcppExport SEXP _antithetic_cpp_sample_regression(SEXP model_listSEXP, SEXP metricSEXP, SEXP initSEXP, SEXP controlSEXP, SEXP settings_listSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model_list(model_listSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type metric(metricSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type init(initSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sample_regression(model_list, metric, init, control, settings_list));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_hmc
 Rcpp::List cpp_hmc(const Rcpp::List& spec, const Rcpp::List& metric, SEXP init, const Rcpp::List& control, const Rcpp::List& settings_list, Rcpp::Environment context, SEXP errors);
 RcppExport SEXP _antithetic_cpp_hmc(SEXP specSEXP, SEXP metricSEXP, SEXP initSEXP, SEXP controlSEXP, SEXP settings_listSEXP, SEXP contextSEXP, SEXP errorsSEXP) {
@@ -227,19 +301,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_logit
-Rcpp::List cpp_logit(const Rcpp::List& design_list, SEXP init, const Rcpp::List& control, const Rcpp::List& settings_list);
-RcppExport SEXP _antithetic_cpp_logit(SEXP design_listSEXP, SEXP initSEXP, SEXP controlSEXP, SEXP settings_listSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type design_list(design_listSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type init(initSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_logit(design_list, init, control, settings_list));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_forward
 Rcpp::List cpp_forward(SEXP spec, SEXP init, SEXP key, const Rcpp::List& settings_list, Rcpp::Environment context);
 RcppExport SEXP _antithetic_cpp_forward(SEXP specSEXP, SEXP initSEXP, SEXP keySEXP, SEXP settings_listSEXP, SEXP contextSEXP) {
@@ -379,6 +440,12 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_estimates", (DL_FUNC) &_antithetic_cpp_estimates, 7},
     {"_antithetic_cpp_worst_rhat", (DL_FUNC) &_antithetic_cpp_worst_rhat, 2},
+    {"_antithetic_cpp_linearise", (DL_FUNC) &_antithetic_cpp_linearise, 5},
+    {"_antithetic_cpp_eliminate", (DL_FUNC) &_antithetic_cpp_eliminate, 6},
+    {"_antithetic_cpp_open_posterior", (DL_FUNC) &_antithetic_cpp_open_posterior, 2},
+    {"_antithetic_cpp_close_posterior", (DL_FUNC) &_antithetic_cpp_close_posterior, 1},
+    {"_antithetic_cpp_evaluate_posterior", (DL_FUNC) &_antithetic_cpp_evaluate_posterior, 2},
+    {"_antithetic_cpp_sample_regression", (DL_FUNC) &_antithetic_cpp_sample_regression, 5},
     {"_antithetic_cpp_hmc", (DL_FUNC) &_antithetic_cpp_hmc, 7},
     {"_antithetic_cpp_density", (DL_FUNC) &_antithetic_cpp_density, 5},
     {"_antithetic_cpp_constrain", (DL_FUNC) &_antithetic_cpp_constrain, 3},
@@ -395,7 +462,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_product", (DL_FUNC) &_antithetic_cpp_product, 2},
     {"_antithetic_cpp_separation", (DL_FUNC) &_antithetic_cpp_separation, 4},
     {"_antithetic_cpp_probit", (DL_FUNC) &_antithetic_cpp_probit, 4},
-    {"_antithetic_cpp_logit", (DL_FUNC) &_antithetic_cpp_logit, 4},
     {"_antithetic_cpp_forward", (DL_FUNC) &_antithetic_cpp_forward, 5},
     {"_antithetic_cpp_cftp", (DL_FUNC) &_antithetic_cpp_cftp, 7},
     {"_antithetic_cpp_update", (DL_FUNC) &_antithetic_cpp_update, 4},

@@ -1,6 +1,5 @@
-// Entry points that set up and sample regressions.
+// Entry points for the design of any regression, and for the probit's Gibbs sampler.
 #include "regression/design.h"
-#include "regression/logit.h"
 #include "regression/probit.h"
 #include "regression/separation.h"
 
@@ -48,7 +47,7 @@ Rcpp::List cpp_probit(const Rcpp::List& design_list, SEXP init, bool rescale,
   const Design design(design_list);
   const arma::uword p = design.x.n_cols;
   const Starts starts(init);
-  const Laplace laplace = starts.given() ? Laplace{} : approximate(design, Link::probit);
+  const Laplace laplace = starts.given() ? Laplace{} : approximate(design);
   const Trials trials(design);
   const Draws draws(p, run.rows());
 
@@ -67,34 +66,4 @@ Rcpp::List cpp_probit(const Rcpp::List& design_list, SEXP init, bool rescale,
   });
   design.to_coefficients(draws.columns, run.rows());
   return Rcpp::List::create(Rcpp::Named("variables") = draws.list);
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_logit(const Rcpp::List& design_list, SEXP init, const Rcpp::List& control,
-                     const Rcpp::List& settings_list) {
-  const Settings settings(settings_list);
-  const Design design(design_list);
-  const Laplace laplace = approximate(design, Link::logit);
-  std::vector<Slice> slices;
-  for (arma::uword first = 0; first < design.x.n_rows; first += slice_rows) {
-    slices.emplace_back(design, first);
-  }
-  Team team(settings.threads, settings.poll());
-  Targets targets;
-  targets.push_back(std::make_unique<DensityTarget>(
-      std::make_unique<LogitPosterior>(design, slices, settings, Crew{team.leader(), &team})));
-  const Rcpp::List metric =
-      Rcpp::List::create(Rcpp::Named("centre") = laplace.mode, Rcpp::Named("root") = laplace.root,
-                         Rcpp::Named("normal") = true);
-  try {
-    Rcpp::List result =
-        sample_hamiltonian(targets, team, metric, init, control, settings, settings_list["state"]);
-    Columns columns;
-    for (SEXP column : Rcpp::List(result["variables"])) columns.push_back(REAL(column));
-    design.to_coefficients(columns, settings.run.rows());
-    return result;
-  } catch (const Place& place) {
-    std::rethrow_if_nested(place);  // an interrupt: no code of the user's runs here
-    throw;
-  }
 }

@@ -4,9 +4,10 @@
 #include <antithetic/couplings/fill.h>
 
 #include "cross_products.h"
+#include "effects.h"
 #include "hamiltonian.h"
 #include "kernels.h"
-#include "logistic.h"
+#include "likelihood.h"
 #include "probit_sweep.h"
 
 namespace antithetic {
@@ -28,6 +29,13 @@ double dot(const double* a, const double* b, std::size_t size) {
   return total;
 }
 
+// `size` is a multiple of stream_lanes.
+template <class L>
+void add_to(const double* from, std::size_t size, double* to) {
+  for (std::size_t i = 0; i < size; i += L::width)
+    L::store(to + i, L::load(to + i) + L::load(from + i));
+}
+
 template <class L>
 Kernels make_kernels() {
   return {fill_uniforms<L>,
@@ -35,7 +43,8 @@ Kernels make_kernels() {
           Math<L>::cdf_of,
           Math<L>::quantile_of,
           ProbitSweep<L>::run,
-          logistic<L>,
+          {LikelihoodKernel<L>::rows, LikelihoodKernel<L>::slopes, LikelihoodKernel<L>::normaliser,
+           effects_forward<L>, effects_backward<L>, fixed_scales<L>, add_to<L>},
           dot<L>,
           cross_products<L>,
           flow<L>,

@@ -12,6 +12,7 @@
 #include <string>
 #include <vector>
 
+#include "regression.h"
 #include "x86.h"
 
 namespace antithetic {
@@ -31,15 +32,6 @@ struct Sweep {
   static constexpr std::size_t scratch_size(std::size_t k, std::size_t p) {
     return k * (4 * chunk_rows + (p + 2) * stream_lanes);
   }
-};
-
-// Binomial counts, and linear predictors that the logistic kernel replaces by residuals.
-struct Counts {
-  const double* successes;
-  const double* trials;
-  const double* offset;
-  double* eta;
-  std::size_t rows;  // a multiple of stream_lanes
 };
 
 // One kick and one drift of `size` coordinates of a pack of chains. With spring = 0 the drift is a
@@ -69,8 +61,7 @@ struct Kernels {
   void (*normal_cdf)(double*, std::size_t);
   void (*normal_quantile)(double*, std::size_t);
   void (*probit_sweep)(const Coupling&, Stream&, const Sweep&);
-  // Returns the log-likelihood if asked to, and 0 otherwise.
-  double (*logistic)(const Counts&, bool);
+  RegressionKernels regression;
   double (*dot)(const double*, const double*, std::size_t);
   void (*cross_products)(const double* a, std::size_t a_columns, const double* b,
                          std::size_t b_columns, std::size_t rows, double* out);

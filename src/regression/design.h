@@ -47,15 +47,13 @@ struct Design {
   const arma::mat x, successes, failures, offset, precision, prior_mean, unwhiten;
 };
 
-enum class Link { probit, logit };
-
-// The normal approximation to a posterior: mode + root z, for standard normal z.
+// The normal approximation to a probit's posterior: mode + root z, for standard normal z.
 struct Laplace {
   arma::vec mode;
   arma::mat root;
 };
 
-Laplace approximate(const Design& design, Link link);
+Laplace approximate(const Design& design);
 
 // The z of one group's starting states, twice as spread as the posterior so that R-hat has power.
 arma::mat dispersed_normals(const Settings& settings, std::size_t group, arma::uword p);

@@ -1,4 +1,4 @@
-// The linear algebra that comes before and after sampling a regression.
+// The linear algebra that comes before and after the Gibbs sampler of a probit.
 #include "design.h"
 
 #include <antithetic/feed.h>
@@ -10,17 +10,12 @@ namespace antithetic {
 
 namespace {
 
-// log F(t) and its first derivative, and minus its second.
+// log Phi(t) and its first derivative, and minus its second.
 struct Term {
   double value, slope, curvature;
 };
 
-Term log_cdf(double t, Link link) {
-  if (link == Link::logit) {
-    const double odds = std::exp(-std::abs(t));
-    return {std::min(t, 0.0) - std::log1p(odds), (t > 0 ? odds : 1) / (1 + odds),
-            odds / ((1 + odds) * (1 + odds))};
-  }
+Term log_cdf(double t) {
   const double mills = mills_ratio(std::abs(t));
   const double density = t > 0 ? std::exp(-t * t / 2) / sqrt_two_pi : 0;
   const double value =
@@ -35,7 +30,7 @@ struct Expansion {
   arma::mat information;
 };
 
-Expansion expand(const Design& design, Link link, const arma::vec& gamma) {
+Expansion expand(const Design& design, const arma::vec& gamma) {
   const arma::vec pull = design.precision * (design.prior_mean - gamma);
   Expansion at{arma::dot(pull, gamma - design.prior_mean) / 2, pull, design.precision};
   over_blocks(design.x, [&](const arma::span& rows) {
@@ -47,7 +42,7 @@ Expansion expand(const Design& design, Link link, const arma::vec& gamma) {
       for (const double sign : {1.0, -1.0}) {
         const double count = sign > 0 ? design.successes[row] : design.failures[row];
         if (count == 0) continue;
-        const Term term = log_cdf(sign * (eta[i] + design.offset_at(row)), link);
+        const Term term = log_cdf(sign * (eta[i] + design.offset_at(row)));
         at.value += count * term.value;
         slope[i] += count * sign * term.slope;
         curvature[i] += count * term.curvature;
@@ -74,16 +69,16 @@ arma::mat inverse_root(const arma::mat& information) {
 }  // namespace
 
 // Newton's method with step halving. The log posterior is concave and, being proper, has a peak.
-Laplace approximate(const Design& design, Link link) {
+Laplace approximate(const Design& design) {
   arma::vec gamma(design.x.n_cols, arma::fill::zeros);
-  Expansion at = expand(design, link, gamma);
+  Expansion at = expand(design, gamma);
   arma::mat root = inverse_root(at.information);
   double fraction = 1;
   for (int trial = 0; trial < 200; ++trial) {
     const arma::vec whitened = root.t() * at.gradient;
     const arma::vec step = root * whitened;
     if (arma::norm(whitened) < 0.05) return {gamma + step, root};
-    const Expansion next = expand(design, link, gamma + fraction * step);
+    const Expansion next = expand(design, gamma + fraction * step);
     if (next.value > at.value) {
       gamma += fraction * step;
       at = next;

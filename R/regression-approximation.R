@@ -1,0 +1,141 @@
+# The normal approximation to the coefficients gamma and the group effects u,
+# for given variances. `parts` holds the `rows`, their `layout` and the `prior`
+# of gamma. `variances` holds the `dispersion`, and for each grouping factor the
+# `covariances` and `precisions` of one level's effects.
+
+# Newton's method with step halving, from the point `at`. Each row's
+# log-likelihood is averaged over a normal error of sd `spread` in its linear
+# predictor, which is the variational approximation of Opper and Archambeau
+# (2009). The objective is concave, so it has one peak.
+normal_approximation <- function(parts, variances, at, spread) {
+  here <- expand_at(parts, variances, at, spread)
+  close_enough <- 0.05 + 0.002 * (length(at$gamma) + length(at$u))
+  for (iteration in 1:200) {
+    normal <- newton_step(parts, variances, at, here)
+    if (parts$rows$quadratic || normal$decrement < close_enough) break
+    for (fraction in 4^-(0:30)) {
+      trial <- Map(function(a, b) a + fraction * (b - a), at, normal$mean)
+      there <- expand_at(parts, variances, trial, spread)
+      if (isTRUE(there$value > here$value)) break
+    }
+    if (!isTRUE(there$value > here$value)) break
+    at <- trial
+    here <- there
+  }
+  normal
+}
+
+# The objective at a point, with each row's slope and curvature.
+expand_at <- function(parts, variances, at, spread) {
+  rows <- parts$rows
+  eta <- predictor_at(parts, at)
+  # A curvature is a difference of slopes, so the spread cannot be 0.
+  unit <- if (rows$quadratic) sqrt(variances$dispersion) else 1
+  spread <- if (rows$quadratic) unit else pmax.int(spread, 1e-3)
+  here <- cpp_linearise(
+    rows, eta, rep_len(spread, length(eta)), variances$dispersion, parts$simd
+  )
+  away <- at$gamma - parts$prior$mean
+  penalty <- sum(away * (parts$prior$precision %*% away)) +
+    sum(at$u * times_precision(parts$layout, variances, at$u))
+  list(
+    value = here$value - penalty / 2, slope = here$slope, eta = eta,
+    curvature = pmax.int(here$curvature, 1e-12 / unit^2 * rows$weight)
+  )
+}
+
+predictor_at <- function(parts, at) {
+  eta <- parts$rows$offset + c(parts$rows$x %*% at$gamma)
+  if (length(at$u) == 0) return(eta)
+  eta + Matrix::crossprod(parts$layout$zt, at$u)@x
+}
+
+# Sigma^-1 u, for a vector or a matrix with a row for each effect.
+times_precision <- function(layout, variances, u) {
+  u <- as.matrix(u)
+  for (f in seq_along(layout$factors)) {
+    effects <- layout$factors[[f]]$effects
+    precision <- variances$precisions[[f]]
+    u[effects, ] <- precision %*% matrix(u[effects, ], nrow(precision))
+  }
+  u
+}
+
+# The normal whose log density has the slopes and curvatures of `here`. With
+# Q = Z'WZ + Sigma^-1 and G = Q^-1 Z'WX, the mean of u falls by G gamma as gamma
+# rises, and the marginal `precision` of gamma is the prior's plus
+# (X - ZG)'W(X - ZG) + G'Sigma^-1 G.
+newton_step <- function(parts, variances, at, here) {
+  x <- parts$rows$x
+  prior <- parts$prior
+  by_gamma <- crossprod(x, here$slope) +
+    prior$precision %*% (prior$mean - at$gamma)
+  effects <- eliminate_effects(parts, variances, at$u, here)
+  g <- effects$g
+  if (length(g) > 0) x <- x - Matrix::crossprod(parts$layout$zt, g)@x
+  precision <- prior$precision + crossprod(x * sqrt(here$curvature)) +
+    crossprod(g, times_precision(parts$layout, variances, g))
+  root <- inverse_root(precision)
+  whitened <- crossprod(root, by_gamma - crossprod(g, effects$by_u))
+  step <- c(root %*% whitened)
+  list(
+    mean = list(gamma = at$gamma + step, u = at$u + effects$step - c(g %*% step)),
+    decrement = sum(whitened^2) + sum(effects$by_u * effects$step),
+    root = root, step = step, effects = effects, here = here
+  )
+}
+
+# The ridge matters only where rounding has left the precision singular.
+inverse_root <- function(precision) {
+  p <- nrow(precision)
+  if (p == 0) return(precision)
+  ridge <- diag(1e-13 * p * diag(precision), p)
+  backsolve(chol(precision + ridge), diag(p))
+}
+
+# G and the Newton `step` of u with gamma held fixed, beside all that
+# cpp_eliminate() returns.
+eliminate_effects <- function(parts, variances, u, here) {
+  layout <- parts$layout
+  x <- parts$rows$x
+  p <- ncol(x)
+  if (length(u) == 0) {
+    return(list(g = matrix(0, 0, p), by_u = double(), step = double()))
+  }
+  weighted <- layout$zt
+  weighted@x <- weighted@x * rep(here$curvature, each = ncol(layout$effect))
+  right <- layout$zt %*% cbind(x * here$curvature, here$slope)
+  right <- matrix(right@x, ncol = p + 1)
+  right[, p + 1] <- right[, p + 1] - times_precision(layout, variances, u)
+  information <- Matrix::tcrossprod(weighted, layout$zt)
+  levels <- eliminate_levels(
+    layout, variances, information, t(right), rbind(matrix(0, p, length(u)), u)
+  )
+  solution <- matrix(levels$solution, ncol = p + 1, byrow = TRUE)
+  list(
+    g = solution[, seq_len(p), drop = FALSE], step = solution[, p + 1],
+    by_u = right[, p + 1], information = information, levels = levels
+  )
+}
+
+eliminate_levels <- function(layout, variances, information, right = double(),
+                             shift = double()) {
+  cpp_eliminate(
+    information, variances$precisions,
+    vapply(layout$factors, `[[`, 0L, "n_levels"), layout$n_dense, right, shift
+  )
+}
+
+# The sd that the effects' uncertainty gives each row's linear predictor.
+predictor_spread <- function(layout, normal) {
+  variance <- 0
+  for (factor in layout$factors) {
+    q <- factor$q
+    covariance <- matrix(normal$effects$levels$covariance[factor$entries], q * q)
+    for (i in seq_len(q * q)) {
+      variance <- variance + covariance[i, factor$index] *
+        factor$z[, (i - 1) %% q + 1] * factor$z[, (i - 1) %/% q + 1]
+    }
+  }
+  sqrt(pmax.int(variance, 0))
+}

@@ -1,0 +1,138 @@
+# Builds the sampler's coordinates from a normal approximation, as
+# src/regression/model.h describes them.
+#
+# The approximation holds at one value of the variances. Away from it, the data's
+# information about a level or a coefficient is divided by
+# shares[1] + sum(shares[-1] * variances / their values here). That is exact for
+# balanced Gaussian designs with intercepts, and close for others.
+
+# The list that src/bridge/regression_model.h reads.
+posterior_model <- function(parts, variances, normal) {
+  rows <- parts$rows
+  here <- normal$here
+  dispersion_share <- double()
+  if (rows$dispersion_power != 0) {
+    share <- rows$dispersion_share(here$eta, variances$dispersion)
+    dispersion_share <- sum(here$curvature * share) / sum(here$curvature)
+  }
+  # The rows' own variance accounts for what the group variances do not.
+  complete <- function(shares) {
+    shares <- pmax(shares, 0)
+    shares <- shares / rep(pmax(colSums(shares), 1), each = nrow(shares))
+    rest <- pmax(1 - colSums(shares), 1e-9)
+    rbind(rest * (1 - sum(dispersion_share)), dispersion_share %o% rest, shares)
+  }
+  fixed <- fixed_coordinates(parts, variances, normal)
+  fixed$shares <- complete(fixed$shares)
+  effects <- effect_coordinates(parts$layout, variances, normal, complete)
+  rows$offset <- rows$offset + c(rows$x %*% normal$mean$gamma)
+  if (all(rows$weight == 1)) rows$weight <- double()
+  list(
+    rows = rows[c(
+      "kernel", "y", "weight", "offset", "x", "dispersion_power",
+      "normaliser_values", "normaliser_counts"
+    )],
+    layout = parts$layout[setdiff(names(parts$layout), c("zt", "factors"))],
+    fixed = fixed, effects = effects,
+    scales = scale_coordinates(parts, variances, effects)
+  )
+}
+
+# A basis that whitens the coefficients, and that keeps apart the directions
+# that depend on different variances. A level's covariate and a row's are one
+# such pair.
+fixed_coordinates <- function(parts, variances, normal) {
+  prior <- parts$prior
+  basis <- normal$root
+  p <- ncol(basis)
+  flat <- all(prior$precision == 0)
+  # These are the derivatives of the precision by the log of each group variance.
+  g <- normal$effects$g
+  pulled <- times_precision(parts$layout, variances, g)
+  by_scale <- list()
+  for (term in parts$layout$terms) {
+    effects <- matrix(term$effects + 1L, ncol = term$q)
+    by_scale <- c(by_scale, lapply(seq_len(term$q), function(a) {
+      crossprod(g[effects[, a], , drop = FALSE], pulled[effects[, a], , drop = FALSE])
+    }))
+  }
+  if (p > 0 && length(variances$sd) > 0 && (!flat || length(by_scale) > 0)) {
+    mixture <- Reduce(`+`, Map(`*`, by_scale, seq_along(by_scale)), -prior$precision)
+    mixture <- crossprod(basis, (mixture + t(mixture)) %*% basis)
+    basis <- basis %*% eigen(mixture, symmetric = TRUE)$vectors
+  }
+  share_of <- function(part) colSums(basis * (part %*% basis))
+  prior_share <- pmin(pmax(share_of(prior$precision), 0), 1)
+  shares <- vapply(by_scale, share_of, double(p)) / pmax(1 - prior_share, 1e-9)
+  pull <- prior$precision %*% (prior$mean - normal$mean$gamma)
+  list(
+    basis = basis, basis_transposed = t(basis),
+    estimate = prior$unwhiten %*% normal$mean$gamma,
+    to_user = prior$unwhiten %*% basis, prior_share = prior_share,
+    shares = t(matrix(shares, p, length(by_scale))),
+    prior_pull = if (flat) double() else crossprod(basis, pull),
+    prior_curvature = -crossprod(basis, prior$precision %*% basis)
+  )
+}
+
+effect_coordinates <- function(layout, variances, normal, complete) {
+  levels <- normal$effects$levels
+  if (is.null(levels)) return(list(factors = list()))
+  shares <- level_shares(layout, variances, normal$effects)
+  factors <- Map(function(factor, shares) {
+    list(
+      q = factor$q, n_levels = factor$n_levels, shares = complete(shares),
+      information = levels$information[factor$entries]
+    )
+  }, layout$factors, shares)
+  p <- length(normal$step)
+  pulls <- matrix(levels$pulls, p + 1)
+  fixed <- pulls[seq_len(p), , drop = FALSE]
+  c(levels[c("start", "index", "value")], list(
+    factors = factors, fixed = fixed,
+    constant = pulls[p + 1, ] - c(crossprod(fixed, normal$step))
+  ))
+}
+
+# For each factor, a matrix with a row for each group sd and a column for each
+# level. A share is found by doubling that variance and eliminating again.
+level_shares <- function(layout, variances, effects) {
+  sizes <- function(levels) {
+    Map(function(factor, covariance) {
+      information <- matrix(levels$information[factor$entries], factor$q^2)
+      c(crossprod(information, c(covariance)))
+    }, layout$factors, variances$covariances)
+  }
+  before <- sizes(effects$levels)
+  scales <- unlist(lapply(layout$terms, `[[`, "scales"))
+  after <- lapply(scales, function(s) {
+    if (length(layout$factors) == 1) return(before)
+    sd <- replace(variances$sd, s, sqrt(2) * variances$sd[s])
+    doubled <- as_variances(layout, sd, variances$cor)
+    sizes(eliminate_levels(layout, doubled, effects$information))
+  })
+  lapply(seq_along(before), function(f) {
+    shares <- do.call(rbind, lapply(after, function(x) before[[f]] / x[[f]] - 1))
+    replace(shares, !is.finite(shares), 0)
+  })
+}
+
+# The fields of `Scale` in src/regression/variances.h, each as a vector.
+scale_coordinates <- function(parts, variances, effects) {
+  rows <- parts$rows
+  has_dispersion <- rows$dispersion_power != 0
+  noise <- rows$dispersion_noise[has_dispersion]
+  count <- rows$n[has_dispersion]
+  for (term in parts$layout$terms) {
+    factor <- effects$factors[[term$factor]]
+    information <- rowMeans(matrix(factor$information, factor$q^2))
+    own <- diag(matrix(information, factor$q))[term$columns]
+    # Where the data say nothing of an sd, its prior sets the scale.
+    noise <- c(noise, 1 / (pmax(own, 0) + parts$prior$scales[term$scales]^-2))
+    count <- c(count, rep(factor$n_levels, term$q))
+  }
+  list(
+    prior_mean = parts$prior$scales, noise = noise,
+    resolution = sqrt(2 / count), sd = variances$sd
+  )
+}

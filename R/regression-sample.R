@@ -1,0 +1,69 @@
+# Samples any regression with the Hamiltonian driver.
+
+# `problem` is from regression_problem(), and `control` from hmc_control().
+sample_regression <- function(problem, control, control_variates) {
+  fit <- problem$fit
+  parts <- regression_parts(problem)
+  found <- settle_coordinates(parts)
+  model <- found$model
+  if (!fit$keep_effects) model$layout$reported <- integer()
+  control$scores <- control_variates
+  views <- list()
+  # With no overdispersion the shape has no mean, so its errors would never fall.
+  if (parts$rows$dispersion_power < 0) {
+    views[[fit$dispersion]] <- function(shape) 1 / sqrt(shape)
+  }
+  run_hamiltonian(
+    regression_engine(model, found$metric, coordinate_starts(problem, found)),
+    problem$settings, control, problem$variables, problem$coupling,
+    problem$family$label, gradient_cost(model, parts$layout$n_effects),
+    watched = fit_variables(fit, FALSE), views = views
+  )
+}
+
+regression_parts <- function(problem) {
+  design <- problem$design
+  fit <- problem$fit
+  rows <- likelihood_rows(problem)
+  list(
+    rows = rows, layout = effect_layout(fit$groups, rows),
+    simd = problem$settings$simd,
+    prior = list(
+      mean = c(design$prior_mean), precision = design$precision,
+      unwhiten = design$unwhiten,
+      scales = as.double(
+        c(fit$prior$dispersion, unlist(lapply(fit$groups, `[[`, "prior_sd")))
+      )
+    )
+  )
+}
+
+# A function of its own, so that workers are sent nothing else.
+regression_engine <- function(model, metric, starts) {
+  force(list(model, metric, starts))
+  function(settings, control) {
+    cpp_sample_regression(model, metric, starts, control, settings)
+  }
+}
+
+# The user's `init` sets the coefficients. The variances and effects start at
+# the approximation's centre.
+coordinate_starts <- function(problem, found) {
+  starts <- problem$starts
+  if (length(starts) == 0) return(NULL)
+  n_effects <- length(found$metric$centre) - length(found$theta) - nrow(starts)
+  rbind(
+    matrix(found$theta, length(found$theta), ncol(starts)),
+    solve(found$model$fixed$basis, starts - found$gamma, tol = 0),
+    matrix(0, n_effects, ncol(starts))
+  )
+}
+
+# About how many nanoseconds one chain's gradient takes. It is a count of
+# operations and not a timing, so that a seed gives the same estimates anywhere.
+gradient_cost <- function(model, n_effects) {
+  x <- model$rows$x
+  p <- ncol(x)
+  per_row <- 8 + p / 2 + 2 * ncol(model$layout$effect)
+  (1000 + nrow(x) * per_row + n_effects * (50 + p) + p^2) / 8
+}

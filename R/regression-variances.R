@@ -1,0 +1,171 @@
+# Finds the variances at which a regression's coordinates are built.
+
+# Returns the `model`, the `metric` that warm-up starts from, the approximation's
+# mean `gamma`, and the coordinates `theta` of its variances. Each round fits the
+# approximation, and then moves the variances to where the posterior, averaged
+# over the effects, is highest.
+settle_coordinates <- function(parts) {
+  layout <- parts$layout
+  start <- starting_point(parts)
+  at <- start$at
+  variances <- start$variances
+  angles <- atanh(variances$cor) # of the partial correlations
+  spread <- 0
+  least_rounds <- if (parts$rows$quadratic || layout$n_effects == 0) 1 else 3
+  for (round in 1:25) {
+    normal <- normal_approximation(parts, variances, at, spread)
+    at <- normal$mean
+    model <- posterior_model(parts, variances, normal)
+    theta <- c(scale_theta(model$scales), angles)
+    peak <- climb(model, theta, layout, parts$simd)
+    if (round >= least_rounds && peak$gain < 0.2) break
+    variances <- as_variances(layout, peak$sd, peak$cor)
+    angles <- peak$centre[length(peak$sd) + seq_along(angles)]
+    spread <- predictor_spread(layout, normal)
+  }
+  list(
+    model = model, metric = starting_metric(peak, layout$n_effects),
+    gamma = at$gamma, theta = theta
+  )
+}
+
+# `sd` has the square root of any dispersion, and then the group sds.
+as_variances <- function(layout, sd, cor) {
+  covariances <- lapply(layout$factors, function(factor) diag(factor$q))
+  precisions <- covariances
+  for (term in layout$terms) {
+    correlation <- diag(term$q)
+    correlation[upper.tri(correlation)] <- cor[term$correlations]
+    correlation <- correlation + t(correlation) - diag(1 - 1e-9, term$q)
+    sizes <- tcrossprod(sd[term$scales])
+    own <- term$columns
+    covariances[[term$factor]][own, own] <- correlation * sizes
+    precisions[[term$factor]][own, own] <- chol2inv(chol(correlation)) / sizes
+  }
+  n_group_sds <- sum(vapply(layout$terms, `[[`, 0L, "q"))
+  list(
+    sd = sd, cor = cor, covariances = covariances, precisions = precisions,
+    dispersion = if (length(sd) > n_group_sds) sd[1]^2 else 1
+  )
+}
+
+# Least squares without the effects, and sds of a plausible size.
+starting_point <- function(parts) {
+  rows <- parts$rows
+  prior <- parts$prior
+  unit <- if (rows$quadratic) prior$scales[1] else 1
+  weight <- rows$start_weight / unit^2
+  response <- rows$start - rows$offset
+  root <- inverse_root(crossprod(rows$x * sqrt(weight)) + prior$precision)
+  pull <- crossprod(rows$x, weight * response) + prior$precision %*% prior$mean
+  gamma <- c(root %*% crossprod(root, pull))
+  if (rows$quadratic && rows$n > length(gamma)) {
+    squares <- sum(rows$weight * (response - rows$x %*% gamma)^2)
+    if (squares > 0) unit <- sqrt(squares / (rows$n - length(gamma)))
+  }
+  sd <- if (rows$quadratic) unit else if (rows$dispersion_power != 0) 0.5
+  n_correlations <- 0
+  for (term in parts$layout$terms) {
+    z <- parts$layout$factors[[term$factor]]$z[, term$columns, drop = FALSE]
+    sd <- c(sd, pmin(0.7 * unit / sqrt(colMeans(z^2)), prior$scales[term$scales]))
+    n_correlations <- n_correlations + length(term$correlations)
+  }
+  list(
+    at = list(gamma = gamma, u = double(parts$layout$n_effects)),
+    variances = as_variances(parts$layout, as.double(sd), double(n_correlations))
+  )
+}
+
+# The inverse of Scale::at().
+scale_theta <- function(scales) {
+  softplus <- log1p(scales$sd^2 / scales$noise) / scales$resolution
+  ifelse(scales$noise == 0, log(scales$sd), softplus + log(-expm1(-softplus)))
+}
+
+# Maximises over theta and the coefficients the mean log density at eight fixed
+# points of the effects. Returns the peak's `centre`, the `gain` in log density,
+# its `sd` and `cor`, and the columns for theta of the `curvature`, in `units`
+# that are about one posterior sd.
+climb <- function(model, theta, layout, simd) {
+  p <- ncol(model$rows$x)
+  start <- c(theta, double(p))
+  if (length(theta) == 0) {
+    return(list(
+      centre = start, gain = 0, units = rep(1, p), curvature = matrix(0, p, 0)
+    ))
+  }
+  scales <- model$scales
+  units <- c(
+    ifelse(scales$noise == 0, scales$resolution / 2, 1),
+    unlist(lapply(layout$terms, function(term) {
+      rep(scales$resolution[term$scales[1]], length(term$correlations))
+    })),
+    rep(1, p)
+  )
+  handle <- cpp_open_posterior(model, simd)
+  on.exit(cpp_close_posterior(handle))
+  at <- averaged_posterior(handle, start, units, layout$n_effects)
+  first <- at(0 * start)$value
+  # The constant makes the relative tolerance an absolute one near the peak.
+  found <- stats::nlminb(
+    0 * start, function(y) first - at(y)$value - 10, function(y) -at(y)$gradient,
+    control = list(rel.tol = 2e-3, iter.max = 50, eval.max = 100)
+  )
+  peak <- at(found$par)
+  curvature <- vapply(seq_along(theta), function(i) {
+    (peak$gradient - at(found$par + 0.1 * (seq_along(start) == i))$gradient) / 0.1
+  }, start)
+  reported <- peak$variables[p + seq_along(theta)]
+  sd <- reported[seq_along(scales$sd)]
+  power <- model$rows$dispersion_power
+  if (power != 0) sd[1] <- sd[1]^(1 / power)
+  list(
+    centre = start + units * found$par, gain = peak$value - first, sd = sd,
+    cor = reported[-seq_along(sd)], units = units,
+    curvature = matrix(curvature, length(start))
+  )
+}
+
+# A function of y, for the point start + units y. It keeps its last result,
+# since the optimiser asks for the value and the gradient in turn.
+averaged_posterior <- function(handle, start, units, n_effects) {
+  # Each effect takes four mirrored pairs of values, with mean 0 and variance 1.
+  i <- seq_len(n_effects)
+  phase <- (i^2 * (sqrt(5) - 1) / 2) %% 1
+  z <- sqrt(2) * cospi(2 * phase + outer(1 + 2 * (i %% 2), 0:7) / 4)
+  leading <- seq_along(start)
+  points <- rbind(matrix(0, length(start), 8), z)
+  last <- NULL
+  function(y) {
+    if (identical(y, last$y)) return(last)
+    points[leading, ] <- start + units * y
+    found <- cpp_evaluate_posterior(handle, points)
+    gradient <- units * rowMeans(found$gradient[leading, , drop = FALSE])
+    usable <- is.finite(sum(found$value, gradient))
+    last <<- list(
+      y = y + 0, value = if (usable) sum(found$value) / 8 else -Inf,
+      gradient = if (usable) gradient else 0 * y,
+      variables = found$variables[, 1]
+    )
+    last
+  }
+}
+
+# Dense in theta, and in the coefficients too unless they are many.
+starting_metric <- function(peak, n_effects) {
+  size <- length(peak$centre)
+  theta <- seq_len(ncol(peak$curvature))
+  dense <- if (size <= 64) seq_len(size) else theta
+  root <- diag(length(dense))
+  if (length(theta) > 0) {
+    precision <- root
+    precision[, theta] <- peak$curvature[dense, ]
+    precision[theta, ] <- t(peak$curvature[dense, , drop = FALSE])
+    parts <- eigen((precision + t(precision)) / 2, symmetric = TRUE)
+    root <- parts$vectors %*% (t(parts$vectors) / sqrt(pmax(parts$values, 0.2)))
+  }
+  list(
+    centre = c(peak$centre, double(n_effects)), root = peak$units[dense] * root,
+    scale = rep(1, size - length(dense) + n_effects), normal = TRUE
+  )
+}

@@ -1,0 +1,146 @@
+// Reads the list that posterior_model() builds in R. Indices there start at 0.
+#pragma once
+
+#include <Rcpp.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "regression/model.h"
+#include "settings.h"
+
+namespace antithetic {
+
+inline Family as_family(const std::string& kernel) {
+  static const std::map<std::string, Family> families = {
+      {"gaussian", Family::gaussian}, {"logit", Family::logit},
+      {"probit", Family::probit},     {"cloglog", Family::cloglog},
+      {"poisson", Family::poisson},   {"negbinomial", Family::negbinomial},
+      {"gamma", Family::gamma}};
+  return families.at(kernel);
+}
+
+// Typed access to the elements of an R list, by name.
+class Fields {
+ public:
+  explicit Fields(SEXP list) : list_(list) {}
+
+  SEXP operator[](const char* name) const { return list_[name]; }
+  double number(const char* name) const { return Rf_asReal((*this)[name]); }
+  std::size_t size(const char* name) const { return as_size((*this)[name]); }
+  std::vector<double> doubles(const char* name) const {
+    return Rcpp::as<std::vector<double>>((*this)[name]);
+  }
+  std::vector<std::int32_t> integers(const char* name) const {
+    return Rcpp::as<std::vector<std::int32_t>>((*this)[name]);
+  }
+  std::vector<Fields> lists(const char* name) const {
+    std::vector<Fields> all;
+    SEXP list = (*this)[name];
+    for (R_xlen_t i = 0; i < Rf_xlength(list); ++i) all.emplace_back(VECTOR_ELT(list, i));
+    return all;
+  }
+
+ private:
+  Rcpp::List list_;
+};
+
+// Some rows of a matrix with `n` rows, in the kernel's bands. The last band is filled with zeros.
+template <class T>
+std::vector<T> banded(const T* matrix, std::size_t n, std::size_t columns, const std::int32_t* rows,
+                      std::size_t count, T filler = 0) {
+  std::vector<T> bands((count + band_rows - 1) / band_rows * band_rows * columns, filler);
+  for (std::size_t c = 0; c < columns; ++c) {
+    for (std::size_t i = 0; i < count; ++i) {
+      bands[(i / band_rows * columns + c) * band_rows + i % band_rows] = matrix[c * n + rows[i]];
+    }
+  }
+  return bands;
+}
+
+inline void read_rows(const Fields& rows, const Fields& layout, RegressionModel& model) {
+  const std::vector<std::int32_t> order = layout.integers("order");
+  const std::vector<std::int32_t> row_ends = layout.integers("row_ends");
+  const std::vector<std::int32_t> level_ends = layout.integers("level_ends");
+  const std::size_t n = order.size();
+  for (std::size_t b = 0; b < row_ends.size(); ++b) {
+    const std::size_t first = b > 0 ? row_ends[b - 1] : 0;
+    RowBlock& block = model.blocks.emplace_back();
+    block.count = row_ends[b] - first;
+    block.first_level = b > 0 ? level_ends[b - 1] : 0;
+    block.n_levels = level_ends[b] - block.first_level;
+    const auto read = [&](SEXP matrix) {
+      return banded(REAL(matrix), n, Rf_xlength(matrix) / n, order.data() + first, block.count);
+    };
+    block.y = read(rows["y"]);
+    block.weight = read(rows["weight"]);
+    block.offset = read(rows["offset"]);
+    block.x = read(rows["x"]);
+    block.z = read(layout["z"]);
+    // A spare row must not read an effect that another thread is writing.
+    const std::size_t own = model.n_owned > 0 ? block.first_level * model.factors[0].q : 0;
+    block.effect = banded(INTEGER(layout["effect"]), n, model.z_intercepts + model.z_slopes,
+                          order.data() + first, block.count, static_cast<std::int32_t>(own));
+    check_interrupt();
+  }
+  model.normaliser_values = rows.doubles("normaliser_values");
+  model.normaliser_counts = rows.doubles("normaliser_counts");
+}
+
+inline void read_effects(const Fields& layout, const Fields& effects, RegressionModel& model) {
+  for (const Fields& term : layout.lists("terms")) {
+    model.terms.push_back({term.size("q"), term.size("first_scale"), term.size("first_correlation"),
+                           term.size("first_root"), term.size("stride")});
+    model.n_correlations += model.terms.back().q * (model.terms.back().q - 1) / 2;
+  }
+  for (const Fields& factor : effects.lists("factors")) {
+    const std::size_t q = factor.size("q"), n_levels = factor.size("n_levels");
+    model.factors.push_back({q, n_levels, model.n_effects, model.n_roots,
+                             factor.doubles("information"), factor.doubles("shares")});
+    model.n_effects += q * n_levels;
+    model.n_roots += q * q;
+  }
+  model.z_intercepts = layout.size("n_intercepts");
+  model.z_slopes = Rf_ncols(layout["z"]);
+  model.n_owned = layout.size("n_owned");
+  model.reported_effects = layout.integers("reported");
+  if (model.factors.empty()) return;
+  model.pull_constant = effects.doubles("constant");
+  model.pull_fixed = effects.doubles("fixed");
+  model.pull_value = effects.doubles("value");
+  model.pull_start = effects.integers("start");
+  model.pull_index = effects.integers("index");
+}
+
+inline RegressionModel read_regression(SEXP list) {
+  const Fields all(list), rows(all["rows"]), layout(all["layout"]), fixed(all["fixed"]);
+  RegressionModel model;
+  model.family = as_family(Rcpp::as<std::string>(rows["kernel"]));
+  model.dispersion_power = rows.number("dispersion_power");
+  model.p = Rf_ncols(rows["x"]);
+  read_effects(layout, Fields(all["effects"]), model);
+  read_rows(rows, layout, model);
+
+  const Fields scales(all["scales"]);
+  const std::vector<double> prior_mean = scales.doubles("prior_mean"),
+                            noise = scales.doubles("noise"),
+                            resolution = scales.doubles("resolution"), sd = scales.doubles("sd");
+  for (std::size_t s = 0; s < sd.size(); ++s) {
+    model.scales.push_back({prior_mean[s], noise[s], resolution[s], sd[s] * sd[s]});
+  }
+
+  model.basis = fixed.doubles("basis");
+  model.basis_transposed = fixed.doubles("basis_transposed");
+  model.estimate = fixed.doubles("estimate");
+  model.to_user = fixed.doubles("to_user");
+  model.prior_share = fixed.doubles("prior_share");
+  model.fixed_shares = fixed.doubles("shares");
+  model.prior_pull = fixed.doubles("prior_pull");
+  model.prior_curvature = fixed.doubles("prior_curvature");
+  return model;
+}
+
+}  // namespace antithetic

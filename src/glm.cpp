@@ -1,0 +1,128 @@
+// Entry points that set up and sample the regressions that run on the Hamiltonian driver.
+#include "bridge/hamiltonian.h"
+#include "bridge/regression_model.h"
+#include "regression/elimination.h"
+#include "regression/linearise.h"
+#include "regression/posterior.h"
+
+using namespace antithetic;
+using Rcpp::Named;
+
+namespace {
+
+// A posterior that R evaluates many times while it looks for the variances.
+struct OpenPosterior {
+  OpenPosterior(SEXP list, const std::string& simd)
+      : model(read_regression(list)),
+        kernels(kernels_for(simd)),
+        posterior(model, kernels, nullptr) {
+    posterior.work_on(team.leader());
+  }
+
+  const RegressionModel model;
+  const Kernels kernels;
+  Team team{1, [](std::uint64_t /*steps*/) { check_interrupt(); }};
+  RegressionPosterior posterior;
+};
+
+Rcpp::NumericMatrix as_columns(const Points& points) {
+  Rcpp::NumericMatrix matrix(static_cast<int>(points.dimension()),
+                             static_cast<int>(points.chains()));
+  for (std::size_t j = 0; j < points.chains(); ++j) {
+    points.get(j, matrix.begin() + j * points.dimension());
+  }
+  return matrix;
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_linearise(const Rcpp::List& rows, const Rcpp::NumericVector& eta,
+                         const Rcpp::NumericVector& spread, double dispersion,
+                         const std::string& simd) {
+  const Responses responses{as_family(Rcpp::as<std::string>(rows["kernel"])),
+                            static_cast<std::size_t>(eta.size()), REAL(rows["y"]),
+                            REAL(rows["weight"])};
+  Rcpp::NumericVector slope(eta.size()), curvature(eta.size());
+  const double value = linearise(kernels_for(simd), responses, dispersion, eta.begin(),
+                                 spread.begin(), slope.begin(), curvature.begin());
+  return Rcpp::List::create(Named("value") = value, Named("slope") = slope,
+                            Named("curvature") = curvature);
+}
+
+// `information` is Z'WZ as a dgCMatrix, and `priors` has each grouping factor's precision. The
+// matrices `right` and `shift` have a column for each effect. Returns the `solution` of Q x = right
+// and the `pulls` that give a mean of solution + shift.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_eliminate(SEXP information, const Rcpp::List& priors,
+                         const std::vector<int>& n_levels, int n_dense,
+                         const std::vector<double>& right, std::vector<double> shift) {
+  const auto slot = [&](const char* name) { return R_do_slot(information, Rf_install(name)); };
+  const SparseSymmetric data{static_cast<std::size_t>(Rf_xlength(slot("p")) - 1),
+                             INTEGER(slot("p")), INTEGER(slot("i")), REAL(slot("x"))};
+  std::vector<Elimination::Factor> factors;
+  for (SEXP prior : priors) {
+    factors.push_back({static_cast<std::size_t>(Rf_nrows(prior)),
+                       static_cast<std::size_t>(n_levels[factors.size()]),
+                       Rcpp::as<std::vector<double>>(prior)});
+  }
+  Team team(1, [](std::uint64_t /*steps*/) { check_interrupt(); });
+  const Elimination elimination(data, factors, n_dense, [&] { team.leader().tick(); });
+  const std::size_t m = right.size() / data.size;
+  const std::vector<double> solution = m > 0 ? elimination.solve(right, m, check_interrupt) : right;
+  for (std::size_t i = 0; i < solution.size(); ++i) shift[i] += solution[i];
+  const Elimination::Conditionals levels = elimination.conditionals();
+  return Rcpp::List::create(Named("solution") = solution,
+                            Named("pulls") = m > 0 ? elimination.times_rows(shift, m) : shift,
+                            Named("information") = levels.information,
+                            Named("covariance") = levels.covariance, Named("start") = levels.start,
+                            Named("index") = levels.index, Named("value") = levels.value);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_open_posterior(SEXP model, const std::string& simd) {
+  return Rcpp::XPtr<OpenPosterior>(new OpenPosterior(model, simd));
+}
+
+// R's garbage collector does not see the copy of the design, and would free it late.
+// [[Rcpp::export(rng = false)]]
+void cpp_close_posterior(SEXP handle) { Rcpp::XPtr<OpenPosterior>(handle).release(); }
+
+// `x` has a point in each column.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_evaluate_posterior(SEXP handle, const Rcpp::NumericMatrix& x) {
+  RegressionPosterior& posterior = Rcpp::XPtr<OpenPosterior>(handle)->posterior;
+  const std::size_t d = posterior.dimension(), k = x.ncol();
+  if (static_cast<std::size_t>(x.nrow()) != d) Rcpp::stop("The points have the wrong length.");
+  Points points(d, k), gradient(d, k), variables(posterior.n_variables(), k);
+  for (std::size_t j = 0; j < k; ++j) points.set(j, x.begin() + j * d);
+  std::vector<double> value(k);
+  posterior.evaluate(points, gradient, value.data());
+  posterior.report(points, variables);
+  return Rcpp::List::create(Named("value") = value, Named("gradient") = as_columns(gradient),
+                            Named("variables") = as_columns(variables));
+}
+
+// Threads go to the groups, or to the blocks of rows when there are too few groups.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_sample_regression(SEXP model_list, const Rcpp::List& metric, SEXP init,
+                                 const Rcpp::List& control, const Rcpp::List& settings_list) {
+  const Settings settings(settings_list);
+  const RegressionModel model = read_regression(model_list);
+  const std::size_t on_groups = std::min(settings.threads, settings.run.groups);
+  const std::size_t on_rows = std::min(settings.threads, model.blocks.size());
+  const bool share_rows = on_rows > on_groups;
+  Team team(share_rows ? on_rows : on_groups, settings.poll());
+  Targets targets;
+  for (std::size_t i = 0; i < (share_rows ? 1 : on_groups); ++i) {
+    targets.push_back(std::make_unique<RegressionPosterior>(model, settings.kernels,
+                                                            share_rows ? &team : nullptr));
+  }
+  try {
+    return sample_hamiltonian(targets, team, metric, init, control, settings,
+                              settings_list["state"]);
+  } catch (const Place& place) {
+    std::rethrow_if_nested(place);  // an interrupt: no code of the user's runs here
+    throw;
+  }
+}

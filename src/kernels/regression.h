@@ -1,0 +1,97 @@
+// What the regression kernels are given. All of them work on one pack of eight chains, so each
+// coefficient, gradient and sum is eight doubles side by side (see hmc/points.h).
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace antithetic {
+
+enum class Family : std::uint8_t { gaussian, logit, probit, cloglog, poisson, negbinomial, gamma };
+
+// Rows are stored in bands of this many. A band holds its columns one after another.
+inline constexpr std::size_t band_rows = 8;
+
+struct Responses {
+  Family family;
+  std::size_t count;
+  const double* y;       // for a binary family 1 or -1, and for the gamma its logarithm
+  const double* weight;  // null if all are 1
+};
+
+// A likelihood's dispersion phi, and where its sums are added. The variance is phi (Gaussian),
+// phi mu^2 (gamma) or mu + phi mu^2 (negative binomial).
+struct Likelihood {
+  std::size_t chains;  // the other lanes may be skipped
+  const double* dispersion;
+  double* value;  // null if it is not wanted
+  double* by_log_dispersion;
+};
+
+// eta = offset + X beta + Z u. Each column of Z picks one effect for each row.
+struct Rows {
+  Responses responses;
+  const double* offset;  // null if there is none
+  std::size_t p;
+  const double* x;
+  std::size_t z_intercepts, z_slopes;  // columns of Z; the intercepts come first, and have no `z`
+  const std::int32_t* effect;
+  const double* z;
+  std::size_t n_effects;  // among the coefficients, the effects come first and beta follows
+};
+
+// The levels of one grouping factor, which has q effects a level. See regression/model.h.
+struct Levels {
+  std::size_t q, count, first_effect;
+  const double* information;  // q x q for each level
+  const double* shares;       // 1 + n_ratios for each level
+};
+
+// The data's pull on each effect, given the effects after it and beta:
+// constant - sum(value * coefficient[index]) - sum(fixed * beta).
+struct Pulls {
+  const double *constant, *value, *fixed;
+  const std::int32_t *start, *index;
+  std::size_t p, n_effects;
+};
+
+// The state of one evaluation. The fields from `by_coefficient` on hold derivatives of the log
+// density, and only the backward pass writes them.
+struct Pass {
+  std::size_t chains, n_ratios;
+  const double* ratios;  // each variance over its value in the approximation
+  const double* z;       // the sampler's coordinates of the effects
+  double *coefficients, *pulls;
+  double* scratch;  // Pass::scratch_size() values, aligned
+  double* value;    // null if it is not wanted
+  double *by_coefficient, *by_z, *by_ratio;
+
+  static constexpr std::size_t scratch_size(std::size_t q) { return 8 * 8 * q * (q + 1); }
+};
+
+// beta = scale z, in a basis in which the approximate posterior is uncorrelated.
+struct FixedScales {
+  std::size_t p, n_ratios;
+  const double *prior_share, *shares, *ratios;
+  double* scale;
+  double* log_scale_slope;  // d log(scale) / d noise
+  double* value;            // null, or where the log Jacobian is added
+};
+
+struct RegressionKernels {
+  // Adds the gradient of the log-likelihood.
+  void (*rows)(const Rows&, const Likelihood&, const double* coefficients, double* gradient);
+  // Replaces eight linear predictors for each row by the log-likelihood's slopes.
+  void (*slopes)(const Responses&, const Likelihood&, double* eta);
+  // Adds the part of the log-likelihood that depends on the dispersion alone. Here `y` holds the
+  // distinct counts (negative binomial) or weights (gamma), and `weight` how often each occurs.
+  void (*normaliser)(const Responses&, const Likelihood&);
+  // `root` is the lower Cholesky factor of the effects' covariance, row by row.
+  void (*effects_forward)(const Levels&, const Pulls&, const Pass&, const double* root);
+  void (*effects_backward)(const Levels&, const Pulls&, const Pass&, const double* root,
+                           double* by_root);
+  void (*fixed_scales)(const FixedScales&);
+  void (*add)(const double* from, std::size_t size, double* to);
+};
+
+}  // namespace antithetic
