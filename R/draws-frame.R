@@ -1,22 +1,23 @@
 #' Draws from coupled chains
 #'
 #' Every sampler returns a data frame of class `anti_draws`: one column for
-#' each variable, then the integers `.group`, `.chain` (unique across groups)
-#' and `.iteration` (counting kept draws). Other columns that start with a dot
-#' are not variables.
+#' each variable, then three index columns: `.group`, `.chain` (unique across
+#' groups) and `.iteration` (counting kept draws). No column whose name starts
+#' with a dot is treated as a variable.
 #'
-#' Those columns are all that [anti_summary()] and [vrf()] need. So you can add
+#' The columns are all that [anti_summary()] and [vrf()] need. So you can add
 #' variables with [within()], [transform()] or `dplyr::mutate()`, reorder the
 #' rows, drop early iterations or whole groups, or go through a CSV file. What
-#' remains must have the same iterations in every chain and as many chains in
-#' every group.
+#' remains must have the same iterations in every chain, and the same number of
+#' chains in every group. [Control variates][control-variates] survive all of
+#' these but the CSV file.
 #'
 #' @section Other packages:
 #' `posterior::as_draws()` and its relatives, and `coda::as.mcmc.list()`,
 #' convert draws. bayesplot takes either result, or `as.array(x)`. **Those
-#' packages take chains to be independent, so their MCSE overstates the error
-#' of a mean and their ESS understates its worth**, often many times over. Use
-#' [anti_summary()] for both.
+#' packages assume that the chains are independent. So their Monte Carlo error
+#' of a mean is too large, and their effective sample size too small**, often
+#' by a large factor. Use [anti_summary()] for both.
 #'
 #' @param x Draws.
 #' @param n The number of rows to print.
@@ -50,7 +51,7 @@ new_draws <- function(result, names, settings, coupling, label) {
     row.names = .set_row_names(as.integer(n * chains)),
     class = c("anti_draws", "data.frame"),
     sampler = list(
-      format = 1L, label = label, coupling = format(coupling),
+      format = 2L, label = label, coupling = format(coupling),
       warmup = settings$warmup, thin = settings$thin
     )
   )
@@ -63,12 +64,10 @@ plain_frame <- function(x) {
   x
 }
 
-# A subset stays draws while it has the index, and a fit while it has all the
-# coefficients too.
-#' @export
-`[.anti_draws` <- function(x, ...) {
-  part <- NextMethod()
-  if (!is.data.frame(part)) return(part)
+# Gives `part`, a table made from the draws `x`, what it can keep of their class
+# and attributes. It is still draws while it has the index columns, and still a
+# fit while it has all the coefficients too.
+keep_draws_class <- function(part, x) {
   part <- plain_frame(part)
   if (!all(index_columns %in% names(part))) return(part)
   fit <- attr(x, "fit")
@@ -76,11 +75,18 @@ plain_frame <- function(x) {
   structure(
     part,
     class = if (whole) class(x) else c("anti_draws", "data.frame"),
-    sampler = attr(x, "sampler"), fit = if (whole) fit
+    sampler = attr(x, "sampler"), tuning = attr(x, "tuning"),
+    scores = attr(x, "scores"), fit = if (whole) fit
   )
 }
 
-# The data frame's method would drop the class and respell `(Intercept)`.
+#' @export
+`[.anti_draws` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.data.frame(part)) keep_draws_class(part, x) else part
+}
+
+# The method for data frames would drop the class, and rename `(Intercept)`.
 #' @export
 transform.anti_draws <- function(`_data`, ...) { # nolint: object_name_linter.
   draws <- `_data`

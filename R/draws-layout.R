@@ -1,12 +1,24 @@
 # Reads the chains' structure from the index columns of any data frame.
 
-# The variables as doubles, sorted by group, chain and iteration, with the
-# numbers of iterations and of chains in a group.
+# Returns draws_layout() with the `variables` as doubles, sorted by group, chain
+# and iteration, and with the `scores` if `x` has any.
 read_draws <- function(x, variables = NULL) {
   if (!is.data.frame(x)) refuse("x", "a data frame of draws", x)
   layout <- draws_layout(x)
-  columns <- unclass(x)[variable_columns(x, variables)]
-  layout$variables <- Map(function(column, name) {
+  layout$variables <- in_order(
+    unclass(x)[variable_columns(x, variables)], layout
+  )
+  layout$scores <- read_scores(x, layout)
+  layout
+}
+
+# For callers that can do without the chains' structure.
+read_draws_or_null <- function(x, variables) {
+  tryCatch(read_draws(x, variables), antithetic_error = function(error) NULL)
+}
+
+in_order <- function(columns, layout) {
+  Map(function(column, name) {
     if (!(is.numeric(column) || is.logical(column)) || NCOL(column) > 1) {
       abort(
         "Column ", ticked(name), " of the draws must be a numeric vector, not ",
@@ -15,9 +27,9 @@ read_draws <- function(x, variables = NULL) {
     }
     as.double(if (is.null(layout$order)) column else column[layout$order])
   }, columns, names(columns))
-  layout
 }
 
+# The positions of `variables` among the columns, or of all variables if NULL.
 variable_columns <- function(x, variables) {
   usable <- !startsWith(names(x), ".")
   # write.csv() adds row numbers, which come back as a first column.
@@ -26,16 +38,37 @@ variable_columns <- function(x, variables) {
   }
   if (!any(usable)) abort("The draws have no variables.")
   if (is.null(variables)) return(which(usable))
-  unknown <- setdiff(variables, names(x)[usable])
   if (!is.character(variables) || length(variables) == 0) {
     refuse("variables", "names of variables", variables)
   }
+  match_variables(variables, replace(names(x), !usable, NA))
+}
+
+# A name that is no column's stands for all its elements: "theta" selects
+# `theta[1]`, `theta[2]` and so on.
+match_variables <- function(variables, names) {
+  exact <- match(variables, names, incomparables = NA)
+  if (!anyNA(exact)) return(exact)
+  found <- as.list(exact)
+  found[is.na(exact)] <- lapply(variables[is.na(exact)], function(name) {
+    which(startsWith(names, paste0(name, "[")) & endsWith(names, "]"))
+  })
+  unknown <- variables[lengths(found) == 0]
   if (length(unknown) > 0) {
     abort("The draws have no variable ", listing(ticked(unknown)), ".")
   }
-  match(variables, names(x))
+  unique(unlist(found))
 }
 
+# The effects of single levels of a mixed model, which summaries leave out.
+single_level_columns <- function(x) {
+  effects <- lapply(attr(x, "fit")$groups, `[[`, "effects")
+  intersect(unlist(effects, use.names = FALSE), names(x))
+}
+
+# Returns the `order` that sorts the rows (NULL if they are sorted), the
+# `iterations` of a chain, their number `n`, the `chains`' numbers, and the
+# number `k` of chains in a group.
 draws_layout <- function(x) {
   index <- read_index(x)
   order <- order(index$.group, index$.chain, index$.iteration)
@@ -67,7 +100,10 @@ draws_layout <- function(x) {
   if (any(sizes != sizes[1])) {
     abort("Every `.group` must have the same number of chains.")
   }
-  list(order = order, iterations = iterations, n = n, k = sizes[1])
+  list(
+    order = order, iterations = iterations, n = n,
+    chains = index$.chain[firsts], k = sizes[1]
+  )
 }
 
 read_index <- function(x) {

@@ -3,110 +3,140 @@
 #' Summarises each variable, with a Monte Carlo standard error that takes the
 #' coupling into account.
 #'
-#' Chains in a group are dependent, but the series of their means at each
-#' iteration is an ordinary time series. Its long-run variance, by Geyer's
-#' (1992) initial monotone sequence pooled over the groups, gives `mcse`. It is
-#' corrected for the bias that centring causes, and a series that is still
-#' correlated at lag 32 is first averaged in batches.
+#' The chains in a group are dependent, but their mean at each iteration forms
+#' an ordinary time series. `mcse` comes from the long-run variance of that
+#' series, estimated by Geyer's (1992) initial monotone sequence and pooled over
+#' the groups. Chains of fewer than 10 iterations are too short for that, and
+#' the error then comes from the differences between groups.
 #'
-#' Coupling helps means of monotone functions most. Standard deviations and
-#' tail quantiles gain little or nothing, and lose at `k = 2`: ask for
-#' `mcse = "all"` before you report them.
+#' Coupling helps most with means of monotone functions. Standard deviations and
+#' tail quantiles gain little from it, and lose at `k = 2`, but they do gain
+#' from [control variates][control-variates]. `mcse = "all"` shows their errors.
 #'
-#' A warning says that the run is too short if `rhat` exceeds 1.05, or if the
-#' chains would be worth fewer than 100 draws without the coupling. It never
-#' rests on `ess`, which can be huge while the chains have not mixed. Its class
-#' is `antithetic_short_run`.
+#' A warning of class `antithetic_short_run` says that the run is too short if
+#' `rhat` exceeds 1.05, or if the effective sample size without coupling would
+#' be under 100. The column `ess` plays no part in it, since `ess` can be huge
+#' before the chains have mixed.
+#'
+#' The effects of single levels in a mixed model are left out unless `variables`
+#' names them. They still draw the warning if their R-hat exceeds 1.1.
+#'
+#' @section Printing:
+#' Each estimate is printed down to the first digit of its Monte Carlo error, so
+#' only its last digit is in doubt. `ess` gets two digits and `vrf` one, since
+#' both are rough estimates. The table itself holds the unrounded numbers.
 #'
 #' @param x,object [Draws][anti_draws], or any data frame with their columns.
+#'   For `print()` and `coef()`, a summary.
 #' @param probs The probabilities of the quantiles.
 #' @param mcse `"all"` adds the errors of the sd and of each quantile.
-#' @param variables The variables to summarise; all by default.
-#' @param ... Passed on to `anti_summary()`.
-#' @return A data frame with one row for each variable:
+#' @param variables The variables to summarise. A name such as `"theta"` selects
+#'   all of `theta[1]`, `theta[2]` and so on.
+#' @param control_variates Whether to use [control variates][control-variates]
+#'   if the draws have them. `FALSE` gives plain averages.
+#' @param digits If given, print this many significant digits, whatever the
+#'   Monte Carlo error.
+#' @param ... For `summary()`, passed on to `anti_summary()`. Otherwise unused.
+#' @return A data frame of class `anti_summary`, with one row for each variable:
 #'   * `variable`, `mean`, `sd`, and quantiles named like `q2.5`;
 #'   * `mcse`, the standard error of `mean`;
 #'   * `ess`, the effective sample size `sd^2 / mcse^2`;
-#'   * `vrf`, the variance of `mean` relative to independent chains of the same
-#'     length: see [vrf()];
+#'   * `vrf`, the variance of the plain mean relative to that from independent
+#'     chains of the same length. It measures the gain from coupling alone: see
+#'     [vrf()];
 #'   * `rhat`, the rank-normalised split R-hat of Vehtari et al. (2021);
 #'   * on request, `mcse_sd` and columns named like `mcse_q2.5`.
 #'
-#'   What cannot be estimated is `NA`: the diagnostics of a constant or of fewer
-#'   than 10 iterations, and everything about a variable with a missing or
-#'   infinite value.
+#'   What cannot be estimated is `NA`: the diagnostics of a constant or of one
+#'   group with fewer than 10 iterations, and everything about a variable with a
+#'   missing or infinite value.
+#'
+#'   `coef()` turns a summary into a matrix with the variables as row names, and
+#'   with `mean` and `sd` as its first two columns. For a regression it keeps
+#'   the rows of the coefficients.
 #' @export
 #' @examples
 #' fit <- anti_probit(type ~ glu + bmi, data = MASS::Pima.tr, seed = 1)
 #' summary(fit)
 #' anti_summary(fit, probs = 0.975, mcse = "all")
+#' coef(summary(fit))[, c("mean", "sd")]
 anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
-                         mcse = c("mean", "all"), variables = NULL) {
+                         mcse = c("mean", "all"), variables = NULL,
+                         control_variates = TRUE, digits = NULL) {
   all_errors <- check_choice(mcse, "mcse", c("mean", "all")) == "all"
-  summarise_variables(read_draws(x, variables), probs, all_errors)
+  if (!is.null(digits)) digits <- check_whole(digits, "digits", 1, 15)
+  left_out <- if (is.null(variables) && is.data.frame(x)) single_level_columns(x)
+  if (length(left_out) > 0) {
+    variables <- setdiff(names(x)[variable_columns(x, NULL)], left_out)
+  }
+  draws <- read_draws(x, variables)
+  if (!check_flag(control_variates, "control_variates")) draws$scores <- NULL
+  table <- summarise_variables(draws, probs, all_errors)
+  warn_if_unmixed(in_order(unclass(x)[left_out], draws), draws$n)
+  fit <- attr(x, "fit")
+  structure(
+    table,
+    digits = digits, left_out = if (length(left_out) > 0) stems(left_out),
+    coefficients = if (!all(table$variable %in% fit$coefficients)) {
+      fit$coefficients
+    }
+  )
 }
 
 #' @rdname anti_summary
 #' @export
 summary.anti_draws <- function(object, ...) anti_summary(object, ...)
 
+#' @rdname anti_summary
+#' @export
+coef.anti_summary <- function(object, ...) {
+  numbers <- names(object)[vapply(object, is.numeric, NA)]
+  columns <- union(intersect(c("mean", "sd"), numbers), numbers)
+  table <- do.call(cbind, unclass(object)[columns])
+  rownames(table) <- object$variable
+  coefficients <- attr(object, "coefficients") %||% object$variable
+  table[object$variable %in% coefficients, , drop = FALSE]
+}
+
+# The method for data frames would keep the class but drop the attributes.
+#' @export
+`[.anti_summary` <- function(x, ...) {
+  part <- NextMethod()
+  if (!is.data.frame(part)) return(part)
+  if (!all(c("variable", "mcse") %in% names(part))) return(plain_frame(part))
+  for (name in setdiff(names(attributes(x)), names(attributes(part)))) {
+    attr(part, name) <- attr(x, name)
+  }
+  part
+}
+
+# `draws` is from read_draws(), and its `variables` may have been replaced.
 summarise_variables <- function(draws, probs, all_errors = FALSE) {
   if (length(probs) > 0) probs <- unique(check_probabilities(probs, "probs"))
-  stats <- estimate(draws, probs, all_errors = all_errors)
+  corrected <- !is.null(draws$scores)
+  stats <- estimate(draws, probs, all_errors = all_errors || corrected)
   warn_if_short(stats)
+  if (!is.null(stats$why_plain)) tell_why_plain(stats$why_plain)
   quantiles <- quantile_names(probs)
-  as_table(stats[c(
-    "variable", "mean", "mcse", "sd", quantiles, "ess", "vrf", "rhat",
-    if (all_errors) paste0("mcse_", c("sd", quantiles))
+  spreads <- c("sd", quantiles)
+  table <- as_table(stats[c(
+    "variable", "mean", "mcse", spreads, "ess", "vrf", "rhat",
+    if (all_errors) paste0("mcse_", spreads)
   )])
+  class(table) <- c("anti_summary", "data.frame")
+  if (corrected && is.null(stats$why_plain)) {
+    # print() cannot work these errors out from the columns.
+    attr(table, "corrected") <- stats[c(spreads, paste0("mcse_", spreads))]
+  }
+  table
 }
+
+# "theta" for `theta[1]`, `theta[2]` and so on.
+stems <- function(variables) unique(sub("[[].*", "", variables))
 
 quantile_names <- function(probs) sprintf("q%s", signif(100 * probs, 12))
 
 as_table <- function(columns) {
   rows <- .set_row_names(length(columns[[1]]))
   structure(columns, row.names = rows, class = "data.frame")
-}
-
-# A list of statistics, each with one value for each variable.
-estimate <- function(draws, probs = NULL, ranks = TRUE, all_errors = FALSE) {
-  values <- cpp_estimates(
-    draws$variables, draws$n, draws$k, as.double(probs), ranks, all_errors,
-    simd_path()
-  )
-  by_prob <- function(prefix, columns) {
-    stats::setNames(columns, sprintf("%s%s", prefix, quantile_names(probs)))
-  }
-  stats <- c(
-    values$statistics, by_prob("", values$quantiles),
-    by_prob("mcse_", values$quantile_errors)
-  )
-  stats <- lapply(stats, function(x) replace(x, is.nan(x), NA))
-  stats$ess <- (stats$sd / stats$mcse)^2
-  stats$variable <- names(draws$variables)
-  stats
-}
-
-warn_if_short <- function(stats) {
-  own_ess <- (stats$sd / stats$uncoupled_mcse)^2
-  short <- which(stats$rhat > 1.05 | own_ess < 100)
-  if (length(short) == 0) return(invisible())
-  warn(
-    "The run is too short, or the chains have not converged, for ",
-    listing(ticked(stats$variable[short])), ": R-hat is up to ",
-    sprintf("%.2f", max(stats$rhat[short], 1, na.rm = TRUE)),
-    ", and the chains' own effective size is down to ",
-    round(min(own_ess[short])), ". Raise `iter` and `warmup` before you trust ",
-    "the estimates or their errors.",
-    class = "antithetic_short_run"
-  )
-}
-
-# The full diagnostics cost a good part of a fit, so they follow one only when
-# the plain R-hat is clearly bad.
-screen_convergence <- function(draws, variables, settings) {
-  n <- settings$iter %/% settings$thin
-  if (cpp_worst_rhat(unclass(draws)[variables], n) > 1.1) {
-    warn_if_short(estimate(read_draws(draws)))
-  }
 }

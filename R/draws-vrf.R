@@ -3,7 +3,8 @@
 #' Estimates, from one run, the variance of a mean under the coupling divided
 #' by its variance from as many independent chains or variates. This is
 #' \eqn{S_k} in eqs. 2.4 and 2.6 of Craiu and Meng (2005). A value of 0.1 makes
-#' each draw worth ten; a value above 1 is a loss.
+#' each draw worth ten; a value above 1 is a loss. It describes plain averages,
+#' and leaves out any gain from [control variates][control-variates].
 #'
 #' @param x [Draws][anti_draws], or a matrix whose rows are independent and
 #'   whose `k` columns are coupled, such as a function of [anti_runif()].
@@ -22,7 +23,7 @@
 vrf <- function(x) {
   if (is.matrix(x)) return(vrf_of_variates(x))
   if (!is.data.frame(x)) refuse("x", "draws or a matrix of variates", x)
-  draws <- read_draws(x)
+  draws <- read_plain_draws(x)
   stats <- estimate(draws)
   warn_if_short(stats)
   stats$k <- rep(draws$k, length(stats$vrf))

@@ -1,18 +1,148 @@
-#' @rdname anti_fit
+#' Print a regression
+#'
+#' Shows the model, its priors and a short table of estimates, rounded as in
+#' [summary()][anti_summary]. To see the draws themselves, use `head(fit)` or
+#' `as.data.frame(fit)`.
+#'
+#' @param x A [fit][anti_fit].
+#' @param n The most coefficients to show. The same limit applies to the other
+#'   parameters: `sigma`, `shape`, and the sds and correlations of group terms.
+#' @param digits If given, print this many significant digits, whatever the
+#'   Monte Carlo error.
+#' @param ... Unused.
+#' @return `x`, invisibly.
 #' @export
-print.anti_fit <- function(x, ...) {
+#' @examples
+#' anti_probit(type ~ glu + bmi, data = MASS::Pima.tr, seed = 1)
+print.anti_fit <- function(x, n = 15, digits = NULL, ...) {
   fit <- attr(x, "fit")
   if (is.null(fit)) return(NextMethod())
-  dropped <- length(attr(fit$frame, "na.action"))
-  rows <- sum(fit$successes + fit$failures > 0)
-  cat(
-    "Formula: ", deparse1(fit$call$formula), "\n",
-    counted(rows, "observation"),
-    if (fit$trials != rows) paste0(" (", counted(fit$trials, "trial"), ")"),
-    if (dropped > 0) paste0("; ", big(dropped), " dropped for missing values"),
-    "; success is ", fit$success, "; ",
-    if (all(fit$prior$precision == 0)) "flat" else "normal", " prior\n",
-    sep = ""
+  check_whole(n, "n", 0)
+  if (!is.null(digits)) check_whole(digits, "digits", 1, 22)
+  label <- attr(x, "sampler")$label
+  writeLines(c(
+    wrapped(paste0(toupper(substr(label, 1, 1)), substring(label, 2))),
+    labelled_lines("Formula", deparse1(fit$call$formula)),
+    labelled_lines("Data", describe_data(fit)),
+    labelled_lines("Levels", describe_levels(fit[["groups"]])),
+    labelled_lines("Priors", describe_priors(fit))
+  ))
+
+  # A few rows, as from head(), or rows that are not whole chains, are shown as
+  # the draws that they are.
+  kinds <- lapply(shown_parameters(fit), intersect, names(x))
+  shown <- unlist(lapply(kinds, utils::head, n), use.names = FALSE)
+  draws <- if (nrow(x) > 50) read_draws_or_null(x, shown)
+  if (is.null(draws)) return(NextMethod())
+  run <- paste0(counted(nrow(x), "draw"), ": ", describe_run(x))
+  writeLines(c(
+    labelled_lines("Sampling", run),
+    "", estimate_lines(draws, digits, sum(lengths(kinds)) - length(shown))
+  ))
+  invisible(x)
+}
+
+labelled_lines <- function(name, text) {
+  if (length(text) == 0) return(NULL)
+  lines <- strwrap(text, getOption("width") - 10)
+  heads <- c(paste0(name, ":"), character(length(lines) - 1))
+  paste0(format(heads, width = 10), lines)
+}
+
+shown_parameters <- function(fit) {
+  of_terms <- function(name) unlist(lapply(fit[["groups"]], `[[`, name))
+  list(fit$coefficients, c(fit$dispersion, of_terms("sd"), of_terms("cor")))
+}
+
+# What summary() would give as a warning or a message is a footnote here.
+estimate_lines <- function(draws, digits, hidden) {
+  notes <- NULL
+  note <- function(restart) {
+    function(condition) {
+      notes <<- c(notes, conditionMessage(condition))
+      invokeRestart(restart)
+    }
+  }
+  table <- withCallingHandlers(
+    summarise_variables(draws, c(0.025, 0.975)),
+    antithetic_short_run = note("muffleWarning"),
+    antithetic_plain_averages = note("muffleMessage")
   )
-  NextMethod()
+  columns <- c("mean", "sd", "q2.5", "q97.5", "mcse", "rhat")
+  more <- if (hidden > 0) {
+    paste0("summary() shows ", counted(hidden, "more parameter"), ".")
+  }
+  c(summary_lines(table, columns, digits), footnote(more, notes))
+}
+
+describe_data <- function(fit) {
+  dropped <- length(attr(fit$frame, "na.action"))
+  rows <- sum((fit[["weights"]] %||% (fit$successes + fit$failures)) > 0)
+  trials <- fit[["trials"]] %||% rows
+  paste0(
+    counted(rows, "observation"),
+    if (trials != rows) paste0(" (", counted(trials, "trial"), ")"),
+    if (dropped > 0) paste0("; ", big(dropped), " dropped for missing values"),
+    if (!is.null(fit[["success"]])) paste("; success is", fit[["success"]])
+  )
+}
+
+describe_levels <- function(terms) {
+  if (length(terms) == 0) return(NULL)
+  toString(unique(vapply(terms, function(term) {
+    paste(big(length(term$levels)), "of", term$name)
+  }, "")))
+}
+
+# One line for each kind of parameter.
+describe_priors <- function(fit) {
+  terms <- fit[["groups"]]
+  exponential <- function(name, means) {
+    paste0(name, ": exponential with ", some_values("mean", means))
+  }
+  c(
+    if (length(fit$coefficients) > 0) {
+      paste("coefficients:", describe_normal_prior(fit$prior))
+    },
+    if (!is.null(fit$dispersion)) {
+      on_shape <- endsWith(fit$dispersion, "shape")
+      name <- sprintf(if (on_shape) "1 / sqrt(%s)" else "%s", fit$dispersion)
+      exponential(name, fit$prior$dispersion)
+    },
+    if (length(terms) > 0) {
+      exponential("group sds", unlist(lapply(terms, `[[`, "prior_sd")))
+    },
+    if (any(lengths(lapply(terms, `[[`, "cor")) > 0)) {
+      "correlations: uniform over correlation matrices, LKJ(1)"
+    }
+  )
+}
+
+describe_normal_prior <- function(prior) {
+  if (all(prior$precision == 0)) return("flat")
+  label <- prior$label %||% "normal"
+  sds <- marginal_sds(prior$precision)
+  if (is.null(sds)) return(label)
+  paste0(
+    label, if (grepl(",", label)) ",", " with ",
+    some_values("mean", prior$mean), " and ", some_values("sd", sds)
+  )
+}
+
+# NULL if they do not exist, or would take long to find.
+marginal_sds <- function(precision) {
+  if (all(precision[upper.tri(precision)] == 0)) return(diag(precision)^-0.5)
+  if (nrow(precision) > 300) return(NULL)
+  tryCatch(
+    sqrt(diag(chol2inv(chol(precision)))),
+    error = function(error) NULL
+  )
+}
+
+# "mean 0" if all are the same, or else "means (0, 1.5, ...)".
+some_values <- function(noun, values) {
+  text <- sprintf("%g", signif(values, 3))
+  if (all(text == text[1])) return(paste(noun, text[1]))
+  shown <- c(utils::head(text, 4), if (length(text) > 4) "...")
+  paste0(noun, "s (", toString(shown), ")")
 }

@@ -13,8 +13,8 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_estimates
-Rcpp::List cpp_estimates(const Rcpp::List& variables, int iterations, int k, const std::vector<double>& probs, bool with_ranks, bool with_other_errors, const std::string& simd);
-RcppExport SEXP _antithetic_cpp_estimates(SEXP variablesSEXP, SEXP iterationsSEXP, SEXP kSEXP, SEXP probsSEXP, SEXP with_ranksSEXP, SEXP with_other_errorsSEXP, SEXP simdSEXP) {
+Rcpp::List cpp_estimates(const Rcpp::List& variables, int iterations, int k, const std::vector<double>& probs, bool with_ranks, bool with_other_errors, bool with_covariances, SEXP scores, const std::string& simd);
+RcppExport SEXP _antithetic_cpp_estimates(SEXP variablesSEXP, SEXP iterationsSEXP, SEXP kSEXP, SEXP probsSEXP, SEXP with_ranksSEXP, SEXP with_other_errorsSEXP, SEXP with_covariancesSEXP, SEXP scoresSEXP, SEXP simdSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type variables(variablesSEXP);
@@ -23,8 +23,10 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const std::vector<double>& >::type probs(probsSEXP);
     Rcpp::traits::input_parameter< bool >::type with_ranks(with_ranksSEXP);
     Rcpp::traits::input_parameter< bool >::type with_other_errors(with_other_errorsSEXP);
+    Rcpp::traits::input_parameter< bool >::type with_covariances(with_covariancesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type scores(scoresSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type simd(simdSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_estimates(variables, iterations, k, probs, with_ranks, with_other_errors, simd));
+    rcpp_result_gen = Rcpp::wrap(cpp_estimates(variables, iterations, k, probs, with_ranks, with_other_errors, with_covariances, scores, simd));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -438,7 +440,7 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_antithetic_cpp_estimates", (DL_FUNC) &_antithetic_cpp_estimates, 7},
+    {"_antithetic_cpp_estimates", (DL_FUNC) &_antithetic_cpp_estimates, 9},
     {"_antithetic_cpp_worst_rhat", (DL_FUNC) &_antithetic_cpp_worst_rhat, 2},
     {"_antithetic_cpp_linearise", (DL_FUNC) &_antithetic_cpp_linearise, 5},
     {"_antithetic_cpp_eliminate", (DL_FUNC) &_antithetic_cpp_eliminate, 6},

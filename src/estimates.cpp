@@ -7,44 +7,43 @@
 
 #include "bridge/settings.h"
 #include "bridge/statistics.h"
-#include "estimates/estimator.h"
+#include "estimates/summary.h"
 
 using namespace antithetic;
+using namespace antithetic::estimates;
 
+// `scores` is NULL for plain averages. With `with_covariances`, every variable must vary.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_estimates(const Rcpp::List& variables, int iterations, int k,
                          const std::vector<double>& probs, bool with_ranks, bool with_other_errors,
-                         const std::string& simd) {
+                         bool with_covariances, SEXP scores, const std::string& simd) {
   const Kernels kernels = kernels_for(simd);
-  const auto n = static_cast<std::size_t>(iterations);
+  const auto n = static_cast<std::size_t>(iterations), chains = static_cast<std::size_t>(k);
   const auto size = static_cast<std::size_t>(Rf_xlength(variables[0]));
-  std::vector<Statistics> result(variables.size(), Statistics(probs.size()));
-  Estimator estimator(size, n, static_cast<std::size_t>(k), kernels);
-  std::optional<Ranks> ranks;
-  if (with_ranks) ranks.emplace(size, kernels);
-
-  for (int v = 0; v < variables.size(); ++v) {
-    check_interrupt();
-    const double* x = REAL(variables[v]);
-    Statistics& out = result[v];
-    const double average = estimator.load(x, [](double value) { return value; });
-    if (!std::isfinite(average)) continue;
-    out.mean = average;
-    if (size > 1) out.sd = estimator.sd();
-    const bool informative = estimator.moves() && n >= least_iterations;
-    if (informative) estimate_mean(estimator, out);
-    if (!ranks) continue;
-    ranks->sort(x, average);
-    for (std::size_t q = 0; q < probs.size(); ++q) {
-      out.quantiles[q] = ranks->quantile(probs[q]);
-    }
-    if (informative) out.rhat = ranks->rhat(n);
-    if (informative && with_other_errors) estimate_other_errors(estimator, x, *ranks, probs, out);
+  const std::vector<const double*> columns = as_columns(variables, size);
+  const Folds folds(size, n, chains, kernels);
+  const Scores given = Rf_isNull(scores) ? Scores{} : as_scores(scores, size);
+  std::optional<ControlVariates> controls;
+  if (!given.position.empty() && ControlVariates::has_enough_draws(size, n, chains)) {
+    controls.emplace(given, folds, check_interrupt);
   }
-  return as_list(result);
+  const bool valid = controls && controls->valid();
+
+  Estimator estimator(size, n, chains, kernels);
+  const std::vector<Statistics> result =
+      summarise(columns, estimator, {probs, with_ranks, with_other_errors},
+                valid ? &*controls : nullptr, kernels, check_interrupt);
+  std::vector<double> covariances;
+  if (valid && with_covariances) {
+    std::vector<Standardised> standardised;
+    standardised.reserve(columns.size());
+    for (const double* x : columns) standardised.push_back(standardise(x, size));
+    covariances = controls->covariances(standardised);
+  }
+  return as_list(result, controls ? &*controls : nullptr, covariances);
 }
 
-// The largest plain split R-hat: a screen cheap enough to follow every fit.
+// The largest plain split R-hat, which is cheap enough to compute after every fit.
 // [[Rcpp::export(rng = false)]]
 double cpp_worst_rhat(const Rcpp::List& variables, int iterations) {
   const auto n = static_cast<std::size_t>(iterations);

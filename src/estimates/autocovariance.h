@@ -10,15 +10,27 @@
 
 #include "kernels/kernels.h"
 
-namespace antithetic {
+namespace antithetic::estimates {
 
 struct LongRun {
   double variance;        // n Var(mean of n values), for large n
   double relative_error;  // of that estimate
 };
 
+// From the spread of the series' own means, for series too short to show their autocorrelation.
+// They have length n, lie end to end and are centred on their common mean.
+inline LongRun variance_between(const std::vector<double>& series, std::size_t n) {
+  double squares = 0, freedom = -1;
+  for (const double* first = series.data(); first < series.data() + series.size(); first += n) {
+    const double sum = std::accumulate(first, first + n, 0.0);
+    squares += sum * sum;
+    ++freedom;
+  }
+  return {squares / (freedom * static_cast<double>(n)), std::sqrt(2 / freedom)};
+}
+
 // Geyer's (1992) initial monotone sequence, pooled over series of length n that lie end to end and
-// are centred on their common mean. Series that disagree thus count as slow to mix.
+// are centred on their common mean. So series with different means count as slow to mix.
 inline LongRun long_run_variance(const std::vector<double>& series, std::size_t n,
                                  const Kernels& kernels) {
   constexpr std::size_t most_lags = 32, batch = 4;
@@ -59,4 +71,4 @@ inline LongRun long_run_variance(const std::vector<double>& series, std::size_t 
   return {std::max(total / (1 - window), variance / std::log10(size)), std::sqrt(2 * window)};
 }
 
-}  // namespace antithetic
+}  // namespace antithetic::estimates

@@ -10,9 +10,9 @@
 #include "autocovariance.h"
 #include "ranks.h"
 
-namespace antithetic {
+namespace antithetic::estimates {
 
-// Shorter chains say nothing about their autocorrelation.
+// Shorter chains are too short to estimate their autocorrelation.
 inline constexpr std::size_t least_iterations = 10;
 inline constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 
@@ -39,6 +39,11 @@ class Estimator {
   }
 
   bool moves() const { return unit_ > 1e-300; }
+  std::size_t draws() const { return centred_.size(); }
+  std::size_t iterations() const { return n_; }
+  bool has_long_chains() const { return n_ >= least_iterations; }
+  // Groups are independent, so two or more give an error however short they are.
+  bool has_errors() const { return has_long_chains() || draws() > n_ * k_; }
   double size() const { return static_cast<double>(centred_.size()); }
   double sd() const {
     return unit_ * std::sqrt(kernels_.dot(centred_.data(), centred_.data(), centred_.size()) /
@@ -46,14 +51,14 @@ class Estimator {
   }
 
   // Both are per draw, so their ratio is S_k: Craiu and Meng (2005), eq. 2.6.
-  LongRun uncoupled() const { return long_run_variance(centred_, n_, kernels_); }
+  LongRun uncoupled() const { return variance_of(centred_); }
   LongRun coupled() {
     std::fill(means_.begin(), means_.end(), 0.0);
     for (std::size_t chain = 0; chain * n_ < centred_.size(); ++chain) {
       double* sums = &means_[chain / k_ * n_];
       for (std::size_t i = 0; i < n_; ++i) sums[i] += centred_[chain * n_ + i];
     }
-    const LongRun of_sums = long_run_variance(means_, n_, kernels_);
+    const LongRun of_sums = variance_of(means_);
     return {of_sums.variance / static_cast<double>(k_), of_sums.relative_error};
   }
 
@@ -62,6 +67,11 @@ class Estimator {
   }
 
  private:
+  LongRun variance_of(const std::vector<double>& series) const {
+    return has_long_chains() ? long_run_variance(series, n_, kernels_)
+                             : variance_between(series, n_);
+  }
+
   std::size_t n_, k_;
   const Kernels& kernels_;
   std::vector<double> centred_, means_;
@@ -72,7 +82,7 @@ class Estimator {
 struct Statistics {
   explicit Statistics(std::size_t probs)
       : quantiles(probs, unknown), quantile_errors(probs, unknown) {}
-  double mean = unknown, sd = unknown, mcse = unknown, uncoupled_mcse = unknown;
+  double mean = unknown, sd = unknown, plain_sd = unknown, mcse = unknown, uncoupled_mcse = unknown;
   double vrf = unknown, vrf_se = unknown, rhat = unknown, mcse_sd = unknown;
   std::vector<double> quantiles, quantile_errors;
 };
@@ -81,17 +91,25 @@ inline void estimate_mean(Estimator& estimator, Statistics& out) {
   const LongRun coupled = estimator.coupled(), uncoupled = estimator.uncoupled();
   out.mcse = estimator.error(coupled);
   out.uncoupled_mcse = estimator.error(uncoupled);
+  if (uncoupled.variance <= 0) return;
   out.vrf = coupled.variance / uncoupled.variance;
   out.vrf_se = out.vrf * std::hypot(coupled.relative_error, uncoupled.relative_error);
 }
 
-// The delta method for the sd. A quantile's error is that of the share of draws below it, carried
-// through the quantile function.
+// Fills in the errors that are still unknown, which are those of plain estimates. The sd's comes
+// from the delta method. A quantile's is the error of the share of draws below it, times the slope
+// of the quantile function.
 inline void estimate_other_errors(Estimator& estimator, const double* x, const Ranks& ranks,
                                   const std::vector<double>& probs, Statistics& out) {
-  estimator.load(x, [&](double value) { return std::pow((value - out.mean) / out.sd, 2); });
-  out.mcse_sd = estimator.error(estimator.coupled()) * out.sd / 2;
+  if (std::isnan(out.mcse_sd)) {
+    estimator.load(x, [mean = out.mean, scale = 1 / out.sd](double value) {
+      const double y = (value - mean) * scale;
+      return y * y;
+    });
+    out.mcse_sd = estimator.error(estimator.coupled()) * out.sd / 2;
+  }
   for (std::size_t q = 0; q < probs.size(); ++q) {
+    if (!std::isnan(out.quantile_errors[q])) continue;
     estimator.load(x, [&](double value) { return value <= out.quantiles[q] ? 1.0 : 0.0; });
     if (!estimator.moves()) continue;
     const double error = estimator.error(estimator.coupled());
@@ -101,4 +119,4 @@ inline void estimate_other_errors(Estimator& estimator, const double* x, const R
   }
 }
 
-}  // namespace antithetic
+}  // namespace antithetic::estimates

@@ -12,7 +12,7 @@
 
 #include "kernels/kernels.h"
 
-namespace antithetic {
+namespace antithetic::estimates {
 
 // R-hat of chains of length n that lie end to end, each split in two.
 inline double split_rhat(const double* x, std::size_t size, std::size_t n) {
@@ -37,6 +37,15 @@ inline double split_rhat(const double* x, std::size_t size, std::size_t n) {
   return std::sqrt((length - 1) / length + between / (within / halves));
 }
 
+// R's default, type 7.
+inline double quantile_of(const std::vector<double>& sorted, double p) {
+  const double position = std::clamp(p, 0.0, 1.0) * static_cast<double>(sorted.size() - 1);
+  const auto below = static_cast<std::size_t>(position);
+  const double share = position - static_cast<double>(below);
+  if (share == 0 || sorted[below] == sorted[below + 1]) return sorted[below];
+  return (1 - share) * sorted[below] + share * sorted[below + 1];
+}
+
 class Ranks {
  public:
   // For any variable with `size` draws.
@@ -46,8 +55,8 @@ class Ranks {
     kernels.normal_quantile(scores_.data(), scores_.size());
   }
 
-  // A radix sort on the leading 33 bits of x - centre, which leaves few ties to settle. A
-  // comparison sort would take longer than the sampling.
+  // A radix sort on the leading 33 bits of x - centre, then a comparison sort of the few ties. A
+  // comparison sort alone would take longer than the sampling.
   void sort(const double* x, double centre) {
     constexpr unsigned index_bits = 31, digit_bits = 11, digits = 3;
     constexpr std::uint64_t digit_mask = (1U << digit_bits) - 1,
@@ -77,14 +86,9 @@ class Ranks {
     for (std::size_t i = 0; i < size; ++i) values_[i] = x[order_[i]];
   }
 
-  // R's default, type 7.
-  double quantile(double p) const {
-    const double position = std::clamp(p, 0.0, 1.0) * static_cast<double>(values_.size() - 1);
-    const auto below = static_cast<std::size_t>(position);
-    const double share = position - static_cast<double>(below);
-    if (share == 0 || values_[below] == values_[below + 1]) return values_[below];
-    return (1 - share) * values_[below] + share * values_[below + 1];
-  }
+  const std::vector<double>& values() const { return values_; }
+  std::size_t draw_at(std::size_t rank) const { return order_[rank]; }
+  double quantile(double p) const { return quantile_of(values_, p); }
 
   // The larger of the R-hats of the ranks and of the ranks of the distances from the median
   // (Vehtari et al. 2021).
@@ -92,7 +96,7 @@ class Ranks {
     const std::size_t size = values_.size();
     const double bulk = rhat_of_ranks(values_, order_, n), median = quantile(0.5);
     distances_.resize(size);
-    // The farthest draw that is left lies at one end or the other.
+    // Of the sorted draws not yet ranked, the first or the last is farthest from the median.
     for (std::size_t low = 0, high = size - 1, rank = size; rank-- > 0;) {
       const auto from_low =
           static_cast<std::size_t>(median - values_[low] > values_[high] - median);
@@ -134,4 +138,4 @@ class Ranks {
   std::vector<std::uint64_t> order_, spare_;
 };
 
-}  // namespace antithetic
+}  // namespace antithetic::estimates

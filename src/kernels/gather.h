@@ -9,6 +9,7 @@
 #include "kernels.h"
 #include "likelihood.h"
 #include "probit_sweep.h"
+#include "stein.h"
 
 namespace antithetic {
 
@@ -38,7 +39,8 @@ void add_to(const double* from, std::size_t size, double* to) {
 
 template <class L>
 Kernels make_kernels() {
-  return {fill_uniforms<L>,
+  return {make_estimate_kernels<L>(),
+          fill_uniforms<L>,
           fill_normals<L>,
           Math<L>::cdf_of,
           Math<L>::quantile_of,

@@ -12,6 +12,7 @@
 #include <string>
 #include <vector>
 
+#include "estimate_kernels.h"
 #include "regression.h"
 #include "x86.h"
 
@@ -55,6 +56,7 @@ struct Product {
 };
 
 struct Kernels {
+  EstimateKernels estimates;
   Fill uniforms;
   Fill normals;
   // In place, on a multiple of stream_lanes values.

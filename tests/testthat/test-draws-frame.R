@@ -27,6 +27,11 @@ test_that("results hold no external pointer", {
   expect_identical(unique(kinds), "environment")
 })
 
+# Summaries saved in format 1 have no class of their own.
+expect_same_table <- function(table, saved) {
+  expect_equal(plain_frame(short(table)), plain_frame(saved))
+}
+
 # One folder for each released format. Never regenerate them.
 test_that("saved draws and fits open whole", {
   folders <- list.dirs(test_path("saved"), recursive = FALSE)
@@ -35,16 +40,16 @@ test_that("saved draws and fits open whole", {
     saved <- readRDS(file.path(folder, "results.rds"))
     for (name in names(saved$draws)) {
       old <- saved$draws[[name]]
-      expect_equal(short(summary(old)), saved$summaries[[name]])
+      expect_same_table(summary(old), saved$summaries[[name]])
       expect_output(print(old), "draws")
     }
     for (link in c("probit", "logit")) {
       old <- saved$draws[[link]]
       expect_equal(predict(old, saved$newdata), saved$predictions[[link]])
-      expect_equal(short(anti_effects(old)), saved$effects[[link]])
+      expect_same_table(anti_effects(old), saved$effects[[link]])
     }
     csv <- read.csv(file.path(folder, "probit.csv"), check.names = FALSE)
-    expect_equal(short(anti_summary(csv)), saved$summaries$probit)
+    expect_same_table(anti_summary(csv), saved$summaries$probit)
     expect_identical(nrow(anti_cftp(saved$model, 2, 3)), 6L)
   }
 })

@@ -42,3 +42,15 @@ test_that("draws whose structure is lost are refused", {
   expect_refusal(anti_summary(within(draws, label <- "a")), "`label`")
   expect_refusal(anti_summary(1:3), "`x`")
 })
+
+test_that("a name without an index selects every element", {
+  named <- fixed_draws(
+    c("a[1]" = 0, "ab[1]" = 0, "a[2,x]" = 0, b = 0, "b[1]" = 0, "a.[1]" = 0), 1
+  )
+  chosen <- function(...) summary(named, variables = c(...))$variable
+  expect_identical(chosen("a"), c("a[1]", "a[2,x]"))
+  expect_identical(chosen("b", "a[2,x]", "a"), c("b", "a[2,x]", "a[1]"))
+  expect_identical(chosen("a."), "a.[1]")
+  expect_refusal(chosen("a", "c", NA), "`c`")
+  expect_refusal(chosen(".chain"), "`.chain`")
+})

@@ -1,7 +1,7 @@
 test_that("the columns are the documented ones, with R's own statistics", {
   draws <- anti_mcmc(model_pumps(), iter = 201, seed = 1)
   table <- summary(draws)
-  expect_identical(class(table), "data.frame")
+  expect_identical(class(table), c("anti_summary", "data.frame"))
   expect_named(table, c(
     "variable", "mean", "mcse", "sd", "q2.5", "q50", "q97.5", "ess", "vrf",
     "rhat"
@@ -119,7 +119,40 @@ test_that("a perfect coupling has no error, and never a negative one", {
 
 test_that("bad arguments are named", {
   expect_refusals(anti_summary, list(x = anti_mcmc(model_slice())), list(
-    probs = 2, probs = NA, mcse = TRUE, variables = 1
+    probs = 2, probs = NA, mcse = TRUE, variables = 1, control_variates = NA,
+    digits = 0
   ))
   expect_refusal(summary(anti_mcmc(model_slice()), variables = "y"), "`y`")
+})
+
+test_that("many short groups give an error from their differences", {
+  draws <- anti_cftp(reflecting_walk(), 2, 5, groups = 60, seed = 1)
+  table <- expect_silent(summary(draws, mcse = "all"))
+  means <- tapply(draws[[1]], draws$.group, mean)
+  expect_equal(table$mcse, sd(means) / sqrt(60))
+  expect_gt(table$mcse_sd, 0)
+  expect_identical(table$rhat, NA_real_)
+})
+
+test_that("coef() of a summary is a matrix that starts with mean and sd", {
+  fit <- transform(quick(y ~ x, toy), odds = exp(x))
+  table <- short(summary(fit))
+  found <- coef(table)
+  expect_identical(rownames(found), c("(Intercept)", "x"))
+  expect_equal(found[, 1], coef(fit))
+  expect_equal(found[, 2], sqrt(diag(vcov(fit))))
+  expect_setequal(colnames(found), names(table)[-1])
+})
+
+test_that("single levels are left out, but must converge", {
+  draws <- fixed_draws(c(b = 0, "r_g[a,x]" = 0, "r_g[b,x]" = 0), 1)
+  attr(draws, "fit") <- list(groups = list(list(effects = names(draws)[2:3])))
+  expect_identical(expect_silent(summary(draws))$variable, "b")
+  expect_output(print(summary(draws)), "`variables = \"r_g\"`")
+  expect_identical(summary(draws, variables = "r_g")$variable, names(draws)[2:3])
+  draws[[3]] <- draws[[3]] + draws$.chain
+  expect_warning(
+    summary(draws[order(draws$b), ]), "for `r_g[b,x]`: R-hat",
+    fixed = TRUE
+  )
 })
