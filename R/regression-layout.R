@@ -17,7 +17,7 @@ effect_layout <- function(groups, rows) {
   intercept <- colSums(z != 1) == 0
   sizes <- vapply(factors, function(factor) length(factor$effects), 0L)
   terms <- term_layout(groups, factors, rows$dispersion_power != 0)
-  c(row_blocks(n, ncol(rows$x), factors), list(
+  c(thread_blocks(n, ncol(rows$x), factors), list(
     factors = factors, terms = terms, n_effects = sum(sizes),
     reported = as.integer(unlist(lapply(terms, `[[`, "effects"))),
     n_intercepts = sum(intercept), z = z[, !intercept, drop = FALSE],
@@ -95,7 +95,7 @@ term_layout <- function(groups, factors, has_dispersion) {
 # Cuts the rows into the blocks that threads share. Their number depends on the
 # data alone. Each block keeps its own sum for every coefficient and effect that
 # it shares with others, so there are few blocks where those are many.
-row_blocks <- function(n, p, factors) {
+thread_blocks <- function(n, p, factors) {
   wanted <- min(max(n / 2048, 1), 64)
   sizes <- vapply(factors, function(factor) length(factor$effects), 0L)
   owned <- length(factors) > 0 && factors[[1]]$n_levels >= 16 * wanted

@@ -17,7 +17,7 @@ settle_coordinates <- function(parts) {
     at <- normal$mean
     model <- posterior_model(parts, variances, normal)
     theta <- c(scale_theta(model$scales), angles)
-    peak <- climb(model, theta, layout, parts$simd)
+    peak <- variance_peak(model, theta, layout, parts$simd)
     if (round >= least_rounds && peak$gain < 0.2) break
     variances <- as_variances(layout, peak$sd, peak$cor)
     angles <- peak$centre[length(peak$sd) + seq_along(angles)]
@@ -86,7 +86,7 @@ scale_theta <- function(scales) {
 # points of the effects. Returns the peak's `centre`, the `gain` in log density,
 # its `sd` and `cor`, and the columns for theta of the `curvature`, in `units`
 # that are about one posterior sd.
-climb <- function(model, theta, layout, simd) {
+variance_peak <- function(model, theta, layout, simd) {
   p <- ncol(model$rows$x)
   start <- c(theta, double(p))
   if (length(theta) == 0) {

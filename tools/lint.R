@@ -12,4 +12,10 @@ source(file.path("vignettes", "helpers.R"))
 
 lints <- lintr::lint_dir(pattern = "[.]R(md)?$")
 print(lints)
-quit(status = as.integer(length(lints) > 0))
+
+# R lets a second definition replace the first without a word.
+code <- do.call(c, lapply(list.files("R", full.names = TRUE), parse))
+defined <- unlist(lapply(Filter(is.call, code), function(x) format(x[[2]])))
+twice <- defined[duplicated(defined)]
+if (length(twice) > 0) message("Defined twice in R/: ", toString(twice))
+quit(status = as.integer(length(lints) + length(twice) > 0))

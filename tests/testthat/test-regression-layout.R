@@ -6,7 +6,7 @@ test_that("blocks hold every row once, and whole levels where they own them", {
     # Some levels are far larger than the rest, and some are empty.
     index <- sample(n_levels, n, TRUE, stats::rexp(n_levels)^5)
     factor <- list(index = index, n_levels = n_levels, effects = 1:n_levels)
-    blocks <- row_blocks(n, 3, list(factor))
+    blocks <- thread_blocks(n, 3, list(factor))
     expect_identical(sort(blocks$order), seq_len(n) - 1L)
     expect_equal(max(blocks$row_ends), n)
     if (blocks$n_owned == 0) next
