@@ -1,4 +1,7 @@
 // 256-bit lanes. Only the templates between the pragmas may use these instructions.
+#include "unaligned_moves.h"
+
+// Everything that is not a template over the lanes must be included before the pragmas.
 #include "kernels.h"
 
 #ifdef ANTITHETIC_X86_LANES
@@ -19,5 +22,6 @@
 #endif
 
 antithetic::Kernels antithetic::avx2_kernels() { return make_kernels<Lanes<4>>(); }
+bool antithetic::avx2_built_safely() { return wide_moves_are_safe(); }
 
 #endif

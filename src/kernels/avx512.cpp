@@ -1,4 +1,7 @@
 // 512-bit lanes. Only the templates between the pragmas may use these instructions.
+#include "unaligned_moves.h"
+
+// Everything that is not a template over the lanes must be included before the pragmas.
 #include "kernels.h"
 
 #ifdef ANTITHETIC_X86_LANES
@@ -20,5 +23,6 @@
 #endif
 
 antithetic::Kernels antithetic::avx512_kernels() { return make_kernels<Lanes<8>>(); }
+bool antithetic::avx512_built_safely() { return wide_moves_are_safe(); }
 
 #endif

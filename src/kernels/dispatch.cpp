@@ -9,6 +9,9 @@
 std::vector<std::string> antithetic::simd_paths() {
   std::vector<std::string> paths = {"portable"};
 #ifdef ANTITHETIC_X86_LANES
+  if (!avx2_built_safely() || !avx512_built_safely()) return paths;
+  // These also check that the operating system saves the wide registers.
+  __builtin_cpu_init();
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
     paths.emplace_back("avx2");
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) {
@@ -22,7 +25,7 @@ std::vector<std::string> antithetic::simd_paths() {
 antithetic::Kernels antithetic::kernels_for(const std::string& path) {
   const std::vector<std::string> paths = simd_paths();
   if (std::find(paths.begin(), paths.end(), path) == paths.end()) {
-    throw std::runtime_error("This CPU cannot run the \"" + path + "\" path.");
+    throw std::runtime_error("The \"" + path + "\" instructions cannot be used on this system.");
   }
 #ifdef ANTITHETIC_X86_LANES
   if (path == "avx512") return avx512_kernels();
