@@ -14,6 +14,10 @@
 
 #define ANTITHETIC_INLINE inline __attribute__((always_inline))
 
+#if defined(__x86_64__) && !defined(__clang__)
+#define ANTITHETIC_GCC_X86
+#endif
+
 namespace antithetic {
 
 // Spelt out for each width, because GCC mishandles a vector_size that depends on a parameter.
@@ -47,13 +51,40 @@ struct Lanes {
     std::memcpy(&x, from, sizeof x);
     return x;
   }
+  // For a value that several products use. GCC would otherwise load it again for each.
+  static ANTITHETIC_INLINE Real load_once(const double* from) {
+    Real x = load(from);
+#ifdef ANTITHETIC_GCC_X86
+    asm("" : "+v"(x));
+#endif
+    return x;
+  }
   static ANTITHETIC_INLINE void store(double* to, Real x) { std::memcpy(to, &x, sizeof x); }
   static ANTITHETIC_INLINE Bits bits(Real x) { return reinterpret_cast<Bits>(x); }
   static ANTITHETIC_INLINE Real real(Bits x) { return reinterpret_cast<Real>(x); }
 
   static ANTITHETIC_INLINE Real abs(Real x) { return real(bits(x) & 0x7FFFFFFFFFFFFFFFU); }
-  static ANTITHETIC_INLINE Real min(Real x, Real y) { return x < y ? x : y; }
-  static ANTITHETIC_INLINE Real max(Real x, Real y) { return x > y ? x : y; }
+
+  // Both give y if either is NaN. x86 has an instruction for each, but when y is a constant GCC
+  // compares and blends instead, which is up to three times the work.
+  static ANTITHETIC_INLINE Real min(Real x, Real y) {
+#ifdef ANTITHETIC_GCC_X86
+    if constexpr (W > 2) {
+      asm("vminpd %2, %1, %0" : "=v"(x) : "v"(x), "vm"(y));
+      return x;
+    }
+#endif
+    return x < y ? x : y;
+  }
+  static ANTITHETIC_INLINE Real max(Real x, Real y) {
+#ifdef ANTITHETIC_GCC_X86
+    if constexpr (W > 2) {
+      asm("vmaxpd %2, %1, %0" : "=v"(x) : "v"(x), "vm"(y));
+      return x;
+    }
+#endif
+    return x > y ? x : y;
+  }
 
   // Exact below 2^52. Only AVX-512 has an instruction for it.
   static ANTITHETIC_INLINE Real to_real(Bits n) { return real(n | 0x4330000000000000U) - 0x1p52; }

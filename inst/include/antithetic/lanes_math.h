@@ -14,7 +14,7 @@ struct Math {
   using Real = typename L::Real;
   using Bits = typename L::Bits;
 
-  // For -708 <= x <= 0.
+  // For -708 <= x <= 709.
   static ANTITHETIC_INLINE Real exp(Real x) {
     constexpr double rounder = 0x1.8p52;  // adding it leaves the nearest integer in the low bits
     const Real shifted = x * 1.4426950408889634 + rounder;
