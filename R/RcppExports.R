@@ -81,6 +81,30 @@ cpp_describe <- function(pointer) {
     .Call(`_antithetic_cpp_describe`, pointer)
 }
 
+cpp_shape_state <- function(x, shape) {
+    .Call(`_antithetic_cpp_shape_state`, x, shape)
+}
+
+cpp_draw <- function(site, law, n, a, b, c, d) {
+    .Call(`_antithetic_cpp_draw`, site, law, n, a, b, c, d)
+}
+
+cpp_draw_sample <- function(site, n, size, replace, prob) {
+    .Call(`_antithetic_cpp_draw_sample`, site, n, size, replace, prob)
+}
+
+cpp_draw_multinomial <- function(site, n, size, prob) {
+    .Call(`_antithetic_cpp_draw_multinomial`, site, n, size, prob)
+}
+
+cpp_draw_wishart <- function(site, n, df, sigma) {
+    .Call(`_antithetic_cpp_draw_wishart`, site, n, df, sigma)
+}
+
+cpp_enter_scope <- function(scope) {
+    invisible(.Call(`_antithetic_cpp_enter_scope`, scope))
+}
+
 cpp_root <- function(x, trials, top) {
     .Call(`_antithetic_cpp_root`, x, trials, top)
 }
@@ -99,6 +123,10 @@ cpp_probit <- function(design_list, init, rescale, settings_list) {
 
 cpp_forward <- function(spec, init, key, settings_list, context) {
     .Call(`_antithetic_cpp_forward`, spec, init, key, settings_list, context)
+}
+
+cpp_forward_states <- function(spec, states, key, settings_list, context) {
+    .Call(`_antithetic_cpp_forward_states`, spec, states, key, settings_list, context)
 }
 
 cpp_cftp <- function(spec, lower, upper, max_depth, batch, settings_list, context) {

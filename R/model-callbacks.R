@@ -32,21 +32,43 @@ describe_compiled <- function(pointer, name, kind, n_state) {
   sizes
 }
 
-# Calls engine(context). The engine leaves the chain and iteration of a failure
-# in `context` while the stack unwinds, so the handler must be an exiting one.
-reporting_place <- function(what, engine) {
+# Calls engine(context), and adds the chain and iteration to its errors. The
+# engine writes those to `context` only as the stack unwinds, which is why this
+# needs tryCatch() and not a calling handler. hint(message) may add advice.
+reporting_place <- function(what, engine, hint = function(message) NULL) {
   context <- new.env(parent = emptyenv())
   tryCatch(engine(context), error = function(e) {
     if (is.null(context$place)) stop(e)
-    abort(what, " failed in ", context$place, ": ", conditionMessage(e))
+    message <- conditionMessage(e)
+    abort(what, " failed in ", context$place, ": ", message, hint(message))
   })
 }
 
+# Reading past the end of `u` gives NA, or an error if `u` is a matrix. A trial
+# step cannot see that in a branch which it does not take.
+n_unif_hint <- function(model) {
+  function(message) {
+    past_end <- grepl("NA|missing value|out of bounds", message)
+    if (past_end && is.function(model$update) && !takes_state(model)) {
+      paste0(
+        "\nIf `update` reads more than ", counted(model$n_unif, "uniform"),
+        ", `n_unif` is too small."
+      )
+    }
+  }
+}
+
 # Runs one group of R code on the main thread, with R's generator seeded for
-# that group. Calls on_use() at the end, even a bad one, if the code used it.
+# that group. If the code used the generator, on_use() is called at the end,
+# also after an error.
 run_r_group <- function(settings, engine, on_use = function() NULL) {
   settings$threads <- 1
-  with_child_seed(settings$key, settings$first_group, {
+  seed <- c(settings$key, settings$first_group)
+  # A run that continues another must not get the same numbers again.
+  if (settings$elapsed > 0) {
+    seed <- c(cpp_child_seeds(seed[1], seed[2]), settings$elapsed)
+  }
+  with_child_seed(seed[1], seed[2], {
     before <- r_seed()
     result <- tryCatch(engine(settings), error = identity)
     used <- !identical(before, r_seed())

@@ -1,30 +1,61 @@
 # Trial calls of a user's function, which find mistakes before sampling starts.
 
-# Tries an R update before sampling, and returns whether it used R's generator.
-# Failures are left to the run, which can say where they happen.
+# Tries an update(x, u) before sampling, and returns whether it used R's
+# generator. Other failures are left to the run, which can say where they occur.
 probe_update <- function(model, states, time) {
   spec <- model_spec(model)
-  step <- function(x, u) {
+  step <- function(x, u, update = model$update) {
+    spec[c("update", "n_unif")] <- list(update, nrow(u))
     suppressWarnings(cpp_update(spec, x, u, time))
   }
-  uniforms <- function(seed) {
-    anti_runif(model$n_unif, ncol(states), "independent", seed = seed)
+  uniforms <- function(seed, n = model$n_unif, chains = ncol(states)) {
+    anti_runif(n, chains, "independent", seed = seed)
+  }
+  attempt <- function(...) {
+    stepped <- tryCatch(step(...), error = function(e) NULL)
+    if (all(is.finite(stepped))) stepped
   }
   with_child_seed(0, 0, {
     before <- r_seed()
-    stepped <- tryCatch(step(states, uniforms(0)), error = function(e) NULL)
+    stepped <- attempt(states, uniforms(0))
     used <- !identical(before, r_seed())
-    if (!is.null(stepped) && all(is.finite(stepped))) {
+    if (is.null(stepped)) {
+      check_n_unif(model$n_unif, nrow(states), function(n) {
+        more <- uniforms(1, n - model$n_unif)
+        !is.null(attempt(states, rbind(uniforms(0), more)))
+      })
+    } else {
       check_variable_order(spec, states[, 1], uniforms(0)[, 1], time)
-      if (model$vectorized && !used) {
-        for (trial in 1:4) {
-          inputs <- list(stepped, uniforms(trial))
-          check_rowwise("update", step, inputs, list(states, uniforms(-trial)))
-        }
+    }
+    if (!is.null(stepped) && !used) {
+      for (trial in if (model$vectorized) 1:4) {
+        inputs <- list(stepped, uniforms(trial))
+        check_rowwise("update", step, inputs, list(states, uniforms(-trial)))
       }
+      check_reuse(
+        model, function(x, u, ...) c(attempt(cbind(x), cbind(u), ...)),
+        stepped[, 1], function(seed) c(uniforms(seed, chains = 1))
+      )
     }
     used
   })
+}
+
+# For an update that has failed. works(n) tries it again with n uniforms.
+check_n_unif <- function(n_unif, n_state, works) {
+  sizes <- sort(unique(c(n_unif + 1:4, n_state + 0:1, n_unif * 4^(1:6))))
+  sizes <- sizes[sizes > n_unif & sizes <= max(1e4, n_state + 1)]
+  enough <- Find(works, sizes)
+  if (is.null(enough)) return()
+  too_few <- max(n_unif, sizes[sizes < enough])
+  while (enough - too_few > 1) {
+    middle <- (enough + too_few) %/% 2
+    if (works(middle)) enough <- middle else too_few <- middle
+  }
+  abort(
+    "`n_unif` is too small: a trial step of `update` fails with ",
+    counted(n_unif, "uniform"), ", and works with ", big(enough), "."
+  )
 }
 
 check_variable_order <- function(spec, x, u, time) {
@@ -45,8 +76,9 @@ check_variable_order <- function(spec, x, u, time) {
   }
 }
 
-# A chain's result must not change when the chains change places, nor when some
-# of the other chains get other inputs. Here each chain is a column.
+# Checks that a vectorised function treats each chain on its own. A chain's
+# result must stay the same when the chains change places, and when other chains
+# get `others` as their inputs. Here each chain is a column.
 check_rowwise <- function(name, f, inputs, others) {
   attempt <- function(arguments) {
     tryCatch(do.call(f, arguments), error = function(e) NULL)

@@ -1,6 +1,6 @@
 # Starting states and the names of their variables.
 
-# One state, or one a row, as a matrix with a row for each.
+# Turns one state, or a matrix of states, into a matrix with a row for each.
 as_states <- function(init, name = "init", wanted = "finite numbers",
                       valid = is.finite) {
   if (is.data.frame(init)) init <- as.matrix(init)
@@ -53,7 +53,7 @@ align_states <- function(states, variables, name = "init") {
     abort(
       "`", name, "` must have ", counted(length(variables), "value"),
       " for a state (", listing(variables), "), not ", ncol(states), ".",
-      if (name == "init") " To start chains apart, give a matrix: one row each."
+      if (name == "init") " To start chains apart, give a row for each."
     )
   }
   states[, match_names(colnames(states), variables, name), drop = FALSE]

@@ -1,15 +1,53 @@
 #' Describe a sampler of your own
 #'
-#' A chain is a function of its state and some uniforms. Write that function,
-#' and [anti_mcmc()] or [anti_cftp()] runs `k` copies of it on coupled uniforms.
+#' Takes a function that makes one step of your sampler. [anti_mcmc()] or
+#' [anti_cftp()] then runs `k` chains of it on coupled random numbers.
 #'
-#' Take all randomness from `u`, by inversion: `qnorm(u[1])` in place of
-#' `rnorm(1)`. The gain is guaranteed when the update and the estimand are
-#' monotone in the state and in each uniform. The chains are exact either way.
+#' @section An update written the usual way:
+#' `update(state)` gets the state in the shape of `init`, and returns the next
+#' state in that shape. Its calls to these generators are coupled:
 #'
-#' An update with a third argument that has no default is inhomogeneous: it is
-#' called as `update(x, u, t)`. Forward, `t` counts from 1 and includes the
-#' warm-up. From the past, it runs up to 0.
+#' * from stats and base, `runif()`, `rnorm()`, `rlnorm()`, `rexp()`,
+#'   `rgamma()`, `rbeta()`, `rchisq()`, `rt()`, `rcauchy()`, `rlogis()`,
+#'   `rweibull()`, `rbinom()`, `rpois()`, `rgeom()`, `rmultinom()`,
+#'   `rWishart()`, `sample()` and `sample.int()`;
+#' * `truncnorm::rtruncnorm()`;
+#' * other packages' generators that are written in R on top of those, such as
+#'   `MASS::mvrnorm()`, `mvtnorm::rmvnorm()` and `mvtnorm::rmvt()`.
+#'
+#' Their arguments, recycling and errors are R's. The calls may be written as
+#' `stats::rnorm()`, and may be in your own helper functions, including those
+#' kept in lists and environments. The sampler runs copies of your functions,
+#' and changes neither them nor any package.
+#'
+#' Each chain has the same law as your own loop would give it. Chains may draw
+#' different numbers of variates, in a rejection loop or a branch. That loses
+#' some of the gain, and they line up again at the next call in the code.
+#'
+#' Other randomness comes from R's generator as usual. It is valid but not
+#' coupled, and one message says so. That covers compiled code, S3 and S4
+#' methods, functions that call `set.seed()`, and all of an update that forks.
+#'
+#' Keep everything that changes in the state. If the update assigns a variable
+#' with `<<-` or `env$name <-` and also reads it, each chain gets a value of its
+#' own, and yours is put back after the run. A variable that is only written,
+#' such as a counter, is written by every chain. Anything changed in another
+#' way, such as by `assign()`, is shared by the chains and must not affect them.
+#'
+#' @section An update that takes uniforms:
+#' `update(x, u)` gets a numeric vector and `n_unif` independent uniforms, and
+#' takes all its randomness from those: `qnorm(u[1])` in place of `rnorm(1)`.
+#' This form can be vectorised over the chains.
+#'
+#' **Each variate needs a uniform of its own.** `qnorm(u[1], x / 2)` recycles
+#' one uniform over all of `x`, which gives the wrong law; write
+#' `qnorm(u[1:2], x / 2)` for two variables. Trial steps before the run warn of
+#' this where they can see it, but cannot find every case. The warning has the
+#' class `antithetic_reused_uniform`.
+#'
+#' If the update has a third argument with no default, it is called as
+#' `update(x, u, t)` and may change with time. Forward, `t` counts from 1 and
+#' includes the warm-up. From the past, it runs up to 0.
 #'
 #' @section Models in C++:
 #' Compile a class like this with [Rcpp::sourceCpp()], and pass the result of
@@ -37,24 +75,36 @@
 #' `qgamma(u, shape, rate)` and `qbeta(u, a, b)`; add `BH` to `Rcpp::depends`
 #' to use them. A compiled model cannot be saved or sent to another process.
 #'
-#' @param update A function `update(x, u)` that gets one chain's state and
-#'   `n_unif` uniforms, and returns the next state with its variables in the
-#'   same order. Or a compiled model.
-#' @param n_unif The number of uniforms for one update. A compiled model knows
-#'   its own.
-#' @param init One starting state for all chains, or a matrix with one row a
-#'   chain. Its names name the variables. It defaults to the lower bound.
+#' @param update A function `update(state)`, a function `update(x, u)`, or a
+#'   compiled model. `update(x, u)` must return its variables in the order of
+#'   `init`.
+#' @param n_unif For `update(x, u)`, the number of uniforms in one step. The
+#'   other kinds need none, and `anti_model(update, init)` works for
+#'   `update(state)`.
+#' @param init The starting state: a vector, whose names name the variables, or
+#'   a matrix with one row for each chain. For `update(state)` it may also be a
+#'   named list of numeric or logical vectors and arrays, whose variables are
+#'   named like `mu`, `theta[1]` and `S[1,2]`, or an unnamed list with one such
+#'   state for each chain. It defaults to the lower bound.
 #' @param bounds For [anti_cftp()], `list(lower = , upper = )`: the least and
 #'   the greatest state of a model that is monotone in every variable.
-#' @param vectorized If `TRUE`, `x` and `u` are matrices with one row a chain,
-#'   which is much faster. Their number of rows varies, and each row of the
-#'   result must depend on the same row of `x` and `u` alone.
+#' @param vectorized If `TRUE`, `x` and `u` are matrices with one row for each
+#'   chain, which is much faster. The number of rows varies, and each row of the
+#'   result must depend only on the same row of `x` and `u`.
 #' @return An object of class `anti_model`.
 #' @seealso [model_slice()] and the other built-in models;
 #'   `vignette("own-sampler")`.
 #' @export
 #' @examples
 #' # Gibbs sampling of a bivariate normal with correlation 0.6
+#' usual <- function(state) {
+#'   a <- rnorm(1, 0.6 * state$b, 0.8)
+#'   list(a = a, b = rnorm(1, 0.6 * a, 0.8))
+#' }
+#' model <- anti_model(usual, init = list(a = 0, b = 0))
+#' summary(anti_mcmc(model, seed = 1))
+#'
+#' # The same sampler on uniforms
 #' gibbs <- function(x, u) {
 #'   a <- qnorm(u[1], 0.6 * x[2], 0.8)
 #'   c(a, qnorm(u[2], 0.6 * a, 0.8))
@@ -62,7 +112,7 @@
 #' model <- anti_model(gibbs, n_unif = 2, init = c(a = 0, b = 0))
 #' summary(anti_mcmc(model, seed = 1))
 #'
-#' # Inhomogeneous: update one coordinate at a time, in turn
+#' # An update that changes with time: one coordinate at each step, in turn
 #' scan <- function(x, u, t) {
 #'   i <- t %% 2 + 1
 #'   x[, i] <- qnorm(u[, 1], 0.6 * x[, 3 - i], 0.8)
@@ -73,27 +123,71 @@
 anti_model <- function(update, n_unif = NULL, init = NULL, bounds = NULL,
                        vectorized = FALSE) {
   vectorized <- check_flag(vectorized, "vectorized")
-  if (!is.null(bounds)) bounds <- as_bounds(bounds)
+  shape <- NULL
+  if (is_state_update(update, n_unif, init %||% bounds)) {
+    check_state_arguments(n_unif, init, vectorized)
+    init <- init %||% n_unif
+    n_unif <- NULL
+    shape <- state_shape(init %||% if (is.list(bounds)) bounds$lower)
+    init <- flatten_states(init, shape)
+  }
+  if (!is.null(bounds)) bounds <- as_bounds(bounds, shape)
   if (is.null(init) && any(is.infinite(bounds$lower))) {
     abort("Give `init`: its default, `bounds$lower`, is not finite.")
   }
   states <- as_states(init %||% bounds$lower)
   variables <- variable_names(states)
-  if (is.function(update)) {
-    check_update_arguments(update)
-    n_unif <- check_whole(n_unif, "n_unif", 1, limits$working)
-  } else {
-    n_unif <- check_compiled_model(update, n_unif, length(variables))
-  }
+  if (is.null(shape)) n_unif <- check_update(update, n_unif, length(variables))
   if (!is.null(bounds)) bounds <- align_bounds(bounds, variables)
-  structure(
-    list(
-      update = update, n_unif = n_unif, init = states, variables = variables,
-      bounds = bounds, vectorized = vectorized && is.function(update),
-      key = variables[1], label = "a user's model"
-    ),
-    class = "anti_model"
+  model <- list(
+    update = update, n_unif = n_unif, init = states, variables = variables,
+    bounds = bounds, vectorized = vectorized && is.function(update),
+    key = variables[1], label = "a user's model"
   )
+  model$shape <- shape
+  structure(model, class = "anti_model")
+}
+
+takes_state <- function(model) !is.null(model$shape)
+
+# Whether `update` is to be called with the state alone. One that could also
+# take uniforms gets them if `n_unif` is a number and there is a `start` too.
+is_state_update <- function(update, n_unif, start) {
+  if (!is.function(update)) return(FALSE)
+  arguments <- names(formals(args(update)))
+  if (length(arguments) == 0) return(FALSE)
+  if (any(required_arguments(update) > 1)) {
+    if (is.list(n_unif) || is.null(n_unif) && is_state_list(start) &&
+          !"lower" %in% names(start)) {
+      abort(
+        "With a list as its state, `update` must take the state alone, not (",
+        listing(arguments), "). Give its other arguments defaults, or wrap it ",
+        "in a function of one argument."
+      )
+    }
+    return(FALSE)
+  }
+  takes_two <- length(arguments) > 1 || "..." %in% arguments
+  !takes_two || !is.numeric(n_unif) || is.null(start)
+}
+
+check_state_arguments <- function(n_unif, init, vectorized) {
+  if (!is.null(n_unif) && !is.null(init)) {
+    abort(
+      "`update` takes the state alone, so give `init` and no `n_unif`. An ",
+      "update that takes uniforms has the arguments (x, u)."
+    )
+  }
+  if (vectorized) {
+    abort("`vectorized = TRUE` needs an update with the arguments (x, u).")
+  }
+}
+
+# Returns the number of uniforms in a step.
+check_update <- function(update, n_unif, n_state) {
+  if (!is.function(update)) return(check_compiled_model(update, n_unif, n_state))
+  check_update_arguments(update)
+  check_whole(n_unif, "n_unif", 1, limits$working)
 }
 
 #' @export
@@ -102,7 +196,8 @@ print.anti_model <- function(x, ...) {
   cat(
     "Model: ", x$label, ", in ", if (x$vectorized) "vectorised ", language,
     "\nVariables: ", listing(x$variables),
-    "\n", counted(x$n_unif, "uniform"), " an update",
+    "\n", if (takes_state(x)) "Draws from R's generators",
+    if (!takes_state(x)) paste(counted(x$n_unif, "uniform"), "in each step"),
     if (!is.null(x$bounds)) "; bounded, so it can run from the past", "\n",
     sep = ""
   )
@@ -120,7 +215,7 @@ check_update_arguments <- function(update) {
   too_few <- length(arguments) < 2 && !"..." %in% arguments
   if (too_few || any(required_arguments(update) > 3)) {
     abort(
-      "`update` must take the arguments (x, u) or (x, u, t), not (",
+      "`update` must take the arguments (state), (x, u) or (x, u, t), not (",
       listing(arguments), ")."
     )
   }
@@ -142,13 +237,14 @@ check_compiled_model <- function(update, n_unif, n_state) {
   sizes$n_unif
 }
 
-as_bounds <- function(bounds) {
+as_bounds <- function(bounds, shape) {
   if (!is.list(bounds) || !setequal(names(bounds), c("lower", "upper"))) {
     refuse("bounds", "a list with elements `lower` and `upper`", bounds)
   }
   lapply(c(lower = "lower", upper = "upper"), function(side) {
     name <- paste0("bounds$", side)
-    state <- as_states(bounds[[side]], name, "numbers", Negate(is.na))
+    state <- flatten_states(bounds[[side]], shape, name)
+    state <- as_states(state, name, "numbers", Negate(is.na))
     if (nrow(state) != 1) refuse(name, "one state", bounds[[side]])
     state
   })
@@ -181,4 +277,11 @@ model_spec <- function(model) {
     update = model$update, n_unif = model$n_unif,
     timed = 3 %in% required_arguments(model$update)
   )
+}
+
+# The user's functions that a model calls, whose global variables a worker will
+# need. future does not look inside lists and environments for them.
+model_functions <- function(model) {
+  if (!takes_state(model)) return(list(model$update))
+  lapply(own_visits(search_generators(model)), `[[`, "f")
 }

@@ -1,4 +1,4 @@
-#' Draw exactly, by coupling from the past
+#' Perfect sampling, by coupling from the past
 #'
 #' Runs `k` processes of monotone coupling from the past on coupled uniforms
 #' (Craiu and Meng 2005, section 2.2). Each gives a draw from exactly the
@@ -9,9 +9,16 @@
 #' past is regenerated, not stored, so memory does not grow with depth. A
 #' vectorised R model advances many pending draws in each call.
 #'
-#' Whatever would bias the sample is an error: an update that uses R's
-#' generator, paths that cross or leave the bounds, and a draw that has not
+#' Whatever would bias the sample is an error: randomness that cannot be
+#' replayed, paths that cross or leave the bounds, and a draw that has not
 #' coalesced by `max_depth`.
+#'
+#' An `update(state)` that calls R's generators can run from the past if every
+#' draw is by inversion. The generators listed in [anti_model()] all invert
+#' their uniforms here, which makes gamma and beta variates slower than they are
+#' in [anti_mcmc()]. It is an error if the update draws from any other
+#' generator, if the draws that it makes depend on the state (as in a rejection
+#' loop), or if it remembers anything outside the state.
 #'
 #' @param model A monotone model with `bounds`: see [anti_model()],
 #'   [model_mixture()] and [model_ising()].
@@ -54,10 +61,12 @@ anti_cftp <- function(model, k = 8, iter = 1000, max_depth = 65536, groups = 1,
   )
   in_r <- is.function(model$update)
   extremes <- do.call(cbind, model$bounds[c(1, 2, 2, 1, 1, 2)])
-  if (in_r && probe_update(model, extremes, 0)) refuse_r_generator()
+  if (in_r && !takes_state(model) && probe_update(model, extremes, 0)) {
+    refuse_r_generator(model)
+  }
 
   result <- run_groups(
-    cftp_engine(model, max_depth), settings, in_r, list(model$update)
+    cftp_engine(model, max_depth), settings, in_r, model_functions(model)
   )
   new_draws(
     result, model$variables, settings, coupling,
@@ -65,28 +74,49 @@ anti_cftp <- function(model, k = 8, iter = 1000, max_depth = 65536, groups = 1,
   )
 }
 
-refuse_r_generator <- function() {
+refuse_r_generator <- function(model) {
   abort(
-    "`update` uses R's random number generator, so its past cannot be ",
-    "replayed and the draws would be biased. Take all randomness from `u`."
+    "`update` uses R's random number generator",
+    if (takes_state(model)) name_unreached(model),
+    ", so its past cannot be replayed and the draws would be biased. ",
+    if (takes_state(model)) {
+      "Draw by inversion, with the generators that ?anti_model lists."
+    } else {
+      "Take all randomness from `u`."
+    }
+  )
+}
+
+refuse_memory <- function(variables) {
+  if (length(variables) == 0) return()
+  abort(
+    "`update` assigns and reads ",
+    listing(ticked(vapply(variables, `[[`, "", "name"))), " outside the ",
+    "state, so its past cannot be replayed. Keep everything in the state."
   )
 }
 
 cftp_engine <- function(model, max_depth) {
   force(max_depth)
   engine <- function(settings) {
-    spec <- model_spec(model)
-    # An R call costs so much that it should get all the sets that fit in
-    # memory. Otherwise they should fit in the cache.
+    search <- if (takes_state(model)) search_generators(model)
+    refuse_memory(remembered_variables(search))
+    spec <- if (is.null(search)) model_spec(model) else state_spec(model, search)
+    # A vectorised update gets as many sets as fit in memory, since each call of
+    # R is slow. Any other gets as many as fit in the cache.
     room <- if (model$vectorized) 2^22 else 2^10
     batch <- max(1, room %/% (settings$k * max(8, model_width(model))))
-    reporting_place("The update", function(context) {
+    result <- reporting_place("The update", function(context) {
       cpp_cftp(
         spec, model$bounds$lower, model$bounds$upper, max_depth, batch,
         settings, context
       )
-    })
+    }, n_unif_hint(model))
+    check_unchanged(search)
+    result
   }
   if (!is.function(model$update)) return(engine)
-  function(settings) run_r_group(settings, engine, refuse_r_generator)
+  function(settings) {
+    run_r_group(settings, engine, function() refuse_r_generator(model))
+  }
 }

@@ -3,12 +3,14 @@
 #' Runs `k` copies of a model on coupled uniforms: the forward process of Craiu
 #' and Meng (2005), section 2.4.
 #'
-#' Randomness that an update takes from R's generator is valid but not coupled,
-#' and draws one warning. Threads share out the `groups`.
+#' Randomness that cannot be coupled (see [anti_model()]) leaves the chains
+#' valid, and is reported once. With a compiled model, each thread runs whole
+#' groups, so more `threads` than `groups` do not help.
 #'
 #' @param model An [anti_model()], or a built-in one such as [model_slice()].
-#' @param init One starting state, or a matrix with one row for each chain of a
-#'   group or of all groups. `NULL` takes the model's.
+#' @param init One starting state, or one for each chain of a group or of all
+#'   groups. Give several as the rows of a matrix, or as an unnamed list if
+#'   each is a list. `NULL` takes the model's.
 #' @inheritParams sampler-arguments
 #' @return A data frame of [draws][anti_draws].
 #' @seealso [anti_summary()], [vrf()], [anti_cftp()]
@@ -17,36 +19,53 @@
 #' draws <- anti_mcmc(model_slice(), k = 8, seed = 1)
 #' summary(draws)
 #'
-#' # Many chains, dealt their uniforms by rank
+#' # Run until the errors are at most 2% of the sd
+#' summary(anti_mcmc(model_slice(), tolerance = 0.02, seed = 1))
+#'
+#' # Many chains, which get their uniforms in the order of their states
 #' vrf(anti_mcmc(model_slice(), k = 64, coupling = "sorted", seed = 1))
 anti_mcmc <- function(model, k = 8, iter = 1000, warmup = 250, thin = 1,
                       groups = 1, init = NULL, coupling = "ilhs", seed = NULL,
-                      threads = getOption("antithetic.threads", 1)) {
+                      threads = getOption("antithetic.threads", 1),
+                      tolerance = NULL) {
   check_model(model)
   coupling <- as_coupling(coupling)
+  if (missing(iter) && !is.null(tolerance)) iter <- NULL
   settings <- run_settings(
     k, iter, warmup, thin, groups, coupling, seed, threads,
-    length(model$variables), model_width(model)
+    length(model$variables), model_width(model), tolerance
   )
-  starts <- chain_starts(init %||% model$init, model$variables, settings)
+  init <- flatten_states(init %||% model$init, model$shape)
+  starts <- chain_starts(init, model$variables, settings)
   check_inside(starts, model$bounds)
   key <- sort_key(coupling$key %||% model$key, model)
-  if (is.function(model$update)) {
+  if (is.function(model$update) && !takes_state(model)) {
     probe_update(model, matrix(rep_len(starts, nrow(starts) * k), ncol = k), 1)
   }
 
+  as_draws <- function(result, settings) {
+    if (any(result$used_r_generator)) report_uncoupled(model)
+    new_draws(result, model$variables, settings, coupling, model$label)
+  }
   in_r <- is.function(model$update) || is.list(key)
-  result <- run_groups(
-    forward_engine(model, starts, key, in_r), settings, in_r,
-    list(model$update, coupling$key)
+  run_sampler(
+    forward_engine(model, starts, key, in_r), settings, as_draws,
+    model$variables, in_r, c(model_functions(model), coupling$key)
   )
-  if (any(result$used_r_generator)) {
-    warn(
+}
+
+report_uncoupled <- function(model) {
+  if (!takes_state(model)) {
+    return(warn(
       "`update` uses R's random number generator. The chains are valid, but ",
       "that part of them is not coupled: draw it from `u` by inversion."
-    )
+    ))
   }
-  new_draws(result, model$variables, settings, coupling, model$label)
+  message(
+    "Some of the randomness in `update` is not coupled", name_unreached(model),
+    ". The chains are valid, but may gain less. ?anti_model lists the ",
+    "generators that are coupled."
+  )
 }
 
 check_inside <- function(starts, bounds) {
@@ -60,16 +79,40 @@ model_width <- function(model) max(length(model$variables), model$n_unif)
 forward_engine <- function(model, starts, key, in_r) {
   force(list(model, starts, key))
   engine <- function(settings) {
+    if (takes_state(model)) return(forward_states(model, starts, key, settings))
     spec <- model_spec(model)
     reporting_place("The update", function(context) {
       cpp_forward(spec, starts, key, settings, context)
-    })
+    }, n_unif_hint(model))
   }
   if (in_r) function(settings) run_r_group(settings, engine) else engine
 }
 
+# Runs one group of an update(state).
+forward_states <- function(model, starts, key, settings) {
+  search <- search_generators(model)
+  spec <- state_spec(model, search)
+  earlier <- settings$state[[1]]
+  chains <- settings$first_group * settings$k + seq_len(settings$k)
+  states <- earlier$states %||% lapply(chains, function(chain) {
+    cpp_shape_state(starts[, (chain - 1) %% ncol(starts) + 1], model$shape)
+  })
+  run <- function(switch_to) {
+    spec["switch_to"] <- list(switch_to)
+    reporting_place("The update", function(context) {
+      cpp_forward_states(spec, states, key, settings, context)
+    })
+  }
+  remembered <- remembered_variables(search)
+  result <- with_memories(remembered, earlier$memories, settings$k, run)
+  check_unchanged(search)
+  state <- list(states = result$states, memories = result$memories)
+  list(variables = result$variables, state = list(state))
+}
+
 sort_key <- function(key, model) {
   if (is.function(key)) {
+    if (takes_state(model)) key <- on_shaped_state(key, model$shape)
     return(callback_spec(model$init, model$vectorized, key = key))
   }
   position <- match(key, model$variables)
@@ -78,4 +121,9 @@ sort_key <- function(key, model) {
     refuse("key", wanted, key[is.na(position)][1])
   }
   position - 1
+}
+
+on_shaped_state <- function(f, shape) {
+  force(list(f, shape))
+  function(x) f(cpp_shape_state(x, shape))
 }

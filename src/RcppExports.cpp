@@ -254,6 +254,82 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_shape_state
+SEXP cpp_shape_state(const Rcpp::NumericVector& x, SEXP shape);
+RcppExport SEXP _antithetic_cpp_shape_state(SEXP xSEXP, SEXP shapeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type shape(shapeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_shape_state(x, shape));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw
+SEXP cpp_draw(SEXP site, SEXP law, SEXP n, SEXP a, SEXP b, SEXP c, SEXP d);
+RcppExport SEXP _antithetic_cpp_draw(SEXP siteSEXP, SEXP lawSEXP, SEXP nSEXP, SEXP aSEXP, SEXP bSEXP, SEXP cSEXP, SEXP dSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type site(siteSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type a(aSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type b(bSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type c(cSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type d(dSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw(site, law, n, a, b, c, d));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_sample
+SEXP cpp_draw_sample(SEXP site, SEXP n, SEXP size, SEXP replace, SEXP prob);
+RcppExport SEXP _antithetic_cpp_draw_sample(SEXP siteSEXP, SEXP nSEXP, SEXP sizeSEXP, SEXP replaceSEXP, SEXP probSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type site(siteSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type replace(replaceSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type prob(probSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_sample(site, n, size, replace, prob));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_multinomial
+SEXP cpp_draw_multinomial(SEXP site, SEXP n, SEXP size, SEXP prob);
+RcppExport SEXP _antithetic_cpp_draw_multinomial(SEXP siteSEXP, SEXP nSEXP, SEXP sizeSEXP, SEXP probSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type site(siteSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type prob(probSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_multinomial(site, n, size, prob));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_wishart
+SEXP cpp_draw_wishart(SEXP site, SEXP n, SEXP df, SEXP sigma);
+RcppExport SEXP _antithetic_cpp_draw_wishart(SEXP siteSEXP, SEXP nSEXP, SEXP dfSEXP, SEXP sigmaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type site(siteSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type df(dfSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sigma(sigmaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_wishart(site, n, df, sigma));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_enter_scope
+void cpp_enter_scope(int scope);
+RcppExport SEXP _antithetic_cpp_enter_scope(SEXP scopeSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< int >::type scope(scopeSEXP);
+    cpp_enter_scope(scope);
+    return R_NilValue;
+END_RCPP
+}
 // cpp_root
 arma::mat cpp_root(const arma::mat& x, const arma::vec& trials, arma::mat top);
 RcppExport SEXP _antithetic_cpp_root(SEXP xSEXP, SEXP trialsSEXP, SEXP topSEXP) {
@@ -314,6 +390,20 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
     Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_forward(spec, init, key, settings_list, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_forward_states
+Rcpp::List cpp_forward_states(const Rcpp::List& spec, const Rcpp::List& states, SEXP key, const Rcpp::List& settings_list, Rcpp::Environment context);
+RcppExport SEXP _antithetic_cpp_forward_states(SEXP specSEXP, SEXP statesSEXP, SEXP keySEXP, SEXP settings_listSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type states(statesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type key(keySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings_list(settings_listSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forward_states(spec, states, key, settings_list, context));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -460,11 +550,18 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_model_ising", (DL_FUNC) &_antithetic_cpp_model_ising, 4},
     {"_antithetic_cpp_adopt", (DL_FUNC) &_antithetic_cpp_adopt, 1},
     {"_antithetic_cpp_describe", (DL_FUNC) &_antithetic_cpp_describe, 1},
+    {"_antithetic_cpp_shape_state", (DL_FUNC) &_antithetic_cpp_shape_state, 2},
+    {"_antithetic_cpp_draw", (DL_FUNC) &_antithetic_cpp_draw, 7},
+    {"_antithetic_cpp_draw_sample", (DL_FUNC) &_antithetic_cpp_draw_sample, 5},
+    {"_antithetic_cpp_draw_multinomial", (DL_FUNC) &_antithetic_cpp_draw_multinomial, 4},
+    {"_antithetic_cpp_draw_wishart", (DL_FUNC) &_antithetic_cpp_draw_wishart, 4},
+    {"_antithetic_cpp_enter_scope", (DL_FUNC) &_antithetic_cpp_enter_scope, 1},
     {"_antithetic_cpp_root", (DL_FUNC) &_antithetic_cpp_root, 3},
     {"_antithetic_cpp_product", (DL_FUNC) &_antithetic_cpp_product, 2},
     {"_antithetic_cpp_separation", (DL_FUNC) &_antithetic_cpp_separation, 4},
     {"_antithetic_cpp_probit", (DL_FUNC) &_antithetic_cpp_probit, 4},
     {"_antithetic_cpp_forward", (DL_FUNC) &_antithetic_cpp_forward, 5},
+    {"_antithetic_cpp_forward_states", (DL_FUNC) &_antithetic_cpp_forward_states, 5},
     {"_antithetic_cpp_cftp", (DL_FUNC) &_antithetic_cpp_cftp, 7},
     {"_antithetic_cpp_update", (DL_FUNC) &_antithetic_cpp_update, 4},
     {"_antithetic_cpp_uniforms", (DL_FUNC) &_antithetic_cpp_uniforms, 1},

@@ -1,10 +1,13 @@
-// Entry points for compiled models and densities. The built-in ones reach R as a user's do.
+// Entry points for models: the built-in ones, which are handed to R in the same way as a user's
+// compiled model, and the generators that a user's R update calls.
 #include <Rcpp.h>
 #include <antithetic.h>
 
 #include <vector>
 
 #include "bridge/callbacks.h"
+#include "bridge/generators.h"
+#include "bridge/state_shape.h"
 #include "models/circle.h"
 #include "models/ising.h"
 #include "models/mixture.h"
@@ -51,4 +54,63 @@ SEXP cpp_describe(SEXP pointer) {
       Rcpp::Named("kind") = model != nullptr ? "model" : "density",
       Rcpp::Named("n_state") = model != nullptr ? model->n_state() : handle->density->n_state(),
       Rcpp::Named("n_unif") = model != nullptr ? model->n_unif() : 0);
+}
+
+// The state with the numbers `x`, in the shape of an example.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_shape_state(const Rcpp::NumericVector& x, SEXP shape) {
+  const double* next = x.begin();
+  return antithetic::StateShape::build(shape, next);
+}
+
+namespace {
+
+// Calls draw(source, site). A generator may outlive its run, and then leaves the call to R's own.
+template <class Draw>
+SEXP at_site(SEXP site, const Draw& draw) {
+  antithetic::Source* source = antithetic::UsingSource::current;
+  const auto index = static_cast<std::size_t>(Rf_asInteger(site));
+  return source != nullptr && index < source->feed.n_sites() ? draw(*source, index) : R_NilValue;
+}
+
+}  // namespace
+
+using antithetic::Numbers;
+using antithetic::Source;
+
+// The law's parameters are a, b, c and d, or as many of them as it has.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw(SEXP site, SEXP law, SEXP n, SEXP a, SEXP b, SEXP c, SEXP d) {
+  return at_site(site, [&](Source& source, std::size_t index) {
+    return draw_variates(source, index, antithetic::law_named(CHAR(STRING_ELT(law, 0))), n,
+                         {Numbers(a), Numbers(b), Numbers(c), Numbers(d)});
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw_sample(SEXP site, SEXP n, SEXP size, SEXP replace, SEXP prob) {
+  return at_site(site, [&](Source& source, std::size_t index) {
+    return draw_sample(source, index, Numbers(n).only(), Numbers(size).only(),
+                       Numbers(replace).only(), prob);
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw_multinomial(SEXP site, SEXP n, SEXP size, SEXP prob) {
+  return at_site(site, [&](Source& source, std::size_t index) {
+    return draw_multinomials(source, index, Numbers(n).only(), Numbers(size).only(), Numbers(prob));
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw_wishart(SEXP site, SEXP n, SEXP df, SEXP sigma) {
+  return at_site(site, [&](Source& source, std::size_t index) {
+    return draw_wisharts(source, index, Numbers(n).only(), Numbers(df).only(), sigma);
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+void cpp_enter_scope(int scope) {
+  Source* source = antithetic::UsingSource::current;
+  if (source != nullptr) source->feed.enter(static_cast<std::size_t>(scope));
 }

@@ -117,7 +117,7 @@ RFunction::RFunction(const Rcpp::List& spec, const char* name,
   call_ = call;
 }
 
-// With no rows, the value is a plain vector even for a vectorised function.
+// `rows` = 0 asks for a plain vector, even if the function is vectorised.
 double* RFunction::bind(const char* argument, std::size_t rows, std::size_t columns) {
   const Rcpp::Shield<SEXP> value(
       vectorized_ && rows > 0

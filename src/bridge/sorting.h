@@ -12,9 +12,9 @@
 namespace antithetic {
 
 // `key` is either the variables to add up, counted from 0, or a list for RFunction.
-inline Sorting make_sorting(SEXP key, const Model& model, std::size_t k) {
+inline Sorting make_sorting(SEXP key, std::size_t n_state, std::size_t n_unif, std::size_t k) {
   Sorting sorting;
-  sorting.multipliers = lattice_multipliers(k, model.n_unif());
+  sorting.multipliers = lattice_multipliers(k, n_unif);
   if (TYPEOF(key) == VECSXP) {
     sorting.key = [k, function = RFunction(key, "key", {"x"})](const double* states,
                                                                double* keys) mutable {
@@ -29,7 +29,7 @@ inline Sorting make_sorting(SEXP key, const Model& model, std::size_t k) {
     };
     return sorting;
   }
-  sorting.key = [k, n_state = model.n_state(), variables = Rcpp::as<std::vector<std::size_t>>(key)](
+  sorting.key = [k, n_state, variables = Rcpp::as<std::vector<std::size_t>>(key)](
                     const double* states, double* keys) {
     for (std::size_t j = 0; j < k; ++j) {
       keys[j] = 0;

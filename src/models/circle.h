@@ -1,4 +1,4 @@
-// A chain on the circle whose law is uniform, and whose coupling never forgets its start.
+// A chain on the circle with a uniform stationary law. Coupled copies never forget their start.
 #pragma once
 
 #include <cmath>

@@ -17,8 +17,8 @@ struct Pumps {
   static std::size_t n_state() { return 1 + failures.size(); }
   static std::size_t n_unif() { return n_state(); }
 
-  // Large rates make beta small, so it takes 1 - u: the new beta then rises with the old one and
-  // falls with every uniform.
+  // Large failure rates make beta small. Drawing beta from 1 - u keeps the direction the same: the
+  // new beta rises with the old one, and falls with every uniform.
   static void update(double* x, const double* u) {
     double& beta = x[0];
     double total_rate = 0;

@@ -72,3 +72,53 @@ test_that("whatever would bias the sample is an error", {
   expect_refusal(run(function(x, u) u, max_depth = 0), "`max_depth`")
   expect_refusal(anti_cftp(model_slice()), "`bounds`")
 })
+
+test_that("an update(state) that draws by inversion runs from the past", {
+  walk <- anti_model(
+    function(state) {
+      move <- sample(c(-1, 1), 1, prob = c(0.4, 0.6))
+      list(x = min(max(state$x + move, 0), 3))
+    },
+    bounds = list(lower = list(x = 0), upper = list(x = 3))
+  )
+  draws <- anti_cftp(walk, 3, 1500, seed = 1)
+  for (chain in 1:3) {
+    expect_gt(count_test(draws$x[draws$.chain == chain] + 1, 1.5^(0:3)), 1e-4)
+  }
+  expect_lt(vrf(draws)$vrf, 0.8)
+})
+
+test_that("the mixture's usual Gibbs sampler gives perfect draws", {
+  f0 <- dnorm(mixture$x, 3.2, sqrt(3.2))
+  f1 <- dnorm(mixture$x, 1.4, sqrt(1.4))
+  update <- function(p) {
+    m <- sum(rbinom(100, 1, p * f0 / (p * f0 + (1 - p) * f1)))
+    rbeta(1, m + 1, 100 - m + 1)
+  }
+  model <- anti_model(update, bounds = list(lower = c(p = 0), upper = 1))
+  draws <- anti_cftp(model, 4, 200, seed = 1)
+  draws$square <- (draws$p - 0.226372624)^2
+  expect_means(draws, c(p = 0.226372624, square = 0.005346220))
+})
+
+test_that("any other update(state) is told why it cannot", {
+  run <- function(update) {
+    model <- anti_model(update, bounds = list(lower = 0, upper = 9))
+    anti_cftp(model, 2, 20, seed = 1)
+  }
+  expect_refusal(
+    run(function(x) rhyper(1, 9, 9, 9)), "`rhyper()`", "cannot be replayed"
+  )
+  expect_refusal(run(function(x) {
+    repeat {
+      y <- rnorm(1, x)
+      if (y > 0 && y < 9) return(y)
+    }
+  }), "rejection loop")
+  last <- 0
+  expect_refusal(run(function(x) {
+    y <- last
+    last <<- runif(1)
+    y
+  }), "`last` outside the state")
+})

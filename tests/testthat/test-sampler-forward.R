@@ -73,3 +73,105 @@ test_that("the sorting key may be names or a function", {
   expect_error(run(function(x) NaN), "`key` returned NaN")
   expect_error(run(identity), "`key` returned a vector of length 2")
 })
+
+test_that("an unchanged Gibbs sampler has the right means, and gains", {
+  draws <- anti_mcmc(pumps_model(), iter = 2000, seed = 1)
+  exact <- c(
+    beta = 2.47097489, `lambda[1]` = 0.07027894, `lambda[7]` = 0.82829080
+  )
+  expect_means(draws, exact)
+  expect_lt(median(vrf(draws)$vrf), 0.1)
+  for (method in setdiff(coupling_methods, "ilhs")) {
+    draws <- anti_mcmc(pumps_model(), 4, 500, 20, coupling = method, seed = 1)
+    expect_means(draws, exact)
+    expect_identical(vrf(draws)$vrf[11] < 0.5, method != "independent")
+  }
+})
+
+test_that("an update(state) follows its seed, and survives saving", {
+  run <- function(model = pumps_model(), ...) {
+    c(anti_mcmc(model, 2, 10, 0, groups = 2, ...))
+  }
+  withr::local_seed(1)
+  before <- .Random.seed
+  draws <- run(seed = 1)
+  expect_identical(.Random.seed, before)
+  expect_identical(anyDuplicated(draws$beta), 0L)
+  expect_identical(run(unserialize(serialize(pumps_model(), NULL)), seed = 1), draws)
+  expect_false(identical(run(seed = 2), draws))
+  expect_identical(withr::with_seed(3, run()), withr::with_seed(3, run()))
+})
+
+test_that("a sorting key gets the state in its own shape", {
+  run <- function(key) {
+    coupling <- anti_coupling("sorted", key = key)
+    c(anti_mcmc(pumps_model(), 16, 5, 0, coupling = coupling, seed = 1))
+  }
+  expect_identical(run(function(state) state$beta), run("beta"))
+})
+
+test_that("a run to a tolerance continues the same chains", {
+  last <- 0
+  remembering <- function(state) {
+    last <<- last / 2 + rnorm(1)
+    list(x = last, high = if (state$x > 0) TRUE else FALSE)
+  }
+  models <- list(
+    model_slice(), anti_model(function(x, u, t) x / 2 + u + t %% 2, 1, 0),
+    anti_model(remembering, list(x = 0, high = 0))
+  )
+  for (model in models) {
+    run <- function(...) anti_mcmc(model, 4, thin = 2, groups = 2, seed = 1, ...)
+    draws <- run(tolerance = 0.04)
+    kept <- max(draws$.iteration)
+    expect_gt(kept, 250)
+    expect_identical(c(draws), c(run(iter = 2 * kept)))
+    table <- summary(draws)
+    expect_true(all(table$mcse <= 0.04 * table$sd))
+  }
+  expect_equal(nrow(anti_mcmc(model_slice(), 2, 5, tolerance = 0.01)), 10)
+  expect_refusal(anti_mcmc(model_slice(), tolerance = 0), "`tolerance`")
+})
+
+test_that("a continued run does not replay R's generator", {
+  model <- anti_model(function(state) rf(1, 20, 20), 1)
+  messages <- capture_messages(
+    draws <- anti_mcmc(model, tolerance = 0.05, seed = 1)
+  )
+  expect_length(messages, 1)
+  expect_gt(max(draws$.iteration), 250)
+  expect_identical(anyDuplicated(draws$x), 0L)
+})
+
+test_that("vrf_study() measures an update(state)", {
+  model <- anti_model(function(state) rnorm(1, state / 2), 0)
+  study <- vrf_study(
+    function(k, iter, coupling) anti_mcmc(model, k, iter, 0, coupling = coupling),
+    k = 4, draws = 80, replicates = 30, seed = 1
+  )
+  expect_lt(study$vrf, 0.2)
+})
+
+test_that("workers find an update's helpers, and give the same draws", {
+  skip_on_cran()
+  skip_if_not_installed("future")
+  skip_if_not_built()
+  evalq(
+    {
+      pull_by <- 0.5
+      pulled <- function(x) rnorm(1, pull_by * x)
+      listed_steps <- list(function(x) pulled(x))
+      listed_update <- function(state) list(x = listed_steps[[1]](state$x))
+    },
+    globalenv()
+  )
+  withr::defer(rm(
+    "pull_by", "pulled", "listed_steps", "listed_update", envir = globalenv()
+  ))
+  model <- anti_model(get("listed_update"), list(x = 0))
+  run <- function() c(anti_mcmc(model, 4, groups = 2, tolerance = 0.05, seed = 1))
+  local <- run()
+  saved <- future::plan(future::multisession, workers = 2)
+  withr::defer(suppressWarnings(future::plan(saved)))
+  expect_identical(expect_silent(run()), local)
+})

@@ -13,7 +13,7 @@ namespace antithetic {
 
 class Feed {
  public:
-  // Several times share a stream, up to `rows_wanted` variates a chain, to spread its set-up cost.
+  // Setting up a stream is slow, so consecutive times share one, up to `rows_wanted` rows.
   Feed(Fill fill, const Coupling& coupling, const Address& address, std::size_t per_time,
        std::size_t rows_wanted)
       : fill_(fill),

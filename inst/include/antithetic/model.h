@@ -48,7 +48,7 @@ template <class T>
 using NState = decltype(static_cast<std::size_t>(std::declval<const T&>().n_state()));
 template <class T>
 using NUnif = decltype(static_cast<std::size_t>(std::declval<const T&>().n_unif()));
-// An update that returns a value was written to leave x alone, and the chain would never move.
+// The update must return void: one that returned the new state would never move the chain.
 template <class T, class... Time>
 using VoidUpdate = typename std::enable_if<std::is_void<decltype(std::declval<T&>().update(
     std::declval<double*>(), std::declval<const double*>(), std::declval<Time>()...))>::value>::

@@ -1,4 +1,4 @@
-// The normal distribution one value at a time, exact however far into the tail.
+// The normal distribution one value at a time, accurate however far into the tail.
 #pragma once
 
 #include <array>
@@ -53,7 +53,7 @@ inline double normal_quantile(double p) {
   return p < 0.5 ? -tail_excess(0, -std::log(2 * p)) : tail_excess(0, -std::log(2 * (1 - p)));
 }
 
-// The z > a that leaves the share u of a standard normal's mass beyond a above it.
+// The z for which P(Z > z | Z > a) = u, where Z is standard normal.
 inline double normal_above(double a, double u) {
   return a > 0 ? a + tail_excess(a, -std::log(u)) : -normal_quantile(u * normal_cdf(-a));
 }

@@ -1,4 +1,4 @@
-// What the drivers share: the shape of a run, where its draws go, and how a failure is placed.
+// What the drivers share: the size of a run, where its draws go, and where a failure happened.
 #pragma once
 
 #include <cmath>

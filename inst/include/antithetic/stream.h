@@ -1,5 +1,5 @@
-// Randomness is addressed, not consumed: a stream is a function of its address alone, so threads,
-// workers and vector width cannot change it, and the past can be replayed without being stored.
+// A stream of random numbers depends on its address alone, not on what was drawn before. So
+// threads, workers and vector width cannot change it, and the past can be replayed without storage.
 #pragma once
 
 #include <threefry.h>

@@ -109,7 +109,7 @@ class Team {
     });
   }
 
-  // Sleeping costs tens of microseconds, as long as a sweep's serial part: look briefly first.
+  // Checks for a while before it sleeps, since waking up takes as long as a short task.
   template <class Condition>
   static bool soon(const Condition& ready) {
     for (int i = 0; i < 500 && !ready(); ++i) std::this_thread::yield();

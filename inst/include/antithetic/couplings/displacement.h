@@ -16,8 +16,8 @@ struct Displacement {
     using Bits = typename L::Bits;
     constexpr std::uint64_t half = std::uint64_t{1} << 63U;
     shuffle(random, coupling.k, u.scratch);
-    // `window` is the fractional part of 2^i r_1. Each doubling draws in one more bit of r_1,
-    // which a double would have run out of by k = 55.
+    // `window` is the fractional part of 2^i r_1. Each doubling adds one more random bit of r_1,
+    // because a double would have no bits left by k = 55.
     Bits window = random.bits(), spare{};
     deal(window, 0, u);
     for (std::size_t i = 0; i + 2 < coupling.k; ++i) {

@@ -1,6 +1,6 @@
-// One point in each of k strata, in pairs mirrored about 1/2. A single uniform v places them all:
-// it moves the two outermost points outwards as it moves the others inwards, so that even functions
-// cancel in part, besides the odd ones that mirroring cancels.
+// One point in each of k strata, in pairs mirrored about 1/2, which cancels odd functions. A single
+// uniform v places them all. It moves the two outermost points outwards as it moves the others
+// inwards, so that even functions also cancel in part.
 #pragma once
 
 #include <cstddef>

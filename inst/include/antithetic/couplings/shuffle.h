@@ -8,7 +8,7 @@
 
 namespace antithetic {
 
-// The values still to be dealt are the nibbles of one word, so no lane touches memory.
+// The values not yet picked are kept in one word, four bits each, so no lane touches memory.
 template <class L>
 ANTITHETIC_INLINE void shuffle_nibbles(Generator<L>& random, std::size_t k, double* ranks) {
   using Bits = typename L::Bits;

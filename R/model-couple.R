@@ -1,0 +1,101 @@
+# Builds a copy of an update in which the targets of a search are replaced.
+#
+# The user's functions are never changed. Each copy gets a new environment that
+# holds the replacements, and whose parent is the original's environment. So the
+# copy sees and assigns the same variables as the original does.
+
+# Returns the new `update`, the scope of each site, and the number of scopes.
+# Sites and scopes count from 0, and scope 0 is the whole step.
+replace_targets <- function(search) {
+  made <- list2env(
+    list(scopes = numeric(), n_scopes = 1, copies = list()),
+    parent = emptyenv()
+  )
+  update <- search$update
+  if (!is.null(search$target)) update <- copy_of(search$target, 0, made)
+  list(update = update, scopes = made$scopes, n_scopes = made$n_scopes)
+}
+
+# `callers` are the copies that lead to this one.
+copy_of <- function(target, scope, made, callers = list()) {
+  if (target$kind == "function") {
+    return(copy_function(target, scope, made, callers))
+  }
+  if (target$kind == "list") {
+    parts <- unclass(target$value)
+    parts[target$at] <- lapply(target$targets, copy_of, scope, made, callers)
+    return(`oldClass<-`(parts, oldClass(target$value)))
+  }
+  made$scopes <- c(made$scopes, scope)
+  # By value, since a stand-in does not evaluate its site until it is called.
+  do.call(target$make, list(length(made$scopes) - 1L))
+}
+
+# A helper is copied for each place that calls it, so that its sites differ too.
+# Recursion, or a very large program, shares a copy that exists already.
+copy_function <- function(target, scope, made, callers) {
+  for (copy in if (length(made$copies) < 500) callers else made$copies) {
+    if (identical(copy$target, target)) return(copy$f)
+  }
+  new <- target$new
+  env <- new.env(parent = environment(target$f))
+  f <- as.function(c(new$arguments, list(new$body)), env)
+  kept <- attributes(target$f)
+  attributes(f) <- kept[names(kept) != "srcref"]
+  copy <- list(list(target = target, f = f))
+  made$copies <- c(made$copies, copy)
+
+  numbers <- c(scope, made$n_scopes + seq_along(new$scopes) - 1)
+  made$n_scopes <- made$n_scopes + length(new$scopes)
+  for (i in seq_along(new$scopes)) {
+    env[[paste0("scope#", new$scopes[i])]] <- scope_marker(numbers[i + 1])
+  }
+  sites <- c(new$sites, lapply(target$names, function(target) {
+    list(target = target, scope = 0)
+  }))
+  for (name in names(sites)) {
+    around <- numbers[match(sites[[name]]$scope, c(0, new$scopes))]
+    env[[name]] <- copy_of(sites[[name]]$target, around, made, c(callers, copy))
+  }
+  if (any(grepl("::", names(target$names), fixed = TRUE))) {
+    env[["::"]] <- path_finder(env)
+  }
+  f
+}
+
+# Stands in for `::` in code that had to stay as it was written.
+path_finder <- function(env) {
+  force(env)
+  function(pkg, name) {
+    path <- call("::", substitute(pkg), substitute(name))
+    env[[path_name(path)]] %||% eval(path, baseenv())
+  }
+}
+
+# What src/bridge/state_update.h needs in order to run an update(state).
+state_spec <- function(model, search) {
+  # Names can be inherited by accident, as in `rho * x[2]`. They are trusted to
+  # give the order of a vector only if the code spells some of them out.
+  words <- unlist(lapply(own_visits(search), function(visit) {
+    c(visit$code$strings, visit$code$tags)
+  }))
+  by_name <- is.list(model$shape) || any(names(model$shape) %in% words)
+  spec <- list(
+    shape = model$shape, variables = model$variables,
+    n_state = length(model$variables), switch_to = NULL,
+    conform = function(state) conform_state(state, model$shape, by_name)
+  )
+  structure(c(replace_targets(search), spec), class = "state_spec")
+}
+
+search_generators <- function(model) {
+  search_update(model$update, coupled_generator)
+}
+
+# For messages about randomness that comes from R's own generator.
+name_unreached <- function(model) {
+  names <- search_generators(model)$unreached
+  if (length(names) > 0) {
+    paste0(", perhaps in ", listing(ticked(paste0(names, "()"))))
+  }
+}

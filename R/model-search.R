@@ -1,0 +1,187 @@
+# Follows an update through the functions that it uses, to find the calls that
+# are to be replaced. R/model-couple.R then builds the copies.
+#
+# What the search finds is a target, of one of three kinds:
+# * "leaf", a function to replace, with `make(site)`, which gives its stand-in;
+# * "function", a function that leads to a leaf, with its rewritten code;
+# * "list", a list that holds such functions.
+
+# Under these, a function controls R's generator, and is left as it is.
+seeding_names <- c(
+  "set.seed", ".Random.seed", "RNGkind", "with_seed", "local_seed",
+  "with_preserve_seed"
+)
+
+# Forked processes would all read the same uniforms, so nothing is coupled.
+forking_names <- c(
+  "mclapply", "mcmapply", "mcMap", "pvec", "mcparallel", "%dopar%", "future",
+  "future_lapply", "future_sapply", "future_map", "bplapply"
+)
+
+# stand_in(f) returns a leaf's `make`, or NULL if `f` is no leaf. The result is
+# an environment, with the update's `target` and notes on what was seen.
+search_update <- function(update, stand_in, changing = character()) {
+  search <- list2env(list(
+    update = update, stand_in = stand_in, changing = changing, visits = list(),
+    environments = list(), found = list(), unreached = character()
+  ), parent = emptyenv())
+  search$target <- find_target(update, search, 0)
+  codes <- lapply(own_visits(search), `[[`, "code")
+  if (any(forking_names %in% unlist(lapply(codes, `[[`, "symbols")))) {
+    search$target <- NULL
+  }
+  # A copy of what the update itself replaces would go out of date. That is
+  # known only now, so the search is repeated without those names.
+  search$writes <- outside_writes(search)
+  written <- vapply(as.list(search$writes), `[[`, "", "name")
+  stale <- intersect(written, vapply(search$found, `[[`, "", "name"))
+  if (length(stale) == 0) return(search)
+  search_update(update, stand_in, c(changing, stale))
+}
+
+# The user's own functions, as opposed to those of other packages.
+own_visits <- function(search) {
+  Filter(function(visit) visit$depth == 0, search$visits)
+}
+
+# `depth` counts the calls made since the search left the user's own code.
+find_target <- function(value, search, depth, name = "") {
+  if (isS4(value)) return(NULL)
+  if (typeof(value) == "list") return(find_in_list(value, search, depth))
+  if (is.environment(value) && depth == 0) {
+    search$environments <- c(search$environments, value)
+  }
+  if (typeof(value) != "closure") return(NULL)
+  make <- search$stand_in(value)
+  if (!is.null(make)) return(list(kind = "leaf", make = make))
+
+  inner <- depth_inside(value, search$update, depth)
+  target <- if (inner <= 3) visit_function(value, search, inner)
+  if (is.null(target) && depth == 0 && looks_like_generator(value, name)) {
+    search$unreached <- union(search$unreached, name)
+  }
+  target
+}
+
+# Other packages are followed for a few calls, which reaches generators written
+# in R such as MASS::mvrnorm(). R's own packages and this one are not followed.
+depth_inside <- function(f, update, depth) {
+  home <- environment(f)
+  if (!isNamespace(home)) return(if (depth == 0) 0 else depth + 1)
+  closed <- c(
+    "antithetic", "base", "stats", "utils", "methods", "graphics", "grDevices",
+    "parallel", "tools"
+  )
+  if (environmentName(home) %in% closed) return(Inf)
+  own <- depth == 0 && identical(home, topenv(environment(update)))
+  if (own) 0 else depth + 1
+}
+
+looks_like_generator <- function(f, name) {
+  startsWith(name, "r") && isTRUE(names(formals(f))[1] %in% c("n", "nn", "num"))
+}
+
+find_in_list <- function(value, search, depth) {
+  parts <- unclass(value)
+  at <- which(vapply(parts, is.recursive, NA))
+  targets <- lapply(parts[at], find_target, search, depth)
+  kept <- !vapply(targets, is.null, NA)
+  if (!any(kept)) return(NULL)
+  list(kind = "list", value = value, at = at[kept], targets = targets[kept])
+}
+
+# A visit is an environment, so that a recursive function can refer to its own
+# target before that is complete.
+visit_function <- function(f, search, depth) {
+  for (visit in search$visits) {
+    if (identical(visit$f, f) && visit$depth <= depth) {
+      return(if (visit$leads_to_leaf) visit)
+    }
+  }
+  code <- read_code(formals(f), body(f))
+  visit <- list2env(list(
+    kind = "function", f = f, code = code, depth = depth,
+    leads_to_leaf = !any(seeding_names %in% names_in(code))
+  ), parent = emptyenv())
+  search$visits <- c(search$visits, visit)
+  if (!visit$leads_to_leaf) return(NULL)
+
+  find <- finder(visit, search)
+  state <- if (identical(f, search$update)) as.name(names(formals(f))[1])
+  visit$new <- name_sites(f, function(head) find(head, TRUE), state)
+
+  # What is not called directly keeps its name, and R's scoping rules decide.
+  left <- read_code(visit$new$arguments, visit$new$body)
+  names <- setdiff(names_in(left), c(names(formals(f)), names(visit$new$sites)))
+  references <- c(lapply(names, as.name), unique(left$paths))
+  targets <- lapply(references, find, FALSE)
+  names(targets) <- c(names, vapply(unique(left$paths), path_name, ""))
+  visit$names <- Filter(Negate(is.null), targets)
+  visit$leads_to_leaf <- length(visit$new$sites) + length(visit$names) > 0
+  if (visit$leads_to_leaf) visit
+}
+
+path_name <- function(path) paste0(path[[2]], "::", path[[3]])
+
+# Returns find(reference, called), which gives the target of a name, of
+# `package::name` or of `environment$name`, as the visited function sees it.
+finder <- function(visit, search) {
+  env <- environment(visit$f)
+  locals <- visit$code$locals
+  function(reference, called) {
+    names <- reference_names(reference)
+    local <- called && !is_package_path(reference) && names[1] %in% locals
+    if (is.null(names) || local || any(names %in% search$changing)) return(NULL)
+    name <- names[length(names)]
+    value <- look_up(reference, env, called)
+    if (!is.recursive(value) || is.primitive(value)) return(NULL)
+    target <- find_target(value, search, visit$depth, name)
+    if (!is.null(target)) {
+      search$found[[length(search$found) + 1]] <- list(
+        name = name, reference = reference, env = env, called = called,
+        value = value
+      )
+    }
+    target
+  }
+}
+
+reference_names <- function(reference) {
+  if (is.symbol(reference)) return(as.character(reference))
+  if (is_package_path(reference)) return(as.character(reference[[3]]))
+  if (!is_call_to(reference, "$") || is_package_path(reference[[2]])) {
+    return(NULL)
+  }
+  owner <- reference_names(reference[[2]])
+  if (!is.null(owner)) c(owner, as.character(reference[[3]]))
+}
+
+# NULL if there is no such thing. A call skips what is not a function, as in R.
+look_up <- function(reference, env, called) {
+  tryCatch(
+    if (is.symbol(reference)) {
+      value <- get0(as.character(reference), env, if (called) "function" else "any")
+      if (is.recursive(value)) value
+    } else if (is_package_path(reference)) {
+      eval(reference, baseenv())
+    } else {
+      owner <- look_up(reference[[2]], env, FALSE)
+      name <- as.character(reference[[3]])
+      if (is.environment(owner)) get0(name, owner, inherits = FALSE)
+    },
+    error = function(e) NULL
+  )
+}
+
+# The copies were made before the run, so what they copy must not have changed.
+check_unchanged <- function(search) {
+  for (item in search$found) {
+    now <- look_up(item$reference, item$env, item$called)
+    if (!identical(now, item$value)) {
+      abort(
+        ticked(item$name), " changed during the run, but the chains went on ",
+        "using it as it was. Keep whatever changes in the state."
+      )
+    }
+  }
+}

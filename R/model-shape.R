@@ -1,0 +1,116 @@
+# States in the shape that an update(state) takes: a vector, or a list of
+# vectors and arrays. The engine and the draws hold a state as a row of numbers.
+
+is_state_list <- function(x) is.list(x) && !is.data.frame(x)
+
+# A list of lists has one state for each chain.
+listed_states <- function(x) {
+  several <- length(x) > 0 && is.null(names(x)) && all(vapply(x, is.list, NA))
+  if (several) x else list(x)
+}
+
+# The first state in `init`, which sets the shape of all others.
+state_shape <- function(init, name = "init") {
+  if (!is_state_list(init)) {
+    if (is.null(init)) refuse(name, "a starting state", init)
+    if (is.null(dim(init)) && is.atomic(init)) return(init)
+    return(drop_row(as_states(init, name)))
+  }
+  shape <- listed_states(init)[[1]]
+  if (length(shape) == 0) refuse(name, "a list with some elements", shape)
+  check_variable_names(
+    names(shape) %||% "", paste0("The names in `", name, "`")
+  )
+  for (part in names(shape)) {
+    if (!is_numbers(shape[[part]]) || length(shape[[part]]) == 0) {
+      refuse(
+        paste0(name, "$", part), "a numeric or logical vector or array",
+        shape[[part]]
+      )
+    }
+  }
+  shape
+}
+
+drop_row <- function(states) stats::setNames(c(states[1, ]), colnames(states))
+
+is_numbers <- function(x) is.numeric(x) || is.logical(x)
+
+# `mu`, `theta[1]`, `S[1,2]`, in the order of the numbers.
+shape_variables <- function(shape) {
+  names <- lapply(names(shape), function(part) {
+    value <- shape[[part]]
+    if (length(dim(value)) < 2) return(indexed(part, length(value), FALSE))
+    cells <- unname(asplit(arrayInd(seq_along(value), dim(value)), 2))
+    paste0(part, "[", do.call(paste, c(cells, sep = ",")), "]")
+  })
+  check_variable_names(unlist(names), "The names of the variables")
+}
+
+# `init` with its lists turned into rows of numbers, ready for as_states().
+flatten_states <- function(init, shape, name = "init") {
+  if (is.null(shape)) return(init)
+  if (is.logical(init)) return(init + 0)
+  if (!is_state_list(init)) return(init)
+  if (!is.list(shape)) refuse(name, "a vector or a matrix", init)
+  rows <- lapply(listed_states(init), function(state) {
+    state <- tryCatch(
+      conform_state(state, shape, subject = "it has"),
+      antithetic_error = function(e) {
+        abort("`", name, "` has the wrong shape: ", conditionMessage(e))
+      }
+    )
+    as.double(unlist(state, use.names = FALSE))
+  })
+  `colnames<-`(do.call(rbind, rows), shape_variables(shape))
+}
+
+# Gives a state the order and attributes of `shape`, or says how it differs.
+conform_state <- function(state, shape, by_name = TRUE, subject = NULL) {
+  differs <- function(found, wanted) {
+    abort(
+      subject %||% "the state changed shape. `update` returned", " ", found,
+      ", where the model's `init` has ", wanted, "."
+    )
+  }
+  if (!is.list(shape)) {
+    if (!same_extents(state, shape)) differs(outline(state), outline(shape))
+    if (by_name && setequal(names(state), names(shape))) {
+      state <- state[names(shape) %||% TRUE]
+    }
+    return(`attributes<-`(state, attributes(shape)))
+  }
+  same_parts <- is.list(state) && length(state) == length(shape) &&
+    (is.null(names(state)) || setequal(names(state), names(shape)))
+  if (!same_parts) differs(outline(state, shape), outline(shape, state))
+  if (!is.null(names(state))) state <- state[names(shape)]
+  for (i in seq_along(shape)) {
+    if (!same_extents(state[[i]], shape[[i]])) {
+      differs(
+        paste(ticked(names(shape)[i]), "as", outline(state[[i]])),
+        outline(shape[[i]])
+      )
+    }
+    shape[[i]] <- `attributes<-`(state[[i]], attributes(shape[[i]]))
+  }
+  shape
+}
+
+# Extents of 1 do not count, so the one-column result of %*% passes as a vector.
+same_extents <- function(value, shape) {
+  extents <- function(x) {
+    all <- unname(dim(x) %||% length(x))
+    as.double(all[all != 1])
+  }
+  is_numbers(value) && identical(extents(value), extents(shape))
+}
+
+# Of a list's names, those that `other` lacks come first, so that they are seen.
+outline <- function(x, other = NULL) {
+  if (is.list(x) && !is.null(names(x))) {
+    names <- names(x)[order(names(x) %in% names(other))]
+    return(paste("a list of", listing(ticked(names))))
+  }
+  if (is.list(x)) return(paste("a list of length", length(x)))
+  if (is_numbers(x) && length(x) == 1) "one number" else describe(x)
+}
