@@ -8,6 +8,8 @@ reference:
     contents: [anti_probit, anti_logit, anti_fit, predict.anti_fit, anti_effects, anti_log_lik]
   - title: Your own sampler
     contents: [anti_model, anti_mcmc, anti_cftp, anti_hmc, model_slice]
+  - title: Stan and TMB models
+    contents: [anti_stan, anti_tmb, model-arguments]
   - title: Draws and their errors
     contents: [anti_draws, anti_summary, plot.anti_draws, vrf, vrf_study, plot.anti_study]
   - title: Couplings

@@ -45,8 +45,8 @@ cpp_constrain <- function(z, lower, upper) {
     .Call(`_antithetic_cpp_constrain`, z, lower, upper)
 }
 
-cpp_map_draws <- function(call, columns, order, width, keep, errors) {
-    .Call(`_antithetic_cpp_map_draws`, call, columns, order, width, keep, errors)
+cpp_map_draws <- function(call, columns, width, keep, errors) {
+    .Call(`_antithetic_cpp_map_draws`, call, columns, width, keep, errors)
 }
 
 cpp_is_live <- function(pointer) {

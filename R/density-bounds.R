@@ -4,8 +4,8 @@
 # `lower` and `upper` with one element for each variable, or NULL if no bound is
 # finite.
 parameter_bounds <- function(lower, upper, variables) {
-  lower <- each_bound(lower, "lower", -Inf, variables)
-  upper <- each_bound(upper, "upper", Inf, variables)
+  lower <- each_parameter(lower, "lower", -Inf, variables)
+  upper <- each_parameter(upper, "upper", Inf, variables)
   crossed <- variables[lower >= upper]
   if (length(crossed) > 0) {
     abort(
@@ -16,11 +16,11 @@ parameter_bounds <- function(lower, upper, variables) {
   if (any(is.finite(c(lower, upper)))) list(lower = lower, upper = upper)
 }
 
-# A name stands for a variable, or for every element of an array. An element's
-# own name comes first.
-each_bound <- function(bound, name, none, variables) {
-  given <- names(bound)
-  values <- check_numbers(bound, name, "numbers", function(x) TRUE)
+# Spreads an argument over the variables. A name stands for a variable, or for
+# every element of an array; an element's own name wins. The rest get `none`.
+each_parameter <- function(x, name, none, variables) {
+  given <- names(x)
+  values <- check_numbers(x, name, "numbers", function(x) TRUE)
   if (is.null(given)) {
     d <- length(variables)
     return(rep_len(check_length(values, name, d), d))
@@ -50,7 +50,7 @@ unconstrain <- function(x, bounds, variables) {
   if (any(outside)) {
     abort(
       "`init` must lie strictly between `lower` and `upper`, but does not for ",
-      listing(ticked(variables[outside])), "."
+      listing(ticked(unique(variables[outside]))), "."
     )
   }
   z <- x

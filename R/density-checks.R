@@ -1,6 +1,8 @@
 # Checks on a user's density before sampling. Points are columns.
 
-check_starts <- function(spec, starts) {
+# `parts` is what the errors call the log density and the gradient.
+check_starts <- function(spec, starts,
+                         parts = c("`log_density`", "`gradient`")) {
   at_init <- function(value) {
     tryCatch(
       withCallingHandlers(
@@ -14,10 +16,10 @@ check_starts <- function(spec, starts) {
     )
   }
   if (!all(is.finite(at_init(value = TRUE)))) {
-    abort("`log_density` must be finite at `init`.")
+    abort(parts[1], " must be finite at `init`.")
   }
   if (!all(is.finite(at_init(value = FALSE)))) {
-    abort("`gradient` must be finite at `init`.")
+    abort(parts[2], " must be finite at `init`.")
   }
 }
 

@@ -67,7 +67,7 @@ local_scales <- function(target, x) {
 
 # Climbs from centre + root z, searching in z. Returns NULL if optim() fails, as
 # it does when it starts outside the support.
-climb <- function(target, centre, root, z) {
+climb_from <- function(target, centre, root, z) {
   point <- function(z) c(centre + root %*% z)
   tryCatch(
     {
@@ -88,7 +88,7 @@ climb <- function(target, centre, root, z) {
 find_mode <- function(target, x, scales) {
   p <- length(x)
   for (round in 1:5) {
-    found <- climb(target, x, diag(scales, p), numeric(p)) %||% x
+    found <- climb_from(target, x, diag(scales, p), numeric(p)) %||% x
     gain <- target$value(found) - target$value(x)
     if (!isTRUE(gain > 0)) break
     x <- found
@@ -130,7 +130,7 @@ warn_of_other_modes <- function(target, laplace) {
   whiten <- function(x) solve(laplace$root, x - laplace$centre, tol = 0)
   starts <- cbind(far, -far, whiten(-laplace$centre))
   for (i in seq_len(ncol(starts))) {
-    other <- climb(target, laplace$centre, laplace$root, starts[, i])
+    other <- climb_from(target, laplace$centre, laplace$root, starts[, i])
     if (is.null(other) || sum(whiten(other)^2) < 16) next
     if (is_rival_peak(target, laplace$centre, other)) {
       return(warn(

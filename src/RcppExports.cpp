@@ -158,17 +158,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_map_draws
-Rcpp::List cpp_map_draws(SEXP call, const Rcpp::List& columns, const std::vector<int>& order, int width, const std::vector<int>& keep, SEXP errors);
-RcppExport SEXP _antithetic_cpp_map_draws(SEXP callSEXP, SEXP columnsSEXP, SEXP orderSEXP, SEXP widthSEXP, SEXP keepSEXP, SEXP errorsSEXP) {
+Rcpp::List cpp_map_draws(SEXP call, const Rcpp::List& columns, int width, const std::vector<int>& keep, SEXP errors);
+RcppExport SEXP _antithetic_cpp_map_draws(SEXP callSEXP, SEXP columnsSEXP, SEXP widthSEXP, SEXP keepSEXP, SEXP errorsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type call(callSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type order(orderSEXP);
     Rcpp::traits::input_parameter< int >::type width(widthSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type keep(keepSEXP);
     Rcpp::traits::input_parameter< SEXP >::type errors(errorsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_map_draws(call, columns, order, width, keep, errors));
+    rcpp_result_gen = Rcpp::wrap(cpp_map_draws(call, columns, width, keep, errors));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -541,7 +540,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_hmc", (DL_FUNC) &_antithetic_cpp_hmc, 7},
     {"_antithetic_cpp_density", (DL_FUNC) &_antithetic_cpp_density, 5},
     {"_antithetic_cpp_constrain", (DL_FUNC) &_antithetic_cpp_constrain, 3},
-    {"_antithetic_cpp_map_draws", (DL_FUNC) &_antithetic_cpp_map_draws, 6},
+    {"_antithetic_cpp_map_draws", (DL_FUNC) &_antithetic_cpp_map_draws, 5},
     {"_antithetic_cpp_is_live", (DL_FUNC) &_antithetic_cpp_is_live, 1},
     {"_antithetic_cpp_model_slice", (DL_FUNC) &_antithetic_cpp_model_slice, 0},
     {"_antithetic_cpp_model_circle", (DL_FUNC) &_antithetic_cpp_model_circle, 0},

@@ -1,6 +1,7 @@
 // Entry points that run Hamiltonian chains on a user's density.
 #include <algorithm>
 #include <memory>
+#include <numeric>
 #include <string>
 #include <vector>
 
@@ -69,15 +70,16 @@ Rcpp::NumericVector cpp_constrain(const Rcpp::NumericVector& z, double lower, do
 // Evaluates `call` at each draw of the `columns` (see ModelCaller). Of its `width` results, those
 // at the places in `keep` become columns. They are NA where the call failed.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_map_draws(SEXP call, const Rcpp::List& columns, const std::vector<int>& order,
-                         int width, const std::vector<int>& keep, SEXP errors) {
+Rcpp::List cpp_map_draws(SEXP call, const Rcpp::List& columns, int width,
+                         const std::vector<int>& keep, SEXP errors) {
   const auto rows = static_cast<std::size_t>(Rf_xlength(columns[0]));
   const Draws mapped(keep.size(), rows);
   std::vector<const double*> from;
   for (SEXP column : columns) from.push_back(REAL(column));
+  std::vector<int> order(from.size());
+  std::iota(order.begin(), order.end(), 1);
   ModelCaller caller(order);
   std::vector<double> point(from.size());
-  std::vector<int> failed;
   Rejections rejections;
   for (std::size_t row = 0; row < rows; ++row) {
     if (row % 64 == 0) check_interrupt();
@@ -87,12 +89,13 @@ Rcpp::List cpp_map_draws(SEXP call, const Rcpp::List& columns, const std::vector
     const auto evaluate = [&] {
       values = ModelCaller::numbers(caller.evaluate(call), static_cast<std::size_t>(width));
     };
-    if (!survives(evaluate, errors, rejections)) failed.push_back(static_cast<int>(row + 1));
+    if (!survives(evaluate, errors, rejections)) ++rejections.count;
     for (std::size_t v = 0; v < keep.size(); ++v) {
       mapped.columns[v][row] = values != nullptr ? values[keep[v] - 1] : NA_REAL;
     }
   }
-  return Rcpp::List::create(Rcpp::Named("variables") = mapped.list, Rcpp::Named("failed") = failed,
+  return Rcpp::List::create(Rcpp::Named("variables") = mapped.list,
+                            Rcpp::Named("failed") = rejections.count,
                             Rcpp::Named("message") = rejections.message);
 }
 

@@ -14,12 +14,13 @@
 #include "density_bounds.h"
 #include "density_errors.h"
 #include "density_functions.h"
+#include "density_prior.h"
 #include "hmc/density_target.h"
 
 namespace antithetic {
 
-// `spec$kind` is "functions", "calls" or "compiled", and `spec$bounds`, if any, has `lower` and
-// `upper`. `errors` and `sampling` are as in GuardedDensity.
+// `spec$kind` is "functions", "calls" or "compiled". `spec` may have `bounds` (`lower` and `upper`)
+// and a `prior` (`mean` and `precision`). `errors` and `sampling` are as in GuardedDensity.
 inline std::unique_ptr<Density> read_density(const Rcpp::List& spec, SEXP errors, bool sampling,
                                              Rejections& rejections) {
   const auto kind = Rcpp::as<std::string>(spec["kind"]);
@@ -38,6 +39,12 @@ inline std::unique_ptr<Density> read_density(const Rcpp::List& spec, SEXP errors
     options.vectorized = Rcpp::as<bool>(spec["vectorized"]);
   }
   density = std::make_unique<GuardedDensity>(std::move(density), options, rejections);
+  if (spec.containsElementNamed("prior")) {
+    const Rcpp::List prior = spec["prior"];
+    density = std::make_unique<DensityWithPrior>(std::move(density),
+                                                 Rcpp::as<std::vector<double>>(prior["mean"]),
+                                                 Rcpp::as<std::vector<double>>(prior["precision"]));
+  }
   if (!spec.containsElementNamed("bounds")) return density;
   const Rcpp::List bounds = spec["bounds"];
   return std::make_unique<BoundedDensity>(std::move(density),

@@ -1,0 +1,45 @@
+# A brmsfit as a Stan model whose variables have the names that brms gives them.
+
+brms_model_of <- function(brmsfit, init, key) {
+  need_package("brms", "A brmsfit")
+  if (!inherits(brmsfit$fit, "stanfit") ||
+        !identical(brmsfit$backend %||% "rstan", "rstan")) {
+    abort(
+      "`model` holds no program that rstan compiled. Make it with ",
+      "`brm(backend = \"rstan\")`; `chains = 0` will do."
+    )
+  }
+  data <- unclass(brms::standata(brmsfit))
+  model <- stan_model_of(brmsfit$fit@stanmodel, data, init, key)
+  places <- brms_places(brmsfit, model$fit, model$variables)
+  report <- model$report
+  model$report <- function(columns, keep) report(columns, places[keep])
+  model$variables <- names(places)
+  model$label <- "a brms model"
+  model
+}
+
+# Where each of brms's variables lies among the Stan program's `variables`. brms
+# renames and reorders a fit, so it is given one whose only draw is those places.
+brms_places <- function(brmsfit, fit, variables) {
+  stems <- stem_of(variables)
+  # A fit with draws shows what its author chose to save. Otherwise leave out,
+  # as brms does, the working copies of the group effects.
+  saved <- brmsfit$fit@sim$pars_oi %||% grep(
+    "^((z|L|Cor|r)_[0-9]+|Intercept)$", stems,
+    value = TRUE, invert = TRUE
+  )
+  places <- which(stems %in% saved)
+  pars <- unique(stems[places])
+  fit@mode <- 0L
+  fit@sim <- list(
+    samples = list(as.list(stats::setNames(places + 0, variables[places]))),
+    chains = 1, iter = 1, thin = 1, warmup = 0, n_save = 1, warmup2 = 0,
+    permutation = list(1), pars_oi = pars, dims_oi = fit@par_dims[pars],
+    fnames_oi = variables[places], n_flatnames = length(places)
+  )
+  brmsfit$fit <- fit
+  renamed <- brms::rename_pars(brmsfit)$fit@sim
+  found <- unlist(renamed$samples[[1]], use.names = FALSE)
+  stats::setNames(found, renamed$fnames_oi)[found %in% places]
+}

@@ -1,0 +1,190 @@
+# Samples a model that another package has compiled. A model is a list of:
+#
+# * `label`: how the printout describes it.
+# * `blocks`: for each unbounded coordinate, the name of its parameter.
+# * `variables`: the names of everything that it can report.
+# * `link`: the calls that CallDensity evaluates (src/bridge/density_functions.h)
+#   and a `pointer`, which is null once the link has left this process.
+# * `relink()`: makes a new link, on a worker.
+# * `start(target)`: a point at which to start the search for the posterior.
+# * `report(columns, keep)`: the variables numbered `keep`, from the draws of
+#   the coordinates.
+# * `data_size`: how many numbers its data hold.
+# * Optionally `bounds`, a normal `prior`, and `modeless = TRUE` if the mode is
+#   known to lie far from most of the posterior.
+
+#' Arguments for Stan and TMB models
+#'
+#' [anti_stan()] and [anti_tmb()] run the sampler of [anti_hmc()] on a compiled
+#' model. This page describes what the two have in common.
+#'
+#' @section Starting:
+#' A search from `init` finds a normal approximation to the posterior, and the
+#' chains start spread about it. They can therefore all miss another mode. If
+#' you suspect one, run again from a different `init`.
+#'
+#' @section Large models:
+#' A model with up to `max_dense` parameters gets a dense metric, which removes
+#' the correlations between them. In a larger one, the smallest parameters and
+#' arrays that together fit in `max_dense` share a dense metric, and the rest
+#' get a diagonal one. Control variates use the gradient of the dense part.
+#'
+#' An array of more than 100 elements, such as random effects or replicated
+#' data, must converge but need not reach the `tolerance`. If you give
+#' `variables`, all that you name must reach it.
+#'
+#' @section Rejections:
+#' An exception, a call of `reject()` or a density that is not finite rejects
+#' the proposal. If that happens only during warm-up, where it is common, a
+#' message gives the number of errors. After warm-up it also marks the draw in
+#' `.divergent`, causes a warning, and turns the control variates off.
+#'
+#' @section Parallel runs:
+#' With `groups` above 1 and a `future::plan()`, the groups run on the workers
+#' and give the same draws as they would without a plan. Each worker loads the
+#' compiled model, so it must run on the same kind of system.
+#'
+#' @param variables The names of the variables to keep, or `NULL` for all. A
+#'   name such as `theta` covers every element `theta[i]`. Only the variables
+#'   that are kept are checked for convergence.
+#' @param max_dense The largest number of parameters in the dense part of the
+#'   metric, from 0 to 2,000.
+#' @param threads Has no effect, since only R's own thread may call the model.
+#'   Use `groups` and a future plan.
+#' @name model-arguments
+NULL
+
+# `run` holds the arguments that anti_stan() and anti_tmb() share, as given.
+# `build(key)` returns the model.
+sample_model <- function(build, run) {
+  control <- hmc_control(
+    run$acceptance, run$step_size, run$path_length, run$control_variates
+  )
+  coupling <- momentum_coupling(run$coupling)
+  max_dense <- check_whole(run$max_dense, "max_dense", 0, limits$coefficients)
+  key <- random_key(run$seed)
+  model <- build(key)
+
+  spec <- calls_spec(model, max_dense)
+  d <- length(spec$order)
+  keep <- chosen_variables(model$variables, run$variables)
+  variables <- model$variables[keep]
+  settings <- run_settings(
+    run$k, run$iter, run$warmup, run$thin, run$groups, coupling, 0, run$threads,
+    max(length(keep), d) + 1 + 2 * spec$n_scores * control$scores, d + 1,
+    run$tolerance
+  )
+  settings[c("key", "threads")] <- list(key, 1)
+  metric <- with_child_seed(0, 0, explore_model(model, spec))
+
+  details <- large_arrays(variables, run$variables)
+  report <- function(columns) {
+    model$report(constrain(columns, spec$bounds)[order(spec$order)], keep)
+  }
+  draws <- noting_early_errors(run_hamiltonian(
+    model_engine(spec, metric, model$relink), settings, control, variables,
+    coupling, model$label,
+    cost = 3000 + 50 * (model$data_size + d),
+    watched = setdiff(variables, details), shown = details, report = report
+  ))
+  if (is.null(settings$tolerance)) {
+    screen_convergence(draws, variables, settings)
+  }
+  draws
+}
+
+# The description that src/bridge/density.h reads. The metric wants its dense
+# coordinates first, so our coordinate i is the model's coordinate `order[i]`.
+calls_spec <- function(model, max_dense) {
+  if (length(model$blocks) == 0) abort("The model has no parameters to sample.")
+  sizes <- sort(table(factor(model$blocks, unique(model$blocks))))
+  dense <- model$blocks %in% names(sizes)[cumsum(sizes) <= max_dense]
+  order <- order(!dense)
+  spec <- c(
+    list(kind = "calls", order = order, n_scores = sum(dense)), model$link
+  )
+  for (part in intersect(c("bounds", "prior"), names(model))) {
+    spec[[part]] <- lapply(model[[part]], `[`, order)
+  }
+  spec
+}
+
+model_engine <- function(spec, metric, relink) {
+  force(list(spec, metric, relink))
+  function(settings, control) {
+    if (!cpp_is_live(spec$pointer)) {
+      link <- relink()
+      spec[names(link)] <- link
+    }
+    sample_density(spec, metric, NULL, control, settings)
+  }
+}
+
+chosen_variables <- function(available, chosen) {
+  if (is.null(chosen)) return(seq_along(available))
+  if (!is.character(chosen) || length(chosen) == 0) {
+    refuse("variables", "NULL or names of variables", chosen)
+  }
+  stems <- stem_of(available)
+  unknown <- setdiff(chosen, c(available, stems))
+  if (length(unknown) > 0) {
+    abort(
+      "`variables` must be among ", listing(quoted(unique(stems)), 12),
+      ", not ", listing(quoted(unknown)), "."
+    )
+  }
+  which(available %in% chosen | stems %in% chosen)
+}
+
+# The elements of large arrays, unless the user chose them or there is nothing
+# else to look at.
+large_arrays <- function(variables, chosen) {
+  if (!is.null(chosen)) return(character())
+  stems <- stem_of(variables)
+  large <- stems %in% names(which(table(stems) > 100))
+  if (all(large)) character() else variables[large]
+}
+
+# Evaluates `call` at each draw `x` of the `columns`. Of its `width` results,
+# those numbered `keep` become the new columns.
+map_draws <- function(call, columns, width, keep, what) {
+  mapped <- catching_errors(function(errors) {
+    cpp_map_draws(call, columns, width, keep, errors)
+  })
+  if (mapped$failed > 0) {
+    warn(
+      what, " failed at ", big(mapped$failed), " of ",
+      counted(length(columns[[1]]), "draw"), ", where the values are `NA`. ",
+      "A variable with missing values has no estimates, and is not checked ",
+      "for convergence. The last message was: ", quoted(trimws(mapped$message)),
+      ".",
+      class = "antithetic_missing_draws"
+    )
+  }
+  mapped$variables
+}
+
+# The first, long steps of warm-up often overflow, which does no harm.
+noting_early_errors <- function(code) {
+  withCallingHandlers(code, antithetic_rejection = function(w) {
+    if (inherits(w, "antithetic_divergence")) return()
+    note <- simpleMessage(
+      paste(conditionMessage(w), "None came after warm-up.\n")
+    )
+    class(note) <- c("antithetic_early_rejection", class(note))
+    message(note)
+    invokeRestart("muffleWarning")
+  })
+}
+
+need_package <- function(package, user) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort(user, " needs the package ", package, ". Please install it.")
+  }
+}
+
+shared_model_arguments <- c(
+  "variables", "k", "iter", "warmup", "thin", "groups", "coupling", "seed",
+  "threads", "tolerance", "control_variates", "acceptance", "step_size",
+  "path_length", "max_dense"
+)
