@@ -1,26 +1,25 @@
 # Which kind of marginal effect each predictor has, if any.
 
-# "slope" or "levels" for each variable, by name.
-effect_kinds <- function(fit, variables) {
-  terms <- attr(fit$frame, "terms")
-  coding <- attr(terms, "factors")
-  in_terms <- if (length(coding) > 0) which(rowSums(coding) > 0)
-  expressions <- as.list(attr(terms, "variables"))[in_terms + 1]
-  uses <- lapply(expressions, all.vars)
+# "slope", "binary" or "levels" for each variable, by name. `terms` are the
+# group terms whose slopes count.
+effect_kinds <- function(fit, variables, terms = seq_along(fit$groups)) {
+  expressions <- predictor_expressions(fit, terms)
+  if (length(expressions) == 0) abort("The fit has no predictors.")
+  uses <- lapply(expressions, free_variables)
   transformed <- unlist(uses[vapply(expressions, is.call, NA)])
-  stepped <- unlist(uses[vapply(fit$frame[in_terms], is_categorical, NA)])
+  stepped <- unlist(uses[vapply(fit$frame[names(uses)], is_categorical, NA)])
   known <- intersect(unlist(uses), names(fit$inputs))
   variables <- variables %||% as.character(known)
   if (!is.character(variables) || !all(variables %in% known)) {
     refuse("variables", paste("among", listing(quoted(known))), variables)
   }
   kinds <- vapply(unique(variables), function(name) {
-    effect_kind(fit, name, name %in% stepped, name %in% transformed)
+    effect_kind(fit, name, name %in% stepped, name %in% transformed, terms)
   }, "")
   none <- paste0(
     "There is no marginal effect of ",
     listing(ticked(names(kinds)[kinds == ""])),
-    ": a matrix, a list or a number that enters through steps has none."
+    ". Matrices, lists and numbers that enter through steps have none."
   )
   if (length(kinds) == 0) abort("There are no `variables` to take effects of.")
   if (all(kinds == "")) abort(none)
@@ -28,21 +27,36 @@ effect_kinds <- function(fit, variables) {
   kinds[kinds != ""]
 }
 
+# What the terms are made of, such as `x` and `log(z)`, named by their columns
+# in the model frame. Offsets and grouping factors are left out.
+predictor_expressions <- function(fit, terms) {
+  designs <- c(list(fit_terms(fit)), lapply(fit$groups[terms], `[[`, "terms"))
+  in_terms <- unlist(lapply(designs, function(design) {
+    coding <- attr(design, "factors")
+    if (length(coding) > 0) variable_labels(design)[which(rowSums(coding) > 0)]
+  }))
+  reader <- fit[["reader"]] %||% fit_terms(fit)
+  expressions <- as.list(attr(reader, "predvars"))[-1]
+  names(expressions) <- variable_labels(reader)
+  expressions[unique(in_terms)]
+}
+
 is_categorical <- function(x) is_text(x) || is.logical(x)
 
-effect_kind <- function(fit, name, stepped, transformed) {
+effect_kind <- function(fit, name, stepped, transformed, terms) {
   x <- fit$inputs[[name]]
   if (is.list(x) || NCOL(x) > 1) return("")
   if (is_categorical(x)) return("levels")
-  jumps <- function(row) has_jump(fit, name, row)
+  jumps <- function(row) has_jump(fit, name, row, terms)
   stepped <- stepped || (transformed && any(vapply(some_rows(fit), jumps, NA)))
-  if (!stepped) return("slope")
-  if (length(unique(x)) <= 20) "levels" else ""
+  if (stepped) return(if (length(unique(x)) <= 20) "levels" else "")
+  if (is.numeric(x) && setequal(x, 0:1)) "binary" else "slope"
 }
 
 # Whether a numeric term, such as ifelse(x > 0, 1, 0), jumps as `name` moves.
-# Zooming in on the steepest stretch flattens a curve, but not a jump.
-has_jump <- function(fit, name, row) {
+# Zoom in five times on the steepest stretch. By then a smooth term changes by
+# almost nothing between grid points, while a jump keeps its size.
+has_jump <- function(fit, name, row, terms) {
   x <- fit$inputs[[name]]
   data <- lapply(fit$inputs, take_rows, rep(row, 201))
   ends <- c(0, diff(range(as.double(x))))
@@ -51,11 +65,13 @@ has_jump <- function(fit, name, row) {
     grid <- seq(ends[1], ends[2], length.out = 201)
     data[[name]] <- min(x) + grid
     design <- tryCatch(
-      suppressWarnings(predictors(fit, data)$x),
+      suppressWarnings(group_design(fit, data, terms, TRUE)),
       error = function(e) NULL
     )
-    if (is.null(design) || anyNA(design)) return(FALSE)
-    changes <- abs(diff(design))
+    slopes <- lapply(design$groups, `[[`, "x")
+    columns <- do.call(cbind, c(list(design$x), slopes))
+    if (is.null(columns) || anyNA(columns)) return(FALSE)
+    changes <- abs(diff(columns))
     scale <- scale %||% pmax(colSums(changes), .Machine$double.xmin)
     steps <- colSums(t(changes) / scale)
     ends <- grid[which.max(steps) + 0:1]

@@ -1,78 +1,94 @@
 #' Average marginal effects
 #'
-#' For each predictor, the change in the probability of success, averaged over
-#' the observations. It is worked out for every draw, so it has a posterior and
+#' How much each predictor changes the expected response, averaged over the
+#' observations. For a binomial model the expected response is the probability
+#' of success. The effect is computed for every draw, so it has a posterior and
 #' a Monte Carlo error like any other variable.
 #'
-#' A number's effect is the derivative, through every term that uses it, such as
-#' `log(x)`, `poly(x, 2)` or an interaction. A factor's, a logical's or a text
-#' column's is the difference between each level and the first. So is that of a
-#' number that enters through steps, as in `factor(x)` or `floor(x)`, if it has
-#' at most 20 values. Other such numbers, and matrices, have none. A column of 0
-#' and 1 is a number: make it logical to get the difference.
+#' | Predictor | Its effect |
+#' |---|---|
+#' | A number | The derivative, through every term that uses it, such as `log(x)`, `poly(x, 2)` or an interaction |
+#' | A number whose values are 0 and 1 | The change from 0 to 1 |
+#' | A factor, a logical or text | The change from the first level to each other level |
+#' | A number that enters through steps, as in `factor(x)` or `floor(x)` | As for a factor if it has at most 20 values; otherwise none |
+#' | A matrix or a list | None |
 #'
-#' @param object A fit from [anti_probit()] or [anti_logit()].
+#' In a mixed model each row has the effects of its own levels, slopes included,
+#' unless `re.form` says otherwise. Grouping factors have no marginal effect.
+#'
+#' @param object A [regression fit][anti_fit].
 #' @param variables The columns of the data whose effects are wanted. By
 #'   default, all that the formula's terms use.
-#' @param newdata The rows to average over. By default, the fitted rows,
-#'   weighted by their trials.
+#' @param newdata The rows to average over, with equal weights. By default, the
+#'   fitted rows, weighted by their trials or `weights`.
 #' @inheritParams anti_summary
+#' @inheritParams predict.anti_fit
 #' @return A data frame like that of [anti_summary()], with one row for each
-#'   effect. A level's is named as [glm()] would name its coefficient, and the
-#'   column `contrast` says what is compared.
+#'   effect. The effect of a level is named as [glm()] would name its
+#'   coefficient, and the column `contrast` says what is compared.
 #' @export
 #' @examples
-#' births <- transform(MASS::birthwt, race = factor(race), smoke = smoke == 1)
+#' births <- transform(MASS::birthwt, race = factor(race))
 #' fit <- anti_probit(low ~ log(lwt) + race + smoke, births, seed = 1)
 #' anti_effects(fit)
+# nolint start: object_name_linter.
 anti_effects <- function(object, variables = NULL, newdata = NULL,
-                         probs = c(0.025, 0.5, 0.975)) {
+                         probs = c(0.025, 0.5, 0.975), re.form = NULL,
+                         allow.new.levels = FALSE, seed = NULL) {
+  # nolint end
   fit <- fit_of(object)
   if (length(probs) > 0) check_probabilities(probs, "probs")
-  sample <- effect_sample(fit, newdata)
-  kinds <- effect_kinds(fit, variables)
-  draws <- read_draws(object, fit$coefficients)
-  beta <- do.call(cbind, draws$variables)
+  terms <- chosen_terms(fit, re.form)
+  sample <- effect_sample(
+    fit, newdata, terms, check_flag(allow.new.levels, "allow.new.levels"), seed
+  )
+  kinds <- effect_kinds(fit, variables, terms)
+  derived <- read_layout(object)
+  draws <- parameter_draws(object, derived$order)
 
-  slopes <- slope_effects(fit, beta, sample, names(kinds)[kinds == "slope"])
+  slopes <- slope_effects(fit, draws, sample, names(kinds)[kinds == "slope"])
   effects <- unlist(lapply(names(kinds), function(name) {
-    switch(kinds[[name]],
-      levels = level_effects(fit, beta, sample, name),
-      slope = list(
-        list(name = name, contrast = "slope", draws = slopes[[name]])
-      )
-    )
+    if (kinds[[name]] == "slope") {
+      list(list(name = name, contrast = "slope", draws = slopes[[name]]))
+    } else {
+      level_effects(fit, draws, sample, name, kinds[[name]] == "binary")
+    }
   }), recursive = FALSE)
   field <- function(name) lapply(effects, `[[`, name)
-  draws$variables <- stats::setNames(field("draws"), unlist(field("name")))
-  table <- summarise_variables(draws, probs)
-  as_table(append(table, list(contrast = unlist(field("contrast"))), 1))
+  derived$variables <- stats::setNames(field("draws"), unlist(field("name")))
+  table <- summarise_variables(derived, probs)
+  table$contrast <- unlist(field("contrast"))
+  table[union(c("variable", "contrast"), names(table))]
 }
 
 # The rows to average over: their columns, design and weights.
-effect_sample <- function(fit, newdata) {
-  if (length(fit$inputs) == 0) abort("The fit has no predictors.")
+effect_sample <- function(fit, newdata, terms, allow_new, seed) {
   # Moving every x moves mean(x) too, so I(x - mean(x)) would show no effect.
   pooled <- pooled_term(fit, "so it has no marginal effect")
   if (!is.null(pooled)) abort(pooled)
-  design <- predictors(fit, newdata)
-  if (is.null(newdata)) {
-    weights <- (fit$successes + fit$failures) / fit$trials
-    return(list(data = fit$inputs, design = design, weights = weights))
-  }
-  if (anyNA(design, recursive = TRUE) || nrow(design$x) == 0) {
+  design <- group_design(fit, newdata, terms, allow_new)
+  n <- nrow(design$x)
+  if (n == 0 || length(complete_rows(design)) < n) {
     abort("`newdata` must have at least one row, and no missing values.")
   }
+  weights <- if (is.null(newdata)) fit$weights else rep(1, n)
   list(
-    data = as.list(as_data(newdata, "newdata"))[names(fit$inputs)],
-    design = design, weights = rep(1 / nrow(design$x), nrow(design$x))
+    data = if (is.null(newdata)) fit$inputs else new_inputs(fit, newdata),
+    design = ready_design(fit, design, seed), terms = terms,
+    weights = weights / sum(weights)
   )
 }
 
+# The sample's design when the column `name` is replaced by `value`. Each row
+# stays in its own levels of the grouping factors.
 with_column <- function(fit, sample, name, value) {
   sample$data[[name]] <- value
-  design <- suppressWarnings(predictors(fit, sample$data))
-  if (anyNA(design, recursive = TRUE)) {
+  design <- suppressWarnings(group_design(fit, sample$data, sample$terms, TRUE))
+  design$groups <- Map(function(part, moved) {
+    part$x <- moved$x
+    part
+  }, sample$design$groups, design$groups)
+  if (length(complete_rows(design)) < nrow(design$x)) {
     abort(
       "The model is undefined at values near those of ", ticked(name),
       ". Leave it out of `variables`."
@@ -81,55 +97,72 @@ with_column <- function(fit, sample, name, value) {
   design
 }
 
-# The mean of F'(eta) d eta / dx, whose last factor is linear in beta.
-slope_effects <- function(fit, beta, sample, variables) {
+# The average of (d mu / d eta) (d eta / dx). The coefficients' share of the
+# second factor is linear in beta, so it can be summed over the rows first.
+slope_effects <- function(fit, draws, sample, variables) {
   if (length(variables) == 0) return(list())
   slopes <- lapply(stats::setNames(nm = variables), function(name) {
     design_slope(fit, sample, name)
   })
   totals <- lapply(slopes, function(slope) 0)
-  with_offset <- cbind(beta, 1)
-  link_density <- family_of(fit)$inverse_link_slope
-  for (rows in row_blocks(seq_along(sample$weights), nrow(beta))) {
-    density <- link_density(linear_predictor(beta, sample$design, rows))
+  with_offset <- cbind(draws$beta, 1)
+  inverse_link_slope <- family_of(fit)$inverse_link_slope
+  for (rows in row_blocks(seq_along(sample$weights), draws$n)) {
+    weights <- sample$weights[rows]
+    rate <- linear_predictor(draws, sample$design, rows)
+    rate[] <- inverse_link_slope(rate)
     totals <- Map(function(total, slope) {
-      weighted <- sample$weights[rows] * slope$values[rows, , drop = FALSE]
-      total + rowSums((density %*% weighted) * with_offset[, slope$columns])
+      summed <- rate %*% (weights * slope$values[rows, , drop = FALSE])
+      total <- total + rowSums(summed * with_offset[, slope$columns])
+      for (part in slope$groups) {
+        total <- total +
+          c((rate * group_predictor(draws, part, rows)) %*% weights)
+      }
+      total
     }, totals, slopes)
   }
   totals
 }
 
-# By central differences, for the columns of cbind(x, offset) that move.
+# The derivative of the design, by central differences. It keeps only what
+# depends on `name`: those `columns` of cbind(x, offset), and those `groups`.
 design_slope <- function(fit, sample, name) {
   x <- sample$data[[name]]
   fitted <- as.double(fit$inputs[[name]])
   spread <- max(diff(range(fitted)), 1e-3 * abs(fitted), 1e-8)
   h <- 1e-5 * pmax(pmin(abs(as.double(x)), spread), 1e-4 * spread)
-  sides <- lapply(list(x + h, x - h), function(value) {
-    do.call(cbind, with_column(fit, sample, name, value))
-  })
-  slope <- (sides[[1]] - sides[[2]]) / (as.double(x + h) - as.double(x - h))
+  above <- with_column(fit, sample, name, x + h)
+  below <- with_column(fit, sample, name, x - h)
+  step <- as.double(x + h) - as.double(x - h)
+  slope <- cbind(above$x - below$x, above$offset - below$offset) / step
   columns <- which(colSums(slope != 0) > 0)
-  list(values = slope[, columns, drop = FALSE], columns = columns)
+  groups <- Map(function(part, lower) {
+    part$x <- (part$x - lower$x) / step
+    part
+  }, above$groups, below$groups)
+  list(
+    values = slope[, columns, drop = FALSE], columns = columns,
+    groups = Filter(function(part) any(part$x != 0), groups)
+  )
 }
 
-level_effects <- function(fit, beta, sample, name) {
+# The coefficient of a `binary` number has the bare name, so its effect has too.
+level_effects <- function(fit, draws, sample, name, binary) {
   levels <- sort(unique(fit$inputs[[name]]))
   n <- length(sample$weights)
   inverse_link <- family_of(fit)$inverse_link
   means <- lapply(seq_along(levels), function(i) {
     design <- with_column(fit, sample, name, levels[rep(i, n)])
     total <- 0
-    for (rows in row_blocks(seq_len(n), nrow(beta))) {
-      eta <- linear_predictor(beta, design, rows)
+    for (rows in row_blocks(seq_len(n), draws$n)) {
+      eta <- linear_predictor(draws, design, rows)
       total <- total + c(inverse_link(eta) %*% sample$weights[rows])
     }
     total
   })
   lapply(seq_along(levels)[-1], function(i) {
     list(
-      name = paste0(name, levels[i]),
+      name = paste0(name, if (!binary) levels[i]),
       contrast = paste(levels[i], "-", levels[1]),
       draws = means[[i]] - means[[1]]
     )

@@ -1,67 +1,112 @@
 #' Methods for regression fits
 #'
-#' A fit from [anti_probit()] or [anti_logit()] is a data frame of
-#' [draws][anti_draws] that also answers to the usual methods. They use the rows
-#' that the fit has now, so they follow `fit[fit$.iteration > 100, ]`.
+#' A fit from [anti_glm()], [anti_glmer()], [anti_probit()] or [anti_logit()] is
+#' a data frame of [draws][anti_draws] that also has the usual methods of a
+#' model. They use the draws that the fit has now, so they work on a subset such
+#' as `fit[fit$.iteration > 100, ]`.
 #'
 #' A fit keeps the rows it used and whatever its formula refers to, but nothing
 #' else of your workspace. After [saveRDS()] it predicts in another process. A
 #' CSV file keeps the draws alone.
 #'
-#' With broom or generics loaded, `tidy(fit, conf.int = FALSE, conf.level =
-#' 0.95)` gives `term`, `estimate`, `std.error` (the posterior sd), `mcse` and,
-#' on request, `conf.low` and `conf.high`. As in broom, `exponentiate = TRUE`
-#' changes the estimate and the interval, and leaves the errors as they are.
+#' @section Refitting:
+#' `update()` evaluates the fit's call again, with your changes, where you call
+#' it. It moves between [anti_glm()] and [anti_glmer()] when the formula gains
+#' its first group term or loses its last.
+#'
+#' A fit made inside a function may name data that no longer exists. `update()`
+#' then uses the rows that the fit holds, if they have every column it needs.
+#' Otherwise it asks for `data`.
 #'
 #' @param object,x,formula A fit.
-#' @param parm Coefficients, by name or position; all by default.
-#' @param level The probability of the central credible interval.
 #' @param formula. Changes to the formula, as in [update.formula()].
 #' @param evaluate Whether to fit, or only return the call.
-#' @param type The one kind of residual that there is.
+#' @param type `"response"` for residuals and `"prior"` for weights. There are
+#'   no other kinds.
+#' @param fixed.only Whether to leave the group terms out of the formula.
 #' @param ... For `update()`, arguments to change. Otherwise unused.
-#' @return `coef()` gives posterior means, `vcov()` their posterior covariance,
-#'   `confint()` posterior quantiles, and `fitted()` the posterior mean
-#'   probabilities. `residuals()` are the observed proportions less those.
-#'   `nobs()` counts the rows with any trials.
-#' @seealso [predict.anti_fit()], [anti_effects()], [anti_log_lik()]
+#' @return
+#'   * `fitted()` gives the posterior mean of each row's expected response, and
+#'     `residuals()` the response less that. For a binomial model both are on
+#'     the scale of proportions.
+#'   * `sigma()` gives the posterior mean of `sigma` for a Gaussian model, and
+#'     of the coefficient of variation `1 / sqrt(shape)` for a gamma model. For
+#'     the others it is 1.
+#'   * `weights()` gives each row's weight, or its number of trials. `nobs()`
+#'     counts the rows where that is not 0.
+#'   * `family()`, `formula()`, `na.action()` and `model.frame()` are as for
+#'     [glm()]. `terms()` and `model.matrix()` leave out the group terms.
+#'   * `logLik()`, `deviance()`, `anova()`, `AIC()` and `BIC()` rest on a
+#'     maximised likelihood, which a fit does not have. They stop and point to
+#'     [anti_log_lik()] and loo.
+#' @seealso [coef.anti_fit()] for estimates, [predict.anti_fit()],
+#'   [simulate.anti_fit()], [anti_effects()], [anti_log_lik()], and [anti_mixed]
+#'   for `ranef()` and its relatives. For other packages: [anti_posterior],
+#'   [anti_tidy], [anti_emmeans] and [anti_coda].
 #' @name anti_fit
 #' @examples
 #' fit <- anti_probit(type ~ glu + bmi, data = MASS::Pima.tr, seed = 1)
-#' coef(fit)
-#' confint(fit, "glu", level = 0.9)
+#' family(fit)
+#' head(fitted(fit))
 #' coef(update(fit, . ~ . + age))
 NULL
 
+# The description of a fit, with what format 1 lacks filled in.
 fit_of <- function(x, name = "object") {
   fit <- if (inherits(x, "anti_fit")) attr(x, "fit")
   if (is.null(fit)) {
-    refuse(name, "a fit from `anti_probit()` or `anti_logit()`", x)
+    refuse(name, "a regression fit, such as `anti_glm()` returns", x)
   }
   lost <- setdiff(fit$coefficients, names(x))
-  if (length(lost) > 0) {
-    abort("`", name, "` has lost its column ", listing(ticked(lost)), ".")
-  }
-  fit
+  if (length(lost) > 0) refuse_lost(lost, name)
+  fit$family <- fit[["family"]] %||% "binomial"
+  fit$groups <- fit[["groups"]] %||% list()
+  fit$keep_effects <- fit[["keep_effects"]] %||% TRUE
+  with_weights(fit)
 }
 
-# One row a draw.
-coefficient_draws <- function(x) {
-  do.call(cbind, unclass(x)[fit_of(x)$coefficients])
+refuse_lost <- function(columns, name) {
+  abort("`", name, "` has lost its column ", listing(ticked(columns)), ".")
+}
+
+with_weights <- function(response) {
+  if (is.null(response[["weights"]])) {
+    response$weights <- response$successes + response$failures
+    response$y <- response$successes / pmax(response$weights, 1)
+  }
+  response
+}
+
+# The names of the dispersion, and of the sds and correlations of group terms.
+scale_parameters <- function(fit) {
+  of_terms <- function(field) lapply(fit$groups, `[[`, field)
+  unlist(c(fit$dispersion, of_terms("sd"), of_terms("cor")), use.names = FALSE)
+}
+
+fit_terms <- function(fit) attr(fit$frame, "terms")
+
+fit_formula <- function(fit) {
+  fit[["formula"]] %||% stats::formula(fit_terms(fit))
+}
+
+# The response on the scale of its mean. A row with no trials has none.
+response_means <- function(fit) {
+  if (has_trials(fit)) fit$successes / fit$weights else fit$y
 }
 
 #' @rdname anti_fit
 #' @importFrom stats nobs
 #' @export
-nobs.anti_fit <- function(object, ...) {
-  fit <- fit_of(object)
-  sum(fit$successes + fit$failures > 0)
-}
+nobs.anti_fit <- function(object, ...) sum(fit_of(object)$weights > 0)
 
 #' @rdname anti_fit
 #' @export
 fitted.anti_fit <- function(object, ...) {
   check_no_dots(...)
+  check_effects_kept(
+    fit_of(object), "Each fitted value",
+    " To leave the group terms out, use `predict()` with `re.form = NA`."
+  )
   predict.anti_fit(object, type = "response")
 }
 
@@ -70,19 +115,54 @@ fitted.anti_fit <- function(object, ...) {
 residuals.anti_fit <- function(object, type = "response", ...) {
   check_no_dots(...)
   check_choice(type, "type", "response")
+  observed <- unname(response_means(fit_of(object)))
+  stats::naresid(na.action.anti_fit(object), observed) - fitted.anti_fit(object)
+}
+
+#' @rdname anti_fit
+#' @importFrom stats weights
+#' @export
+weights.anti_fit <- function(object, type = "prior", ...) {
+  check_choice(type, "type", "prior")
   fit <- fit_of(object)
-  observed <- fit$successes / (fit$successes + fit$failures)
-  stats::naresid(attr(fit$frame, "na.action"), observed) -
-    fitted.anti_fit(object)
+  weights <- stats::setNames(fit$weights, row.names(fit$frame))
+  stats::naresid(na.action.anti_fit(object), weights)
+}
+
+#' @rdname anti_fit
+#' @importFrom stats na.action
+#' @export
+na.action.anti_fit <- function(object, ...) {
+  attr(fit_of(object)$frame, "na.action")
+}
+
+#' @rdname anti_fit
+#' @importFrom stats family
+#' @export
+family.anti_fit <- function(object, ...) family_of(fit_of(object))$as_stats()
+
+#' @rdname anti_fit
+#' @importFrom stats sigma
+#' @export
+sigma.anti_fit <- function(object, ...) {
+  fit <- fit_of(object)
+  scale <- family_of(fit)[["sigma"]]
+  if (is.null(scale)) return(1)
+  unname(posterior_means(object, fit$dispersion, scale))
 }
 
 #' @rdname anti_fit
 #' @export
-formula.anti_fit <- function(x, ...) stats::formula(terms.anti_fit(x))
+formula.anti_fit <- function(x, ...,
+                             fixed.only = FALSE) { # nolint: object_name_linter.
+  fit <- fit_of(x, "x")
+  if (!check_flag(fixed.only, "fixed.only")) return(fit_formula(fit))
+  stats::formula(fit_terms(fit))
+}
 
 #' @rdname anti_fit
 #' @export
-terms.anti_fit <- function(x, ...) attr(fit_of(x, "x")$frame, "terms")
+terms.anti_fit <- function(x, ...) fit_terms(fit_of(x, "x"))
 
 #' @rdname anti_fit
 #' @export
@@ -92,7 +172,7 @@ model.frame.anti_fit <- function(formula, ...) fit_of(formula)$frame
 #' @export
 model.matrix.anti_fit <- function(object, ...) {
   fit <- fit_of(object)
-  stats::model.matrix(terms.anti_fit(object), fit$frame, fit$contrasts)
+  stats::model.matrix(fit_terms(fit), fit$frame, fit$contrasts)
 }
 
 #' @rdname anti_fit

@@ -1,85 +1,174 @@
 #' Predict from a regression fit
 #'
-#' Gives the posterior mean of the linear predictor or of the probability of
-#' success. Rows are worked through in blocks, so memory does not grow with
-#' draws times rows.
+#' Gives the posterior mean of the linear predictor or of the expected response,
+#' with a credible or a prediction interval on request. Rows are worked through
+#' in blocks, so memory does not grow with draws times rows.
 #'
-#' @param object A fit from [anti_probit()] or [anti_logit()].
+#' A credible interval is for the linear predictor or the expected response. A
+#' prediction interval is for a new observation, and needs `type = "response"`
+#' unless the link is the identity. Its ends are quantiles of one simulated
+#' observation for each draw. For a binomial model they are proportions.
+#'
+#' Predictions come from the plain draws, without control variates. So they can
+#' differ, by their Monte Carlo error, from what `coef()` implies. To sharpen a
+#' few of them, add them to the fit as columns and use [anti_summary()].
+#'
+#' @section Group terms:
+#' By default a row gets the effects of its own levels. `re.form = NA` sets all
+#' group effects to zero. That describes a typical level, which under a
+#' nonlinear link is not the average over levels.
+#'
+#' With `allow.new.levels = TRUE`, a level that the fit has not seen gets a
+#' random effect in each draw, from the normal law with that draw's sds and
+#' correlations. The prediction then averages over levels, and its interval
+#' includes the variation between them. rstanarm does the same, whereas lme4
+#' sets the effect to zero.
+#'
+#' @param object A [regression fit][anti_fit].
 #' @param newdata A data frame with every column that the predictors and the
 #'   offset use. By default, the fitted rows. A row with a missing value gets
 #'   `NA`.
-#' @param type `"link"` for the linear predictor, `"response"` for the
-#'   probability.
-#' @param interval Whether to add a central credible interval.
-#' @param level Its probability.
+#' @param type `"link"` for the linear predictor, or `"response"` for the
+#'   expected response. For a binomial model that is the probability of success.
+#' @param interval `"credible"` (or `TRUE`, or `"confidence"`) or `"prediction"`
+#'   adds a central interval. `FALSE` and `"none"` add none.
+#' @param level The probability of the interval.
 #' @param mcse Whether to add the Monte Carlo error of each mean.
 #' @param se.fit Whether to add the posterior standard deviation.
 #' @param ... Must be empty.
+#' @param re.form The group terms to include, as in lme4: `NULL` for all, `NA`
+#'   or `~0` for none, or a formula with some of the fit's terms, such as
+#'   `~ (1 | school)`.
+#' @param allow.new.levels Whether `newdata` may have levels of a grouping
+#'   factor that the fit has not seen.
+#' @param weights The weights of the observations to simulate: the trials of a
+#'   binomial model, or the precision weights of a Gaussian or gamma one. By
+#'   default they are found as in the fit, from the columns of `newdata`.
+#' @param seed A whole number that makes simulated observations and new levels
+#'   repeatable, and leaves R's generator as it was. `NULL` follows
+#'   [set.seed()].
 #' @return A named vector of posterior means. If more is asked for, a data frame
 #'   with those as `fit`, and `lwr` and `upr`, `mcse` or `se.fit`.
+#' @seealso [anti_posterior] for the draws behind these summaries.
 #' @export
 #' @examples
 #' fit <- anti_probit(type ~ glu + bmi, data = MASS::Pima.tr, seed = 1)
 #' women <- MASS::Pima.te[1:3, ]
 #' predict(fit, women, type = "response")
 #' predict(fit, women, type = "response", interval = TRUE, mcse = TRUE)
+#'
+#' stopping <- anti_glm(dist ~ speed, data = cars, seed = 1)
+#' predict(stopping, data.frame(speed = 20), interval = "prediction", seed = 1)
+# nolint start: object_name_linter.
 predict.anti_fit <- function(object, newdata = NULL,
                              type = c("link", "response"), interval = FALSE,
-                             level = 0.95, mcse = FALSE,
-                             se.fit = FALSE, # nolint: object_name_linter.
-                             ...) {
+                             level = 0.95, mcse = FALSE, se.fit = FALSE, ...,
+                             re.form = NULL, allow.new.levels = FALSE,
+                             weights = NULL, seed = NULL) {
+  # nolint end
   check_no_dots(...)
   fit <- fit_of(object)
+  family <- family_of(fit)
   type <- check_choice(type, "type", c("link", "response"))
+  interval <- interval_kind(interval)
   probs <- interval_probs(level)
+  linear <- type == "link" || family$link == "identity"
+  if (interval == "prediction" && linear && family$link != "identity") {
+    abort("A prediction `interval` needs `type = \"response\"`.")
+  }
   wanted <- c(
     fit = "mean",
-    if (check_flag(interval, "interval")) {
+    if (interval == "credible") {
       stats::setNames(quantile_names(probs), c("lwr", "upr"))
     },
     if (check_flag(mcse, "mcse")) c(mcse = "mcse"),
     if (check_flag(se.fit, "se.fit")) c(se.fit = "sd")
   )
-  design <- predictors(fit, newdata)
-  if (!is.null(newdata)) {
-    pooled <- pooled_term(fit, "and here those are the rows of `newdata`")
-    if (!is.null(pooled)) warn(pooled)
+  design <- prediction_design(fit, newdata, re.form, allow.new.levels, seed)
+  values <- if (linear && length(wanted) == 1) {
+    mean_linear_predictor(object, design)
+  } else {
+    summarise_predictions(
+      object, design, if (linear) identity else family$inverse_link, wanted,
+      if (interval == "credible") probs
+    )
   }
-  values <- summarise_predictions(
-    object, design, if (type == "response") family_of(fit)$inverse_link,
-    wanted, if (interval) probs
-  )
+  if (interval == "prediction") {
+    weights <- simulation_weights(fit, newdata, weights, nrow(design$x))
+    bounds <- with_seed(seed, prediction_bounds(object, design, weights, probs))
+    columns <- append(names(wanted), colnames(bounds), 1)
+    values <- cbind(values, bounds)[, columns, drop = FALSE]
+  }
   if (is.null(newdata)) {
     values <- stats::napredict(attr(fit$frame, "na.action"), values)
   }
-  if (length(wanted) > 1) return(as.data.frame(values))
+  if (ncol(values) > 1) return(as.data.frame(values))
   stats::setNames(values[, 1], rownames(values))
 }
 
-# One row for each row of the design, one column for each `wanted` statistic.
-summarise_predictions <- function(object, design, inverse_link, wanted, probs) {
-  values <- matrix(
-    NA_real_, nrow(design$x), length(wanted),
-    dimnames = list(rownames(design$x), names(wanted))
-  )
-  only_means <- length(wanted) == 1
-  if (only_means) {
-    beta <- coefficient_draws(object)
-    if (is.null(inverse_link)) beta <- t(colMeans(beta))
-  } else {
-    draws <- read_draws(object, fit_of(object)$coefficients)
-    beta <- do.call(cbind, draws$variables)
+interval_kind <- function(interval) {
+  if (is.logical(interval)) {
+    return(if (check_flag(interval, "interval")) "credible" else "none")
   }
-  complete <- which(!is.na(rowSums(design$x) + design$offset))
-  for (rows in row_blocks(complete, nrow(beta))) {
-    block <- linear_predictor(beta, design, rows)
-    if (!is.null(inverse_link)) block <- inverse_link(block)
-    values[rows, ] <- if (only_means) {
-      colMeans(block)
-    } else {
-      draws$variables <- lapply(seq_along(rows), function(i) block[, i])
-      unlist(estimate(draws, probs, ranks = !is.null(probs))[wanted])
-    }
+  kinds <- c("none", "credible", "confidence", "prediction")
+  sub("confidence", "credible", check_choice(interval, "interval", kinds))
+}
+
+# One row for each row of the design, and one column for each of `names`.
+# `summarise(eta, rows)` gives the values of a block of rows.
+summarise_by_blocks <- function(draws, design, names, summarise) {
+  values <- matrix(
+    NA_real_, nrow(design$x), length(names),
+    dimnames = list(rownames(design$x), names)
+  )
+  for (rows in row_blocks(complete_rows(design), draws$n)) {
+    values[rows, ] <- summarise(linear_predictor(draws, design, rows), rows)
   }
   values
+}
+
+# Control variates would be fitted again for each block, at about the cost of
+# the sampling. So these are plain estimates.
+summarise_predictions <- function(object, design, inverse_link, wanted, probs) {
+  derived <- if (length(wanted) > 1) draws_layout(object)
+  summarise <- function(eta, rows) {
+    values <- inverse_link(eta)
+    if (is.null(derived)) return(colMeans(values))
+    derived$variables <- columns_of(values)
+    stats <- estimate(derived, probs, ranks = !is.null(probs))
+    unlist(stats[wanted], use.names = FALSE)
+  }
+  draws <- parameter_draws(object, derived$order)
+  summarise_by_blocks(draws, design, names(wanted), summarise)
+}
+
+# The mean of a linear function is that function of the means. The effect of a
+# new level has mean 0, which is what level_draws() gives without a key.
+mean_linear_predictor <- function(object, design) {
+  effects <- lapply(design$groups, function(part) {
+    levels <- intersect(part$index, seq_along(part$term$levels))
+    if (length(levels) > 0) part$term$effects[levels, ]
+  })
+  design$groups <- lapply(design$groups, `[`, c("index", "x", "term"))
+  means <- list(
+    n = 1, beta = t(plain_means(object, fit_of(object)$coefficients)),
+    columns = as.list(plain_means(object, as.character(unlist(effects))))
+  )
+  summarise_by_blocks(means, design, "fit", function(eta, rows) eta)
+}
+
+# Type 1 quantiles are simulated values, so those of counts are whole numbers.
+prediction_bounds <- function(object, design, weights, probs) {
+  fit <- fit_of(object)
+  draws <- parameter_draws(object)
+  simulate <- response_simulator(fit, draws, weights)
+  bounds <- summarise_by_blocks(
+    draws, design, c("lwr", "upr"), function(eta, rows) {
+      t(apply(
+        simulate(eta, rows), 2, stats::quantile, probs,
+        names = FALSE, type = 1, na.rm = TRUE
+      ))
+    }
+  )
+  if (has_trials(fit)) bounds / weights else bounds
 }

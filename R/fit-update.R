@@ -3,27 +3,96 @@
 update.anti_fit <- function(object,
                             formula., # nolint: object_name_linter.
                             ..., evaluate = TRUE) {
-  call <- getCall.anti_fit(object)
-  formula <- formula.anti_fit(object)
-  # The fit kept only what its old formula used; the rest is the caller's.
+  check_flag(evaluate, "evaluate")
+  caller <- parent.frame()
+  fit <- fit_of(object)
+  changes <- as.list(match.call(expand.dots = FALSE)$...)
+  if (sum(nzchar(names(changes))) < length(changes)) {
+    abort("The arguments to change in `update()` must be named.")
+  }
+  call <- fit$call
+  call$formula <- updated_formula(
+    fit_formula(fit), if (!missing(formula.)) formula., caller
+  )
+  call <- with_sampler(call, object, caller)
+  if (!"data" %in% names(changes)) {
+    call <- with_available_data(call, fit, changes, caller)
+  }
+  call <- with_arguments(call, changes)
+  if (evaluate) eval(call, caller) else call
+}
+
+# A change to NULL removes the argument. modifyList() would not do, since it
+# merges two data frames where one should replace the other.
+with_arguments <- function(call, changes) {
+  call <- as.list(call)
+  for (name in names(changes)) call[[name]] <- changes[[name]]
+  as.call(call)
+}
+
+updated_formula <- function(formula, change, caller) {
+  # The fit kept only the objects that its old formula used.
   kept <- as.list(environment(formula), all.names = TRUE)
-  if (!missing(formula.)) {
-    formula <- stats::update(formula, formula.)
-    # What is typed anew means what it means now.
-    for (name in intersect(all.names(stats::formula(formula.)), names(kept))) {
-      now <- get0(name, parent.frame())
+  if (!is.null(change)) {
+    formula <- stats::update(formula, change)
+    # Names in the new formula use the caller's current values, not those saved
+    # with the fit.
+    for (name in intersect(all.names(stats::formula(change)), names(kept))) {
+      now <- get0(name, caller)
       if (!is.null(now) && is.function(now) == is.function(kept[[name]])) {
         kept[[name]] <- NULL
       }
     }
   }
-  environment(formula) <- list2env(kept, parent = parent.frame())
-  call$formula <- formula
+  environment(formula) <- list2env(kept, parent = caller)
+  formula
+}
 
-  changes <- match.call(expand.dots = FALSE)$...
-  if (sum(nzchar(names(changes))) < length(changes)) {
-    abort("The arguments to change in `update()` must be named.")
+# The call may name its function `FUN`, or the package may not be attached. So
+# take the function from the fit's class, and from whether the formula has bars.
+with_sampler <- function(call, object, caller) {
+  samplers <- c("anti_probit", "anti_logit", "anti_glmer", "anti_glm")
+  mixed_only <- c("prior_group_sd", "keep_effects")
+  name <- intersect(samplers, class(object))[1]
+  if (name %in% c("anti_glm", "anti_glmer")) {
+    mixed <- length(bars_in(call$formula[[3]])) > 0
+    name <- if (mixed) "anti_glmer" else "anti_glm"
+    if (!mixed) call <- call[!names(call) %in% mixed_only]
   }
-  call <- as.call(utils::modifyList(as.list(call), as.list(changes)))
-  if (check_flag(evaluate, "evaluate")) eval(call, parent.frame()) else call
+  visible <- identical(get0(name, caller, "function"), get(name))
+  call[[1]] <- if (visible) {
+    as.name(name)
+  } else {
+    call("::", quote(antithetic), as.name(name))
+  }
+  call
+}
+
+# A fit made inside a function may name data, such as `X[[i]]`, that is gone.
+# The rows that the fit holds then stand in, if they have all that is needed.
+with_available_data <- function(call, fit, changes, caller) {
+  if (!is.language(call$data) || names_data(call$data, caller)) return(call)
+  data <- fitted_data(fit)
+  final <- with_arguments(call, changes)
+  needed <- c(
+    all.vars(call$formula), all.vars(final$weights), all.vars(final$offset)
+  )
+  absent <- setdiff(needed, c(names(data), ls(environment(call$formula))))
+  if (length(absent) > 0 || "subset" %in% names(changes)) {
+    abort(
+      "The fit's data, ", ticked(deparse1(call$data)), ", cannot be found ",
+      "from here. Give `data` to `update()`."
+    )
+  }
+  with_arguments(call, list(subset = NULL, data = data))
+}
+
+# Only a name is looked up in full, so that nothing is computed twice.
+names_data <- function(expression, env) {
+  if (is.name(expression)) {
+    value <- get0(as.character(expression), env)
+    return(!is.null(value) && !is.function(value))
+  }
+  indexed <- call_name(expression) %in% c("[[", "$")
+  !indexed || names_data(expression[[2]], env)
 }

@@ -1,4 +1,24 @@
-# Draws in coda's formats. The methods register when coda loads.
+#' Use draws with coda
+#'
+#' `coda::as.mcmc.list(x)` gives coda the chains of any [draws][anti_draws].
+#' `coda::as.mcmc(x)` gives one `mcmc` object, with the chains end to end.
+#'
+#' Many of coda's functions take draws directly, among them `effectiveSize()`,
+#' `gelman.diag()`, `HPDinterval()`, `autocorr.diag()`, `batchSE()`,
+#' `rejectionRate()` and `crosscorr()`. `geweke.diag()`, `heidel.diag()` and
+#' `raftery.diag()` then see the chains end to end: convert with
+#' `as.mcmc.list()` for a result on each chain. `traceplot()`, `densplot()` and
+#' `autocorr()` accept only coda's own classes, so convert for those too.
+#'
+#' coda treats the chains as independent, and so understates the effective
+#' sample size of a mean. [anti_summary()] takes the coupling into account.
+#'
+#' @name anti_coda
+#' @examplesIf requireNamespace("coda", quietly = TRUE)
+#' draws <- anti_mcmc(model_slice(), seed = 1)
+#' coda::effectiveSize(draws)
+#' coda::gelman.diag(draws)
+NULL
 
 # nolint start: object_name_linter.
 
@@ -15,6 +35,41 @@ as.mcmc.list.anti_draws <- function(x, ...) {
 }
 
 #' @exportS3Method coda::as.mcmc
-as.mcmc.anti_draws <- function(x, ...) coda::as.mcmc(as.mcmc.list.anti_draws(x))
+as.mcmc.anti_draws <- function(x, ...) {
+  chains <- as.mcmc.list.anti_draws(x)
+  if (length(chains) == 1) chains[[1]] else coda::mcmc(as.matrix(chains))
+}
+
+#' @exportS3Method coda::HPDinterval
+HPDinterval.anti_draws <- function(obj, prob = 0.95, ...) {
+  coda::HPDinterval(as.mcmc.anti_draws(obj), prob, ...)
+}
+
+#' @exportS3Method coda::autocorr.diag
+autocorr.diag.anti_draws <- function(mcmc.obj, ...) {
+  coda::autocorr.diag(as.mcmc.list.anti_draws(mcmc.obj), ...)
+}
+
+#' @exportS3Method coda::batchSE
+batchSE.anti_draws <- function(x, batchSize = 100) {
+  coda::batchSE(as.mcmc.list.anti_draws(x), batchSize)
+}
+
+#' @exportS3Method coda::rejectionRate
+rejectionRate.anti_draws <- function(x) {
+  coda::rejectionRate(as.mcmc.list.anti_draws(x))
+}
+
+#' @exportS3Method coda::acfplot
+acfplot.anti_draws <- function(x, data, ...) {
+  coda::acfplot(as.mcmc.list.anti_draws(x), ...)
+}
+
+# autocorr() calls this first. Given an answer, it would go on to return an
+# empty array, because it cannot count the iterations.
+#' @exportS3Method coda::thin
+thin.anti_draws <- function(x, ...) {
+  abort("Convert the draws with `coda::as.mcmc.list()` for this function.")
+}
 
 # nolint end

@@ -3,14 +3,54 @@
 # nolint start: object_name_linter.
 
 #' @exportS3Method loo::loo
-loo.anti_fit <- function(x, ...) {
-  layout <- draws_layout(x)
-  log_lik <- anti_log_lik(if (is.null(layout$order)) x else x[layout$order, ])
-  chain <- rep(seq_len(nrow(x) / layout$n), each = layout$n)
-  loo::loo(log_lik, r_eff = loo::relative_eff(exp(log_lik), chain), ...)
+loo.anti_fit <- function(x, ..., r_eff = NULL) {
+  layout <- if (is.null(r_eff)) draws_layout(x)
+  model <- pointwise_model(x, layout$order)
+  rows <- length(model$used)
+  r_eff <- if (is.null(r_eff)) {
+    relative_efficiency(model, layout$n)
+  } else if (all(is.na(r_eff))) {
+    rep(1, rows) # as loo reads NA
+  } else {
+    check_numbers(r_eff, "r_eff", "positive numbers", is_positive)
+    rep_len(check_length(r_eff, "r_eff", rows), rows)
+  }
+  run_criterion(loo::loo, model, r_eff = r_eff, ...)
 }
 
 #' @exportS3Method loo::waic
-waic.anti_fit <- function(x, ...) loo::waic(anti_log_lik(x), ...)
+waic.anti_fit <- function(x, ...) {
+  run_criterion(loo::waic, pointwise_model(x, NULL), ...)
+}
 
 # nolint end
+
+# loo is quicker on a matrix, but makes several copies of it. Past `most`
+# values it gets a function that gives one column.
+run_criterion <- function(criterion, model, ..., most = 2e7) {
+  result <- if (as.double(model$draws$n) * length(model$used) <= most) {
+    criterion(log_lik_matrix(model), ...)
+  } else {
+    one_row <- function(data_i, draws, ...) {
+      row <- c(data_i)
+      c(block_log_lik(model, linear_predictor(draws, model$design, row), row))
+    }
+    criterion(one_row, data = matrix(model$used), draws = model$draws, ...)
+  }
+  # loo_compare() warns unless these are all.equal(). Bytes have no tolerance.
+  response <- model$response
+  values <- cbind(observed_response(response), response$failures)[model$used, ]
+  attr(result, "yhash") <- writeBin(as.double(values) + 0, raw())
+  result
+}
+
+# Of each row's likelihood, whose draws are sorted into chains of length `n`.
+relative_efficiency <- function(model, n) {
+  chain <- rep(seq_len(model$draws$n / n), each = n)
+  unlist(lapply(row_blocks(model$used, model$draws$n), function(rows) {
+    log_lik <- log_lik_matrix(model, rows)
+    # The scale does not matter, and a small likelihood would underflow.
+    scaled <- exp(sweep(log_lik, 2, apply(log_lik, 2, max)))
+    loo::relative_eff(scaled, chain, cores = 1)
+  }))
+}

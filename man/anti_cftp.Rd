@@ -2,7 +2,7 @@
 % Please edit documentation in R/sampler-cftp.R
 \name{anti_cftp}
 \alias{anti_cftp}
-\title{Draw exactly, by coupling from the past}
+\title{Perfect sampling, by coupling from the past}
 \usage{
 anti_cftp(
   model,
@@ -51,9 +51,16 @@ the uniforms of the times already visited, until they meet by time 0. The
 past is regenerated, not stored, so memory does not grow with depth. A
 vectorised R model advances many pending draws in each call.
 
-Whatever would bias the sample is an error: an update that uses R's
-generator, paths that cross or leave the bounds, and a draw that has not
+Whatever would bias the sample is an error: randomness that cannot be
+replayed, paths that cross or leave the bounds, and a draw that has not
 coalesced by \code{max_depth}.
+
+An \code{update(state)} that calls R's generators can run from the past if every
+draw is by inversion. The generators listed in \code{\link[=anti_model]{anti_model()}} all invert
+their uniforms here, which makes gamma and beta variates slower than they are
+in \code{\link[=anti_mcmc]{anti_mcmc()}}. It is an error if the update draws from any other
+generator, if the draws that it makes depend on the state (as in a rejection
+loop), or if it remembers anything outside the state.
 }
 \examples{
 # A random walk on 0, ..., 4 that stays put at the walls

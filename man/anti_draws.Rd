@@ -26,24 +26,25 @@ by chains by variables. Both leave out the columns that start with a dot.
 }
 \description{
 Every sampler returns a data frame of class \code{anti_draws}: one column for
-each variable, then the integers \code{.group}, \code{.chain} (unique across groups)
-and \code{.iteration} (counting kept draws). Other columns that start with a dot
-are not variables.
+each variable, then three index columns: \code{.group}, \code{.chain} (unique across
+groups) and \code{.iteration} (counting kept draws). No column whose name starts
+with a dot is treated as a variable.
 }
 \details{
-Those columns are all that \code{\link[=anti_summary]{anti_summary()}} and \code{\link[=vrf]{vrf()}} need. So you can add
+The columns are all that \code{\link[=anti_summary]{anti_summary()}} and \code{\link[=vrf]{vrf()}} need. So you can add
 variables with \code{\link[=within]{within()}}, \code{\link[=transform]{transform()}} or \code{dplyr::mutate()}, reorder the
 rows, drop early iterations or whole groups, or go through a CSV file. What
-remains must have the same iterations in every chain and as many chains in
-every group.
+remains must have the same iterations in every chain, and the same number of
+chains in every group. \link[=control-variates]{Control variates} survive all of
+these but the CSV file.
 }
 \section{Other packages}{
 
 \code{posterior::as_draws()} and its relatives, and \code{coda::as.mcmc.list()},
 convert draws. bayesplot takes either result, or \code{as.array(x)}. \strong{Those
-packages take chains to be independent, so their MCSE overstates the error
-of a mean and their ESS understates its worth}, often many times over. Use
-\code{\link[=anti_summary]{anti_summary()}} for both.
+packages assume that the chains are independent. So their Monte Carlo error
+of a mean is too large, and their effective sample size too small}, often
+by a large factor. Use \code{\link[=anti_summary]{anti_summary()}} for both.
 }
 
 \examples{

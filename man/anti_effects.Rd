@@ -8,40 +8,61 @@ anti_effects(
   object,
   variables = NULL,
   newdata = NULL,
-  probs = c(0.025, 0.5, 0.975)
+  probs = c(0.025, 0.5, 0.975),
+  re.form = NULL,
+  allow.new.levels = FALSE,
+  seed = NULL
 )
 }
 \arguments{
-\item{object}{A fit from \code{\link[=anti_probit]{anti_probit()}} or \code{\link[=anti_logit]{anti_logit()}}.}
+\item{object}{A \link[=anti_fit]{regression fit}.}
 
 \item{variables}{The columns of the data whose effects are wanted. By
 default, all that the formula's terms use.}
 
-\item{newdata}{The rows to average over. By default, the fitted rows,
-weighted by their trials.}
+\item{newdata}{The rows to average over, with equal weights. By default, the
+fitted rows, weighted by their trials or \code{weights}.}
 
 \item{probs}{The probabilities of the quantiles.}
+
+\item{re.form}{The group terms to include, as in lme4: \code{NULL} for all, \code{NA}
+or \code{~0} for none, or a formula with some of the fit's terms, such as
+\code{~ (1 | school)}.}
+
+\item{allow.new.levels}{Whether \code{newdata} may have levels of a grouping
+factor that the fit has not seen.}
+
+\item{seed}{A whole number that makes simulated observations and new levels
+repeatable, and leaves R's generator as it was. \code{NULL} follows
+\code{\link[=set.seed]{set.seed()}}.}
 }
 \value{
 A data frame like that of \code{\link[=anti_summary]{anti_summary()}}, with one row for each
-effect. A level's is named as \code{\link[=glm]{glm()}} would name its coefficient, and the
-column \code{contrast} says what is compared.
+effect. The effect of a level is named as \code{\link[=glm]{glm()}} would name its
+coefficient, and the column \code{contrast} says what is compared.
 }
 \description{
-For each predictor, the change in the probability of success, averaged over
-the observations. It is worked out for every draw, so it has a posterior and
+How much each predictor changes the expected response, averaged over the
+observations. For a binomial model the expected response is the probability
+of success. The effect is computed for every draw, so it has a posterior and
 a Monte Carlo error like any other variable.
 }
 \details{
-A number's effect is the derivative, through every term that uses it, such as
-\code{log(x)}, \code{poly(x, 2)} or an interaction. A factor's, a logical's or a text
-column's is the difference between each level and the first. So is that of a
-number that enters through steps, as in \code{factor(x)} or \code{floor(x)}, if it has
-at most 20 values. Other such numbers, and matrices, have none. A column of 0
-and 1 is a number: make it logical to get the difference.
+\tabular{ll}{
+   Predictor \tab Its effect \cr
+   A number \tab The derivative, through every term that uses it, such as \code{log(x)}, \code{poly(x, 2)} or an interaction \cr
+   A number whose values are 0 and 1 \tab The change from 0 to 1 \cr
+   A factor, a logical or text \tab The change from the first level to each other level \cr
+   A number that enters through steps, as in \code{factor(x)} or \code{floor(x)} \tab As for a factor if it has at most 20 values; otherwise none \cr
+   A matrix or a list \tab None \cr
+}
+
+
+In a mixed model each row has the effects of its own levels, slopes included,
+unless \code{re.form} says otherwise. Grouping factors have no marginal effect.
 }
 \examples{
-births <- transform(MASS::birthwt, race = factor(race), smoke = smoke == 1)
+births <- transform(MASS::birthwt, race = factor(race))
 fit <- anti_probit(low ~ log(lwt) + race + smoke, births, seed = 1)
 anti_effects(fit)
 }

@@ -89,8 +89,8 @@ the paper's.}
 \item{acceptance}{The acceptance rate that warm-up aims for.}
 
 \item{step_size, path_length}{Fixed values in place of the tuned ones, in
-units of the posterior's standard deviation. The step is adjusted to divide
-the path.}
+units of the posterior's standard deviation. The step is adjusted so that a
+whole number of steps makes up the path.}
 
 \item{..., control}{Arguments that steer the optimiser of \code{\link[=glm]{glm()}} or lme4, such
 as \code{control}, \code{start}, \code{REML} and \code{nAGQ}, are ignored with a message. Any

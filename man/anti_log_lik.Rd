@@ -4,24 +4,60 @@
 \alias{anti_log_lik}
 \title{Pointwise log-likelihood}
 \usage{
-anti_log_lik(object)
+anti_log_lik(
+  object,
+  newdata = NULL,
+  ndraws = NULL,
+  re.form = NULL,
+  allow.new.levels = FALSE,
+  seed = NULL
+)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=anti_probit]{anti_probit()}} or \code{\link[=anti_logit]{anti_logit()}}.}
+\item{object}{A \link[=anti_fit]{regression fit}.}
+
+\item{newdata}{A data frame with the response and the predictors. By default,
+the fitted rows.}
+
+\item{ndraws}{The number of draws to use; \code{NULL} uses all. By default
+\code{pp_check()} uses a number that suits the plot.}
+
+\item{re.form}{The group terms to include, as in lme4: \code{NULL} for all, \code{NA}
+or \code{~0} for none, or a formula with some of the fit's terms, such as
+\code{~ (1 | school)}.}
+
+\item{allow.new.levels}{Whether \code{newdata} may have levels of a grouping
+factor that the fit has not seen.}
+
+\item{seed}{A whole number that makes simulated observations and new levels
+repeatable, and leaves R's generator as it was. \code{NULL} follows
+\code{\link[=set.seed]{set.seed()}}.}
 }
 \value{
-A matrix with one row for each draw, in the fit's order, and one
-column for each row of the data that has any trials. A row with counts or
-\code{weights} is one binomial observation, which loo leaves out whole. To leave
-out single trials, fit the expanded rows.
+A matrix with one row for each draw, in the fit's order unless
+\code{ndraws} is given. It has one column for each row of the data whose weight
+or number of trials is not 0. A row with counts or \code{weights} is one
+observation, which loo leaves out whole. To leave out single trials, fit
+the expanded rows.
 }
 \description{
 The log-likelihood of each observation under each draw, as the loo package
-needs it. With loo installed, \code{loo::loo(fit)} and \code{loo::waic(fit)} work on a
-fit directly. They take the chains as independent when they state errors.
+needs it. In a mixed model it is conditional on the effects of the levels, so
+loo leaves out one row at a time, and not a whole level.
 }
+\section{With loo}{
+
+\code{loo::loo(fit)} and \code{loo::waic(fit)} take a fit directly, and pass further
+arguments on. They work through a large fit one row at a time, and never hold
+the whole matrix. \code{r_eff} is estimated from the chains, unless you give one
+value or one for each row. The Monte Carlo errors that loo states treat the
+chains as independent. \code{loo::loo_compare()} warns if the fits have different
+responses.
+}
+
 \examples{
 fit <- anti_probit(type ~ glu, MASS::Pima.tr, iter = 250, seed = 1)
 dim(anti_log_lik(fit))
+dim(anti_log_lik(fit, MASS::Pima.te, ndraws = 100))
 if (requireNamespace("loo", quietly = TRUE)) loo::loo(fit)
 }

@@ -14,7 +14,8 @@ anti_mcmc(
   init = NULL,
   coupling = "ilhs",
   seed = NULL,
-  threads = getOption("antithetic.threads", 1)
+  threads = getOption("antithetic.threads", 1),
+  tolerance = NULL
 )
 }
 \arguments{
@@ -32,8 +33,9 @@ to the \code{tolerance}.}
 
 \item{groups}{The number of independent groups of \code{k} chains.}
 
-\item{init}{One starting state, or a matrix with one row for each chain of a
-group or of all groups. \code{NULL} takes the model's.}
+\item{init}{One starting state, or one for each chain of a group or of all
+groups. Give several as the rows of a matrix, or as an unnamed list if
+each is a list. \code{NULL} takes the model's.}
 
 \item{coupling}{A method's name or an \code{\link[=anti_coupling]{anti_coupling()}}.}
 
@@ -42,6 +44,11 @@ group or of all groups. \code{NULL} takes the model's.}
 
 \item{threads}{The number of threads, which never changes the draws. Code
 written in R always runs on one.}
+
+\item{tolerance}{The largest Monte Carlo error to accept, in posterior
+standard deviations, such as 0.05. The chains go on until they reach it:
+see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
+\code{iter}, that is run instead.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws}.
@@ -51,14 +58,18 @@ Runs \code{k} copies of a model on coupled uniforms: the forward process of Crai
 and Meng (2005), section 2.4.
 }
 \details{
-Randomness that an update takes from R's generator is valid but not coupled,
-and draws one warning. Threads share out the \code{groups}.
+Randomness that cannot be coupled (see \code{\link[=anti_model]{anti_model()}}) leaves the chains
+valid, and is reported once. With a compiled model, each thread runs whole
+groups, so more \code{threads} than \code{groups} do not help.
 }
 \examples{
 draws <- anti_mcmc(model_slice(), k = 8, seed = 1)
 summary(draws)
 
-# Many chains, dealt their uniforms by rank
+# Run until the errors are at most 2\% of the sd
+summary(anti_mcmc(model_slice(), tolerance = 0.02, seed = 1))
+
+# Many chains, which get their uniforms in the order of their states
 vrf(anti_mcmc(model_slice(), k = 64, coupling = "sorted", seed = 1))
 }
 \seealso{

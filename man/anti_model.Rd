@@ -13,39 +13,85 @@ anti_model(
 )
 }
 \arguments{
-\item{update}{A function \code{update(x, u)} that gets one chain's state and
-\code{n_unif} uniforms, and returns the next state with its variables in the
-same order. Or a compiled model.}
+\item{update}{A function \code{update(state)}, a function \code{update(x, u)}, or a
+compiled model. \code{update(x, u)} must return its variables in the order of
+\code{init}.}
 
-\item{n_unif}{The number of uniforms for one update. A compiled model knows
-its own.}
+\item{n_unif}{For \code{update(x, u)}, the number of uniforms in one step. The
+other kinds need none, and \code{anti_model(update, init)} works for
+\code{update(state)}.}
 
-\item{init}{One starting state for all chains, or a matrix with one row a
-chain. Its names name the variables. It defaults to the lower bound.}
+\item{init}{The starting state: a vector, whose names name the variables, or
+a matrix with one row for each chain. For \code{update(state)} it may also be a
+named list of numeric or logical vectors and arrays, whose variables are
+named like \code{mu}, \code{theta[1]} and \code{S[1,2]}, or an unnamed list with one such
+state for each chain. It defaults to the lower bound.}
 
 \item{bounds}{For \code{\link[=anti_cftp]{anti_cftp()}}, \code{list(lower = , upper = )}: the least and
 the greatest state of a model that is monotone in every variable.}
 
-\item{vectorized}{If \code{TRUE}, \code{x} and \code{u} are matrices with one row a chain,
-which is much faster. Their number of rows varies, and each row of the
-result must depend on the same row of \code{x} and \code{u} alone.}
+\item{vectorized}{If \code{TRUE}, \code{x} and \code{u} are matrices with one row for each
+chain, which is much faster. The number of rows varies, and each row of the
+result must depend only on the same row of \code{x} and \code{u}.}
 }
 \value{
 An object of class \code{anti_model}.
 }
 \description{
-A chain is a function of its state and some uniforms. Write that function,
-and \code{\link[=anti_mcmc]{anti_mcmc()}} or \code{\link[=anti_cftp]{anti_cftp()}} runs \code{k} copies of it on coupled uniforms.
+Takes a function that makes one step of your sampler. \code{\link[=anti_mcmc]{anti_mcmc()}} or
+\code{\link[=anti_cftp]{anti_cftp()}} then runs \code{k} chains of it on coupled random numbers.
 }
-\details{
-Take all randomness from \code{u}, by inversion: \code{qnorm(u[1])} in place of
-\code{rnorm(1)}. The gain is guaranteed when the update and the estimand are
-monotone in the state and in each uniform. The chains are exact either way.
+\section{An update written the usual way}{
 
-An update with a third argument that has no default is inhomogeneous: it is
-called as \code{update(x, u, t)}. Forward, \code{t} counts from 1 and includes the
-warm-up. From the past, it runs up to 0.
+\code{update(state)} gets the state in the shape of \code{init}, and returns the next
+state in that shape. Its calls to these generators are coupled:
+\itemize{
+\item from stats and base, \code{runif()}, \code{rnorm()}, \code{rlnorm()}, \code{rexp()},
+\code{rgamma()}, \code{rbeta()}, \code{rchisq()}, \code{rt()}, \code{rcauchy()}, \code{rlogis()},
+\code{rweibull()}, \code{rbinom()}, \code{rpois()}, \code{rgeom()}, \code{rmultinom()},
+\code{rWishart()}, \code{sample()} and \code{sample.int()};
+\item \code{truncnorm::rtruncnorm()};
+\item other packages' generators that are written in R on top of those, such as
+\code{MASS::mvrnorm()}, \code{mvtnorm::rmvnorm()} and \code{mvtnorm::rmvt()}.
 }
+
+Their arguments, recycling and errors are R's. The calls may be written as
+\code{stats::rnorm()}, and may be in your own helper functions, including those
+kept in lists and environments. The sampler runs copies of your functions,
+and changes neither them nor any package.
+
+Each chain has the same law as your own loop would give it. Chains may draw
+different numbers of variates, in a rejection loop or a branch. That loses
+some of the gain, and they line up again at the next call in the code.
+
+Other randomness comes from R's generator as usual. It is valid but not
+coupled, and one message says so. That covers compiled code, S3 and S4
+methods, functions that call \code{set.seed()}, and all of an update that forks.
+
+Keep everything that changes in the state. If the update assigns a variable
+with \verb{<<-} or \verb{env$name <-} and also reads it, each chain gets a value of its
+own, and yours is put back after the run. A variable that is only written,
+such as a counter, is written by every chain. Anything changed in another
+way, such as by \code{assign()}, is shared by the chains and must not affect them.
+}
+
+\section{An update that takes uniforms}{
+
+\code{update(x, u)} gets a numeric vector and \code{n_unif} independent uniforms, and
+takes all its randomness from those: \code{qnorm(u[1])} in place of \code{rnorm(1)}.
+This form can be vectorised over the chains.
+
+\strong{Each variate needs a uniform of its own.} \code{qnorm(u[1], x / 2)} recycles
+one uniform over all of \code{x}, which gives the wrong law; write
+\code{qnorm(u[1:2], x / 2)} for two variables. Trial steps before the run warn of
+this where they can see it, but cannot find every case. The warning has the
+class \code{antithetic_reused_uniform}.
+
+If the update has a third argument with no default, it is called as
+\code{update(x, u, t)} and may change with time. Forward, \code{t} counts from 1 and
+includes the warm-up. From the past, it runs up to 0.
+}
+
 \section{Models in C++}{
 
 Compile a class like this with \code{\link[Rcpp:sourceCpp]{Rcpp::sourceCpp()}}, and pass the result of
@@ -75,6 +121,14 @@ to use them. A compiled model cannot be saved or sent to another process.
 
 \examples{
 # Gibbs sampling of a bivariate normal with correlation 0.6
+usual <- function(state) {
+  a <- rnorm(1, 0.6 * state$b, 0.8)
+  list(a = a, b = rnorm(1, 0.6 * a, 0.8))
+}
+model <- anti_model(usual, init = list(a = 0, b = 0))
+summary(anti_mcmc(model, seed = 1))
+
+# The same sampler on uniforms
 gibbs <- function(x, u) {
   a <- qnorm(u[1], 0.6 * x[2], 0.8)
   c(a, qnorm(u[2], 0.6 * a, 0.8))
@@ -82,7 +136,7 @@ gibbs <- function(x, u) {
 model <- anti_model(gibbs, n_unif = 2, init = c(a = 0, b = 0))
 summary(anti_mcmc(model, seed = 1))
 
-# Inhomogeneous: update one coordinate at a time, in turn
+# An update that changes with time: one coordinate at each step, in turn
 scan <- function(x, u, t) {
   i <- t \%\% 2 + 1
   x[, i] <- qnorm(u[, 1], 0.6 * x[, 3 - i], 0.8)

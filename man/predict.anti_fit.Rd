@@ -12,41 +12,90 @@
   level = 0.95,
   mcse = FALSE,
   se.fit = FALSE,
-  ...
+  ...,
+  re.form = NULL,
+  allow.new.levels = FALSE,
+  weights = NULL,
+  seed = NULL
 )
 }
 \arguments{
-\item{object}{A fit from \code{\link[=anti_probit]{anti_probit()}} or \code{\link[=anti_logit]{anti_logit()}}.}
+\item{object}{A \link[=anti_fit]{regression fit}.}
 
 \item{newdata}{A data frame with every column that the predictors and the
 offset use. By default, the fitted rows. A row with a missing value gets
 \code{NA}.}
 
-\item{type}{\code{"link"} for the linear predictor, \code{"response"} for the
-probability.}
+\item{type}{\code{"link"} for the linear predictor, or \code{"response"} for the
+expected response. For a binomial model that is the probability of success.}
 
-\item{interval}{Whether to add a central credible interval.}
+\item{interval}{\code{"credible"} (or \code{TRUE}, or \code{"confidence"}) or \code{"prediction"}
+adds a central interval. \code{FALSE} and \code{"none"} add none.}
 
-\item{level}{Its probability.}
+\item{level}{The probability of the interval.}
 
 \item{mcse}{Whether to add the Monte Carlo error of each mean.}
 
 \item{se.fit}{Whether to add the posterior standard deviation.}
 
 \item{...}{Must be empty.}
+
+\item{re.form}{The group terms to include, as in lme4: \code{NULL} for all, \code{NA}
+or \code{~0} for none, or a formula with some of the fit's terms, such as
+\code{~ (1 | school)}.}
+
+\item{allow.new.levels}{Whether \code{newdata} may have levels of a grouping
+factor that the fit has not seen.}
+
+\item{weights}{The weights of the observations to simulate: the trials of a
+binomial model, or the precision weights of a Gaussian or gamma one. By
+default they are found as in the fit, from the columns of \code{newdata}.}
+
+\item{seed}{A whole number that makes simulated observations and new levels
+repeatable, and leaves R's generator as it was. \code{NULL} follows
+\code{\link[=set.seed]{set.seed()}}.}
 }
 \value{
 A named vector of posterior means. If more is asked for, a data frame
 with those as \code{fit}, and \code{lwr} and \code{upr}, \code{mcse} or \code{se.fit}.
 }
 \description{
-Gives the posterior mean of the linear predictor or of the probability of
-success. Rows are worked through in blocks, so memory does not grow with
-draws times rows.
+Gives the posterior mean of the linear predictor or of the expected response,
+with a credible or a prediction interval on request. Rows are worked through
+in blocks, so memory does not grow with draws times rows.
 }
+\details{
+A credible interval is for the linear predictor or the expected response. A
+prediction interval is for a new observation, and needs \code{type = "response"}
+unless the link is the identity. Its ends are quantiles of one simulated
+observation for each draw. For a binomial model they are proportions.
+
+Predictions come from the plain draws, without control variates. So they can
+differ, by their Monte Carlo error, from what \code{coef()} implies. To sharpen a
+few of them, add them to the fit as columns and use \code{\link[=anti_summary]{anti_summary()}}.
+}
+\section{Group terms}{
+
+By default a row gets the effects of its own levels. \code{re.form = NA} sets all
+group effects to zero. That describes a typical level, which under a
+nonlinear link is not the average over levels.
+
+With \code{allow.new.levels = TRUE}, a level that the fit has not seen gets a
+random effect in each draw, from the normal law with that draw's sds and
+correlations. The prediction then averages over levels, and its interval
+includes the variation between them. rstanarm does the same, whereas lme4
+sets the effect to zero.
+}
+
 \examples{
 fit <- anti_probit(type ~ glu + bmi, data = MASS::Pima.tr, seed = 1)
 women <- MASS::Pima.te[1:3, ]
 predict(fit, women, type = "response")
 predict(fit, women, type = "response", interval = TRUE, mcse = TRUE)
+
+stopping <- anti_glm(dist ~ speed, data = cars, seed = 1)
+predict(stopping, data.frame(speed = 20), interval = "prediction", seed = 1)
+}
+\seealso{
+\link{anti_posterior} for the draws behind these summaries.
 }

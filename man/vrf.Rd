@@ -18,7 +18,8 @@ and its approximate standard error \code{se}.
 Estimates, from one run, the variance of a mean under the coupling divided
 by its variance from as many independent chains or variates. This is
 \eqn{S_k} in eqs. 2.4 and 2.6 of Craiu and Meng (2005). A value of 0.1 makes
-each draw worth ten; a value above 1 is a loss.
+each draw worth ten; a value above 1 is a loss. It describes plain averages,
+and leaves out any gain from \link[=control-variates]{control variates}.
 }
 \examples{
 draws <- anti_mcmc(model_slice(), iter = 5000, seed = 1)

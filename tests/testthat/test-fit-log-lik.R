@@ -22,3 +22,23 @@ test_that("loo() estimates what leaving each row out gives", {
   waic <- suppressWarnings(loo::waic(fit))
   expect_lt(abs(waic$estimates["elpd_waic", 1] - sum(refitted)), 0.3)
 })
+
+test_that("every family has its density, in the fitted rows and in new ones", {
+  for_every_fit(function(fit, case) {
+    expected <- case$log_lik(
+      by_draw(fit, clinics[[case$observed]]), c(mu_by_hand(fit, case)),
+      by_draw(fit, clinics$w), dispersion_by_hand(fit, case)
+    )
+    values <- anti_log_lik(fit)
+    # make.link() keeps probabilities away from 0 and 1.
+    usual <- expected > -20
+    expect_equal(c(values)[usual], expected[usual], tolerance = 1e-6)
+    expect_equal(anti_log_lik(fit, clinics[9:7, ]), values[, 9:7])
+  })
+})
+
+test_that("what needs a maximised likelihood points to loo", {
+  for (method in c(logLik, AIC, BIC, deviance, anova)) {
+    expect_refusal(method(quick(y ~ x, toy)), "loo::loo")
+  }
+})

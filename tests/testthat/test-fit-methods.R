@@ -76,3 +76,59 @@ test_that("residuals are on the response's scale, and padded like fitted()", {
   expect_refusal(residuals(fit, "deviance"), "`type`")
   expect_refusal(fitted(fit, newdata = toy), "`newdata`")
 })
+
+test_that("weights(), na.action() and their relatives are as for glm()", {
+  gappy <- changed(clinics, x = replace(clinics$x, 2, NA), w = 0:3)
+  calls <- expression(
+    glm(cbind(cases, 4 - cases) ~ x, binomial, gappy),
+    glm(cases > 2 ~ x + f, binomial("probit"), gappy, na.action = na.exclude),
+    glm(count ~ x + offset(o), poisson, gappy, weights = w),
+    glm(cost ~ log(cost + 1):f, Gamma("log"), gappy, subset = g != "a")
+  )
+  methods <- list(
+    weights, na.action, nobs, model.matrix, function(x) family(x)[1:2],
+    function(x) names(fitted(x)), function(x) deparse(formula(x))
+  )
+  for (call in calls) {
+    ours <- quick_like(call)
+    theirs <- eval(call)
+    for (method in methods) expect_equal(method(ours), method(theirs))
+  }
+  expect_identical(unname(weights(fit)), rep(1, 60))
+  expect_null(na.action(fit))
+})
+
+test_that("every family has its family(), sigma() and residuals", {
+  for_every_fit(function(fit, case) {
+    expect_identical(family(fit)[1:2], case$family[1:2])
+    expect_equal(sigma(fit), switch(case$family$family,
+      gaussian = mean(fit$sigma), Gamma = mean(fit$shape^-0.5), 1
+    ))
+    y <- clinics[[case$observed]] / if (case$observed == "cases") 4 else 1
+    expect_values(residuals(fit), y - colMeans(mu_by_hand(fit, case)))
+  })
+})
+
+test_that("a mixed model's formula has its group terms unless told not to", {
+  mixed <- case_fit("poisson")
+  fixed <- "count ~ x + f + offset(o)"
+  expect_identical(deparse1(formula(mixed, fixed.only = TRUE)), fixed)
+  expect_identical(deparse1(formula(mixed)), paste(fixed, "+ (x | g) + (1 | h)"))
+  expect_identical(colnames(model.matrix(mixed)), names(coef(mixed)))
+})
+
+test_that("fits saved in format 1 have the newer methods", {
+  saved <- saved_fits()
+  for (link in names(saved$fits)) {
+    old <- saved$fits[[link]]
+    expect_identical(family(old)[1:2], binomial(link)[1:2])
+    expect_identical(sigma(old), 1)
+    expect_identical(unname(weights(old)), rep(1, 62))
+    expect_identical(c(unname(na.action(old))), 2L)
+    expect_setequal(unlist(simulate(old, 2, seed = 1)), 0:1)
+    expect_equal(
+      anti_log_lik(old, saved$newdata[-2, ]), anti_log_lik(old)[, 1:3]
+    )
+    expect_identical(fixef(old), coef(old))
+  }
+})

@@ -1,0 +1,81 @@
+# The draws of a fit's parameters, as predictions read them.
+
+# `rows` chooses and orders the draws; NULL takes them all as they stand. Only
+# the coefficients are copied, since a mixed model can have thousands of columns.
+parameter_draws <- function(object, rows = NULL) {
+  fit <- fit_of(object)
+  draws <- list(
+    columns = unclass(object), rows = rows,
+    n = if (is.null(rows)) nrow(object) else length(rows)
+  )
+  draws$beta <- draw_columns(draws, fit$coefficients)
+  draws
+}
+
+# One row for each draw, and one column for each of `names`.
+draw_columns <- function(draws, names) {
+  positions <- match(names, names(draws$columns))
+  if (anyNA(positions)) refuse_lost(names[is.na(positions)], "object")
+  columns <- draws$columns[positions]
+  if (!is.null(draws$rows)) columns <- lapply(columns, `[`, draws$rows)
+  values <- as.double(unlist(columns, use.names = FALSE))
+  dim(values) <- c(draws$n, length(names))
+  values
+}
+
+# NULL for a family that has none.
+dispersion_draws <- function(fit, draws) {
+  if (!is.null(fit$dispersion)) c(draw_columns(draws, fit$dispersion))
+}
+
+# The rows of `ndraws` draws that are as nearly independent as possible. The
+# first rows would all come from one chain, and the chains of a group are
+# dependent at any one iteration. So step evenly through the iterations, and
+# change group and chain at each step.
+spread_draws <- function(object, ndraws) {
+  if (is.null(ndraws)) return(NULL)
+  ndraws <- check_whole(ndraws, "ndraws", 1, nrow(object))
+  layout <- layout_if_whole(object) %||% list(n = nrow(object), k = 1)
+  groups <- nrow(object) / (layout$n * layout$k)
+  step <- seq_len(ndraws) - 1
+  chain <- step %% groups * layout$k + step %/% groups %% layout$k
+  rows <- chain * layout$n + floor((step + 0.5) * layout$n / ndraws) + 1
+  if (is.null(layout$order)) rows else layout$order[rows]
+}
+
+# NULL if rows were filtered so that the chains are no longer complete.
+layout_if_whole <- function(object) {
+  tryCatch(draws_layout(object), antithetic_error = function(e) NULL)
+}
+
+# As read_draws(), for a caller that will replace the variables with its own.
+read_layout <- function(object) {
+  fit <- fit_of(object)
+  read_draws(object, c(fit$coefficients, scale_parameters(fit))[1])
+}
+
+# Plain averages, for the many effects of single levels.
+plain_means <- function(object, names) {
+  draws <- parameter_draws(object)
+  means <- lapply(row_blocks(names, draws$n), function(block) {
+    colMeans(draw_columns(draws, block))
+  })
+  stats::setNames(as.double(unlist(means)), names)
+}
+
+# The means of `transform()` of a few variables, as summary() would give them:
+# with control variates, where the fit has them.
+posterior_means <- function(object, names, transform = identity) {
+  values <- transform(draw_columns(parameter_draws(object), names))
+  means <- if (is.null(layout_if_whole(object))) {
+    colMeans(values)
+  } else {
+    derived <- read_layout(object)
+    sorted <- derived$order %||% seq_len(nrow(values))
+    derived$variables <- columns_of(values[sorted, , drop = FALSE])
+    estimate(derived, ranks = FALSE)$mean
+  }
+  stats::setNames(means, names)
+}
+
+columns_of <- function(x) lapply(seq_len(ncol(x)), function(j) x[, j])

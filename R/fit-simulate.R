@@ -1,0 +1,111 @@
+#' Simulate responses from a fit
+#'
+#' Simulates the fitted rows from the posterior predictive distribution. Each
+#' simulation takes its parameters from one draw, chosen at random, so the
+#' simulations include the uncertainty about the parameters.
+#'
+#' @inheritParams predict.anti_fit
+#' @param nsim The number of simulations.
+#' @param re.form The group terms whose fitted levels are kept. As in lme4's
+#'   `simulate()`, the other terms get new effects in each simulation, and the
+#'   default `NA` keeps none. `NULL` keeps all.
+#' @return A data frame with the columns `sim_1`, `sim_2`, and so on. Each has
+#'   the form of the fitted response, as for [glm()]: a factor, a proportion or
+#'   a matrix of successes and failures where the response was one.
+#' @seealso [anti_posterior] for a matrix of simulations, also of new rows.
+#' @importFrom stats simulate
+#' @export
+#' @examples
+#' fit <- anti_glm(breaks ~ wool + tension, poisson(), warpbreaks, seed = 1)
+#' head(simulate(fit, 3, seed = 1))
+simulate.anti_fit <- function(object, nsim = 1, seed = NULL,
+                              re.form = NA, # nolint: object_name_linter.
+                              ...) {
+  check_no_dots(...)
+  fit <- fit_of(object)
+  nsim <- check_whole(nsim, "nsim", 1)
+  check_matrix_size(nsim, nrow(fit$frame), "nsim", copies = 2)
+  design <- group_design(fit, NULL, seq_along(fit$groups), FALSE)
+  for (t in setdiff(seq_along(fit$groups), chosen_terms(fit, re.form))) {
+    term <- fit$groups[[t]]
+    design$groups[[t]]$index <- term$index + length(term$levels)
+  }
+  if (is.null(seed) && is.null(r_seed())) stats::runif(1)
+  state <- seed %||% r_seed()
+  values <- with_seed(seed, {
+    rows <- sample.int(nrow(object), nsim, replace = nsim > nrow(object))
+    draws <- parameter_draws(object, rows)
+    fill_by_blocks(
+      draws, ready_design(fit, design, NULL),
+      response_simulator(fit, draws, simulation_weights(fit))
+    )
+  })
+  omitted <- attr(fit$frame, "na.action")
+  columns <- lapply(seq_len(nsim), function(i) {
+    stats::napredict(omitted, like_response(fit, unname(values[i, ])))
+  })
+  structure(
+    columns,
+    names = paste0("sim_", seq_len(nsim)), class = "data.frame", seed = state,
+    row.names = names(stats::napredict(omitted, values[1, ]))
+  )
+}
+
+# Counts of successes go back to the form that the user's response had.
+like_response <- function(fit, values) {
+  if (!has_trials(fit)) return(values)
+  y <- fit$frame[[1]]
+  if (is.matrix(y)) {
+    return(structure(cbind(values, fit$weights - values), dimnames = list(
+      NULL, colnames(y)
+    )))
+  }
+  if (is.factor(y) && nlevels(y) == 2 && all(fit$weights == 1)) {
+    return(factor(levels(y)[values + 1], levels(y)))
+  }
+  values / pmax(fit$weights, 1)
+}
+
+with_seed <- function(seed, code) {
+  if (is.null(seed)) code else with_child_seed(random_key(seed), 0, code)
+}
+
+# A function from the linear predictor of some rows to simulated responses.
+response_simulator <- function(fit, draws, weights) {
+  family <- family_of(fit)
+  dispersion <- dispersion_draws(fit, draws)
+  function(eta, rows) {
+    mu <- family$inverse_link(eta)
+    for (i in seq_along(rows)) {
+      weight <- weights[rows[i]]
+      mu[, i] <- if (is.na(weight)) {
+        NA
+      } else {
+        family$simulate(mu[, i], weight, dispersion)
+      }
+    }
+    mu
+  }
+}
+
+# A matrix of draws by rows: of the linear predictor ("link"), the expected
+# response ("response") or simulated responses ("prediction").
+prediction_draws <- function(object, type, newdata, ndraws, re_form, allow_new,
+                             seed, weights = NULL, copies = 1) {
+  fit <- fit_of(object)
+  draws <- parameter_draws(object, spread_draws(object, ndraws))
+  design <- prediction_design(fit, newdata, re_form, allow_new, seed)
+  check_matrix_size(draws$n, nrow(design$x), copies = copies)
+  inverse_link <- family_of(fit)$inverse_link
+  switch(type,
+    link = fill_by_blocks(draws, design, function(eta, rows) eta),
+    response = fill_by_blocks(draws, design, function(eta, rows) {
+      inverse_link(eta)
+    }),
+    prediction = {
+      weights <- simulation_weights(fit, newdata, weights, nrow(design$x))
+      simulate <- response_simulator(fit, draws, weights)
+      with_seed(seed, fill_by_blocks(draws, design, simulate))
+    }
+  )
+}

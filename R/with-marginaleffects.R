@@ -1,0 +1,66 @@
+# Methods for marginaleffects; ?anti_emmeans describes them. It learns about a
+# model through insight, which would take a fit for a plain data frame.
+
+# marginaleffects refuses a class that it does not know and this option omits.
+.onLoad <- function(libname, pkgname) {
+  known <- getOption("marginaleffects_model_classes")
+  options(marginaleffects_model_classes = union(known, "anti_fit"))
+}
+
+# nolint start: object_name_linter.
+
+# A comparison predicts twice, and a new level must have the same effect both
+# times. So its seed is fixed, while simulated responses follow set.seed().
+#' @exportS3Method marginaleffects::get_predict
+get_predict.anti_fit <- function(model, newdata = NULL, type = "response",
+                                 ndraws = NULL, re.form = NULL,
+                                 allow.new.levels = FALSE, ...) {
+  type <- check_choice(
+    type %||% "response", "type", c("response", "link", "prediction")
+  )
+  draws <- prediction_draws(
+    model, type, newdata, ndraws, re.form, allow.new.levels,
+    seed = if (type != "prediction") 1, copies = 8
+  )
+  result <- data.frame(
+    rowid = newdata[["rowid"]] %||% seq_len(ncol(draws)),
+    group = "main_marginaleffect", estimate = unname(colMeans(draws))
+  )
+  attr(result, "posterior_draws") <- t(unname(draws))
+  result
+}
+
+#' @exportS3Method marginaleffects::get_coef
+get_coef.anti_fit <- function(model, ...) stats::coef(model)
+
+# NULL tells marginaleffects to take its intervals from the draws.
+#' @exportS3Method marginaleffects::get_vcov
+get_vcov.anti_fit <- function(model, vcov = NULL, ...) {
+  if (!is.null(vcov) && !is.logical(vcov)) {
+    abort("`vcov` does not apply: the intervals come from the posterior draws.")
+  }
+  NULL
+}
+
+# marginaleffects cannot hold the two columns of a response like cbind(s, f).
+#' @exportS3Method insight::get_data
+get_data.anti_fit <- function(x, ...) {
+  data <- fitted_data(fit_of(x, "x"))
+  droplevels(if (NCOL(data[[1]]) > 1) data[-1] else data)
+}
+
+#' @exportS3Method insight::get_call
+get_call.anti_fit <- function(x) getCall.anti_fit(x)
+
+#' @exportS3Method insight::find_formula
+find_formula.anti_fit <- function(x, ...) {
+  formulas <- list(conditional = stats::formula(terms.anti_fit(x)))
+  bars <- bars_in(formula.anti_fit(x)[[3]])
+  if (length(bars) > 0) {
+    random <- lapply(bars, function(bar) stats::as.formula(call("~", bar)))
+    formulas$random <- if (length(random) == 1) random[[1]] else random
+  }
+  structure(formulas, class = c("insight_formula", "list"))
+}
+
+# nolint end

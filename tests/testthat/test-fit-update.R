@@ -1,0 +1,33 @@
+test_that("update() adds and removes group terms", {
+  plain <- quick(count ~ x, poisson, clinics, sampler = quote(anti_glm))
+  mixed <- short(update(plain, . ~ . + (1 | g), prior_group_sd = 2))
+  expect_same_draws(mixed, quick(
+    count ~ x + (1 | g), clinics, poisson,
+    prior_group_sd = 2, sampler = quote(anti_glmer)
+  ))
+  expect_same_draws(short(update(mixed, . ~ . - (1 | g))), plain)
+  either <- update(plain, . ~ . + I(x > 1 | o > 0), evaluate = FALSE)
+  expect_identical(either[[1]], quote(anti_glm))
+  expect_named(short(update(mixed, family = "negbinomial"))[3], "shape")
+})
+
+test_that("data given as a value replaces the old data whole", {
+  fit <- short(do.call(anti_probit, list(y ~ x, toy, iter = 5)))
+  refit <- short(do.call(update, list(fit, data = toy[1:20, ])))
+  expect_identical(nobs(refit), 20L)
+})
+
+test_that("a fit whose data is out of reach refits from its own rows", {
+  fits <- lapply(list(toy), function(part) {
+    short(anti_probit(y ~ x + f, part, subset = z > 2, iter = 30, seed = 1))
+  })
+  expect_same_draws(short(update(fits[[1]])), fits[[1]])
+  expect_named(coef(short(update(fits[[1]], . ~ . - f))), c("(Intercept)", "x"))
+  expect_refusal(update(fits[[1]], . ~ . + z), "`part`", "`data`")
+  expect_refusal(update(fits[[1]], . ~ ., toy), "must be named")
+})
+
+test_that("a fit made by lapply() can be updated", {
+  fits <- short(lapply(c(y ~ x), anti_logit, toy, iter = 30, seed = 1))
+  expect_same_draws(short(update(fits[[1]])), fits[[1]])
+})
