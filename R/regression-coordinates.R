@@ -64,15 +64,34 @@ fixed_coordinates <- function(parts, variances, normal) {
   share_of <- function(part) colSums(basis * (part %*% basis))
   prior_share <- pmin(pmax(share_of(prior$precision), 0), 1)
   shares <- vapply(by_scale, share_of, double(p)) / pmax(1 - prior_share, 1e-9)
+  shares <- t(matrix(shares, p, length(by_scale)))
+  # A direction that is mostly within levels keeps its precision however large
+  # the variances are. A small share would overstate its sd there, and with few
+  # levels paths would diverge.
+  between <- colSums(shares / level_reliability(parts$layout, variances, normal))
+  shares[, between < 0.5] <- 0
   pull <- prior$precision %*% (prior$mean - normal$mean$gamma)
   list(
     basis = basis, basis_transposed = t(basis),
     estimate = prior$unwhiten %*% normal$mean$gamma,
     to_user = prior$unwhiten %*% basis, prior_share = prior_share,
-    shares = t(matrix(shares, p, length(by_scale))),
+    shares = shares,
     prior_pull = if (flat) double() else crossprod(basis, pull),
     prior_curvature = -crossprod(basis, prior$precision %*% basis)
   )
+}
+
+# For each group sd, the share of an effect's prior variance that the data
+# remove. It is the share of a direction that lies wholly between levels.
+level_reliability <- function(layout, variances, normal) {
+  unlist(lapply(layout$terms, function(term) {
+    factor <- layout$factors[[term$factor]]
+    left <- matrix(normal$effects$levels$covariance[factor$entries], factor$q^2)
+    own <- (term$columns - 1) * factor$q + term$columns
+    removed <- 1 - left[own, , drop = FALSE] / variances$sd[term$scales]^2
+    removed <- pmax(removed, 1e-9)
+    rowSums(removed^2) / rowSums(removed)
+  }))
 }
 
 effect_coordinates <- function(layout, variances, normal, complete) {

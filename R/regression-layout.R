@@ -22,8 +22,7 @@ effect_layout <- function(groups, rows) {
     reported = as.integer(unlist(lapply(terms, `[[`, "effects"))),
     n_intercepts = sum(intercept), z = z[, !intercept, drop = FALSE],
     effect = effect[, order(!intercept), drop = FALSE],
-    # A dense corner of this size costs no more than the rows do.
-    n_dense = min(sum(sizes[-1]), 400, floor(sqrt(4 * n + 2500))),
+    n_dense = dense_effects(sizes, n),
     zt = if (length(factors) > 0) {
       Matrix::sparseMatrix(
         i = c(t(effect)), p = ncol(z) * (0:n), x = c(t(z)),
@@ -31,6 +30,13 @@ effect_layout <- function(groups, rows) {
       )
     }
   ))
+}
+
+# The last factors are eliminated exactly if their dense matrix costs no more
+# than the rows do.
+dense_effects <- function(sizes, n) {
+  totals <- cumsum(rev(sizes[-1]))
+  max(totals[totals <= min(400, sqrt(4 * n + 2500))], 0)
 }
 
 # The factor with the most effects comes first, since its levels are then

@@ -84,3 +84,14 @@ test_that("a balanced Gaussian design is standard normal at any variances", {
   gradient <- posterior_at(pieces, x)$gradient
   expect_equal(gradient[-theta, ], -x[-theta, ], tolerance = 1e-6)
 })
+
+test_that("a covariate within few levels keeps its scale at a huge variance", {
+  withr::local_seed(2)
+  data <- data.frame(x = stats::rnorm(48), y = stats::rnorm(48), g = gl(3, 16))
+  pieces <- regression_pieces(y ~ x + (1 | g), data, gaussian())
+  x <- replace(pieces$metric$centre, 2, 10) # theta of the group sd
+  expect_gt(posterior_at(pieces, x)$variables[4], 10)
+  moved <- posterior_at(pieces, x + diag(length(x))[, 3:4])$gradient
+  curvature <- (c(posterior_at(pieces, x)$gradient) - moved)[3:4, ]
+  expect_lt(max(eigen(curvature)$values), 2)
+})
