@@ -21,7 +21,7 @@
 #' zero (Stein's identity). Two sets of fields are tried for each estimate.
 #'
 #' * The gradients of all polynomials up to some degree (Mira, Solgi and
-#'   Imparato 2013). The degree is at most 4. It is chosen from the numbers of
+#'   Imparato 2013). The degree is at most 3. It is chosen from the numbers of
 #'   parameters and draws and from the cost of a draw, so that the terms take
 #'   less time than the sampling did.
 #' * A few fields along the direction in which the variable changes most. These
@@ -33,6 +33,11 @@
 #' replaced only if that lowers its error by at least 10%. The gain is largest
 #' when the posterior is nearly normal and has few parameters.
 #'
+#' What the terms leave over lies mostly in the far tails, which a short run
+#' seldom visits. So an error is raised, by up to 70%, when a few draws account
+#' for most of it. Even so, on a very skewed posterior a 95% Monte Carlo
+#' interval may cover only about 90% of the time.
+#'
 #' @section When plain averages are used:
 #' The identity fails if the density has an edge or a jump. So all estimates are
 #' plain averages, and `summary()` gives a message of class
@@ -40,8 +45,8 @@
 #'
 #' * a path diverged, or left the region where the density is positive;
 #' * the simplest terms do not average to zero;
-#' * a chain has fewer than 20 draws, or the groups together have fewer than 100
-#'   iterations;
+#' * there are fewer than 500 draws in all, 20 in a chain, or 100 iterations in
+#'   all the groups together;
 #' * `.chain` or `.iteration` no longer identify the sampler's draws.
 #'
 #' A jump too small for the second check to detect can bias an estimate by a few

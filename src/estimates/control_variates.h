@@ -72,7 +72,7 @@ class ControlVariates {
  public:
   // Each fold must have enough of the groups' sums to fit a variable's own terms.
   static bool has_enough_draws(std::size_t size, std::size_t n, std::size_t k) {
-    return n >= 2 * least_iterations && size / k >= 100;
+    return n >= 2 * least_iterations && size / k >= 100 && size >= 500;
   }
 
   // `tick` is called often, and may throw.
@@ -88,7 +88,9 @@ class ControlVariates {
     if (!valid_ || !budget.allows_whitening()) return;
     const Whitened& draws = whitened_.emplace(position_, scores.gradient, folds);
     if (!draws.full_rank()) return;
-    const TermSizes sizes = budget.choose(draws);
+    const double departure = draws.departure_from_normal();
+    caution_ = caution_for(departure);
+    const TermSizes sizes = budget.choose(departure, draws.largest_kurtosis());
     degree_ = sizes.degree;
     potentials_.emplace(draws, folds, std::min<std::size_t>(degree_, 2), tick_);
     if (degree_ > 1) polynomials_.emplace(draws, folds, degree_, sizes.bundle, tick_);
@@ -111,7 +113,8 @@ class ControlVariates {
     }
     Directions directions(scores_, position_, potentials_ ? &*potentials_ : nullptr, folds_);
     std::optional<CorrectedQuantiles> quantiles;
-    if (!probs.empty()) quantiles.emplace(folds_);
+    // An indicator is bounded, so its error needs less caution.
+    if (!probs.empty()) quantiles.emplace(folds_, std::sqrt(caution_));
     const Table y(folds_.rows(1), 1), sums(folds_.rows(folds_.k()), MomentTerms::count + 2);
     for (std::size_t v = 0; v < variables.size(); ++v) {
       tick_();
@@ -171,8 +174,8 @@ class ControlVariates {
   void add_moments(const Standardised* variables, std::size_t count, std::vector<Moments>& all) {
     const Table sums = powers(variables, count, folds_.k());
     for (std::size_t v = 0; v < count; ++v) {
-      all.push_back(
-          {BestAverage(folds_.average(sums[2 * v])), BestAverage(folds_.average(sums[2 * v + 1]))});
+      all.push_back({BestAverage(folds_.average(sums[2 * v]), caution_),
+                     BestAverage(folds_.average(sums[2 * v + 1]), caution_)});
     }
     if (!polynomials_) return;
     const std::size_t bundle = polynomials_->bundle();
@@ -206,6 +209,7 @@ class ControlVariates {
   std::optional<Whitened> whitened_;
   std::optional<Potentials> potentials_;
   std::optional<PolynomialFit> polynomials_;
+  double caution_ = greatest_caution;
   std::size_t degree_ = 0;
   bool valid_ = true;
 };

@@ -17,8 +17,9 @@ namespace antithetic::estimates {
 
 class CorrectedQuantiles {
  public:
-  explicit CorrectedQuantiles(const Folds& folds)
+  CorrectedQuantiles(const Folds& folds, double caution)
       : folds_(folds),
+        caution_(caution),
         columns_(folds.rows(1), 3),
         sums_(folds.rows(folds.k()), QuantileTerms::count + 1),
         t_(folds.draws()),
@@ -45,34 +46,42 @@ class CorrectedQuantiles {
     folds_.kernels().estimates.tail_ratios(direction.t, folds_.rows(1), columns_[0], columns_[1]);
   }
 
-  // Nothing if the plain quantile is as good. Newton's method runs on the scale of normal scores,
+  // Nothing if the plain quantile is as good. The secant method runs on the scale of normal scores,
   // where the quantile function is nearly straight.
   std::optional<Average> at(double p) {
     if (!is_smooth_at(p)) return std::nullopt;
-    const double z = normal_quantile(p), slope = slope_at(sorted_t_, z, wide);
-    double cut = quantile_of(sorted_t_, p);
-    for (int pass = 0; pass < 5 && is_inside(cut); ++pass) {
+    const double z = normal_quantile(p), rough_slope = slope_at(sorted_t_, z, wide);
+    double cut = quantile_of(sorted_t_, p), slope = rough_slope, step = 0, last_score = 0;
+    for (int pass = 1; pass <= most_passes && is_inside(cut); ++pass) {
       const std::optional<Average> share = share_below(cut);
       if (!share || share->value <= 0 || share->value >= 1) break;
-      const double step = slope * (z - normal_quantile(share->value));
+      const double score = normal_quantile(share->value);
+      if (pass > 1) {
+        slope = std::clamp(step / (score - last_score), rough_slope / 2, 2 * rough_slope);
+      }
+      last_score = score;
+      step = slope * (z - score);
       cut += step;
       if (!is_inside(cut)) break;
 
       // Reading between two neighbouring draws leaves an error near their gap squared.
       const double gap = slope / (normal_density(z) * folds_.size());
-      const double error = std::hypot(share->error * folds_.size() * gap, gap * gap);
-      if (std::abs(step) > 4 * error) continue;
+      const double error = std::hypot(share->error * folds_.size() * gap, gap * gap / 2);
+      const bool settled = std::abs(step) <= 4 * error;
+      if (!settled && pass < most_passes) continue;
+      const double doubt = !settled ? 1 : pass == 1 ? slope_error : 0;
       const double reach = same_order_ ? narrow : wide;
       const double stretch = slope_at(*sorted_y_, z, reach) / slope_at(sorted_t_, z, reach);
       if (!std::isfinite(stretch)) break;
-      return Average{value_at(cut), stretch * std::hypot(error, slope_error * step)};
+      return Average{value_at(cut), stretch * std::hypot(error, doubt * step)};
     }
     return std::nullopt;
   }
 
  private:
+  static constexpr int most_passes = 6;
   static constexpr double wide = 0.35, narrow = 0.1;  // half-widths of windows of normal scores
-  static constexpr double slope_error = 0.07;         // typical, and relative to the slope
+  static constexpr double slope_error = 0.07;         // of the rough slope, relative to it
 
   static double normal_density(double z) { return std::exp(-z * z / 2) / sqrt_two_pi; }
   static double slope_at(const std::vector<double>& sorted, double z, double reach) {
@@ -112,7 +121,7 @@ class CorrectedQuantiles {
                       y + draw, threshold, sums_.from_row(row)});
                });
     constexpr std::size_t indicator = QuantileTerms::count;
-    BestAverage best(folds_.average(sums_[indicator]));
+    BestAverage best(folds_.average(sums_[indicator]), caution_);
     SmallRegression(folds_, sums_).offer(indicator, {2, indicator}, best);
     if (!best.corrected()) return std::nullopt;
     // The two indicators may differ on a share of the density too small for any draw to show it.
@@ -121,6 +130,7 @@ class CorrectedQuantiles {
   }
 
   const Folds& folds_;
+  double caution_;
   Table columns_;  // the two tail ratios, and y
   Table sums_;
   std::vector<double> t_, sorted_t_;

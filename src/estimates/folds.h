@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 #include "autocovariance.h"
@@ -34,6 +35,9 @@ class Table {
 
 struct Average {
   double value, error;
+  // The excess kurtosis of the values over their number. It is near 0 for normal values, and near
+  // 1 / m when m outliers make up the variance.
+  double outlier_share = 0;
 };
 
 // A column holds fold 0 and then fold 1. A fold holds one run of width() rows for each bundle of
@@ -46,7 +50,10 @@ class Folds {
         k_(k),
         chains_(size / n),
         width_((n - n / 2 + row_multiple - 1) / row_multiple * row_multiple),
-        kernels_(kernels) {}
+        kernels_(kernels),
+        ones_(size / k, 1),
+        series_(size / k),
+        squares_(size / k) {}
 
   const Kernels& kernels() const { return kernels_; }
   std::size_t k() const { return k_; }
@@ -75,19 +82,31 @@ class Folds {
   // The mean for each draw of `sums - control`, two columns of the groups' sums, and its standard
   // error. `control` may be null.
   Average average(const double* sums, const double* control = nullptr) const {
-    const std::size_t groups = chains_ / k_;
-    std::vector<double> series(groups * n_);
-    double total = 0;
-    for (std::size_t group = 0; group < groups; ++group) {
-      for (std::size_t i = 0; i < n_; ++i) {
-        const std::size_t row = group * width_ + (i < n_ / 2 ? i : fold_rows(k_) + i - n_ / 2);
-        total += series[group * n_ + i] = sums[row] - (control != nullptr ? control[row] : 0);
-      }
+    for (std::size_t group = 0; group < chains_ / k_; ++group) {
+      const auto copy = [&](std::size_t row, std::size_t first, std::size_t last) {
+        double* out = &series_[group * n_];
+        if (control == nullptr) {
+          std::copy_n(sums + row, last - first, out + first);
+        } else {
+          std::transform(sums + row, sums + row + last - first, control + row, out + first,
+                         std::minus<>());
+        }
+      };
+      copy(group * width_, 0, n_ / 2);
+      copy(fold_rows(k_) + group * width_, n_ / 2, n_);
     }
-    const auto length = static_cast<double>(series.size());
-    for (double& value : series) value -= total / length;
-    const double variance = long_run_variance(series, n_, kernels_).variance;
-    return {total / size(), std::sqrt(variance * length) / size()};
+    const std::size_t count = series_.size();
+    const auto length = static_cast<double>(count);
+    const double mean = kernels_.dot(series_.data(), ones_.data(), count) / length;
+    for (std::size_t i = 0; i < count; ++i) {
+      series_[i] -= mean;
+      squares_[i] = series_[i] * series_[i];
+    }
+    const double second = kernels_.dot(series_.data(), series_.data(), count);
+    const double fourth = kernels_.dot(squares_.data(), squares_.data(), count);
+    const double share = fourth > 0 ? fourth / (second * second) - 3 / length : 0;
+    const double variance = long_run_variance(series_, n_, kernels_).variance;
+    return {mean * length / size(), std::sqrt(variance * length) / size(), std::max(share, 0.0)};
   }
 
  private:
@@ -102,27 +121,8 @@ class Folds {
 
   std::size_t n_, k_, chains_, width_;
   const Kernels& kernels_;
-};
-
-// The plain average, until a corrected one is clearly better.
-class BestAverage {
- public:
-  explicit BestAverage(Average plain) : plain_(plain), best_(plain) {}
-
-  // The margin keeps noise in the two errors from deciding. A correction far beyond them means
-  // that its terms do not have mean zero.
-  void offer(Average corrected) {
-    if (corrected.error < 0.9 * best_.error &&
-        std::abs(corrected.value - plain_.value) <= 6 * (plain_.error + corrected.error)) {
-      best_ = corrected;
-    }
-  }
-
-  bool corrected() const { return best_.error < plain_.error; }
-  Average get() const { return best_; }
-
- private:
-  Average plain_, best_;
+  std::vector<double> ones_;
+  mutable std::vector<double> series_, squares_;  // scratch for average()
 };
 
 }  // namespace antithetic::estimates

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "folds.h"
+#include "best_average.h"
 
 namespace antithetic::estimates {
 

@@ -25,18 +25,20 @@ class TermBudget {
 
   // Near a normal density each degree cuts the variance many times, and is worth nearly the time
   // of the sampling. Elsewhere it gains little, and in heavy tails high powers may have no mean.
-  TermSizes choose(const Whitened& draws) const {
-    const double share = draws.departure_from_normal() < 0.25 ? 0.7 : 0.15;
-    const std::size_t top = draws.largest_kurtosis() < 10 ? 4 : 2;
+  // Degree 4 would gain more still, but it leaves so little outside the far tails that its errors
+  // cannot be estimated.
+  TermSizes choose(double departure_from_normal, double kurtosis) const {
+    const double share = departure_from_normal < 0.25 ? 0.6 : 0.15;
+    const std::size_t top = kurtosis < 10 ? 3 : 2;
     TermSizes sizes;
     for (std::size_t degree = 2; degree <= top; ++degree) {
-      // From the largest bundle down, until there are ample rows.
+      // From the largest bundle down, until there are enough rows.
       for (std::size_t bundle = folds_.k(); bundle > 0; --bundle) {
         if (folds_.k() % bundle != 0) continue;
         const double rows = folds_.size() / 2 / static_cast<double>(bundle) / terms(degree);
         if (rows < rows_for_each_term || time(degree, bundle) > budget(share)) continue;
         sizes = {degree, bundle};
-        if (rows >= 2 * rows_for_each_term) break;
+        break;
       }
     }
     return sizes;

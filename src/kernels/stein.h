@@ -55,7 +55,7 @@ struct Stein {
     for (std::size_t j = 0; j < N; ++j) L::store(out.data + j * out.stride + row, sums[j]);
   }
 
-  // The fields t^j v for j = 0 to 3, and t^j b for j = 0 and 1.
+  // The fields t^j v and t^j b, for j = 0 to 2.
   static void moment_terms(const MomentTerms& a) {
     const Direction& d = a.direction;
     for (std::size_t row = 0; row < a.sum.rows; row += L::width) {
@@ -68,9 +68,9 @@ struct Stein {
         sums[1] += drift;
         sums[2] += t * drift + speed;
         sums[3] += t * (t * drift + 2 * speed);
-        sums[4] += t * t * (t * drift + 3 * speed);
-        sums[5] += sideways;
-        sums[6] += t * sideways;
+        sums[4] += sideways;
+        sums[5] += t * sideways;
+        sums[6] += t * t * sideways;
         sums[7] += y;
         sums[8] += y * y;
       }
