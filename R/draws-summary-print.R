@@ -10,9 +10,12 @@ print.anti_summary <- function(x, digits = attr(x, "digits"), ...) {
     return(invisible(x))
   }
   left_out <- attr(x, "left_out")
+  cells <- summary_cells(x, setdiff(names(x), "variable"), digits)
+  dropped <- columns_to_drop(x$variable, cells)
   writeLines(c(
-    summary_lines(x, setdiff(names(x), "variable"), digits),
+    table_lines(x$variable, cells[setdiff(names(cells), dropped)]),
     footnote(
+      if (length(dropped) > 0) paste0("No room for ", listing(dropped), "."),
       if (!is.null(attr(x, "corrected"))) {
         "Estimates use control variates; vrf is the gain from coupling alone."
       },
@@ -31,28 +34,52 @@ footnote <- function(...) {
   strwrap(c(character(), ...), getOption("width") - 1, prefix = "# ")
 }
 
-summary_lines <- function(x, columns, digits = NULL) {
-  cells <- lapply(columns, format_column, x = x, digits = digits)
-  table_lines(x$variable, stats::setNames(cells, columns))
+# The text of each of `columns`, under its name.
+summary_cells <- function(x, columns, digits) {
+  lapply(stats::setNames(nm = columns), function(column) {
+    format(c(column, format_column(column, x, digits)), justify = "right")
+  })
+}
+
+# The fewest minor columns that must go to keep the table in one block, or none
+# if that cannot be done.
+columns_to_drop <- function(labels, cells) {
+  minor <- intersect(c("q50", "ess", "vrf"), names(cells))
+  for (count in 0:length(minor)) {
+    kept <- cells[setdiff(names(cells), minor[seq_len(count)])]
+    if (all(column_blocks(labels, kept) == 1)) return(minor[seq_len(count)])
+  }
+  NULL
 }
 
 format_column <- function(column, x, digits) {
   values <- x[[column]]
   if (!is.double(values) || is.object(values)) return(format(values))
   if (column == "rhat") return(sprintf("%.2f", values))
-  is_estimate <- grepl("^(mean|sd|q[0-9.e+-]+)$", column)
-  align_points(if (!is.null(digits)) {
-    to_digits(values, digits)
-  } else if (is_estimate) {
-    to_error(values, printing_error(x, column))
-  } else if (column == "vrf" || startsWith(column, "mcse")) {
-    to_digits(values, 1 + (column == "vrf" & values >= 0.95))
+  if (!is.null(digits)) return(align_points(to_digits(values, digits)))
+  if (grepl("^(mean|sd|q[0-9.e+-]+)$", column)) {
+    align_points(to_error(values, printing_error(x, column)))
+  } else if (startsWith(column, "mcse")) {
+    roughly(values, 1)
+  } else if (column == "ess") {
+    roughly(values, 2)
+  } else if (column == "vrf") {
+    no_gain <- values >= 0.95
+    roughly(ifelse(no_gain, round(values, 1), values), 1 + no_gain)
   } else {
-    to_digits(values, if (column == "ess") 2 else 4)
-  })
+    align_points(to_digits(values, 4))
+  }
 }
 
-# The Monte Carlo error of each value in `column`, but at least 1 / 2000 of the
+# For diagnostics. Very small and very large ones get one digit and an exponent.
+roughly <- function(values, digits) {
+  extreme <- is_positive(values) & (values < 9.5e-5 | values >= 995000)
+  text <- to_digits(values, digits)
+  if (!any(extreme)) return(align_points(text))
+  replace(text, extreme, sprintf("%.0e", values[extreme]))
+}
+
+# The Monte Carlo error of each value in `column`, but at least 1 / 500 of the
 # sd: finer digits are of no use to a reader.
 printing_error <- function(x, column) {
   error <- x[[if (column == "mean") "mcse" else paste0("mcse_", column)]]
@@ -63,7 +90,7 @@ printing_error <- function(x, column) {
     error <- corrected[[paste0("mcse_", column)]][rows]
   }
   error <- error %||% rough_error(x, column)
-  pmax(error, (x[["sd"]] %||% 0) / 2000)
+  pmax(error, (x[["sd"]] %||% 0) / 500)
 }
 
 # Coupling does little for an sd or a quantile. So its error is taken from that
@@ -112,40 +139,4 @@ align_points <- function(text) {
   after <- nchar(sub("^[^.e]*", "", text))
   aligned <- paste0(text, strrep(" ", max(after) - after))
   if (max(nchar(aligned)) <= max(nchar(text)) + 2) aligned else text
-}
-
-# The lines of a table with `labels` on the left of the named `cells`. Columns
-# that do not fit the console go in a further block.
-table_lines <- function(labels, cells, width = getOption("width")) {
-  labels <- c("variable", encodeString(labels))
-  columns <- Map(function(name, text) {
-    format(c(name, text), justify = "right")
-  }, names(cells), cells)
-  widths <- vapply(columns, function(text) nchar(text[1], "width") + 1, 0)
-  least <- min(max(nchar(labels, "width")), 8)
-  blocks <- lapply(split(columns, blocks_of(widths, width - least)), unname)
-  unlist(lapply(blocks, block_lines, labels, width), use.names = FALSE)
-}
-
-blocks_of <- function(widths, room) {
-  block <- rep(1, length(widths))
-  for (i in seq_along(widths)[-1]) {
-    used <- sum(widths[seq_len(i - 1)][block[seq_len(i - 1)] == block[i - 1]])
-    block[i] <- block[i - 1] + (used + widths[i] > room)
-  }
-  block
-}
-
-# A label that is too long for its row goes above it, so no name is cut short.
-block_lines <- function(columns, labels, width) {
-  numbers <- do.call(paste, columns)
-  room <- max(width - nchar(numbers[1], "width") - 1, 8)
-  long <- nchar(labels, "width") > room
-  rows <- paste(format(replace(labels, long, "")), numbers)
-  lines <- as.list(sub(" +$", "", rows))
-  lines[long] <- Map(function(label, row) {
-    starts <- seq(1, nchar(label), width)
-    c(substring(label, starts, starts + width - 1), row)
-  }, labels[long], lines[long])
-  unlist(lines)
 }

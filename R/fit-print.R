@@ -72,7 +72,8 @@ estimate_lines <- function(draws, digits, hidden) {
   more <- if (hidden > 0) {
     paste0("summary() shows ", counted(hidden, "more parameter"), ".")
   }
-  c(summary_lines(table, columns, digits), footnote(more, notes))
+  cells <- summary_cells(table, columns, digits)
+  c(table_lines(table$variable, cells), footnote(more, notes))
 }
 
 describe_data <- function(fit) {
@@ -90,7 +91,7 @@ describe_data <- function(fit) {
 describe_levels <- function(terms) {
   if (length(terms) == 0) return(NULL)
   toString(unique(vapply(terms, function(term) {
-    paste(big(length(term$levels)), "of", term$name)
+    paste0(term$name, " (", big(length(term$levels)), ")")
   }, "")))
 }
 

@@ -1,6 +1,6 @@
-# Saves results in the current format, for tests/testthat/test-draws.R to open
-# in every later version. Run it from the package's root after raising `format`
-# in new_draws(). It refuses to replace a format that is there.
+# Saves results in the current format, for tests/testthat/test-draws-frame.R to
+# open in every later version. Run it from the package's root after raising
+# `format` in new_draws(). It refuses to replace a format that is there.
 library(antithetic)
 
 births <- transform(MASS::birthwt, race = factor(race))[seq(1, 189, 3), ]
@@ -17,8 +17,18 @@ draws <- suppressWarnings(list(
   probit = fit(anti_probit), logit = fit(anti_logit),
   forward = anti_mcmc(model_slice(), 2, 40, thin = 2, seed = 1),
   perfect = anti_cftp(model, 2, 20, seed = 1),
-  hmc = anti_hmc(function(x) -x^2 / 2, `-`, 0, 2, 20, seed = 1)
+  hmc = anti_hmc(function(x) -x^2 / 2, `-`, 0, 2, 20, seed = 1),
+  # These two are just long enough for control variates.
+  glm = anti_glm(
+    ftv ~ half(lwt) + race, "negbinomial", births,
+    prior_sd = "auto", k = 2, iter = 250, seed = 1
+  ),
+  glmer = anti_glmer(
+    bwt ~ half(lwt) + (1 + smoke | race), births,
+    k = 2, iter = 250, seed = 1, acceptance = 0.99
+  )
 ))
+fits <- Filter(function(x) inherits(x, "anti_fit"), draws)
 
 format <- attr(draws$forward, "sampler")$format
 folder <- file.path("tests", "testthat", "saved", paste0("format-", format))
@@ -27,6 +37,7 @@ write.csv(draws$probit, file.path(folder, "probit.csv"), row.names = FALSE)
 saveRDS(suppressWarnings(list(
   draws = draws, model = model, newdata = births[1:4, ],
   summaries = lapply(draws, summary),
-  predictions = lapply(draws[1:2], predict, births[1:4, ]),
-  effects = lapply(draws[1:2], anti_effects)
+  plain = lapply(draws, summary, control_variates = FALSE),
+  predictions = lapply(fits, predict, births[1:4, ]),
+  effects = lapply(fits, anti_effects)
 )), file.path(folder, "results.rds"), compress = "xz")

@@ -45,3 +45,11 @@ fixed_draws <- function(means, sds, n = 250, k = 4) {
     anti_coupling("normal"), "an example"
   )
 }
+
+# Compares what `code` prints at 80 columns with the stored snapshot.
+expect_printout <- function(code) {
+  withr::local_options(width = 80)
+  lines <- utils::capture.output(invisible(code))
+  expect_lte(max(nchar(lines, "width")), 80)
+  expect_snapshot_output(writeLines(lines), cran = TRUE)
+}

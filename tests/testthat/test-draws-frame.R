@@ -40,7 +40,10 @@ test_that("saved draws and fits open whole", {
     saved <- readRDS(file.path(folder, "results.rds"))
     for (name in names(saved$draws)) {
       old <- saved$draws[[name]]
-      expect_same_table(summary(old), saved$summaries[[name]])
+      expect_same_table(
+        summary(old, control_variates = FALSE),
+        (saved$plain %||% saved$summaries)[[name]]
+      )
       expect_output(print(old), "draws")
     }
     for (link in c("probit", "logit")) {
@@ -51,5 +54,18 @@ test_that("saved draws and fits open whole", {
     csv <- read.csv(file.path(folder, "probit.csv"), check.names = FALSE)
     expect_same_table(anti_summary(csv), saved$summaries$probit)
     expect_identical(nrow(anti_cftp(saved$model, 2, 3)), 6L)
+  }
+})
+
+# Later versions may fit other terms, so corrected estimates need only agree
+# within their errors.
+test_that("saved fits keep their scores and their group terms", {
+  saved <- readRDS(test_path("saved", "format-2", "results.rds"))
+  for (name in c("glm", "glmer")) {
+    old <- saved$draws[[name]]
+    table <- expect_no_message(short(summary(old)))
+    expect_within(table$mean, saved$summaries[[name]]$mean, table$mcse, z = 2)
+    expect_lt(min(table$mcse / saved$plain[[name]]$mcse), 0.9)
+    expect_equal(predict(old, saved$newdata), saved$predictions[[name]])
   }
 })

@@ -8,3 +8,9 @@ test_that("printing is compact", {
   expect_output(print(anti_mcmc(model_ising(diag(0, 40)))), "29 more columns")
   expect_output(print(draws[0, ]), "0 draws")
 })
+
+test_that("draws show as many columns as fit", {
+  expect_printout(print(fixed_draws(c(mu = 10, tau = 2), 0.5)))
+  long <- paste0(strrep("a_long_name_", 4), 1:200)
+  expect_printout(print(fixed_draws(stats::setNames(1:200, long), 1), n = 2))
+})

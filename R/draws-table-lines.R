@@ -1,0 +1,45 @@
+# Lays a table of text out within the console's width.
+
+# `labels` go on the left of `cells`, a list of columns that each start with a
+# heading. Columns that do not fit go in a further block.
+table_lines <- function(labels, cells) {
+  labels <- encodeString(labels)
+  if (length(cells) == 0) return(c("variable", labels))
+  blocks <- split(unname(cells), column_blocks(labels, cells))
+  lines <- lapply(blocks, block_lines, c("variable", labels))
+  unlist(lines, use.names = FALSE)
+}
+
+# Labels as long as "(Intercept)" always have room beside their row.
+label_room <- 11
+
+column_blocks <- function(labels, cells) {
+  widths <- vapply(cells, function(text) nchar(text[1], "width") + 1, 0)
+  taken <- min(max(nchar(c("variable", labels), "width")), label_room)
+  blocks_of(widths, getOption("width") - taken)
+}
+
+# The number of the block that each column falls in.
+blocks_of <- function(widths, room) {
+  block <- rep(1, length(widths))
+  for (i in seq_along(widths)[-1]) {
+    used <- sum(widths[seq_len(i - 1)][block[seq_len(i - 1)] == block[i - 1]])
+    block[i] <- block[i - 1] + (used + widths[i] > room)
+  }
+  block
+}
+
+# A label that is too long for its row goes above it, so no name is cut short.
+block_lines <- function(columns, labels) {
+  width <- getOption("width")
+  numbers <- do.call(paste, columns)
+  room <- max(width - nchar(numbers[1], "width") - 1, label_room)
+  long <- nchar(labels, "width") > room
+  rows <- paste(format(replace(labels, long, "")), numbers)
+  lines <- as.list(sub(" +$", "", rows))
+  lines[long] <- Map(function(label, row) {
+    starts <- seq(1, nchar(label), width)
+    c(substring(label, starts, starts + width - 1), row)
+  }, labels[long], lines[long])
+  unlist(lines)
+}
