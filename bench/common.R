@@ -1,6 +1,11 @@
 # Data and measures that the benchmarks share.
 
-seconds <- function(code) {
+# CPU time, which other work on the machine changes little. It is read to the
+# millisecond.
+seconds <- function(code) sum(system.time(code, gcFirst = FALSE)[1:2])
+
+# For code that runs on several threads or processes.
+elapsed_seconds <- function(code) {
   start <- Sys.time()
   force(code)
   as.double(Sys.time()) - as.double(start)
@@ -8,11 +13,11 @@ seconds <- function(code) {
 
 # Median times of some functions. They take turns, so that a slow spell of the
 # machine hits them alike.
-race <- function(..., rounds = 7) {
+race <- function(..., rounds = 7, clock = seconds) {
   runners <- list(...)
   times <- replicate(rounds, vapply(runners, function(run) {
     gc(FALSE)
-    seconds(run())
+    clock(run())
   }, 0))
   stats::setNames(apply(rbind(times), 1, stats::median), names(runners))
 }
@@ -25,8 +30,10 @@ on_path <- function(path, code) {
   code
 }
 
+hushed <- function(code) suppressMessages(suppressWarnings(code))
+
 quiet <- function(code) {
-  utils::capture.output(result <- suppressWarnings(code))
+  utils::capture.output(result <- hushed(code))
   result
 }
 
@@ -60,30 +67,35 @@ regression_data <- function() {
 }
 
 # One row for each of the mean, sd and 97.5% quantile; one column a coefficient.
-statistics <- function(fit) {
-  table <- suppressWarnings(anti_summary(fit, 0.975))
+statistics <- function(fit, ...) {
+  table <- hushed(anti_summary(fit, 0.975, ...))
   rbind(mean = table$mean, sd = table$sd, quantile = table$q97.5)
 }
 
-# Repeats a whole call. Gives its median time, and for each statistic the worst
-# coefficient's mean squared error about `reference`, over its posterior
-# variance.
-repeated_fits <- function(fit, reference, replicates) {
-  times <- numeric(replicates)
-  squares <- 0
-  for (i in seq_len(replicates)) {
-    times[i] <- seconds(draws <- suppressWarnings(fit()))
-    squares <- squares + (statistics(draws) - reference)^2 / replicates
-  }
-  errors <- apply(sweep(squares, 2, reference["sd", ]^2, "/"), 1, max)
-  c(seconds = stats::median(times), errors)
+# Repeats `estimates()`, which returns a matrix like that of statistics(). Gives
+# its mean time, and for each statistic the worst coefficient's mean squared
+# error about `reference`, over its posterior variance.
+repeated_estimates <- function(estimates, reference, replicates) {
+  time <- seconds(runs <- replicate(replicates, estimates(), simplify = FALSE))
+  squares <- Reduce(`+`, lapply(runs, function(run) (run - reference)^2))
+  errors <- sweep(squares / replicates, 2, reference["sd", ]^2, "/")
+  c(seconds = time / replicates, apply(errors, 1, max))
 }
 
-# From a run worth 100 default fits, or 20 on large data. Its own error counts
-# against us.
-reference_values <- function(data, sampler = anti_probit) {
+# The same for a fit and its summary together.
+repeated_fits <- function(fit, reference, replicates) {
+  repeated_estimates(function() statistics(hushed(fit())), reference, replicates)
+}
+
+# Time multiplied by squared error. It is proportional to the time that a given
+# error would take.
+cost_of <- function(runs) runs[["seconds"]] * runs[-1]
+
+# From a run as long as 100 default fits, or 20 on large data. Its own error is
+# counted as part of ours.
+reference_values <- function(data) {
   iter <- if (nrow(data) > 10000) 10000 else 50000
-  statistics(sampler(y ~ ., data, iter = iter, groups = 2, threads = 2))
+  statistics(quiet(anti_probit(y ~ ., data, iter = iter, groups = 2)))
 }
 
 replicates_for <- function(data) {
@@ -111,13 +123,14 @@ bayesm <- function(data, warmup = 250) {
   }
 }
 
-rstanarm <- function(link, data) {
+rstanarm <- function(family, data, formula = y ~ .) {
   function(n) {
-    as.matrix(quiet(rstanarm::stan_glm(
-      y ~ ., stats::binomial(link), data,
+    draws <- as.matrix(quiet(rstanarm::stan_glm(
+      formula, family, data,
       prior = NULL, prior_intercept = NULL, init = 0, QR = TRUE, chains = 1,
       warmup = 250, iter = 250 + n, refresh = 0
     )))
+    draws[, setdiff(colnames(draws), c("sigma", "reciprocal_dispersion"))]
   }
 }
 
@@ -134,19 +147,6 @@ time_to_match <- function(peer, n, ours, reference) {
     quantile = worst(posterior::mcse_quantile, 0.975)
   )
   fixed + sampling * errors / ours[names(errors)]
-}
-
-# One row for a default fit of ours, then one for each peer.
-against_peers <- function(sampler, data, peers, draws) {
-  reference <- reference_values(data, sampler)
-  ours <- repeated_fits(
-    function() sampler(y ~ ., data), reference, replicates_for(data)
-  )
-  times <- rbind(
-    antithetic = ours[["seconds"]],
-    t(mapply(time_to_match, peers, draws, MoreArgs = list(ours, reference)))
-  )
-  data.frame(sampler = rownames(times), times)
 }
 
 rows_of <- function(items, f) do.call(rbind, lapply(items, f))

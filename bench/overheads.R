@@ -16,8 +16,8 @@ perfect <- function(coupling, iter = 200) {
   function() anti_cftp(weight, 10, iter, coupling = coupling)
 }
 
-ratio <- function(a, b) {
-  times <- race(a, b, rounds = 11)
+ratio <- function(a, b, ...) {
+  times <- race(a, b, rounds = 11, ...)
   times[1] / times[2]
 }
 
@@ -51,7 +51,7 @@ ratios <- c(
   "A vectorised R model over the same update in a bare loop" =
     ratio(driven, bare_loop),
   "One thread over two, one group, 50,000 rows" =
-    ratio(threaded(1), threaded(2)),
+    ratio(threaded(1), threaded(2), clock = elapsed_seconds),
   "summary() over the default fit, Pima.tr" = summary_share(data$Pima.tr),
   "summary() over the default fit, lupus" = summary_share(data$lupus)
 )

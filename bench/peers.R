@@ -1,11 +1,11 @@
-# Seconds to the accuracy of a default anti_probit() fit.
+# Seconds to the accuracy of a default anti_probit() fit and its summary.
 data <- regression_data()
 
 publish(rows_of(names(data), function(name) {
   d <- data[[name]]
   peers <- list(
     MCMCprobit = mcmcpack(MCMCpack::MCMCprobit, d), bayesm = bayesm(d),
-    rstanarm = rstanarm("probit", d)
+    rstanarm = rstanarm(stats::binomial("probit"), d)
   )
   # Long enough for a stable error, which on lupus takes very many draws.
   draws <- switch(name,
@@ -13,5 +13,13 @@ publish(rows_of(names(data), function(name) {
     simulated = c(1e4, 1e4, 2e3),
     c(1e5, 1e5, 2e4)
   )
-  cbind(data = name, against_peers(anti_probit, d, peers, draws))
+  reference <- reference_values(d)
+  ours <- repeated_fits(
+    function() anti_probit(y ~ ., d), reference, replicates_for(d)
+  )
+  times <- rbind(
+    antithetic = ours[["seconds"]],
+    t(mapply(time_to_match, peers, draws, MoreArgs = list(ours, reference)))
+  )
+  data.frame(data = name, sampler = rownames(times), times)
 }), "bench-peers")
