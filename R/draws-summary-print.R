@@ -116,6 +116,7 @@ to_digits <- function(values, digits) {
   text <- sprintf("%g", values)
   digits <- rep_len(digits, length(values))
   usual <- is.finite(values) & values != 0
+  if (!any(usual)) return(text)
   place <- leading_place(signif(values[usual], digits[usual]))
   text[usual] <- to_place(values[usual], place - digits[usual] + 1)
   text

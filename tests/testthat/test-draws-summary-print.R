@@ -52,5 +52,7 @@ test_that("an edited summary still prints", {
   expect_output(print(table[0, ]), "0 rows")
   expect_output(print(within(table, note <- c("a", "b", NA))), "note")
   expect_output(print(within(table, rm(sd, mcse))), "large")
+  zeros <- summary(transform(draws, none = 0), variables = "none")
+  expect_output(print(zeros), "none +0 +NA +0 +0 +0 +0 +NA +NA +NA")
   expect_refusal(print(table, digits = 0), "`digits`")
 })
