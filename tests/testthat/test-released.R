@@ -1,0 +1,72 @@
+# Programs written for a released version keep working.
+
+test_that("the functions of 0.1.0 keep their arguments, order and defaults", {
+  namespace <- asNamespace("antithetic")
+  methods <- getNamespaceInfo(namespace, "S3methods")
+  offered <- c(
+    getNamespaceExports(namespace), paste0(methods[, 1], ".", methods[, 2])
+  )
+  record <- parse(test_path("released", "interface-0.1.0.txt"))
+  expect_length(record, 60)
+  for (call in record) {
+    name <- as.character(call[[1]])
+    expect_true(name %in% offered, info = name)
+    then <- vapply(as.list(call)[-1], deparse1, "", backtick = FALSE)
+    bare <- !nzchar(names(then) %||% character(length(then)))
+    names(then)[bare] <- then[bare]
+    then[bare] <- ""
+    now <- vapply(formals(namespace[[name]]), deparse1, "")
+
+    # New arguments come after the old ones, or take a place in the dots.
+    old <- as.character(names(then)[cumsum(names(then) == "...") == 0])
+    expect_identical(as.character(names(now)[seq_along(old)]), old, info = name)
+    expect_true(all(names(then) %in% names(now)), info = name)
+    # An argument that was required may have gained a default.
+    expect_identical(unname(now[names(then)[!bare]]), unname(then[!bare]), name)
+    added <- now[setdiff(names(now), c(names(then), "..."))]
+    expect_true(all(nzchar(added)), info = name)
+  }
+})
+
+test_that("a script written for 0.1.0 gets the results that it expects", {
+  run <- new.env(parent = globalenv())
+  expect_silent(sys.source(test_path("released", "script-0.1.0.R"), run))
+
+  draws <- c("anti_draws", "data.frame")
+  expect_s3_class(run$fit, c("anti_probit", "anti_fit", draws), exact = TRUE)
+  expect_s3_class(run$logit, c("anti_logit", "anti_fit", draws), exact = TRUE)
+  index <- c(".group", ".chain", ".iteration")
+  expect_named(run$fit, c("(Intercept)", "glu", "bmi", index))
+  expect_named(run$logit, c(names(run$fit), ".divergent"))
+  expect_named(run$perfect, c("x", index, ".depth"))
+  expect_identical(nrow(run$fit), 8000L)
+  expect_named(coef(run$smaller), c("(Intercept)", "glu"))
+
+  expect_s3_class(run$table, "data.frame")
+  expect_named(run$table, c(
+    "variable", "mean", "mcse", "sd", "q2.5", "q50", "q97.5", "ess", "vrf",
+    "rhat"
+  ))
+  expect_true(all(c("contrast", names(run$table)) %in% names(run$effects)))
+  expect_true(all(c("mcse_sd", "q50", "mcse_q50") %in% names(run$odds)))
+  expect_named(run$chance, c("fit", "lwr", "upr"))
+
+  # Estimates are plain averages of the draws.
+  expect_equal(run$table$mean, unname(colMeans(as.matrix(run$fit))))
+  expect_equal(coef(run$logit), colMeans(as.matrix(run$logit)))
+  expect_equal(vcov(run$logit), cov(as.matrix(run$logit)))
+  expect_equal(run$odds$mean, mean(exp(run$logit$bmi)))
+  expect_equal(
+    run$chance$fit, mean(pnorm(as.matrix(run$fit) %*% c(1, 150, 30)))
+  )
+
+  expect_means(run$forward, c(a = 0, b = 0))
+  expect_means(run$perfect, c(x = 2))
+  expect_means(run$hamiltonian, c(mu = 3))
+  tuning <- attr(run$hamiltonian, "tuning")
+  expect_true(all(c("step_size", "acceptance", "gradients") %in% names(tuning)))
+  expect_identical(dim(run$uniforms), c(10L, 4L))
+  expect_equal(rowMeans(run$normals), rep(2, 10))
+  expect_s3_class(run$study, "anti_study")
+  expect_lt(run$study$vrf, 0.7)
+})
