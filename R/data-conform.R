@@ -10,6 +10,11 @@ conform_input <- function(new, old, name, grouping) {
   if (is.factor(old)) return(restore_levels(new, old))
   if (is.character(old)) return(if (is.factor(new)) as.character(new) else new)
   if (is_text(new) && grouping) return(new)
+  conform_measure(new, old, name)
+}
+
+# For a column that was fitted as numbers, logicals, dates or durations.
+conform_measure <- function(new, old, name) {
   if (is_text(new) && is.numeric(old)) return(labels_as_numbers(new, old, name))
   kinds <- c(column_kind(new), column_kind(old))
   if (!all(kinds %in% c("numeric", "logical"))) check_kind(new, old, name)
@@ -51,10 +56,9 @@ restore_units <- function(new, old) {
 check_level_codes <- function(expressions, inputs, fitted) {
   coding <- c("as.numeric", "as.integer", "as.double", "unclass")
   for (call in calls_to(expressions, coding)) {
-    name <- if (length(call) > 1 && is.symbol(call[[2]])) as.character(call[[2]])
-    if (!is.null(name) && is.factor(fitted[[name]])) {
-      conform(inputs[[name]], fitted[[name]], name)
-    }
+    if (length(call) < 2 || !is.symbol(call[[2]])) next
+    name <- as.character(call[[2]])
+    if (is.factor(fitted[[name]])) conform(inputs[[name]], fitted[[name]], name)
   }
 }
 

@@ -23,7 +23,8 @@ map_arguments <- function(expression, f) {
 free_variables <- function(expression) {
   if (!any(c("$", "@") %in% all.names(expression))) return(all.vars(expression))
   strip <- function(x) {
-    if (call_name(x) %in% c("$", "@")) strip(x[[2]]) else map_arguments(x, strip)
+    if (call_name(x) %in% c("$", "@")) return(strip(x[[2]]))
+    map_arguments(x, strip)
   }
   all.vars(strip(expression))
 }
@@ -58,7 +59,8 @@ add_variables <- function(terms, variables) {
 # every variable that a term or an offset uses.
 keep_variables <- function(terms, kept) {
   if (length(kept) == length(variables_of(terms))) return(terms)
-  for (name in intersect(c("variables", "predvars"), names(attributes(terms)))) {
+  lists <- intersect(c("variables", "predvars"), names(attributes(terms)))
+  for (name in lists) {
     attr(terms, name) <- attr(terms, name)[c(1, kept + 1)]
   }
   coding <- attr(terms, "factors")

@@ -17,8 +17,8 @@ as_formula <- function(formula, caller) {
 
 is_bar <- function(expression) call_name(expression) %in% c("|", "||")
 
-# The variables on a formula's right side, which has too many terms to recurse
-# over if it was pasted together.
+# The variables on a formula's right side. terms() finds them, since a formula
+# with thousands of terms is too deep for recursion in R.
 right_variables <- function(right) {
   formula <- stats::as.formula(call("~", right))
   variables_of(formula_terms(formula, allowDotAsName = TRUE))
@@ -47,9 +47,9 @@ fixed_formula <- function(formula) {
   list(fixed = formula)
 }
 
-# The `fixed` formula, the group terms as they were written, and those terms as
-# `bars`, in which reformulas has expanded `||` and `a/b`. Its nobars() would
-# also remove the logical or in `I(a | b)`, so the split is made here.
+# Returns the `fixed` formula, the group terms as they were written, and the
+# same terms as `bars`, with `||` and `a/b` expanded. reformulas::nobars() is
+# not used, since it would also remove the logical or in `I(a | b)`.
 mixed_formula <- function(formula) {
   parts <- split_bars(formula[[3]])
   formula[[3]] <- parts$fixed %||% 1
@@ -66,11 +66,22 @@ mixed_formula <- function(formula) {
       "`anti_glm()`."
     )
   }
-  bars <- lapply(parts$bars, function(bar) {
-    check_foreign_bar(bar)
-    reformulas::findbars(stats::as.formula(call("~", call("(", bar))))
-  })
-  list(fixed = formula, written_bars = parts$bars, bars = unlist(bars))
+  bars <- unlist(lapply(parts$bars, expand_bar))
+  list(fixed = formula, written_bars = parts$bars, bars = bars)
+}
+
+expand_bar <- function(bar) {
+  check_foreign_bar(bar)
+  if (length(all.vars(bar[[3]])) == 0) {
+    abort(
+      "The group term `(", deparse1(bar), ")` needs a column's name, without ",
+      "quotes, after its `|`."
+    )
+  }
+  # Loading reformulas takes longer than a small fit, and `(x | g)` has nothing
+  # to expand.
+  if (call_name(bar) == "|" && is.symbol(bar[[3]])) return(bar)
+  reformulas::findbars(stats::as.formula(call("~", call("(", bar))))
 }
 
 split_bars <- function(expression) {
@@ -94,7 +105,8 @@ split_bars <- function(expression) {
 # The terms with `.` expanded, and without the variables that `-` took out.
 fixed_terms <- function(formula, data) {
   if ("." %in% all.vars(formula)) check_unique_columns(data, ".", "data")
-  terms <- formula_terms(formula, data = data)
+  # R warns of an internal error if `-` names no column. That is refused below.
+  terms <- suppressWarnings(formula_terms(formula, data = data))
   variables <- variables_of(terms)
   coding <- attr(terms, "factors")
   in_terms <- if (length(coding) > 0) which(rowSums(coding) > 0)

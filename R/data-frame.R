@@ -11,7 +11,9 @@
 # * `groups`: the group terms, from read_bar().
 model_data <- function(input, family) {
   call <- input$call
-  data <- as_data(input$data, "data", c(all.vars(input$formula), all.vars(call)))
+  data <- as_data(
+    input$data, "data", c(all.vars(input$formula), all.vars(call))
+  )
   terms <- fixed_terms(input$fixed, data)
   groups <- lapply(input$bars, read_bar)
   reader <- add_variables(terms, unlist(lapply(groups, `[[`, "variables")))
@@ -37,7 +39,9 @@ model_data <- function(input, family) {
   attr(frame, "terms") <- terms
   frame <- unshared(frame)
   response <- family$read_response(frame)
-  if (all(response$weights == 0)) abort("No rows are left: all `weights` are 0.")
+  if (all(response$weights == 0)) {
+    abort("No rows are left: all `weights` are 0.")
+  }
   frame <- drop_unused_levels(frame, labels)
   c(response, list(
     frame = frame, terms = terms, reader = reader,
@@ -52,7 +56,9 @@ label_columns <- function(frame, terms, groups) {
   if (length(groups) == 0) return(integer())
   numeric <- lapply(groups, function(term) variable_labels(term$terms))
   labels <- unlist(lapply(groups, `[[`, "by"))
-  match(setdiff(labels, c(variable_labels(terms), unlist(numeric))), names(frame))
+  match(
+    setdiff(labels, c(variable_labels(terms), unlist(numeric))), names(frame)
+  )
 }
 
 # Copies the inputs, except those of which the frame already has a copy.

@@ -9,9 +9,6 @@ read_bar <- function(bar) {
   if (!is.null(attr(terms, "offset"))) {
     abort("The group term ", ticked(label), " cannot hold an offset.")
   }
-  if (!all(vapply(factors, is.language, NA))) {
-    abort("The group term ", ticked(label), " needs a column after its `|`.")
-  }
   by <- vapply(factors, column_label, "")
   list(
     name = paste(by, collapse = ":"), label = label, terms = terms, by = by,

@@ -1,8 +1,8 @@
 # The design of a fit's own rows, or of new ones.
 
-# A list of the model matrix `x`, the `offset`, and `groups`. That has an `index`,
-# a `new_level` and an `x` for each wanted group term: see match_groups(). Rows
-# with a missing value are kept, as NA.
+# A list of the model matrix `x`, the `offset`, and `groups`, which has an
+# `index`, a `new_level` and an `x` for each wanted group term: see
+# match_groups(). Rows with a missing value are kept, as NA.
 predictors <- function(fit, newdata = NULL, groups = seq_along(fit$groups),
                        allow_new = FALSE) {
   wanted <- fit$groups[groups]
@@ -14,7 +14,8 @@ predictors <- function(fit, newdata = NULL, groups = seq_along(fit$groups),
     groups = lapply(wanted, function(term) {
       if (is.null(newdata)) {
         return(list(
-          index = term$index, new_level = rep(NA_character_, nrow(x)), x = term$x
+          index = term$index, new_level = rep(NA_character_, nrow(x)),
+          x = term$x
         ))
       }
       c(match_groups(term, fit$frame, frame, allow_new), list(
@@ -50,7 +51,9 @@ new_frame <- function(fit, wanted, newdata) {
   check_has_columns(newdata, used)
   inputs <- new_inputs(fit, newdata, used)
   check_level_codes(expressions, inputs, fit$inputs)
-  frame <- evaluate_frame(reader, as_rows(inputs, newdata), NULL, offset, "newdata")
+  frame <- evaluate_frame(
+    reader, as_rows(inputs, newdata), NULL, offset, "newdata"
+  )
   for (name in intersect(names(frame), c(in_designs, "(offset)"))) {
     frame[[name]] <- conform(frame[[name]], fit$frame[[name]], name)
   }

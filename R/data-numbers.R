@@ -27,6 +27,9 @@ read_counts <- function(frame) {
     frame, "counts (whole numbers, 0 or more)", is_count,
     " To model a rate, give the count and add `offset(log(exposure))`."
   )
+  check_limit(
+    max(response$y), "count", "The largest count", "Check the response."
+  )
   response$y <- round(response$y)
   response
 }

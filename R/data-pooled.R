@@ -1,7 +1,7 @@
 # Terms whose value in one row depends on the other rows.
 
-# R stores the centre of `scale(x)` and the knots of `ns(x, 3)` for new data, but
-# not inside another call, as in `I(scale(x)^2)`. This stores those too.
+# R stores the centre of `scale(x)` and the knots of `ns(x, 3)` for new data,
+# but not inside another call, as in `I(scale(x)^2)`. This stores those too.
 fix_inner_transforms <- function(terms, data) {
   transforms <- c("scale", "poly", "ns", "bs")
   predvars <- attr(terms, "predvars")
@@ -10,7 +10,9 @@ fix_inner_transforms <- function(terms, data) {
     call <- map_arguments(call, fix)
     if (!call_name(call) %in% transforms) return(call)
     tryCatch(
-      fixed_transform(call, suppressWarnings(eval(call, data, environment(terms)))),
+      fixed_transform(
+        call, suppressWarnings(eval(call, data, environment(terms)))
+      ),
       error = function(e) call
     )
   }

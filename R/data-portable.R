@@ -27,7 +27,9 @@ portable_inputs <- function(terms, offset, data, n, rows) {
   constants <- variables[!is_column]
   from_data <- intersect(constants, names(data))
   list2env(unshared(values[from_data]), kept)
-  functions <- setdiff(all.names(predictors, unique = TRUE), all.vars(predictors))
+  functions <- setdiff(
+    all.names(predictors, unique = TRUE), all.vars(predictors)
+  )
   copy_objects(setdiff(constants, from_data), env, kept, "any")
   copy_objects(functions, env, kept, "function")
   last <- length(plain$expressions)
@@ -54,7 +56,9 @@ name_table_columns <- function(expressions, find, n) {
     }
     value <- table[[name]]
     rival <- columns[[name]] %||% if (name %in% taken) find(name)
-    if (!is.null(rival) && !identical(rival, value)) name <- deparse1(expression)
+    if (!is.null(rival) && !identical(rival, value)) {
+      name <- deparse1(expression)
+    }
     columns[[name]] <<- value
     as.name(name)
   }

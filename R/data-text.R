@@ -56,7 +56,8 @@ distinct_text <- function(column, name) {
   values
 }
 
-# The columns that are only `labels` of groups may look like numbers or dates.
+# `labels` are the positions of the columns that only name groups. Those may
+# look like numbers or dates.
 check_text_columns <- function(frame, terms, inputs, labels) {
   variables <- variables_of(terms)
   check_offsets(frame, terms)
@@ -64,6 +65,7 @@ check_text_columns <- function(frame, terms, inputs, labels) {
     if (is_text(frame[[i]])) {
       name <- names(frame)[i]
       values <- distinct_text(frame[[i]], name)
+      if (is.factor(frame[[i]]) && are_plain_codes(values)) next
       if (is.symbol(variables[[i]]) && !i %in% labels) {
         check_not_numbers(frame[[i]], name, values = values)
         check_not_dates(values, name)
@@ -76,6 +78,10 @@ check_text_columns <- function(frame, terms, inputs, labels) {
     if (is_text(inputs[[name]])) check_not_numbers(inputs[[name]], name, TRUE)
   }
 }
+
+# A factor of whole numbers passes every check, and may have a great many
+# levels.
+are_plain_codes <- function(values) !any(grepl("[^0-9]|^$", values))
 
 check_offsets <- function(frame, terms) {
   offset <- frame[c(attr(terms, "offset"), which(names(frame) == "(offset)"))]
@@ -101,9 +107,9 @@ used_as_numbers <- function(expression) {
   )
 }
 
-# Refuses text that looks like measurements. A few whole numbers may be codes for
-# categories, and a factor of plain numbers was made on purpose, so those pass
-# unless numbers are `needed`.
+# Refuses text that looks like measurements. A few whole numbers may be codes
+# for categories, and a factor of plain numbers was made on purpose, so those
+# pass unless numbers are `needed`.
 check_not_numbers <- function(column, name, needed = FALSE,
                               values = distinct_text(column, name)) {
   trimmed <- trim(values)
@@ -152,12 +158,12 @@ check_not_dates <- function(values, name) {
 }
 
 warn_of_stray_levels <- function(values, name) {
-  keys <- tolower(gsub("\\h+", " ", trim(values), perl = TRUE))
+  keys <- level_keys(values)
   alike <- keys %in% keys[duplicated(keys)]
   if (any(alike)) {
     warn(
-      "Column ", ticked(name), " has levels that differ only in case or ",
-      "spaces, and are kept apart: ",
+      "Column ", ticked(name), " has levels that differ only in case, spaces ",
+      "or stray marks, and are kept apart: ",
       listing(quoted(values[alike][order(keys[alike])]), 10), "."
     )
   }
@@ -168,6 +174,25 @@ warn_of_stray_levels <- function(values, name) {
       ", which is kept as a category.", missing_marker_hint(markers)
     )
   }
+}
+
+# Levels without what typing and pasting add: capitals, spaces, a final stop,
+# markup, and full-width forms. A sign, as in "A+" and "A-", is part of a level.
+level_keys <- function(values) {
+  untidy <- grepl("[^A-Za-z0-9]", values, useBytes = TRUE)
+  if (!any(untidy)) return(tolower(values))
+  keys <- enc2utf8(values[untidy])
+  wide <- grepl("[\uff01-\uff5e]", keys, perl = TRUE)
+  keys[wide] <- vapply(keys[wide], function(key) {
+    codes <- utf8ToInt(key)
+    intToUtf8(codes - 0xfee0 * (codes > 0xff00 & codes < 0xff5f))
+  }, "")
+  markup <- "\\e\\[[0-9;]*m|</?(?:[biup]|br|em|strong|span)>|\\p{Cf}"
+  keys <- gsub(markup, "", keys, perl = TRUE)
+  keys <- trim(gsub("[\\h\\v]+", " ", keys, perl = TRUE))
+  keys <- sub("^([*_]+)([^*_].*)\\1$", "\\2", keys, perl = TRUE)
+  values[untidy] <- sub("(?<=\\p{L})[.,;]$", "", keys, perl = TRUE)
+  tolower(values)
 }
 
 # An accent can be part of its letter, or a character of its own. Both print

@@ -7,7 +7,8 @@
 whitened_design <- function(x, model, family, prior) {
   root <- design_root(x, model$weights, prior)
   unwhiten <- if (ncol(x) > 0) backsolve(root, diag(ncol(x))) else root
-  whitened <- if (ncol(x) > 0) cpp_product(x, unwhiten) else matrix(0, nrow(x), 0)
+  whitened <- matrix(0, nrow(x), 0)
+  if (ncol(x) > 0) whitened <- cpp_product(x, unwhiten)
   check_flat_directions(x, whitened, root, model, family, prior)
   if (ncol(x) > 0 && nrow(prior$root) > 0) {
     check_not_aliased(root, colnames(x), 1e-13, "a smaller `prior_sd`")
@@ -33,16 +34,19 @@ design_root <- function(x, weights, prior) {
   root
 }
 
-# Only the directions in which the prior is flat can make the posterior improper.
+# Only the directions in which the prior is flat can make the posterior
+# improper.
 check_flat_directions <- function(x, whitened, root, model, family, prior) {
   flat <- prior$flat
   if (ncol(flat) == 0) return()
   all_flat <- nrow(prior$root) == 0
   sides <- if (!is.null(family$separation)) family$separation(model)
   if (is.null(sides) || identical(sides$successes, sides$failures)) {
-    # Every row holds its linear predictor from both sides.
+    # No row can be separated, so only aliasing is left to check.
     if (!all_flat) {
-      along <- cpp_root(cpp_product(x, flat), model$weights, flat[0, , drop = FALSE])
+      along <- cpp_root(
+        cpp_product(x, flat), model$weights, flat[0, , drop = FALSE]
+      )
       check_not_aliased(along, colnames(x)[leading_coefficients(flat)])
     }
     return()

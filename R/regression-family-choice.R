@@ -49,7 +49,9 @@ family_object <- function(family, caller) {
     object <- get0(family, caller, "function") %||%
       get0(family, asNamespace("stats"), "function")
   }
-  if (is.function(object)) object <- tryCatch(object(), error = function(e) NULL)
+  if (is.function(object)) {
+    object <- tryCatch(object(), error = function(e) NULL)
+  }
   if (is.list(object) && is_name(object$family) && is_name(object$link)) {
     return(object)
   }

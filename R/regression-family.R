@@ -16,6 +16,8 @@
 # * `as_stats()` is the same family as glm() would hold it.
 # * `location(response)` gives the `centre` and `scale` of the linear predictor,
 #   from which the default priors are set.
+# * `continuous` is TRUE if the response has a density. A perfect fit then makes
+#   the posterior improper: see regression-residuals.R.
 # * `separation` says which responses can make a flat prior improper, or is
 #   NULL if none can: see regression-improper.R.
 
@@ -52,11 +54,11 @@ gaussian_family <- function() {
       y <- response$y[response$weights > 0]
       list(centre = mean(y), scale = spread_of(y))
     },
-    separation = NULL
+    continuous = TRUE, separation = NULL
   )
 }
 
-# The sd or, for a constant, its size.
+# The sd of `x`. For a constant it is the absolute value, or 1 if that is 0.
 spread_of <- function(x) {
   sizes <- c(stats::sd(x), abs(x[1]), 1)
   sizes[is_positive(sizes)][1]
@@ -121,7 +123,7 @@ gamma_family <- function() {
       mu * stats::rgamma(length(mu), shape) / replace(shape, shape == 0, NA)
     },
     as_stats = function() stats::Gamma("log"),
-    separation = NULL
+    continuous = TRUE, separation = NULL
   ))
 }
 
@@ -162,7 +164,7 @@ binomial_family <- function(link) {
   )
 }
 
-# Each inverse link is the distribution function of a law.
+# Each inverse link is a distribution function, so its slope is a density.
 binomial_link <- function(link) {
   switch(link,
     logit = list(

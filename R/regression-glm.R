@@ -2,8 +2,12 @@
 #'
 #' Samples the posterior of a linear, binomial, Poisson, negative binomial or
 #' gamma regression. Write the call as for [glm()]. The sampler is the coupled
-#' Hamiltonian one of [anti_hmc()]. By default it runs until its estimates are
-#' accurate, and sharpens them with control variates.
+#' Hamiltonian one of [anti_hmc()].
+#'
+#' By default the chains run until the Monte Carlo errors of each mean, sd and
+#' tail quantile are at most 0.05 posterior sds: see
+#' [running to a tolerance][sampler-arguments]. [summary()][anti_summary] uses
+#' control variates, which often make the errors far smaller than that.
 #'
 #' @section Families:
 #' | `family` | Response | Extra variable | Variance, for weight w |
@@ -17,10 +21,13 @@
 #' The binomial's link may be `"logit"`, `"probit"` or `"cloglog"`. The last
 #' three families have a log link.
 #'
-#' For counts, a weight multiplies its row's log-likelihood. Binomial weights are
-#' numbers of trials, so they must be whole. A row with weight 0 is ignored. If
-#' a coefficient is named `sigma` or `shape`, the extra variable becomes
+#' For counts, a weight multiplies its row's log-likelihood. Binomial weights
+#' are numbers of trials, so they must be whole. A row with weight 0 is ignored.
+#' If a coefficient is named `sigma` or `shape`, the extra variable becomes
 #' `family_sigma` or `family_shape`.
+#'
+#' A count, and the total number of trials, may be at most `1e15`. Under a log
+#' link, give an exposure as `offset(log(exposure))`.
 #'
 #' @section Priors:
 #' The coefficients have a flat prior unless you set `prior_sd` or
@@ -67,9 +74,11 @@
 #' @param init The coefficients to start from, or a matrix with one row for each
 #'   chain. `NULL` starts the chains dispersed about the posterior mode.
 #' @param threads The number of threads, which never changes the draws.
-#' @param ...,control Arguments that steer the optimiser of [glm()] or lme4, such
-#'   as `control`, `start`, `REML` and `nAGQ`, are ignored with a message. Any
-#'   other is an error.
+#' @param ...,control,prior Arguments that steer the optimiser of [glm()] or
+#'   lme4, such as `control`, `start`, `REML` and `nAGQ`, are ignored with a
+#'   message. Any other is an error, including the `prior` of rstanarm and brms.
+#' @param coupling `"independent"` gives uncoupled chains, for comparison. Any
+#'   other method makes the momenta of the `k` chains sum to zero.
 #' @inheritParams anti_probit
 #' @inheritParams anti_hmc
 #' @inheritParams sampler-arguments
@@ -103,10 +112,9 @@ anti_glm <- function(formula, family = gaussian(), data, weights, subset,
                      coupling = "normal", seed = NULL,
                      threads = getOption("antithetic.threads", 1),
                      contrasts = NULL, acceptance = 0.95, step_size = NULL,
-                     path_length = NULL, ..., control) {
+                     path_length = NULL, ..., control, prior) {
   call <- drop_optimiser_arguments(match.call(), names(formals(anti_glm)))
-  hmc <- hmc_control(acceptance, step_size, path_length)
-  control_variates <- check_flag(control_variates, "control_variates")
+  hmc <- hmc_control(acceptance, step_size, path_length, control_variates)
   input <- regression_input(
     "anti_glm", call, parent.frame(), formula, data, na.action, contrasts
   )
@@ -123,30 +131,31 @@ anti_glm <- function(formula, family = gaussian(), data, weights, subset,
     ),
     coupling = momentum_coupling(coupling), init = init
   )
-  draws <- sample_regression(problem, hmc, control_variates)
+  draws <- sample_regression(problem, hmc, hmc$scores)
   new_fit(draws, problem, "anti_glm")
 }
 
 # A call written for glm() or lme4 should run once its first word is changed.
 # These arguments are never evaluated, so `lmerControl()` needs no lme4.
+# `control` and `prior` are formal arguments only so that R does not take them
+# for abbreviations of others.
 drop_optimiser_arguments <- function(call, formals) {
   optimiser <- c(
     "control", "start", "etastart", "mustart", "init.theta", "method", "model",
     "x", "y", "singular.ok", "REML", "nAGQ", "verbose"
   )
   given <- names(call)[-1]
-  unknown <- setdiff(given, c(formals, optimiser))
+  unknown <- setdiff(given, c(setdiff(formals, "prior"), optimiser))
   if (length(unknown) > 0) {
     instead <- c(
-      chains = "k", cores = "threads", prior_intercept = "prior_sd",
+      chains = "k", cores = "threads", prior = "prior_sd",
+      prior_intercept = "prior_sd",
       prior_aux = "prior_dispersion", prior_covariance = "prior_group_sd",
       adapt_delta = "acceptance", link = "family", random = "formula"
     )
     instead <- intersect(instead[unknown], formals)
-    abort(
-      "Unknown argument: ",
-      listing(ifelse(nzchar(unknown), ticked(unknown), "one without a name")),
-      ".",
+    refuse_arguments(
+      unknown,
       if (length(instead) > 0) paste0(" See ", listing(ticked(instead)), ".")
     )
   }

@@ -18,7 +18,7 @@
 #' It is an error if a term has only one level, if it has a level for each row
 #' under `gaussian()`, or if two terms give the same levels the same effect. So
 #' is a Gaussian or gamma response that the terms fit perfectly, since its
-#' posterior is improper.
+#' posterior is improper. One term may have at most 2,000 sds and correlations.
 #'
 #' @section Priors of the group terms:
 #' The effects of a term's levels are normal with mean 0. Each of their sds has
@@ -38,9 +38,9 @@
 #' @param prior_group_sd The mean of the exponential prior on each group sd: one
 #'   number, or one named for each grouping factor. The default is `sd(y)` for
 #'   `gaussian()`, and 1 otherwise.
-#' @param keep_effects Whether to keep the draws of each level's effects. `FALSE`
-#'   saves memory when there are many levels, but leaves only predictions that
-#'   do not need them.
+#' @param keep_effects Whether to keep the draws of each level's effects.
+#'   `FALSE` saves memory when there are many levels, but leaves only
+#'   predictions that do not need them.
 #' @param groups The number of independent groups of `k` chains. It has nothing
 #'   to do with the group terms.
 #' @inheritParams anti_glm
@@ -67,10 +67,9 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
                        seed = NULL,
                        threads = getOption("antithetic.threads", 1),
                        contrasts = NULL, acceptance = 0.95, step_size = NULL,
-                       path_length = NULL, ..., control) {
+                       path_length = NULL, ..., control, prior) {
   call <- drop_optimiser_arguments(match.call(), names(formals(anti_glmer)))
-  hmc <- hmc_control(acceptance, step_size, path_length)
-  control_variates <- check_flag(control_variates, "control_variates")
+  hmc <- hmc_control(acceptance, step_size, path_length, control_variates)
   keep_effects <- check_flag(keep_effects, "keep_effects")
   input <- regression_input(
     "anti_glmer", call, parent.frame(), formula, data, na.action, contrasts,
@@ -90,6 +89,6 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
     coupling = momentum_coupling(coupling), init = init,
     keep_effects = keep_effects
   )
-  draws <- sample_regression(problem, hmc, control_variates)
+  draws <- sample_regression(problem, hmc, hmc$scores)
   new_fit(draws, problem, "anti_glmer")
 }

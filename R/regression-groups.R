@@ -9,7 +9,8 @@ group_terms <- function(model, family, contrasts, sd, default_sd) {
   sd <- per_grouping_factor(sd %||% default_sd, names)
   terms <- lapply(model$groups, function(term) {
     x <- model_matrix(
-      term$terms, model$frame, contrasts_for(term$terms, contrasts), length(used)
+      term$terms, model$frame, contrasts_for(term$terms, contrasts),
+      length(used)
     )
     spreads <- vapply(seq_len(ncol(x)), function(j) spread_of(x[used, j]), 0)
     term$variables <- NULL
@@ -26,7 +27,7 @@ group_terms <- function(model, family, contrasts, sd, default_sd) {
 }
 
 per_grouping_factor <- function(sd, names) {
-  values <- check_numbers(sd, "prior_group_sd", "positive", is_positive)
+  values <- check_numbers(sd, "prior_group_sd", "positive", is_scale)
   if (length(sd) == 1 && is.null(names(sd))) {
     return(stats::setNames(rep(values, length(names)), names))
   }
@@ -42,6 +43,11 @@ per_grouping_factor <- function(sd, names) {
 check_group_term <- function(term, used, family) {
   subject <- paste("The group term", ticked(term$label))
   if (ncol(term$x) == 0) abort(subject, " has no intercept and no slope.")
+  check_limit(
+    choose(ncol(term$x) + 1, 2), "coefficients",
+    paste("The number of sds and correlations of", ticked(term$label)),
+    "Check that the grouping factor is on the right of the `|`."
+  )
   seen <- unique(term$index[used])
   if (length(seen) == 1) {
     abort(
@@ -64,9 +70,9 @@ check_distinct_terms <- function(terms) {
       shared <- intersect(term$columns, earlier$columns)
       if (setequal(term$by, earlier$by) && length(shared) > 0) {
         abort(
-          "The group terms ", ticked(earlier$label), " and ", ticked(term$label),
-          " both give each level of ", ticked(term$name), " its own ",
-          ticked(shared[1]), ". Keep it in only one of them.",
+          "The group terms ", ticked(earlier$label), " and ",
+          ticked(term$label), " both give each level of ", ticked(term$name),
+          " its own ", ticked(shared[1]), ". Keep it in only one of them.",
           if (!identical(term$columns, earlier$columns)) {
             " A slope without an intercept is written `(0 + x | g)`."
           }
@@ -110,7 +116,9 @@ name_group_variables <- function(terms, taken) {
 
 # Without the characters that posterior and tidybayes read as an index.
 plain_name <- function(x) {
-  letters <- c("+" = "P", "-" = "M", "*" = "MU", "/" = "D", "^" = "E", "=" = "EQ")
+  letters <- c(
+    "+" = "P", "-" = "M", "*" = "MU", "/" = "D", "^" = "E", "=" = "EQ"
+  )
   for (sign in names(letters)) x <- gsub(sign, letters[[sign]], x, fixed = TRUE)
   gsub("[][()[:space:],\"'`?]", "", x)
 }

@@ -4,21 +4,22 @@
 #' chains of [anti_hmc()]. Formulas, data, priors and methods are those of
 #' [anti_probit()].
 #'
+#' This is [anti_glm()] with `family = binomial()` and other defaults: it runs
+#' for 1,000 iterations, and its estimates are plain averages of the draws.
+#'
 #' @inheritSection anti_probit The response
 #' @inheritSection anti_probit Checks on the data
-#' @inheritParams anti_hmc
-#' @inheritParams anti_probit
-#' @param init The coefficients to start from, or a matrix with one row a chain.
-#'   `NULL` starts the chains dispersed about the posterior mode.
-#' @param threads The number of threads, which never changes the draws.
+#' @param weights Whole numbers: how many trials each row stands for.
+#' @inheritParams anti_glm
 #' @return A data frame of [draws][anti_draws] as from [anti_hmc()], with the
 #'   classes `anti_logit` and `anti_fit`, and so [the usual methods][anti_fit].
+#' @seealso [anti_glm()], [anti_probit()], `vignette("regression")`
 #' @export
 #' @examples
 #' fit <- anti_logit(type ~ ., data = MASS::Pima.tr, seed = 1)
 #' summary(fit)
 #'
-#' # Odds ratios, with errors of their own
+#' # Odds ratios, with their own Monte Carlo errors
 #' anti_summary(within(fit, per_bmi <- exp(bmi)), variables = "per_bmi")
 anti_logit <- function(formula, data, weights, subset,
                        na.action, # nolint: object_name_linter.
@@ -28,8 +29,10 @@ anti_logit <- function(formula, data, weights, subset,
                        seed = NULL,
                        threads = getOption("antithetic.threads", 1),
                        contrasts = NULL, acceptance = 0.95, step_size = NULL,
-                       path_length = NULL) {
-  control <- hmc_control(acceptance, step_size, path_length)
+                       path_length = NULL, control_variates = FALSE,
+                       tolerance = NULL) {
+  if (missing(iter) && !is.null(tolerance)) iter <- NULL
+  control <- hmc_control(acceptance, step_size, path_length, control_variates)
   coupling <- momentum_coupling(coupling)
   input <- regression_input(
     "anti_logit", match.call(), parent.frame(), formula, data, na.action,
@@ -40,10 +43,10 @@ anti_logit <- function(formula, data, weights, subset,
     prior = list(mean = prior_mean, sd = prior_sd, precision = prior_precision),
     run = list(
       k = k, iter = iter, warmup = warmup, thin = thin, groups = groups,
-      seed = seed, threads = threads
+      seed = seed, threads = threads, tolerance = tolerance
     ),
     coupling = coupling, init = init
   )
-  draws <- sample_regression(problem, control, FALSE)
+  draws <- sample_regression(problem, control, control$scores)
   new_fit(draws, problem, "anti_logit")
 }

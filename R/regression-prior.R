@@ -16,14 +16,16 @@ coefficient_prior <- function(given, x, model, location) {
     abort("Give `prior_sd` or `prior_precision`, not both.")
   }
   if (any(check_numbers(given$mean, "prior_mean") != 0)) {
-    abort("`prior_mean` cannot be set with `prior_sd = \"auto\"`, which sets it.")
+    abort(
+      "`prior_mean` cannot be set with `prior_sd = \"auto\"`, which sets it."
+    )
   }
   scaled_prior(x, model, location)
 }
 
-# A change of one sd in a predictor moves the linear predictor by
-# N(0, (2.5 scale)^2), and at the predictors' means that is
-# N(centre, (2.5 scale)^2). The constant is that of Gelman et al. (2008).
+# The prior of `prior_sd = "auto"`. The effect of one sd of a predictor is
+# N(0, (2.5 scale)^2), and the linear predictor at the predictors' means is
+# N(centre, (2.5 scale)^2). The 2.5 is the scale of Gelman et al. (2008).
 scaled_prior <- function(x, model, location) {
   p <- ncol(x)
   share <- model$weights / sum(model$weights)
@@ -56,7 +58,12 @@ dispersion_prior <- function(given, family, location) {
       "or `shape`."
     )
   }
-  check_number(given, "prior_dispersion", "a positive number", is_positive)
+  check_number(given, "prior_dispersion", "a positive number", is_scale)
+}
+
+# A positive number whose square and inverse square are finite.
+is_scale <- function(x) {
+  x > 1e-150 & x < 1e150
 }
 
 # `root` has a row for each proper direction, and root'root is the precision.

@@ -5,11 +5,19 @@
 #' The latent variables are drawn by inversion from coupled uniforms, and the
 #' coefficients from zero-sum normals.
 #'
-#' Posterior means gain most from the coupling. Standard deviations and tail
-#' quantiles gain nothing from it. `vignette("benchmarks")` has the figures.
+#' This is the paper's Gibbs sampler. Coupling makes its posterior means more
+#' precise, but not its standard deviations or tail quantiles. For those, use
+#' [anti_glm()] with `family = binomial("probit")`, which samples the same
+#' posterior. `vignette("benchmarks")` compares the two.
 #'
-#' Threads share out the groups or, from a few thousand rows, the rows of one
-#' group. Time grows with the number of trials, also when they come as counts.
+#' The Gibbs sampler mixes slowly when events are rare or the classes are nearly
+#' separated. If a chain needs more than about 30 iterations for each
+#' independent draw, a message of class `antithetic_slow_mixing` says so.
+#'
+#' Threads work on different groups of chains. With a few thousand rows or more,
+#' they also divide the rows of one group. The sampler draws a latent variable
+#' for each trial, so counts take as long as the same data with a row for each
+#' trial.
 #'
 #' @section The response:
 #' As in `glm(family = binomial)`, it is one of:
@@ -25,36 +33,43 @@
 #' @section Checks on the data:
 #' Under a flat prior the posterior is improper if columns are aliased or if
 #' some terms separate the successes from the failures. Both are errors that
-#' name the cause. Separation is decided exactly, and a finite `prior_sd` cures
-#' both.
+#' name the cause, and `prior_sd = "auto"` cures both. The test for separation
+#' solves the linear inequalities, so nearly separated data pass.
 #'
 #' A text column that holds numbers or dates is an error, since it would become
 #' a factor with a level for each value: write `factor(x)` in the formula if
-#' you mean that. Levels that differ only in case or outer spaces, or that look
-#' like missing values, draw a warning.
+#' you mean that. Levels that differ only in case, spaces or stray marks, or
+#' that look like missing values, give a warning. A column that the model does
+#' not use, such as `id` in `y ~ . - id`, is not checked and not needed in new
+#' data.
+#'
+#' Formula syntax from other packages, such as `s(x)` or `y | trials(n)`, is an
+#' error that says what to write instead. For group terms such as `(1 | g)`, use
+#' [anti_glmer()].
 #'
 #' @param formula,data,subset,na.action,offset,contrasts As in [glm()].
 #' @param weights Whole numbers: how many trials each row stands for.
 #' @param prior_mean,prior_sd Independent normal priors, on the scale of the
 #'   data. Each has one value, or one for each coefficient (in order, or by
-#'   name). An infinite sd is a flat prior.
+#'   name). An infinite sd is a flat prior. `prior_sd = "auto"` is a weak prior
+#'   that is scaled to the data, as [anti_glm()] describes.
 #' @param prior_precision In place of `prior_sd`: the prior's precision matrix,
 #'   or its diagonal.
 #' @param augmentation `"standard"` is the paper's sampler. `"marginal"` also
 #'   rescales the latent variables (van Dyk and Meng 2001), which mixes far
 #'   better when the classes are nearly separated. With an offset or a non-zero
 #'   prior mean that step has no closed form, and the standard sampler runs.
-#' @param init The coefficients to start from, or a matrix with one row a chain.
-#'   `NULL` starts the chains dispersed about the posterior mode.
+#' @param init The coefficients to start from, or a matrix with one row for each
+#'   chain. `NULL` starts the chains dispersed about the posterior mode.
 #' @param coupling The coupling of the latent variables' uniforms: a method's
-#'   name or an [anti_coupling()]. The default measures best here; `"ilhs"` is
-#'   the paper's.
+#'   name or an [anti_coupling()]. The default gave the smallest errors in
+#'   our benchmarks. The paper uses `"ilhs"`.
 #' @inheritParams sampler-arguments
 #' @return A data frame of [draws][anti_draws] whose variables are named as
 #'   [glm()] names its coefficients. It also has the classes `anti_probit` and
 #'   `anti_fit`, and so [the usual methods][anti_fit].
-#' @seealso [anti_summary()], [predict.anti_fit()], [anti_effects()],
-#'   [anti_logit()], `vignette("regression")`
+#' @seealso [anti_glm()], [anti_summary()], [predict.anti_fit()],
+#'   [anti_effects()], `vignette("regression")`
 #' @export
 #' @examples
 #' fit <- anti_probit(type ~ ., data = MASS::Pima.tr, seed = 1)
@@ -72,7 +87,8 @@ anti_probit <- function(formula, data, weights, subset,
                         iter = 1000, warmup = 250, thin = 1, groups = 1,
                         init = NULL, coupling = "reflected", seed = NULL,
                         threads = getOption("antithetic.threads", 1),
-                        contrasts = NULL) {
+                        contrasts = NULL, tolerance = NULL) {
+  if (missing(iter) && !is.null(tolerance)) iter <- NULL
   augmentation <- check_choice(
     augmentation, "augmentation", c("marginal", "standard")
   )
@@ -86,7 +102,7 @@ anti_probit <- function(formula, data, weights, subset,
     prior = list(mean = prior_mean, sd = prior_sd, precision = prior_precision),
     run = list(
       k = k, iter = iter, warmup = warmup, thin = thin, groups = groups,
-      seed = seed, threads = threads
+      seed = seed, threads = threads, tolerance = tolerance
     ),
     coupling = coupling, init = init, by_trial = TRUE
   )
@@ -94,15 +110,64 @@ anti_probit <- function(formula, data, weights, subset,
   rescale <- augmentation == "marginal" && problem$fit$trials > 1 &&
     length(design$offset) == 0 && all(design$prior_mean == 0)
 
-  result <- run_groups(
-    engine_of(cpp_probit, design, problem$starts, rescale), problem$settings
-  )
   label <- paste0(
     "a probit regression, by ", if (rescale) "marginal" else "standard",
     " augmentation"
   )
-  draws <- new_draws(
-    result, problem$fit$coefficients, problem$settings, coupling, label
+  draws <- run_sampler(
+    probit_engine(design, problem$starts, rescale), problem$settings,
+    function(result, settings) {
+      new_draws(result, problem$variables, settings, coupling, label)
+    },
+    watched = problem$variables
   )
+  advise_if_slow(draws, problem$variables, problem$settings)
   new_fit(draws, problem, "anti_probit")
+}
+
+# A function of its own, so that workers are sent nothing else. A group's
+# `state` is its chains' last draws, one in each column.
+probit_engine <- function(design, starts, rescale) {
+  force(list(design, starts, rescale))
+  function(settings) {
+    chains <- seq_len(settings$k * settings$groups)
+    if (settings$elapsed > 0) {
+      # Starts are recycled from the first chain of the whole run, which may
+      # come before this worker's first.
+      columns <- (chains - 1 - settings$first_group * settings$k) %%
+        length(chains) + 1
+      last <- do.call(cbind, settings$state)
+      starts <- design$root %*% last[, columns, drop = FALSE]
+    }
+    result <- cpp_probit(design, starts, rescale, settings)
+    if (is.null(settings$tolerance)) return(result)
+    ends <- matrix(chains * (settings$iter %/% settings$thin), settings$k)
+    result$state <- lapply(seq_len(settings$groups), function(group) {
+      do.call(rbind, lapply(result$variables, `[`, ends[, group]))
+    })
+    result
+  }
+}
+
+# Rare events and nearly separated classes make the Gibbs sampler take small
+# steps. The autocorrelation time of an AR(1) chain with such steps is a lower
+# bound for that of a reversible chain.
+advise_if_slow <- function(draws, variables, settings) {
+  n <- nrow(draws) / (settings$k * settings$groups)
+  if (n < 100) return(invisible())
+  rows <- seq_len(min(nrow(draws), 1e4) - 1)
+  rows <- rows[rows %% n != 0]
+  times <- vapply(unclass(draws)[variables], function(x) {
+    4 * stats::var(x[rows]) / mean((x[rows + 1L] - x[rows])^2) - 1
+  }, 0)
+  slowest <- which.max(times)
+  if (!isTRUE(times[slowest] > max(2, 30 / settings$thin))) return(invisible())
+  inform(
+    "The Gibbs sampler mixes slowly on these data: a chain needs ",
+    big(signif(times[slowest] * settings$thin, 1)), " or more iterations for ",
+    "each independent draw of ", ticked(variables[slowest]), ". `anti_glm()` ",
+    "with `family = binomial(\"probit\")` samples the same posterior, and is ",
+    "usually much faster in such cases.",
+    class = "antithetic_slow_mixing"
+  )
 }

@@ -8,6 +8,7 @@ regression_problem <- function(input, family, prior, run, coupling, init,
                                by_trial = FALSE, keep_effects = TRUE) {
   model <- model_data(input, family)
   x <- fixed_matrix(model, input$contrasts, by_trial)
+  check_offset_scale(model$frame, family)
   coefficients <- as.character(colnames(x))
   location <- family$location(model)
   normal <- coefficient_prior(prior, x, model, location)
@@ -42,47 +43,65 @@ fixed_matrix <- function(model, contrasts, by_trial) {
   }
   if (!is.null(model$trials)) {
     check_limit(
-      model$trials, "trials", "The number of trials",
-      "Check `weights` and the response."
+      model$trials, if (by_trial) "trials" else "count", "The number of trials",
+      paste0(
+        "Check `weights` and the response.",
+        if (by_trial) " `anti_glm()` can take more, since it works with counts."
+      )
     )
   }
   rows <- max(nrow(model$frame), if (by_trial) model$trials)
   mixed <- length(model$groups) > 0
   if (mixed) contrasts <- contrasts_for(model$terms, contrasts)
   x <- model_matrix(model$terms, model$frame, contrasts, rows)
-  if (ncol(x) == 0 && !mixed) abort("`formula` has no coefficients to estimate.")
+  if (ncol(x) == 0 && !mixed) {
+    abort("`formula` has no coefficients to estimate.")
+  }
   check_variable_names(as.character(colnames(x)), "Coefficients' names")
   x
 }
 
-# A coefficient keeps its name, so the family's variable gives way.
+# Under a log link, an exposure that was given without its log() overflows.
+check_offset_scale <- function(frame, family) {
+  largest <- max(abs(stats::model.offset(frame) %||% 0))
+  if (!is.finite(family$inverse_link(largest))) {
+    abort(
+      "The offset is as large as ", signif(largest, 3), ", but it is added to ",
+      "the log of the mean. For an exposure, write `offset(log(exposure))`."
+    )
+  }
+}
+
+# If a coefficient is named `sigma` or `shape`, the family's variable is
+# renamed.
 dispersion_name <- function(family, coefficients) {
   name <- family$dispersion
-  while (!is.null(name) && name %in% coefficients) name <- paste0("family_", name)
+  while (!is.null(name) && name %in% coefficients) {
+    name <- paste0("family_", name)
+  }
   name
 }
 
 regression_settings <- function(run, coupling, fit) {
-  settings_for <- function(variables) {
-    do.call(run_settings, c(run, list(
-      coupling = coupling, variables = variables, width = everything
-    )))
-  }
   everything <- length(fit_variables(fit, TRUE))
   main <- length(fit_variables(fit, FALSE))
+  settings_for <- function(variables, seed = run$seed) {
+    run_settings(
+      run$k, run$iter, run$warmup, run$thin, run$groups, coupling, seed,
+      run$threads, variables, everything, run$tolerance
+    )
+  }
   if (!fit$keep_effects || main == everything) return(settings_for(main))
-  # A first pass checks the arguments. With a seed, it draws no random number.
-  seed <- run$seed
-  run$seed <- 1
-  draws <- with(settings_for(main), iter %/% thin * k * groups)
+  # Check the run without the effects first, so that the advice below is given
+  # only when it helps. The seed keeps this from using R's generator.
+  lean <- settings_for(main, seed = 1)
   check_result_size(
-    draws * (everything + 3),
+    lean$iter %/% lean$thin * lean$k * lean$groups * (everything + 3),
     paste(
       "Set `keep_effects = FALSE` to drop the draws of single levels, or keep",
       "fewer draws with `thin`."
     )
   )
-  run["seed"] <- list(seed)
   settings_for(everything)
 }
 
@@ -102,7 +121,9 @@ regression_input <- function(sampler, call, caller, formula, data, na_action,
 # An argument that came through the `...` of lapply() or of a wrapper appears in
 # the call as `..1`, `..2` and so on. This puts back what the user wrote.
 expand_dots <- function(call, caller) {
-  symbols <- vapply(call, function(x) if (is.symbol(x)) as.character(x) else "", "")
+  symbols <- vapply(call, function(x) {
+    if (is.symbol(x)) as.character(x) else ""
+  }, "")
   passed <- grep("^[.][.][0-9]+$", symbols)
   if (length(passed) == 0 || !exists("...", caller)) return(call)
   while (!exists("...", caller, inherits = FALSE)) caller <- parent.env(caller)
@@ -113,8 +134,9 @@ expand_dots <- function(call, caller) {
   call
 }
 
-# lapply() calls the sampler `FUN`. do.call() leaves in the call the function,
-# the formula's environment and the data themselves.
+# A call that update() can run and that is small when saved. Under lapply() the
+# function is named `FUN`, and do.call() puts the function itself, the formula's
+# environment and the data into the call.
 portable_call <- function(call, sampler, formula) {
   if (call_name(call) != sampler) call[[1]] <- as.name(sampler)
   attributes(formula) <- NULL
@@ -122,16 +144,12 @@ portable_call <- function(call, sampler, formula) {
   as.call(lapply(call, unshared))
 }
 
-# Binds all but the settings, in a closure that holds nothing else.
-engine_of <- function(entry, design, starts, options) {
-  force(list(entry, design, starts, options))
-  function(settings) entry(design, starts, options, settings)
-}
-
 # A run to a tolerance has made its own checks of convergence.
 new_fit <- function(draws, problem, class) {
   if (is.null(problem$settings$tolerance)) {
-    screen_convergence(draws, fit_variables(problem$fit, FALSE), problem$settings)
+    screen_convergence(
+      draws, fit_variables(problem$fit, FALSE), problem$settings
+    )
   }
   attr(draws, "fit") <- problem$fit
   class(draws) <- c(class, "anti_fit", class(draws))

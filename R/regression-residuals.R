@@ -6,7 +6,7 @@
 # coefficients. The same holds for 1 / sqrt(shape) and the log of the response.
 
 check_residuals <- function(x, design, fit, family, default_prior) {
-  if (!family$kernel %in% c("gaussian", "gamma")) return()
+  if (!isTRUE(family$continuous)) return()
   used <- fit$weights > 0
   linked <- family$link_function(fit$y)
   offset <- if (length(design$offset) > 0) design$offset else 0
@@ -18,14 +18,10 @@ check_residuals <- function(x, design, fit, family, default_prior) {
       "proper prior, such as `prior_sd = \"auto\"`."
     )
   }
-  # Rounding errors are relative to the numbers before they were subtracted.
-  size <- sqrt(sum(fit$weights * (abs(linked) + abs(offset))^2)) +
-    if (family$link == "log") sqrt(sum(fit$weights)) else 0
-  if (!is.finite(size)) abort("The response is too large to work with: rescale it.")
+  rounding <- rounding_in(fit, linked, offset, family)
   basis <- if (flat) design$x else column_basis(x, fit$weights)
   rest <- residual_of(linked - offset, basis, fit$weights)
   length <- sqrt(sum(fit$weights * rest^2))
-  rounding <- 1e-14 * size
   if (length <= rounding) {
     if (sum(used) > ncol(basis)) refuse_perfect_fit(fit, family, "predictors")
   } else if (length(fit$groups) > 0) {
@@ -33,6 +29,18 @@ check_residuals <- function(x, design, fit, family, default_prior) {
   } else if (default_prior) {
     warn_of_narrow_prior(length, sum(used) - ncol(basis), fit, family)
   }
+}
+
+# The length of a residual that rounding alone could leave. It comes from the
+# response itself, from its link, and from the offset.
+rounding_in <- function(fit, linked, offset, family) {
+  sizes <- abs(fit$y) / family$inverse_link_slope(linked) + abs(linked) +
+    abs(offset)
+  size <- sqrt(sum(fit$weights * sizes^2))
+  if (!is.finite(size) || (size < 1e-130 && any(sizes > 0))) {
+    abort("The response is too large or too small to work with: rescale it.")
+  }
+  5e-15 * size
 }
 
 refuse_perfect_fit <- function(fit, family, terms) {
@@ -76,7 +84,9 @@ residual_of <- function(y, basis, weights) {
 # without any pattern tells the two cases apart.
 check_group_residuals <- function(rest, basis, fit, family, rounding) {
   design <- joint_design(basis, fit)
-  if (!is_fitted(sqrt(fit$weights) * rest, design, max(rounding, 1e-10))) return()
+  if (!is_fitted(sqrt(fit$weights) * rest, design, max(rounding, 1e-10))) {
+    return()
+  }
   patternless <- (fit$weights > 0) * sin(as.double(seq_along(rest))^2)
   if (!is_fitted(patternless, design, 1e-10)) {
     refuse_perfect_fit(fit, family, "predictors and group terms")
@@ -96,7 +106,9 @@ joint_design <- function(basis, fit) {
       columns = term$index + length(term$levels) * (col(x) - 1)
     )
   })
-  fixed <- list(values = root * basis, width = ncol(basis), columns = col(basis))
+  fixed <- list(
+    values = root * basis, width = ncol(basis), columns = col(basis)
+  )
   blocks <- c(list(fixed), blocks)
   ends <- cumsum(vapply(blocks, `[[`, 0, "width"))
   columns <- unlist(Map(function(block, end) {

@@ -1,4 +1,4 @@
-# Checks at the door. Each names the argument and shows the value it refused.
+# Checks of arguments. Each error names the argument and shows its value.
 
 `%||%` <- function(x, y) if (is.null(x)) y else x
 
@@ -72,10 +72,14 @@ check_choice <- function(x, name, choices) {
 
 check_no_dots <- function(...) {
   if (...length() == 0) return(invisible())
-  given <- names(list(...)) %||% ""
+  refuse_arguments(...names() %||% "")
+}
+
+refuse_arguments <- function(names, hint = NULL) {
+  named <- nzchar(names) & !is.na(names)
   abort(
     "Unknown argument: ",
-    listing(ifelse(nzchar(given), ticked(given), "one without a name")), "."
+    listing(ifelse(named, ticked(names), "one without a name")), ".", hint
   )
 }
 

@@ -1,7 +1,7 @@
-# Stated in ?antithetic.
+# The limits on sizes, which ?antithetic states for users.
 limits <- list(
   k = 65536, values = 1e9, iterations = 1e9, working = 2e7, trials = 1e8,
-  coefficients = 2000, threads = 256
+  count = 1e15, coefficients = 2000, threads = 256
 )
 
 check_limit <- function(size, limit, what, hint) {

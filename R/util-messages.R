@@ -1,4 +1,4 @@
-# Errors and warnings, and the wording of the values in them.
+# Errors, warnings and messages, and the wording of the values in them.
 
 abort <- function(...) {
   stop(errorCondition(paste0(...), class = "antithetic_error"))
@@ -6,6 +6,12 @@ abort <- function(...) {
 
 warn <- function(..., class = NULL) {
   warning(warningCondition(paste0(...), class = c(class, "antithetic_warning")))
+}
+
+inform <- function(..., class = NULL) {
+  condition <- simpleMessage(paste0(..., "\n"))
+  class(condition) <- c(class, class(condition))
+  message(condition)
 }
 
 refuse <- function(name, wanted, value) {

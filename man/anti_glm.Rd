@@ -32,7 +32,8 @@ anti_glm(
   step_size = NULL,
   path_length = NULL,
   ...,
-  control
+  control,
+  prior
 )
 }
 \arguments{
@@ -45,7 +46,8 @@ See the section on families.}
 
 \item{prior_mean, prior_sd}{Independent normal priors, on the scale of the
 data. Each has one value, or one for each coefficient (in order, or by
-name). An infinite sd is a flat prior.}
+name). An infinite sd is a flat prior. \code{prior_sd = "auto"} is a weak prior
+that is scaled to the data, as \code{\link[=anti_glm]{anti_glm()}} describes.}
 
 \item{prior_precision}{In place of \code{prior_sd}: the prior's precision matrix,
 or its diagonal.}
@@ -77,9 +79,8 @@ variates. The draws themselves are the same either way.}
 \item{init}{The coefficients to start from, or a matrix with one row for each
 chain. \code{NULL} starts the chains dispersed about the posterior mode.}
 
-\item{coupling}{The coupling of the latent variables' uniforms: a method's
-name or an \code{\link[=anti_coupling]{anti_coupling()}}. The default measures best here; \code{"ilhs"} is
-the paper's.}
+\item{coupling}{\code{"independent"} gives uncoupled chains, for comparison. Any
+other method makes the momenta of the \code{k} chains sum to zero.}
 
 \item{seed}{With \code{NULL}, the run is seeded from R's generator, so
 \code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
@@ -92,9 +93,9 @@ the paper's.}
 units of the posterior's standard deviation. The step is adjusted so that a
 whole number of steps makes up the path.}
 
-\item{..., control}{Arguments that steer the optimiser of \code{\link[=glm]{glm()}} or lme4, such
-as \code{control}, \code{start}, \code{REML} and \code{nAGQ}, are ignored with a message. Any
-other is an error.}
+\item{..., control, prior}{Arguments that steer the optimiser of \code{\link[=glm]{glm()}} or
+lme4, such as \code{control}, \code{start}, \code{REML} and \code{nAGQ}, are ignored with a
+message. Any other is an error, including the \code{prior} of rstanarm and brms.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_hmc]{anti_hmc()}}. Its
@@ -105,8 +106,13 @@ so \link[=anti_fit]{the usual methods}.
 \description{
 Samples the posterior of a linear, binomial, Poisson, negative binomial or
 gamma regression. Write the call as for \code{\link[=glm]{glm()}}. The sampler is the coupled
-Hamiltonian one of \code{\link[=anti_hmc]{anti_hmc()}}. By default it runs until its estimates are
-accurate, and sharpens them with control variates.
+Hamiltonian one of \code{\link[=anti_hmc]{anti_hmc()}}.
+}
+\details{
+By default the chains run until the Monte Carlo errors of each mean, sd and
+tail quantile are at most 0.05 posterior sds: see
+\link[=sampler-arguments]{running to a tolerance}. \link[=anti_summary]{summary()} uses
+control variates, which often make the errors far smaller than that.
 }
 \section{Families}{
 \tabular{llll}{
@@ -122,10 +128,13 @@ accurate, and sharpens them with control variates.
 The binomial's link may be \code{"logit"}, \code{"probit"} or \code{"cloglog"}. The last
 three families have a log link.
 
-For counts, a weight multiplies its row's log-likelihood. Binomial weights are
-numbers of trials, so they must be whole. A row with weight 0 is ignored. If
-a coefficient is named \code{sigma} or \code{shape}, the extra variable becomes
+For counts, a weight multiplies its row's log-likelihood. Binomial weights
+are numbers of trials, so they must be whole. A row with weight 0 is ignored.
+If a coefficient is named \code{sigma} or \code{shape}, the extra variable becomes
 \code{family_sigma} or \code{family_shape}.
+
+A count, and the total number of trials, may be at most \code{1e15}. Under a log
+link, give an exposure as \code{offset(log(exposure))}.
 }
 
 \section{Priors}{
@@ -171,13 +180,19 @@ prior too, since it has no residual from which to estimate its spread.
 
 Under a flat prior the posterior is improper if columns are aliased or if
 some terms separate the successes from the failures. Both are errors that
-name the cause. Separation is decided exactly, and a finite \code{prior_sd} cures
-both.
+name the cause, and \code{prior_sd = "auto"} cures both. The test for separation
+solves the linear inequalities, so nearly separated data pass.
 
 A text column that holds numbers or dates is an error, since it would become
 a factor with a level for each value: write \code{factor(x)} in the formula if
-you mean that. Levels that differ only in case or outer spaces, or that look
-like missing values, draw a warning.
+you mean that. Levels that differ only in case, spaces or stray marks, or
+that look like missing values, give a warning. A column that the model does
+not use, such as \code{id} in \code{y ~ . - id}, is not checked and not needed in new
+data.
+
+Formula syntax from other packages, such as \code{s(x)} or \code{y | trials(n)}, is an
+error that says what to write instead. For group terms such as \code{(1 | g)}, use
+\code{\link[=anti_glmer]{anti_glmer()}}.
 }
 
 \examples{

@@ -34,7 +34,8 @@ anti_glmer(
   step_size = NULL,
   path_length = NULL,
   ...,
-  control
+  control,
+  prior
 )
 }
 \arguments{
@@ -47,7 +48,8 @@ See the section on families.}
 
 \item{prior_mean, prior_sd}{Independent normal priors, on the scale of the
 data. Each has one value, or one for each coefficient (in order, or by
-name). An infinite sd is a flat prior.}
+name). An infinite sd is a flat prior. \code{prior_sd = "auto"} is a weak prior
+that is scaled to the data, as \code{\link[=anti_glm]{anti_glm()}} describes.}
 
 \item{prior_precision}{In place of \code{prior_sd}: the prior's precision matrix,
 or its diagonal.}
@@ -74,9 +76,9 @@ variates. The draws themselves are the same either way.}
 number, or one named for each grouping factor. The default is \code{sd(y)} for
 \code{gaussian()}, and 1 otherwise.}
 
-\item{keep_effects}{Whether to keep the draws of each level's effects. \code{FALSE}
-saves memory when there are many levels, but leaves only predictions that
-do not need them.}
+\item{keep_effects}{Whether to keep the draws of each level's effects.
+\code{FALSE} saves memory when there are many levels, but leaves only
+predictions that do not need them.}
 
 \item{warmup}{The number of iterations to run first and discard; may be 0.}
 
@@ -88,9 +90,8 @@ to do with the group terms.}
 \item{init}{The coefficients to start from, or a matrix with one row for each
 chain. \code{NULL} starts the chains dispersed about the posterior mode.}
 
-\item{coupling}{The coupling of the latent variables' uniforms: a method's
-name or an \code{\link[=anti_coupling]{anti_coupling()}}. The default measures best here; \code{"ilhs"} is
-the paper's.}
+\item{coupling}{\code{"independent"} gives uncoupled chains, for comparison. Any
+other method makes the momenta of the \code{k} chains sum to zero.}
 
 \item{seed}{With \code{NULL}, the run is seeded from R's generator, so
 \code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
@@ -103,9 +104,9 @@ the paper's.}
 units of the posterior's standard deviation. The step is adjusted so that a
 whole number of steps makes up the path.}
 
-\item{..., control}{Arguments that steer the optimiser of \code{\link[=glm]{glm()}} or lme4, such
-as \code{control}, \code{start}, \code{REML} and \code{nAGQ}, are ignored with a message. Any
-other is an error.}
+\item{..., control, prior}{Arguments that steer the optimiser of \code{\link[=glm]{glm()}} or
+lme4, such as \code{control}, \code{start}, \code{REML} and \code{nAGQ}, are ignored with a
+message. Any other is an error, including the \code{prior} of rstanarm and brms.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_glm]{anti_glm()}}, with the
@@ -133,7 +134,7 @@ does not separate the columns of one factor.
 It is an error if a term has only one level, if it has a level for each row
 under \code{gaussian()}, or if two terms give the same levels the same effect. So
 is a Gaussian or gamma response that the terms fit perfectly, since its
-posterior is improper.
+posterior is improper. One term may have at most 2,000 sds and correlations.
 }
 
 \section{Priors of the group terms}{

@@ -26,7 +26,9 @@ anti_logit(
   contrasts = NULL,
   acceptance = 0.95,
   step_size = NULL,
-  path_length = NULL
+  path_length = NULL,
+  control_variates = FALSE,
+  tolerance = NULL
 )
 }
 \arguments{
@@ -36,7 +38,8 @@ anti_logit(
 
 \item{prior_mean, prior_sd}{Independent normal priors, on the scale of the
 data. Each has one value, or one for each coefficient (in order, or by
-name). An infinite sd is a flat prior.}
+name). An infinite sd is a flat prior. \code{prior_sd = "auto"} is a weak prior
+that is scaled to the data, as \code{\link[=anti_glm]{anti_glm()}} describes.}
 
 \item{prior_precision}{In place of \code{prior_sd}: the prior's precision matrix,
 or its diagonal.}
@@ -44,8 +47,8 @@ or its diagonal.}
 \item{k}{The number of coupled chains in a group: at least 2, unless the
 coupling is \code{"independent"}.}
 
-\item{iter}{The number of iterations of each chain after warm-up. \code{NULL} runs
-to the \code{tolerance}.}
+\item{iter}{Iterations of each chain after warm-up. \code{NULL} runs until the
+\code{tolerance} is met.}
 
 \item{warmup}{The number of iterations to run first and discard; may be 0.}
 
@@ -53,11 +56,11 @@ to the \code{tolerance}.}
 
 \item{groups}{The number of independent groups of \code{k} chains.}
 
-\item{init}{The coefficients to start from, or a matrix with one row a chain.
-\code{NULL} starts the chains dispersed about the posterior mode.}
+\item{init}{The coefficients to start from, or a matrix with one row for each
+chain. \code{NULL} starts the chains dispersed about the posterior mode.}
 
-\item{coupling}{\code{"independent"} leaves the momenta uncoupled. Any other
-method of \code{\link[=anti_coupling]{anti_coupling()}}, except \code{"sorted"}, makes them add up to zero.}
+\item{coupling}{\code{"independent"} gives uncoupled chains, for comparison. Any
+other method makes the momenta of the \code{k} chains sum to zero.}
 
 \item{seed}{With \code{NULL}, the run is seeded from R's generator, so
 \code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
@@ -69,6 +72,15 @@ method of \code{\link[=anti_coupling]{anti_coupling()}}, except \code{"sorted"},
 \item{step_size, path_length}{Fixed values in place of the tuned ones, in
 units of the posterior's standard deviation. The step is adjusted so that a
 whole number of steps makes up the path.}
+
+\item{control_variates}{Whether to keep the gradient at each draw, so that
+\link[=anti_summary]{summary()}, \code{coef()} and the other estimates can use control
+variates. The draws themselves are the same either way.}
+
+\item{tolerance}{The largest Monte Carlo error to accept, in posterior
+standard deviations, such as 0.05. The chains go on until they reach it:
+see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
+\code{iter}, that is run instead.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_hmc]{anti_hmc()}}, with the
@@ -78,6 +90,10 @@ classes \code{anti_logit} and \code{anti_fit}, and so \link[=anti_fit]{the usual
 Samples the posterior of a logistic regression with the coupled Hamiltonian
 chains of \code{\link[=anti_hmc]{anti_hmc()}}. Formulas, data, priors and methods are those of
 \code{\link[=anti_probit]{anti_probit()}}.
+}
+\details{
+This is \code{\link[=anti_glm]{anti_glm()}} with \code{family = binomial()} and other defaults: it runs
+for 1,000 iterations, and its estimates are plain averages of the draws.
 }
 \section{The response}{
 
@@ -98,19 +114,28 @@ Printing the fit names the success.
 
 Under a flat prior the posterior is improper if columns are aliased or if
 some terms separate the successes from the failures. Both are errors that
-name the cause. Separation is decided exactly, and a finite \code{prior_sd} cures
-both.
+name the cause, and \code{prior_sd = "auto"} cures both. The test for separation
+solves the linear inequalities, so nearly separated data pass.
 
 A text column that holds numbers or dates is an error, since it would become
 a factor with a level for each value: write \code{factor(x)} in the formula if
-you mean that. Levels that differ only in case or outer spaces, or that look
-like missing values, draw a warning.
+you mean that. Levels that differ only in case, spaces or stray marks, or
+that look like missing values, give a warning. A column that the model does
+not use, such as \code{id} in \code{y ~ . - id}, is not checked and not needed in new
+data.
+
+Formula syntax from other packages, such as \code{s(x)} or \code{y | trials(n)}, is an
+error that says what to write instead. For group terms such as \code{(1 | g)}, use
+\code{\link[=anti_glmer]{anti_glmer()}}.
 }
 
 \examples{
 fit <- anti_logit(type ~ ., data = MASS::Pima.tr, seed = 1)
 summary(fit)
 
-# Odds ratios, with errors of their own
+# Odds ratios, with their own Monte Carlo errors
 anti_summary(within(fit, per_bmi <- exp(bmi)), variables = "per_bmi")
+}
+\seealso{
+\code{\link[=anti_glm]{anti_glm()}}, \code{\link[=anti_probit]{anti_probit()}}, \code{vignette("regression")}
 }

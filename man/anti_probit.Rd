@@ -24,7 +24,8 @@ anti_probit(
   coupling = "reflected",
   seed = NULL,
   threads = getOption("antithetic.threads", 1),
-  contrasts = NULL
+  contrasts = NULL,
+  tolerance = NULL
 )
 }
 \arguments{
@@ -34,7 +35,8 @@ anti_probit(
 
 \item{prior_mean, prior_sd}{Independent normal priors, on the scale of the
 data. Each has one value, or one for each coefficient (in order, or by
-name). An infinite sd is a flat prior.}
+name). An infinite sd is a flat prior. \code{prior_sd = "auto"} is a weak prior
+that is scaled to the data, as \code{\link[=anti_glm]{anti_glm()}} describes.}
 
 \item{prior_precision}{In place of \code{prior_sd}: the prior's precision matrix,
 or its diagonal.}
@@ -56,18 +58,23 @@ to the \code{tolerance}.}
 
 \item{groups}{The number of independent groups of \code{k} chains.}
 
-\item{init}{The coefficients to start from, or a matrix with one row a chain.
-\code{NULL} starts the chains dispersed about the posterior mode.}
+\item{init}{The coefficients to start from, or a matrix with one row for each
+chain. \code{NULL} starts the chains dispersed about the posterior mode.}
 
 \item{coupling}{The coupling of the latent variables' uniforms: a method's
-name or an \code{\link[=anti_coupling]{anti_coupling()}}. The default measures best here; \code{"ilhs"} is
-the paper's.}
+name or an \code{\link[=anti_coupling]{anti_coupling()}}. The default gave the smallest errors in
+our benchmarks. The paper uses \code{"ilhs"}.}
 
 \item{seed}{With \code{NULL}, the run is seeded from R's generator, so
 \code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
 
 \item{threads}{The number of threads, which never changes the draws. Code
 written in R always runs on one.}
+
+\item{tolerance}{The largest Monte Carlo error to accept, in posterior
+standard deviations, such as 0.05. The chains go on until they reach it:
+see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
+\code{iter}, that is run instead.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} whose variables are named as
@@ -81,11 +88,19 @@ The latent variables are drawn by inversion from coupled uniforms, and the
 coefficients from zero-sum normals.
 }
 \details{
-Posterior means gain most from the coupling. Standard deviations and tail
-quantiles gain nothing from it. \code{vignette("benchmarks")} has the figures.
+This is the paper's Gibbs sampler. Coupling makes its posterior means more
+precise, but not its standard deviations or tail quantiles. For those, use
+\code{\link[=anti_glm]{anti_glm()}} with \code{family = binomial("probit")}, which samples the same
+posterior. \code{vignette("benchmarks")} compares the two.
 
-Threads share out the groups or, from a few thousand rows, the rows of one
-group. Time grows with the number of trials, also when they come as counts.
+The Gibbs sampler mixes slowly when events are rare or the classes are nearly
+separated. If a chain needs more than about 30 iterations for each
+independent draw, a message of class \code{antithetic_slow_mixing} says so.
+
+Threads work on different groups of chains. With a few thousand rows or more,
+they also divide the rows of one group. The sampler draws a latent variable
+for each trial, so counts take as long as the same data with a row for each
+trial.
 }
 \section{The response}{
 
@@ -106,13 +121,19 @@ Printing the fit names the success.
 
 Under a flat prior the posterior is improper if columns are aliased or if
 some terms separate the successes from the failures. Both are errors that
-name the cause. Separation is decided exactly, and a finite \code{prior_sd} cures
-both.
+name the cause, and \code{prior_sd = "auto"} cures both. The test for separation
+solves the linear inequalities, so nearly separated data pass.
 
 A text column that holds numbers or dates is an error, since it would become
 a factor with a level for each value: write \code{factor(x)} in the formula if
-you mean that. Levels that differ only in case or outer spaces, or that look
-like missing values, draw a warning.
+you mean that. Levels that differ only in case, spaces or stray marks, or
+that look like missing values, give a warning. A column that the model does
+not use, such as \code{id} in \code{y ~ . - id}, is not checked and not needed in new
+data.
+
+Formula syntax from other packages, such as \code{s(x)} or \code{y | trials(n)}, is an
+error that says what to write instead. For group terms such as \code{(1 | g)}, use
+\code{\link[=anti_glmer]{anti_glmer()}}.
 }
 
 \examples{
@@ -125,6 +146,6 @@ try(anti_probit(y ~ x, toy))
 coef(anti_probit(y ~ x, toy, prior_sd = 2.5, seed = 1))
 }
 \seealso{
-\code{\link[=anti_summary]{anti_summary()}}, \code{\link[=predict.anti_fit]{predict.anti_fit()}}, \code{\link[=anti_effects]{anti_effects()}},
-\code{\link[=anti_logit]{anti_logit()}}, \code{vignette("regression")}
+\code{\link[=anti_glm]{anti_glm()}}, \code{\link[=anti_summary]{anti_summary()}}, \code{\link[=predict.anti_fit]{predict.anti_fit()}},
+\code{\link[=anti_effects]{anti_effects()}}, \code{vignette("regression")}
 }

@@ -57,7 +57,14 @@ expect_same_draws <- function(a, b, tolerance = 1e-8) {
 }
 
 # For runs that are short on purpose.
-short <- function(code) suppressWarnings(code, classes = "antithetic_short_run")
+short <- function(code) {
+  slow(suppressWarnings(code, classes = "antithetic_short_run"))
+}
+
+# For data on which the probit's Gibbs sampler is known to mix slowly.
+slow <- function(code) {
+  suppressMessages(code, classes = "antithetic_slow_mixing")
+}
 
 on_path <- function(path, code) {
   withr::with_options(list(antithetic.simd = path), code)

@@ -37,3 +37,14 @@ test_that("a term that depends on the other rows draws a warning", {
   expect_warning(predict(centred, toy[1:2, ]), "depends on other rows")
   expect_silent(predict(quick(y ~ scale(x) + poly(z, 3), toy), toy[1:2, ]))
 })
+
+test_that("a transform inside another call keeps its fitted constants", {
+  fit <- quick(y ~ scale(z) + I(scale(z)^2), toy)
+  expect_equal(expect_silent(predict(fit, toy[1:2, ])), predict(fit)[1:2])
+  step <- 1e-4
+  at <- function(by) predict(fit, changed(toy, z = toy$z + by), "response")
+  expect_equal(
+    short(anti_effects(fit))$mean, mean(at(step) - at(-step)) / (2 * step),
+    tolerance = 1e-5
+  )
+})

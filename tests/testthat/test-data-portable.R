@@ -47,3 +47,58 @@ test_that("do.call() leaves no function or environment in the call", {
   expect_lt(length(serialize(fit, NULL)), 1e5)
   expect_identical(nobs(update(fit, iter = 6)), 60L)
 })
+
+test_that("a fit shares no memory with a data.table", {
+  skip_if_not_installed("data.table")
+  fits <- function(data) {
+    list(
+      quick(hits > 1 ~ x + log(cost) + h, data, offset = o),
+      quick_glmer(score ~ x + (x | g), data, weights = w),
+      do.call(anti_glm, list(count ~ x, poisson, data, iter = 5, seed = 1)),
+      quick(data$hits > 1 ~ with(data, x))
+    )
+  }
+  table <- data.table::as.data.table(trial)
+  made <- fits(table)
+  before <- serialize(made, NULL)
+  data.table::setkey(table, cost)
+  data.table::set(table, 1L, "x", 99)
+  data.table::setattr(table$h, "levels", c("p", "q", "r"))
+  data.table::setnames(table, "x", "renamed")
+  expect_true(identical(serialize(made, NULL), before))
+})
+
+test_that("columns written as d$x can be replaced by new data", {
+  expected <- quick(y ~ x, toy)
+  formulas <- c(toy$y ~ toy$x, y ~ toy[["x"]], y ~ toy[, "x"])
+  for (formula in formulas) {
+    fit <- quick(formula, toy)
+    expect_equal(predict(fit, toy[3:1, ]), predict(expected)[3:1])
+    expect_equal(
+      short(anti_effects(fit, "x"))$mean, short(anti_effects(expected))$mean
+    )
+  }
+  hidden <- quick(y ~ with(toy, x) + I(x^2), toy)
+  expect_refusal(anti_effects(hidden, "x"), "Drop `toy$`")
+})
+
+test_that("lapply() and wrappers work as a direct call does", {
+  data <- changed(toy, n = rep(1:3, 20))
+  direct <- quick(y ~ x, data, weights = n, subset = z > 2, offset = o)
+  inner <- function(...) short(anti_probit(..., warmup = 10, seed = 1))
+  outer <- function(...) inner(..., iter = 30)
+  fits <- c(
+    list(outer(y ~ x, data, weights = n, subset = z > 2, offset = o)),
+    short(lapply(
+      c(y ~ x), anti_probit, data,
+      weights = n, subset = z > 2, offset = o, iter = 30, warmup = 10, seed = 1
+    ))
+  )
+  for (fit in fits) {
+    expect_same_draws(fit, direct)
+    expect_identical(getCall(fit), getCall(direct))
+    expect_equal(predict(fit, data), predict(direct, data))
+    expect_same_draws(short(update(fit)), direct)
+  }
+  expect_refusal(outer(y ~ x, data, weights = m), "no column `m`")
+})

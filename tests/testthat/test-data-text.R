@@ -40,11 +40,29 @@ test_that("so do levels that differ in how an accent is encoded", {
 
 test_that("a mistyped level is named before a prior can hide it", {
   typed <- replace(as.character(toy$f), 7, "a.")
-  expect_refusal(with_z(typed), "improper", "typing errors", "\"a.\" only once")
+  expect_warning(
+    expect_refusal(
+      with_z(typed), "improper", "typing errors", "\"a.\" only once"
+    ),
+    "stray marks"
+  )
 })
 
 test_that("dates as text, and text in another encoding, are errors", {
   expect_refusal(with_z(format(as.Date("2020-01-01") + 1:60)), "`z`", "as.Date")
   skip_if_not(l10n_info()$`UTF-8`)
   expect_refusal(with_z(c("caf\xe9", "tea")), "`z`", "fileEncoding")
+})
+
+test_that("a level with a final stop or markup gives a warning", {
+  with_level <- function(level) {
+    data <- changed(trial, h = replace(paste0("a", trial$h), 1, level))
+    quick_glm(score ~ h, data = data)
+  }
+  strays <- c("aA.", "**aA**", "<b>aA</b>", "\033[31maA\033[0m", "aA\n")
+  if (l10n_info()[["UTF-8"]]) strays <- c(strays, "\uff41\uff21", "a\u200bA")
+  for (level in strays) expect_warning(with_level(level), "differ only")
+  for (level in c("aA+", "aA-", "aA*", "a.A", "<aA")) {
+    expect_silent(with_level(level))
+  }
 })

@@ -61,3 +61,61 @@ test_that("aliased columns are named under a flat prior, and fit otherwise", {
     expect_true(all(is.finite(as.matrix(fit))))
   }
 })
+
+test_that("every binomial link refuses separation, with or without groups", {
+  for (link in c("logit", "probit", "cloglog")) {
+    expect_refusal(quick_glm(x > 0 ~ x, binomial(link), trial), "by `x`")
+    expect_refusal(
+      quick_glmer(x > 0 ~ x + (1 | g), trial, binomial(link)), "by `x`"
+    )
+  }
+})
+
+test_that("a level whose counts are all 0 needs a proper prior", {
+  empty <- changed(trial, count = trial$count * (trial$h != "C"))
+  for (family in list(poisson, "negbinomial")) {
+    expect_refusal(
+      quick_glm(count ~ x + h, family, empty),
+      "improper", "`h` (through `hC`)", "`prior_sd = \"auto\"`"
+    )
+    expect_refusal(quick_glmer(count ~ h + (1 | g), empty, family), "`hC`")
+    expect_refusal(quick_glm(0 * count ~ x, family, trial), "improper")
+    fit <- quick_glm(count ~ x + h, family, empty, prior_sd = "auto")
+    expect_lt(coef(fit)[["hC"]], -2)
+  }
+  # One positive count in the level is enough, unless its weight is 0.
+  empty$count[3] <- 1
+  expect_s3_class(quick_glm(count ~ h, poisson, empty), "anti_glm")
+  expect_refusal(quick_glm(count ~ h, poisson, empty, w), "`hC`")
+})
+
+test_that("the test for counts agrees with a linear program", {
+  skip_if_not_installed("lpSolve")
+  withr::local_seed(1)
+  verdicts <- replicate(100, {
+    x <- cbind(1, matrix(sample(-2:2, 30, TRUE), 10))
+    y <- rpois(10, 0.3)
+    # The posterior is proper if positive means can match the sums X'y.
+    sums <- crossprod(x, y) - 1e-4 * colSums(x)
+    program <- lpSolve::lp("min", rep(1, 10), t(x), "=", sums)
+    fit <- try(
+      suppressWarnings(anti_glm(y ~ 0 + x, poisson, iter = 1, warmup = 0)),
+      silent = TRUE
+    )
+    c(inherits(fit, "try-error"), program$status != 0 || qr(x)$rank < 4)
+  })
+  expect_identical(verdicts[1, ], verdicts[2, ])
+  expect_true(abs(mean(verdicts) - 0.5) < 0.4)
+})
+
+test_that("aliased columns are refused in every family", {
+  for (family in list(gaussian, poisson, "negbinomial", Gamma("log"))) {
+    formula <- I(count + 1) ~ x + I(2 * x)
+    expect_refusal(quick_glm(formula, family, trial), "`I(2 * x)`")
+    expect_refusal(
+      quick_glm(formula, family, trial, prior_sd = c(1, Inf, Inf)), "aliased"
+    )
+    fit <- quick_glm(formula, family, trial, prior_sd = c(Inf, Inf, 1))
+    expect_true(all(is.finite(as.matrix(fit))))
+  }
+})

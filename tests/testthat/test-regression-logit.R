@@ -92,3 +92,16 @@ test_that("separated data and absurd starts give finite draws or a warning", {
   expect_true(all(is.finite(as.matrix(far))))
   expect_true(length(warnings) > 0 || abs(coef(far)[2]) < 3)
 })
+
+test_that("it is anti_glm() with other defaults", {
+  fit <- anti_logit(
+    y ~ x, toy,
+    seed = 1, control_variates = TRUE, tolerance = 0.05
+  )
+  general <- anti_glm(y ~ x, binomial, toy, seed = 1)
+  expect_identical(c(fit), c(general))
+  expect_identical(coef(fit), coef(general))
+  plain <- logit(y ~ x, toy, tolerance = 0.001)
+  expect_identical(max(plain$.iteration), 30L)
+  expect_equal(coef(plain), colMeans(as.matrix(plain)))
+})

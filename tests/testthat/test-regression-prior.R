@@ -42,3 +42,46 @@ test_that("bad priors are named", {
     quick(y ~ x, toy, prior_sd = 1, prior_precision = 1), "not both"
   )
 })
+
+prior_of <- function(fit) attr(fit, "fit")$prior
+
+test_that("the automatic prior is the documented one", {
+  x <- trial$x
+  prior <- prior_of(quick_glm(score ~ x, data = trial, prior_sd = "auto"))
+  # The linear predictor at the mean of x, and the slope.
+  map <- rbind(c(1, mean(x)), c(0, 1))
+  sds <- 2.5 * sd(trial$score) / c(1, sqrt(mean((x - mean(x))^2)))
+  expect_equal(c(map %*% prior$mean), c(mean(trial$score), 0))
+  expect_equal(map %*% solve(prior$precision) %*% t(map), diag(sds^2))
+  expect_identical(prior$dispersion, sd(trial$score))
+
+  fit <- quick_glm(count ~ offset(o), "negbinomial", trial, prior_sd = "auto")
+  expect_equal(prior_of(fit)$mean, log(mean(trial$count)) - mean(trial$o))
+  expect_equal(c(prior_of(fit)$precision), 1 / 2.5^2)
+  expect_identical(prior_of(fit)$dispersion, 1)
+  expect_output(print(fit), "scaled to the data")
+})
+
+test_that("default priors do not depend on the units of the data", {
+  run <- function(formula) {
+    summary(anti_glmer(formula, trial, prior_sd = "auto", iter = 500, seed = 1))
+  }
+  plain <- run(score ~ x + (0 + x | g))
+  scaled <- run(I(1e3 * score + 50) ~ I(x / 100) + (0 + I(x / 100) | g))
+  units <- c(1e3, 1e5, 1e3, 1e5)
+  expect_within(
+    (scaled$mean - c(50, 0, 0, 0)) / units, plain$mean, sqrt(2) * plain$mcse
+  )
+})
+
+test_that("priors that cannot be used together are refused", {
+  expect_refusal(
+    quick(y ~ x, toy, prior_sd = "auto", prior_mean = 1), "sets it"
+  )
+  expect_refusal(
+    quick(y ~ x, toy, prior_sd = "auto", prior_precision = 1), "not both"
+  )
+  expect_refusal(
+    quick_glm(count ~ x, poisson, trial, prior_dispersion = 1), "Poisson"
+  )
+})

@@ -66,11 +66,11 @@ test_that("lupus has its exact means and variances, under both augmentations", {
   runs <- list(marginal = 1e5, standard = 4e6)
   for (augmentation in names(runs)) {
     if (augmentation == "standard") skip_on_cran()
-    fit <- anti_probit(
+    fit <- slow(anti_probit(
       disease ~ ., lupus,
       augmentation = augmentation, iter = runs[[augmentation]], warmup = 20000,
       thin = runs[[augmentation]] / 1e5, groups = 2, threads = 2, seed = 1
-    )
+    ))
     expect_moments(fit, lupus_exact)
     expect_lt(max(abs(diag(vcov(fit)) / lupus_exact$sd^2 - 1)), 0.03)
   }
@@ -83,11 +83,11 @@ test_that("so it has under a normal prior, centred or not", {
       prior_mean = centre, precision = diag(1 / 4, 3), reach = 8
     )
     for (augmentation in c("marginal", "standard")) {
-      fit <- anti_probit(
+      fit <- slow(anti_probit(
         disease ~ ., lupus,
         prior_mean = centre, prior_sd = 2, augmentation = augmentation,
         iter = 1e5, seed = 1
-      )
+      ))
       expect_moments(fit, exact)
       expect_lt(max(abs(diag(vcov(fit)) / exact$sd^2 - 1)), 0.03)
     }
@@ -96,7 +96,7 @@ test_that("so it has under a normal prior, centred or not", {
 
 test_that("the scale step is exact on the fewest trials", {
   for (y in list(1, c(1, 1), c(0, 1, 1))) {
-    fit <- anti_probit(y ~ 1, prior_sd = 3, iter = 1e5, seed = 1)
+    fit <- slow(anti_probit(y ~ 1, prior_sd = 3, iter = 1e5, seed = 1))
     x <- matrix(1, length(y))
     expect_moments(fit, regression_exact(x, y, precision = matrix(1 / 9)))
   }
@@ -148,7 +148,7 @@ test_that("intervals cover, and the stated factor is the one across fits", {
 
 test_that("they cover on lupus too", {
   tables <- lapply(1:300, function(seed) {
-    summary(anti_probit(disease ~ ., lupus, iter = 5000, seed = seed))
+    summary(slow(anti_probit(disease ~ ., lupus, iter = 5000, seed = seed)))
   })
   expect_coverage(tables, lupus_exact$mean)
 })
@@ -199,5 +199,48 @@ test_that("means agree with MCMCprobit, under flat and normal priors", {
         ours$mean, colMeans(peer), sqrt(ours$mcse^2 + peer_variance)
       )
     }
+  }
+})
+
+test_that("a tolerance continues the chains that a given length would run", {
+  fit <- expect_silent(anti_probit(y ~ x, toy, tolerance = 0.03, seed = 1))
+  table <- summary(fit, c(0.025, 0.975), "all")
+  expect_lte(max(table$mcse_q2.5 / table$sd, table$mcse_q97.5 / table$sd), 0.03)
+  iter <- max(fit$.iteration)
+  expect_gt(iter, 1000)
+  expect_same_draws(fit, anti_probit(y ~ x, toy, iter = iter, seed = 1))
+})
+
+test_that("a worker continues its own groups", {
+  input <- regression_input(
+    "anti_probit", quote(anti_probit()), environment(), y ~ x, toy,
+    contrasts = NULL
+  )
+  run <- list(
+    k = 2, warmup = 0, thin = 1, groups = 3, seed = 1, threads = 1,
+    tolerance = 1
+  )
+  problem <- regression_problem(
+    input, binomial_family("probit"), list(mean = 0, sd = Inf),
+    run, as_coupling("reflected"), NULL
+  )
+  engine <- probit_engine(problem$design, NULL, TRUE)
+  more <- continuation(problem$settings, engine(problem$settings), 5)
+  part <- more
+  part[c("first_group", "groups", "state")] <- list(1, 2, more$state[2:3])
+  expect_identical(
+    engine(part)$variables, lapply(engine(more)$variables, `[`, 11:30)
+  )
+})
+
+test_that("only slow chains point to anti_glm(), however they are thinned", {
+  for (thin in c(1, 40)) {
+    run <- function(...) anti_probit(..., iter = 8000, thin = thin, seed = 1)
+    expect_silent(run(y ~ x, toy))
+    expect_message(
+      suppressWarnings(run(disease ~ ., lupus, augmentation = "standard")),
+      "anti_glm()",
+      fixed = TRUE, class = "antithetic_slow_mixing"
+    )
   }
 })
