@@ -20,7 +20,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [antithetic, regression, own-sampler, beyond, couplings, benchmarks]
+    contents: [antithetic, regression, mixed-models, own-sampler, beyond, couplings, benchmarks]
   - title: The paper's examples
     navbar: The paper's examples
     contents: [mixture, slice, lupus]

@@ -88,7 +88,7 @@ new_response <- function(fit, newdata) {
   y <- like_fitted_response(
     family$tidy_response(values[[1]], name), fit$frame[[1]], name
   )
-  frame <- stats::model.frame(y ~ 1, na.action = NULL)
+  frame <- stats::model.frame(y ~ 1, list(y = y), na.action = NULL)
   frame[["(weights)"]] <- values[[2]]
   names(frame)[1] <- name
   if (anyNA(frame)) {
@@ -97,7 +97,7 @@ new_response <- function(fit, newdata) {
   with_weights(family$read_response(frame))
 }
 
-# New rows may have other units, only one of the levels, or another order of them.
+# New rows may have other units, fewer levels, or levels in another order.
 like_fitted_response <- function(y, fitted, name) {
   if (!is.factor(fitted)) return(conform_input(y, fitted, name, FALSE))
   if (nlevels(fitted) > 2) fitted <- droplevels(fitted)

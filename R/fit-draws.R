@@ -1,7 +1,7 @@
 # The draws of a fit's parameters, as predictions read them.
 
 # `rows` chooses and orders the draws; NULL takes them all as they stand. Only
-# the coefficients are copied, since a mixed model can have thousands of columns.
+# the coefficients are copied, since a mixed model may have very many columns.
 parameter_draws <- function(object, rows = NULL) {
   fit <- fit_of(object)
   draws <- list(

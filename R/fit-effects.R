@@ -5,13 +5,14 @@
 #' of success. The effect is computed for every draw, so it has a posterior and
 #' a Monte Carlo error like any other variable.
 #'
-#' | Predictor | Its effect |
-#' |---|---|
-#' | A number | The derivative, through every term that uses it, such as `log(x)`, `poly(x, 2)` or an interaction |
-#' | A number whose values are 0 and 1 | The change from 0 to 1 |
-#' | A factor, a logical or text | The change from the first level to each other level |
-#' | A number that enters through steps, as in `factor(x)` or `floor(x)` | As for a factor if it has at most 20 values; otherwise none |
-#' | A matrix or a list | None |
+#' * For a number, the effect is the derivative through every term that uses it,
+#'   such as `log(x)`, `poly(x, 2)` or an interaction.
+#' * For a number whose values are 0 and 1, it is the change from 0 to 1.
+#' * For a factor, a logical or text, it is the change from the first level to
+#'   each other level.
+#' * A number that enters through steps, as in `factor(x)` or `floor(x)`, is
+#'   treated as a factor if it has at most 20 values. Otherwise it has no
+#'   effect to report, and nor has a matrix or a list.
 #'
 #' In a mixed model each row has the effects of its own levels, slopes included,
 #' unless `re.form` says otherwise. Grouping factors have no marginal effect.

@@ -7,7 +7,7 @@
 #'
 #' @section emmeans:
 #' `emmeans()`, `emtrends()` and their contrasts use the coefficients, with any
-#' group effects at zero. Give them `ndraws` to use [fewer draws][anti_posterior].
+#' group effects at zero. They take `ndraws`, as in [anti_posterior].
 #'
 #' @section marginaleffects:
 #' `predictions()`, `comparisons()`, `slopes()` and their `avg_` versions take
@@ -15,19 +15,25 @@
 #' on `ndraws`, `re.form` and `allow.new.levels`, as described in
 #' [anti_posterior], with a warning that marginaleffects does not know these
 #' arguments. By default each row gets the effects of its own levels.
+#' `hypotheses()` takes their results, but not the fit itself.
 #'
-#' marginaleffects needs the package collapse to work on draws. It holds several matrices of draws by rows, so on large data it
-#' needs `ndraws`. It accepts only the classes that it knows, so loading
-#' antithetic adds `"anti_fit"` to `options(marginaleffects_model_classes)`.
+#' marginaleffects needs the package collapse to work on draws. It holds several
+#' matrices of draws by rows, so on large data give it `ndraws`. It accepts only
+#' the classes that it knows, so loading antithetic adds `"anti_fit"` to
+#' `options(marginaleffects_model_classes)`.
 #'
 #' @name anti_emmeans
 #' @aliases anti_marginaleffects
 #' @examplesIf requireNamespace("emmeans", quietly = TRUE)
 #' fit <- anti_glm(breaks ~ wool + tension, poisson(), warpbreaks, seed = 1)
 #' emmeans::emmeans(fit, ~tension, type = "response")
-#' @examplesIf getRversion() >= "4.4" && all(vapply(c("marginaleffects", "collapse"), requireNamespace, NA, quietly = TRUE))
-#' fit <- anti_glm(breaks ~ wool + tension, poisson(), warpbreaks, seed = 1)
-#' marginaleffects::avg_comparisons(fit, variables = "wool")
+#'
+#' # marginaleffects 1.0.0 runs only on R 4.4 and later
+#' if (getRversion() >= "4.4" &&
+#'   requireNamespace("marginaleffects", quietly = TRUE) &&
+#'   requireNamespace("collapse", quietly = TRUE)) {
+#'   marginaleffects::avg_comparisons(fit, variables = "wool")
+#' }
 NULL
 
 # nolint start: object_name_linter.
@@ -45,8 +51,8 @@ recover_data.anti_fit <- function(object, data = NULL, params = NULL, ...) {
     data = data %||% droplevels(fitted_inputs(fit)),
     params = union(params, constants), frame = fit$frame, ...
   )
-  if (is.null(data) && NROW(recovered) == length(fit$weights)) {
-    recovered[["(weights)"]] <- fit$weights
+  if (is.null(data) && NROW(recovered) == nrow(fit$frame)) {
+    recovered[["(weights)"]] <- stats::model.weights(fit$frame)
   }
   recovered
 }

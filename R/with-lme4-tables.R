@@ -17,10 +17,9 @@ print.anti_varcorr <- function(x, digits = 4, comp = "Std.Dev.", ...) {
   sds <- lapply(x, attr, "stddev")
   if (attr(x, "useSc")) sds <- c(sds, Residual = attr(x, "sc"))
   sd <- unlist(unname(sds))
-  table <- cbind(
-    Groups = ifelse(sequence(lengths(sds)) == 1, rep(names(sds), lengths(sds)), ""),
-    Name = names(sd)
-  )
+  groups <- rep(names(sds), lengths(sds))
+  groups[sequence(lengths(sds)) > 1] <- ""
+  table <- cbind(Groups = groups, Name = names(sd))
   for (name in comp) {
     table <- cbind(table, format(sd^powers[[name]], digits = digits))
     colnames(table)[ncol(table)] <- name

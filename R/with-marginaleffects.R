@@ -12,9 +12,9 @@
 # A comparison predicts twice, and a new level must have the same effect both
 # times. So its seed is fixed, while simulated responses follow set.seed().
 #' @exportS3Method marginaleffects::get_predict
-get_predict.anti_fit <- function(model, newdata = NULL, type = "response",
+get_predict.anti_fit <- function(model, newdata = NULL, type = "response", ...,
                                  ndraws = NULL, re.form = NULL,
-                                 allow.new.levels = FALSE, ...) {
+                                 allow.new.levels = FALSE) {
   type <- check_choice(
     type %||% "response", "type", c("response", "link", "prediction")
   )

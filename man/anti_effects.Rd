@@ -48,15 +48,16 @@ of success. The effect is computed for every draw, so it has a posterior and
 a Monte Carlo error like any other variable.
 }
 \details{
-\tabular{ll}{
-   Predictor \tab Its effect \cr
-   A number \tab The derivative, through every term that uses it, such as \code{log(x)}, \code{poly(x, 2)} or an interaction \cr
-   A number whose values are 0 and 1 \tab The change from 0 to 1 \cr
-   A factor, a logical or text \tab The change from the first level to each other level \cr
-   A number that enters through steps, as in \code{factor(x)} or \code{floor(x)} \tab As for a factor if it has at most 20 values; otherwise none \cr
-   A matrix or a list \tab None \cr
+\itemize{
+\item For a number, the effect is the derivative through every term that uses it,
+such as \code{log(x)}, \code{poly(x, 2)} or an interaction.
+\item For a number whose values are 0 and 1, it is the change from 0 to 1.
+\item For a factor, a logical or text, it is the change from the first level to
+each other level.
+\item A number that enters through steps, as in \code{factor(x)} or \code{floor(x)}, is
+treated as a factor if it has at most 20 values. Otherwise it has no
+effect to report, and nor has a matrix or a list.
 }
-
 
 In a mixed model each row has the effects of its own levels, slopes included,
 unless \code{re.form} says otherwise. Grouping factors have no marginal effect.

@@ -13,7 +13,7 @@ gives average marginal effects with their Monte Carlo errors.
 \section{emmeans}{
 
 \code{emmeans()}, \code{emtrends()} and their contrasts use the coefficients, with any
-group effects at zero. Give them \code{ndraws} to use \link[=anti_posterior]{fewer draws}.
+group effects at zero. They take \code{ndraws}, as in \link{anti_posterior}.
 }
 
 \section{marginaleffects}{
@@ -23,19 +23,24 @@ group effects at zero. Give them \code{ndraws} to use \link[=anti_posterior]{few
 on \code{ndraws}, \code{re.form} and \code{allow.new.levels}, as described in
 \link{anti_posterior}, with a warning that marginaleffects does not know these
 arguments. By default each row gets the effects of its own levels.
+\code{hypotheses()} takes their results, but not the fit itself.
 
-marginaleffects needs the package collapse to work on draws. It holds several matrices of draws by rows, so on large data it
-needs \code{ndraws}. It accepts only the classes that it knows, so loading
-antithetic adds \code{"anti_fit"} to \code{options(marginaleffects_model_classes)}.
+marginaleffects needs the package collapse to work on draws. It holds several
+matrices of draws by rows, so on large data give it \code{ndraws}. It accepts only
+the classes that it knows, so loading antithetic adds \code{"anti_fit"} to
+\code{options(marginaleffects_model_classes)}.
 }
 
 \examples{
 \dontshow{if (requireNamespace("emmeans", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- anti_glm(breaks ~ wool + tension, poisson(), warpbreaks, seed = 1)
 emmeans::emmeans(fit, ~tension, type = "response")
-\dontshow{\}) # examplesIf}
-\dontshow{if (getRversion() >= "4.4" && all(vapply(c("marginaleffects", "collapse"), requireNamespace, NA, quietly = TRUE))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- anti_glm(breaks ~ wool + tension, poisson(), warpbreaks, seed = 1)
-marginaleffects::avg_comparisons(fit, variables = "wool")
+
+# marginaleffects 1.0.0 runs only on R 4.4 and later
+if (getRversion() >= "4.4" &&
+  requireNamespace("marginaleffects", quietly = TRUE) &&
+  requireNamespace("collapse", quietly = TRUE)) {
+  marginaleffects::avg_comparisons(fit, variables = "wool")
+}
 \dontshow{\}) # examplesIf}
 }

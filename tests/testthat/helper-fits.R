@@ -117,7 +117,7 @@ expect_values <- function(object, expected, ...) {
   expect_equal(object, expected, ignore_attr = TRUE, ...)
 }
 
-# A fit whose draws all have these values, so that laws are known in closed form.
+# A fit whose draws all have these values, so that its laws are known.
 with_fixed_draws <- function(fit, values, copies = 20) {
   fit <- fit[rep(seq_len(nrow(fit)), copies), ]
   for (name in names(values)) fit[[name]] <- values[[name]]
@@ -141,6 +141,7 @@ local_marginaleffects <- function(env = parent.frame()) {
   skip_if_not_installed("marginaleffects")
   skip_if_not_installed("collapse", "2.0.18") # which it needs for draws
   if (getRversion() < "4.4") {
-    withr::local_environment(list2env(list(`%||%` = `%||%`)), .local_envir = env)
+    operator <- list2env(list(`%||%` = `%||%`))
+    withr::local_environment(operator, .local_envir = env)
   }
 }

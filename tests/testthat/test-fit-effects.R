@@ -105,7 +105,8 @@ test_that("new data is read in the fitted units, by every method", {
 test_that("a transform inside another keeps its fitted centre and scale", {
   expected <- effect_of(quick(y ~ z + I(z^2), toy), "z")
   for (formula in c(y ~ scale(z) + I(scale(z)^2), y ~ z + I(poly(z, 1)^2))) {
-    expect_equal(effect_of(quick(formula, toy), "z"), expected, tolerance = 1e-6)
+    fit <- quick(formula, toy)
+    expect_equal(effect_of(fit, "z"), expected, tolerance = 1e-6)
   }
 })
 

@@ -113,7 +113,8 @@ test_that("a mixed model's formula has its group terms unless told not to", {
   mixed <- case_fit("poisson")
   fixed <- "count ~ x + f + offset(o)"
   expect_identical(deparse1(formula(mixed, fixed.only = TRUE)), fixed)
-  expect_identical(deparse1(formula(mixed)), paste(fixed, "+ (x | g) + (1 | h)"))
+  whole <- paste(fixed, "+ (x | g) + (1 | h)")
+  expect_identical(deparse1(formula(mixed)), whole)
   expect_identical(colnames(model.matrix(mixed)), names(coef(mixed)))
 })
 

@@ -70,7 +70,8 @@ test_that("prediction intervals are on the scale of the response", {
     unlist(table[c("lwr", "upr")])
   }
   expect_true(all(is_whole(bounds("poisson"))))
-  expect_setequal(bounds("logit", weights = 2), c(0, 0.5, 1))
+  shares <- bounds("logit", weights = 16)
+  expect_true(all(shares %in% (0:16 / 16)) && !all(shares %in% (0:4 / 4)))
   expect_refusal(predict(fit, interval = "prediction"), "type = \"response\"")
 })
 

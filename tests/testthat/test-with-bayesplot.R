@@ -27,7 +27,8 @@ test_that("columns go by name, and rows of weight 0 are left out", {
 test_that("bayesplot draws the plots", {
   overlay <- bayesplot::pp_check(saved_fits()$fits$probit, ndraws = 4)
   expect_identical(nrow(overlay$data), 5L * 62L)
-  by_level <- bayesplot::pp_check(case_fit("poisson"), "stat_grouped", group = "g")
+  fit <- case_fit("poisson")
+  by_level <- bayesplot::pp_check(fit, "stat_grouped", group = "g")
   expect_s3_class(by_level, "ggplot")
   expect_identical(levels(by_level$data$group), letters[1:8])
 })

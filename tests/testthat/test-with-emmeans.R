@@ -22,7 +22,8 @@ test_that("the grid is the one that emmeans builds for glm()", {
   data <- changed(
     clinics,
     word = as.character(clinics$f), rank = ordered(clinics$h),
-    x = replace(clinics$x, 2, NA), low = clinics$f != "top", flag = clinics$o > 0
+    x = replace(clinics$x, 2, NA), low = clinics$f != "top",
+    flag = clinics$o > 0
   )
   calls <- expression(
     glm(count ~ word * poly(o, degree) + x, poisson, data, subset = low),
@@ -35,7 +36,9 @@ test_that("the grid is the one that emmeans builds for glm()", {
   for (call in calls) {
     ours <- quick_like(call)
     grids <- lapply(list(ours, eval(call)), function(fit) {
-      emmeans::emmeans(fit, "word", weights = "proportional", params = "degree")
+      suppressMessages(
+        emmeans::emmeans(fit, "word", weights = "prop", params = "degree")
+      )
     })
     expect_equal(grids[[1]]@linfct, grids[[2]]@linfct)
     expect_equal(grids[[1]]@grid, grids[[2]]@grid)
@@ -53,6 +56,7 @@ test_that("trends, contrasts and ndraws use the draws too", {
 
 test_that("a fit saved in format 1 needs no data", {
   old <- saved_fits()$fits$probit
-  differences <- emm_draws(pairs(emmeans::emmeans(old, "race")))
+  means <- emmeans::emmeans(old, "race", nesting = NULL)
+  differences <- emm_draws(pairs(means))
   expect_values(differences[, 1], -old$race2)
 })

@@ -22,7 +22,7 @@ test_that("correlations stand where their names say", {
   fit <- quick(size ~ (x + f | g), clinics, sampler = quote(anti_glmer))
   cor <- attr(VarCorr(fit)$g, "correlation")
   expect_true(isSymmetric(cor))
-  table <- short(summary(fit))
+  table <- suppressMessages(short(summary(fit)))
   mean_of <- function(name) table$mean[table$variable == name]
   expect_equal(cor["x", "fmid"], mean_of("cor_g__x__fmid"))
   expect_equal(cor["ftop", "(Intercept)"], mean_of("cor_g__Intercept__ftop"))
@@ -60,7 +60,7 @@ test_that("they are lme4's generics, with its shapes and close to its values", {
     expect_equal(sigma(ours), sigma(theirs), tolerance = 0.03)
     expect_equal(predict(ours), predict(theirs), tolerance = 0.01)
     tables <- lapply(c(ours = list(ours), theirs), function(fit) {
-      list(sds = as.data.frame(VarCorr(fit)), levels = as.data.frame(ranef(fit)))
+      lapply(list(sds = VarCorr(fit), levels = ranef(fit)), as.data.frame)
     })
     expect_identical(tables$ours$sds[1:3], tables[[2]]$sds[1:3])
     expect_equal(tables$ours$sds$sdcor, tables[[2]]$sds$sdcor, tolerance = 0.15)

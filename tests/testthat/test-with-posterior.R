@@ -50,3 +50,13 @@ test_that("loading and fitting load no suggested package", {
   })
   expect_true(all(loaded %in% c("antithetic", "Rcpp", "codetools", "tools")))
 })
+
+test_that("posterior reads the effects of levels as a matrix", {
+  skip_if_not_installed("posterior")
+  data <- clinics
+  levels(data$g)[1:2] <- c("Leeds, UK", "ward [2]")
+  fit <- quick(size ~ (x | g), data, sampler = quote(anti_glmer))
+  effects <- posterior::as_draws_rvars(fit)$r_g
+  expect_identical(dim(effects), c(8L, 2L))
+  expect_values(c(mean(effects)), unlist(ranef(fit)$g))
+})

@@ -19,7 +19,8 @@ test_that("ndraws takes the same draws in every method", {
   fit <- case_fit("poisson")
   rows <- spread_draws(fit, 9)
   for (method in methods) {
-    expect_equal(method(fit, ndraws = 9, seed = 1), method(fit[rows, ], seed = 1))
+    expected <- method(fit[rows, ], seed = 1)
+    expect_equal(method(fit, ndraws = 9, seed = 1), expected)
     one <- method(fit, newdata = clinics[1, ], ndraws = 1)
     expect_identical(dim(one), c(1L, 1L))
     expect_identical(dim(method(fit, newdata = clinics[0, ])), c(200L, 0L))

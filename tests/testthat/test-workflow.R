@@ -38,6 +38,7 @@ test_that("a mixed Poisson model goes from a CSV file to a marginal effect", {
 
 test_that("fits and their methods need no suggested package", {
   skip_if_not_installed("callr")
+  skip_on_os("windows") # which has no symbolic links for most users
   # A library with the package, what it imports, and nothing else.
   installed <- utils::installed.packages()
   needed <- c("antithetic", unlist(tools::package_dependencies(
@@ -56,12 +57,12 @@ test_that("fits and their methods need no suggested package", {
       simulate(fit), anti_effects(fit), family(fit)
     )
     list(
-      printed = utils::capture.output(print(parts)), levels = ngrps(fit),
-      namespaces = loadedNamespaces()
+      printed = utils::capture.output(print(parts)),
+      namespaces = loadedNamespaces(), levels = ngrps(fit)
     )
   }, bare)
   expect_match(result$printed, "sd_Subject__Intercept", all = FALSE)
   expect_identical(result$levels, c(Subject = 27))
-  others <- c("emmeans", "insight", "loo", "rstantools", "generics", "coda")
+  others <- c("emmeans", "insight", "loo", "rstantools", "generics", "lme4")
   expect_length(intersect(result$namespaces, others), 0)
 })
