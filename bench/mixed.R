@@ -117,7 +117,8 @@ peer_estimates <- function(draws) {
 times_sooner <- function(peer, ours) {
   found <- peer_estimates(peer$draws)
   errors <- apply((found$se[, 1:2] / found$value[, 2])^2, 2, max)
-  (peer$fixed + peer$sampling * errors / worst_error(ours$corrected)) / ours$time
+  lengths <- unname(errors) / worst_error(ours$corrected)
+  (peer$fixed + peer$sampling * lengths) / ours$time
 }
 
 # Our estimates less the reference's, in the standard errors of that difference.
@@ -153,7 +154,8 @@ publish(rows_of(names(models), function(name) {
   apart <- our_fits(model, coupling = "independent")
   stan <- run_rstanarm(model)
   against_stan <- times_sooner(stan, ours)
-  against_gibbs <- if (gaussian) times_sooner(run_mcmcglmm(model), ours) else c(NA, NA)
+  against_gibbs <- NA * against_stan
+  if (gaussian) against_gibbs <- times_sooner(run_mcmcglmm(model), ours)
   scores <- if (gaussian) {
     sleepstudy_scores(ours)
   } else {
@@ -164,7 +166,7 @@ publish(rows_of(names(models), function(name) {
     model = name, seconds = ours$time,
     over_lme4 = ours$time / lme4_seconds(model),
     rstanarm = t(against_stan),
-    MCMCglmm = t(stats::setNames(against_gibbs, c("mean", "sd"))),
+    MCMCglmm = t(against_gibbs),
     coupling = t(cost(apart, "plain") / cost(ours, "plain")),
     variates = t(cost(ours, "plain") / cost(ours, "corrected")),
     coupling_after = t(cost(apart, "corrected") / cost(ours, "corrected")),
