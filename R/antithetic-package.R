@@ -1,23 +1,27 @@
 #' @description
-#' Runs `k` Markov chains on negatively dependent uniforms. Each chain keeps
-#' its exact law, while the chains' errors partly cancel. Start with
-#' [anti_probit()], [anti_model()] or `vignette("antithetic")`.
+#' Runs `k` Markov chains on negatively dependent uniforms. Each chain keeps its
+#' own distribution, while the chains' errors partly cancel. Start with
+#' [anti_glm()], [anti_glmer()], [anti_model()] or `vignette("antithetic")`.
 #'
 #' @section Options:
 #' * `antithetic.threads`: the default for `threads`, 1 if unset.
+#' * `antithetic.max_draws`: the most draws that each chain keeps in a run to a
+#'   `tolerance`, 100,000 if unset.
+#' * `antithetic.max_gb`: the largest matrix of predictions or log-likelihoods,
+#'   in gigabytes, 2 if unset.
 #' * `antithetic.simd`: `"portable"`, `"avx2"` or `"avx512"` forces that set of
-#'   vector instructions. The default is the widest that the CPU has; Windows
-#'   and ARM have only the portable set.
+#'   vector instructions. The default is the widest that the CPU has. ARM has
+#'   only the portable set, which compiles to NEON.
 #' * `antithetic.progress`: `TRUE` or `FALSE` shows or hides the progress bar
-#'   of runs that pass two seconds. By default it shows in interactive
-#'   sessions, outside knitr.
+#'   of runs that last more than two seconds. By default it shows in
+#'   interactive sessions, outside knitr.
 #'
 #' @section Reproducibility:
 #' A seed reproduces the draws within a version of the package, whatever the
 #' number of threads or workers. Streams may change between versions. All
 #' vector instruction sets use the same random numbers but round differently,
-#' so different CPUs agree to rounding only (and, after a Metropolis decision
-#' that rounding has tipped, only in distribution).
+#' so different CPUs agree only up to rounding. If rounding changes a Metropolis
+#' decision, the later draws agree only in distribution.
 #'
 #' Results hold no pointer to compiled code. Those saved by [saveRDS()] or
 #' [write.csv()] open in every later version.

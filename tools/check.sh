@@ -7,7 +7,7 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 # Debugging symbols, which come from R's own flags, would take the package past 5 MB.
-echo "CXX17FLAGS += -g0" >Makevars
+{ cat "${R_MAKEVARS_USER:-/dev/null}" && echo "CXX17FLAGS += -g0"; } >Makevars
 export R_MAKEVARS_USER="$work/Makevars"
 # These two need the internet, and judge the submission rather than the package.
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false

@@ -80,7 +80,7 @@ install_package <- function(library = writable_library()) {
   if (!nzchar(Sys.getenv("MAKEFLAGS"))) {
     Sys.setenv(MAKEFLAGS = paste0("-j", cores()))
   }
-  message("Installing antithetic in ", library, "; compiling takes a minute.")
+  message("Installing antithetic in ", library, "; compiling takes minutes.")
   log <- tempfile()
   if (objects_are_stale()) unlink(compiled_objects())
   status <- tools::Rcmd(

@@ -6,7 +6,7 @@ needed <- c("callr", "MASS", "testthat", "withr")
 install_missing(suggested[package_of(suggested) %in% needed])
 install_temporarily()
 
-Sys.setenv(NOT_CRAN = "true", TESTTHAT_PARALLEL = "true", TESTTHAT_CPUS = 2)
+Sys.setenv(NOT_CRAN = "true", TESTTHAT_CPUS = 2)
 filter <- commandArgs(trailingOnly = TRUE)
 results <- as.data.frame(testthat::test_dir(
   file.path("tests", "testthat"),
