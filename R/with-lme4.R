@@ -41,12 +41,21 @@ NULL
 
 # Importing these would load nlme and lattice with the package. As promises,
 # they load their package when they are first used.
-delayedAssign("fixef", nlme::fixef)
-delayedAssign("ranef", nlme::ranef)
-delayedAssign("VarCorr", nlme::VarCorr)
-delayedAssign("ngrps", {
-  if (requireNamespace("lme4", quietly = TRUE)) lme4::ngrps else ngrps.anti_fit
-})
+delayedAssign("fixef", mixed_generic("fixef"))
+delayedAssign("ranef", mixed_generic("ranef"))
+delayedAssign("VarCorr", mixed_generic("VarCorr"))
+delayedAssign("ngrps", mixed_generic("ngrps"))
+
+mixed_generic <- function(name) {
+  switch(name,
+    fixef = nlme::fixef, ranef = nlme::ranef, VarCorr = nlme::VarCorr,
+    ngrps = if (requireNamespace("lme4", quietly = TRUE)) {
+      lme4::ngrps
+    } else {
+      ngrps.anti_fit
+    }
+  )
+}
 
 # nolint start: object_name_linter.
 
