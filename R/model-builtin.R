@@ -19,8 +19,8 @@
 #'
 #' @param f0,f1 The two components' densities at the data.
 #' @param update How to draw `p` from its Beta conditional. `"inverse"` inverts
-#'   one uniform, and gains about twice as much as `"exponential"`, the paper's
-#'   ratio of sums of `n + 2` exponentials.
+#'   one uniform. `"exponential"` is the paper's way, a ratio of sums of `n + 2`
+#'   exponentials, and gains about half as much.
 #' @param graph A symmetric matrix of non-negative weights with a zero
 #'   diagonal: dense, or sparse from the Matrix package.
 #' @param field The external field: one value, or one for each site.
@@ -120,7 +120,8 @@ check_weights <- function(at, weight, mirrored) {
   }
 }
 
-# A built-in model holds the recipe for its C++ object in place of a pointer.
+# A built-in model stores how to build its C++ object, and not a pointer to it,
+# so that it can be saved.
 builtin_model <- function(name, label, init, bounds = NULL, data = list()) {
   recipe <- list(name = name, data = data)
   model <- anti_model(compile_recipe(recipe), init = init, bounds = bounds)

@@ -20,7 +20,8 @@ is_package_path <- function(code) is_call_to(code, c("::", ":::"))
 # * `paths`, its calls such as `stats::rnorm`;
 # * `locals`, the names that it or a function inside it binds;
 # * `assignments`, its calls to `<-`, `=` and `<<-`;
-# * `functions`, the definitions of functions inside it.
+# * `functions`, the definitions of functions inside it;
+# * `inspects`, whether it asks for a function's enclosing environment.
 read_code <- function(arguments, body) {
   calls <- calls_in(call("function", arguments, body))
   heads <- vapply(calls, head_name, "")
@@ -38,7 +39,10 @@ read_code <- function(arguments, body) {
     tags = names(parts), paths = calls[heads %in% c("::", ":::")],
     locals = c(names(parameters), bound),
     assignments = calls[heads %in% c("<-", "=", "<<-")],
-    functions = calls[heads == "function"][-1]
+    functions = calls[heads == "function"][-1],
+    inspects = any(
+      heads == "parent.env" | heads == "environment" & lengths(calls) > 1
+    )
   )
 }
 

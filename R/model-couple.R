@@ -72,6 +72,24 @@ path_finder <- function(env) {
   }
 }
 
+# Returns a function that gives the model's `search`, its `spec` and the
+# variables that it `remembers`. They are worked out at the first call, so a
+# worker makes its own copies, and later groups and batches reuse them.
+coupler <- function(model) {
+  force(model)
+  coupled <- NULL
+  function() {
+    if (is.null(coupled)) {
+      search <- search_generators(model)
+      coupled <<- list(
+        search = search, spec = state_spec(model, search),
+        remembers = remembered_variables(search)
+      )
+    }
+    coupled
+  }
+}
+
 # What src/bridge/state_update.h needs in order to run an update(state).
 state_spec <- function(model, search) {
   # Names can be inherited by accident, as in `rho * x[2]`. They are trusted to

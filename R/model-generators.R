@@ -7,7 +7,7 @@
 # and is.null() directly: a further R call would double their cost.
 
 # nolint start: object_usage_linter, object_name_linter.
-coupled_stats <- list(
+coupled_by_inversion <- list(
   runif = function(site) {
     function(n, min = 0, max = 1) {
       x <- .Call(`_antithetic_cpp_draw`, site, "uniform", n, min, max, 0, 0)
@@ -36,6 +36,31 @@ coupled_stats <- list(
       if (is.null(x)) stats::rexp(n, rate) else x
     }
   },
+  rcauchy = function(site) {
+    function(n, location = 0, scale = 1) {
+      x <- .Call(
+        `_antithetic_cpp_draw`, site, "cauchy", n, location, scale, 0, 0
+      )
+      if (is.null(x)) stats::rcauchy(n, location, scale) else x
+    }
+  },
+  rlogis = function(site) {
+    function(n, location = 0, scale = 1) {
+      x <- .Call(
+        `_antithetic_cpp_draw`, site, "logistic", n, location, scale, 0, 0
+      )
+      if (is.null(x)) stats::rlogis(n, location, scale) else x
+    }
+  },
+  rweibull = function(site) {
+    function(n, shape, scale = 1) {
+      x <- .Call(`_antithetic_cpp_draw`, site, "weibull", n, shape, scale, 0, 0)
+      if (is.null(x)) stats::rweibull(n, shape, scale) else x
+    }
+  }
+)
+
+coupled_from_gammas <- list(
   rgamma = function(site) {
     function(n, shape, rate = 1, scale = 1 / rate) {
       # With both given, an empty draw raises R's warning or error.
@@ -68,28 +93,15 @@ coupled_stats <- list(
       if (is.null(x)) stats::rt(n, df, ncp) else x
     }
   },
-  rcauchy = function(site) {
-    function(n, location = 0, scale = 1) {
-      x <- .Call(
-        `_antithetic_cpp_draw`, site, "cauchy", n, location, scale, 0, 0
-      )
-      if (is.null(x)) stats::rcauchy(n, location, scale) else x
+  rWishart = function(site) {
+    function(n, df, Sigma) {
+      x <- .Call(`_antithetic_cpp_draw_wishart`, site, n, df, Sigma)
+      if (is.null(x)) stats::rWishart(n, df, Sigma) else x
     }
-  },
-  rlogis = function(site) {
-    function(n, location = 0, scale = 1) {
-      x <- .Call(
-        `_antithetic_cpp_draw`, site, "logistic", n, location, scale, 0, 0
-      )
-      if (is.null(x)) stats::rlogis(n, location, scale) else x
-    }
-  },
-  rweibull = function(site) {
-    function(n, shape, scale = 1) {
-      x <- .Call(`_antithetic_cpp_draw`, site, "weibull", n, shape, scale, 0, 0)
-      if (is.null(x)) stats::rweibull(n, shape, scale) else x
-    }
-  },
+  }
+)
+
+coupled_counts <- list(
   rbinom = function(site) {
     function(n, size, prob) {
       x <- .Call(`_antithetic_cpp_draw`, site, "binomial", n, size, prob, 0, 0)
@@ -115,14 +127,10 @@ coupled_stats <- list(
       if (!is.null(names(prob))) dimnames(x) <- list(names(prob), NULL)
       x
     }
-  },
-  rWishart = function(site) {
-    function(n, df, Sigma) {
-      x <- .Call(`_antithetic_cpp_draw_wishart`, site, n, df, Sigma)
-      if (is.null(x)) stats::rWishart(n, df, Sigma) else x
-    }
   }
 )
+
+coupled_stats <- c(coupled_by_inversion, coupled_from_gammas, coupled_counts)
 
 coupled_base <- list(
   sample = function(site) {

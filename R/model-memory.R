@@ -120,3 +120,57 @@ with_memories <- function(variables, memories, k, run) {
   switch_to(1)
   c(result, list(memories = memories))
 }
+
+# Evaluates `run`, and adds to its result the names of `shared` variables: those
+# that changed in a way that reading the code did not show, as by assign().
+watching_variables <- function(search, run) {
+  before <- outside_values(search)
+  force(run)
+  check_unchanged(search)
+  changed <- Map(function(old, new) {
+    Filter(function(name) !identical(old[[name]], new[[name]]), names(new))
+  }, before, outside_values(search))
+  c(run, list(shared = as.character(unlist(changed))))
+}
+
+# A list of values for each of the user's functions and environments.
+outside_values <- function(search) {
+  known <- c(vapply(as.list(search$writes), `[[`, "", "name"), ".Random.seed")
+  values <- function(names, env) {
+    sapply(setdiff(names, known), simplify = FALSE, function(name) {
+      tryCatch(get0(name, env), error = function(e) NULL)
+    })
+  }
+  c(
+    lapply(own_visits(search), function(visit) {
+      code <- visit$code
+      values(setdiff(names_in(code), code$locals), environment(visit$f))
+    }),
+    lapply(unique(search$environments), function(env) {
+      values(Filter(function(name) can_assign(env, name), ls(env)), env)
+    })
+  )
+}
+
+# The copies were made before the run, so what they copy must not have changed.
+check_unchanged <- function(search) {
+  for (item in search$found) {
+    now <- look_up(item$reference, item$env, item$called)
+    if (!identical(now, item$value)) {
+      abort(
+        ticked(item$name), " changed during the run, but the chains went on ",
+        "using it as it was. Keep whatever changes in the state."
+      )
+    }
+  }
+}
+
+warn_of_sharing <- function(names) {
+  if (length(names) == 0) return()
+  warn(
+    "`update` changes ", listing(ticked(unique(names))), " outside the state, ",
+    "and all the chains share that. If a later step uses it, the chains have ",
+    "the wrong law: keep it in the state.",
+    class = "antithetic_shared_variable"
+  )
+}

@@ -5,8 +5,8 @@
 
 # step(x, u, update) takes one step from the state `x`, and returns NULL if that
 # fails. uniforms(seed) gives a fresh `u`.
-check_reuse <- function(model, step, x, uniforms) {
-  reused <- inverted_twice(model$update, step, x, uniforms(1)) %||%
+check_reuse <- function(model, watcher, step, x, uniforms) {
+  reused <- inverted_twice(watcher, step, x, uniforms(1)) %||%
     shared_noise(step, x, uniforms)
   if (is.null(reused)) return()
   warn(
@@ -25,9 +25,9 @@ quantile_functions <- c(
 
 # The first pattern: quantile functions turn one uniform into two variates, and
 # the new state depends on both. Computing two and keeping one is sound.
-inverted_twice <- function(update, step, x, u) {
-  watcher <- quantile_watcher(update, u)
-  if (is.null(watcher)) return(NULL)
+inverted_twice <- function(watcher, step, x, u) {
+  if (is.null(watcher$search$target)) return(NULL)
+  watcher$u <- u
   expected <- step(x, u, watcher$update)
   if (is.null(expected)) return(NULL)
   uses <- watcher$uses
@@ -49,9 +49,9 @@ inverted_twice <- function(update, step, x, u) {
 }
 
 # Holds a copy of `update` whose quantile functions list in `uses` each variate
-# that they make from one of `u`. After reset(use, direction), that one variate
-# is moved a little. The result is NULL if no quantile function is called.
-quantile_watcher <- function(update, u) {
+# that they make from one of the uniforms `u`. After reset(use, direction), that
+# one variate is moved a little.
+quantile_watcher <- function(update) {
   watcher <- new.env(parent = emptyenv())
   watcher$reset <- function(use = 0, direction = 0) {
     list2env(list(use = use, direction = direction, calls = 0), watcher)
@@ -60,7 +60,9 @@ quantile_watcher <- function(update, u) {
   watched <- function(quantile) {
     function(p, ...) {
       x <- quantile(p, ...)
-      uniform <- rep_len((match(p, c(u, 1 - u)) - 1) %% length(u) + 1, length(x))
+      u <- watcher$u
+      uniform <- (match(p, c(u, 1 - u)) - 1) %% length(u) + 1
+      uniform <- rep_len(uniform, length(x))
       at <- which(!is.na(uniform))
       moved <- at[length(watcher$uses$call) + seq_along(at) == watcher$use]
       watcher$calls <- watcher$calls + 1
@@ -74,14 +76,13 @@ quantile_watcher <- function(update, u) {
     }
   }
   stats <- asNamespace("stats")
-  search <- search_update(update, function(f) {
+  watcher$search <- search_update(update, function(f) {
     if (!identical(environment(f), stats)) return(NULL)
     for (name in quantile_functions) {
       if (identical(f, stats[[name]])) return(function(site) watched(f))
     }
   })
-  if (is.null(search$target)) return(NULL)
-  watcher$update <- replace_targets(search)$update
+  watcher$update <- replace_targets(watcher$search)$update
   watcher$reset()
   watcher
 }

@@ -26,10 +26,7 @@ search_update <- function(update, stand_in, changing = character()) {
     environments = list(), found = list(), unreached = character()
   ), parent = emptyenv())
   search$target <- find_target(update, search, 0)
-  codes <- lapply(own_visits(search), `[[`, "code")
-  if (any(forking_names %in% unlist(lapply(codes, `[[`, "symbols")))) {
-    search$target <- NULL
-  }
+  if (any(vapply(search$visits, may_fork, NA))) search$target <- NULL
   # A copy of what the update itself replaces would go out of date. That is
   # known only now, so the search is repeated without those names.
   search$writes <- outside_writes(search)
@@ -37,6 +34,15 @@ search_update <- function(update, stand_in, changing = character()) {
   stale <- intersect(written, vapply(search$found, `[[`, "", "name"))
   if (length(stale) == 0) return(search)
   search_update(update, stand_in, c(changing, stale))
+}
+
+# A variable that merely has such a name, like a vector `pvec`, does not count.
+may_fork <- function(visit) {
+  in_paths <- vapply(visit$code$paths, function(path) paste(path[[3]]), "")
+  free <- intersect(forking_names, visit$code$symbols)
+  free <- setdiff(free, visit$code$locals)
+  any(forking_names %in% in_paths) ||
+    any(vapply(free, exists, NA, environment(visit$f), mode = "function"))
 }
 
 # The user's own functions, as opposed to those of other packages.
@@ -101,7 +107,8 @@ visit_function <- function(f, search, depth) {
   code <- read_code(formals(f), body(f))
   visit <- list2env(list(
     kind = "function", f = f, code = code, depth = depth,
-    leads_to_leaf = !any(seeding_names %in% names_in(code))
+    # A copy has another environment, which code that inspects would notice.
+    leads_to_leaf = !code$inspects && !any(seeding_names %in% names_in(code))
   ), parent = emptyenv())
   search$visits <- c(search$visits, visit)
   if (!visit$leads_to_leaf) return(NULL)
@@ -160,7 +167,8 @@ reference_names <- function(reference) {
 look_up <- function(reference, env, called) {
   tryCatch(
     if (is.symbol(reference)) {
-      value <- get0(as.character(reference), env, if (called) "function" else "any")
+      mode <- if (called) "function" else "any"
+      value <- get0(as.character(reference), env, mode)
       if (is.recursive(value)) value
     } else if (is_package_path(reference)) {
       eval(reference, baseenv())
@@ -171,17 +179,4 @@ look_up <- function(reference, env, called) {
     },
     error = function(e) NULL
   )
-}
-
-# The copies were made before the run, so what they copy must not have changed.
-check_unchanged <- function(search) {
-  for (item in search$found) {
-    now <- look_up(item$reference, item$env, item$called)
-    if (!identical(now, item$value)) {
-      abort(
-        ticked(item$name), " changed during the run, but the chains went on ",
-        "using it as it was. Keep whatever changes in the state."
-      )
-    }
-  }
 }

@@ -60,13 +60,14 @@ align_states <- function(states, variables, name = "init") {
 }
 
 # The states as columns, which the engine recycles over the chains.
-chain_starts <- function(init, variables, settings) {
+chain_starts <- function(init, variables, settings, hint = NULL) {
   states <- align_states(as_states(init), variables)
   allowed <- unique(c(1, settings$k, settings$k * settings$groups))
   if (!nrow(states) %in% allowed) {
     abort(
       "`init` must have one row for each chain (",
-      paste(allowed, collapse = " or "), " rows), not ", nrow(states), "."
+      paste(allowed, collapse = " or "), " rows), not ", nrow(states), ".",
+      hint
     )
   }
   t(unname(states))

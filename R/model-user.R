@@ -32,7 +32,8 @@
 #' with `<<-` or `env$name <-` and also reads it, each chain gets a value of its
 #' own, and yours is put back after the run. A variable that is only written,
 #' such as a counter, is written by every chain. Anything changed in another
-#' way, such as by `assign()`, is shared by the chains and must not affect them.
+#' way, such as by `assign()`, is shared by the chains and must not affect them;
+#' a warning of class `antithetic_shared_variable` names it.
 #'
 #' @section An update that takes uniforms:
 #' `update(x, u)` gets a numeric vector and `n_unif` independent uniforms, and
@@ -43,7 +44,8 @@
 #' one uniform over all of `x`, which gives the wrong law; write
 #' `qnorm(u[1:2], x / 2)` for two variables. Trial steps before the run warn of
 #' this where they can see it, but cannot find every case. The warning has the
-#' class `antithetic_reused_uniform`.
+#' class `antithetic_reused_uniform`. Nor may this kind of update remember
+#' anything outside `x`, since all the chains would share it.
 #'
 #' If the update has a third argument with no default, it is called as
 #' `update(x, u, t)` and may change with time. Forward, `t` counts from 1 and
@@ -85,7 +87,8 @@
 #'   a matrix with one row for each chain. For `update(state)` it may also be a
 #'   named list of numeric or logical vectors and arrays, whose variables are
 #'   named like `mu`, `theta[1]` and `S[1,2]`, or an unnamed list with one such
-#'   state for each chain. It defaults to the lower bound.
+#'   state for each chain. A state that is itself a matrix goes in a list, as
+#'   `list(x = m)`. The default is the lower bound.
 #' @param bounds For [anti_cftp()], `list(lower = , upper = )`: the least and
 #'   the greatest state of a model that is monotone in every variable.
 #' @param vectorized If `TRUE`, `x` and `u` are matrices with one row for each
@@ -157,10 +160,9 @@ is_state_update <- function(update, n_unif, start) {
   arguments <- names(formals(args(update)))
   if (length(arguments) == 0) return(FALSE)
   if (any(required_arguments(update) > 1)) {
-    if (is.list(n_unif) || is.null(n_unif) && is_state_list(start) &&
-          !"lower" %in% names(start)) {
+    if (lacks_uniforms(n_unif, start)) {
       abort(
-        "With a list as its state, `update` must take the state alone, not (",
+        "Without `n_unif`, `update` must take the state alone, not (",
         listing(arguments), "). Give its other arguments defaults, or wrap it ",
         "in a function of one argument."
       )
@@ -169,6 +171,15 @@ is_state_update <- function(update, n_unif, start) {
   }
   takes_two <- length(arguments) > 1 || "..." %in% arguments
   !takes_two || !is.numeric(n_unif) || is.null(start)
+}
+
+# Whether a call has a list state, or has its state where `n_unif` would be.
+lacks_uniforms <- function(n_unif, start) {
+  if (is.null(n_unif)) {
+    return(is_state_list(start) && !"lower" %in% names(start))
+  }
+  is.list(n_unif) ||
+    is.null(start) && (length(n_unif) > 1 || !is.null(names(n_unif)))
 }
 
 check_state_arguments <- function(n_unif, init, vectorized) {
@@ -185,7 +196,9 @@ check_state_arguments <- function(n_unif, init, vectorized) {
 
 # Returns the number of uniforms in a step.
 check_update <- function(update, n_unif, n_state) {
-  if (!is.function(update)) return(check_compiled_model(update, n_unif, n_state))
+  if (!is.function(update)) {
+    return(check_compiled_model(update, n_unif, n_state))
+  }
   check_update_arguments(update)
   check_whole(n_unif, "n_unif", 1, limits$working)
 }

@@ -68,6 +68,7 @@ anti_cftp <- function(model, k = 8, iter = 1000, max_depth = 65536, groups = 1,
   result <- run_groups(
     cftp_engine(model, max_depth), settings, in_r, model_functions(model)
   )
+  warn_of_sharing(result$shared)
   new_draws(
     result, model$variables, settings, coupling,
     paste(model$label, "from the past", sep = ", ")
@@ -98,22 +99,24 @@ refuse_memory <- function(variables) {
 
 cftp_engine <- function(model, max_depth) {
   force(max_depth)
-  engine <- function(settings) {
-    search <- if (takes_state(model)) search_generators(model)
-    refuse_memory(remembered_variables(search))
-    spec <- if (is.null(search)) model_spec(model) else state_spec(model, search)
+  coupled <- coupler(model)
+  draw <- function(spec, settings) {
     # A vectorised update gets as many sets as fit in memory, since each call of
     # R is slow. Any other gets as many as fit in the cache.
     room <- if (model$vectorized) 2^22 else 2^10
     batch <- max(1, room %/% (settings$k * max(8, model_width(model))))
-    result <- reporting_place("The update", function(context) {
+    force(spec)
+    reporting_place("The update", function(context) {
       cpp_cftp(
         spec, model$bounds$lower, model$bounds$upper, max_depth, batch,
         settings, context
       )
     }, n_unif_hint(model))
-    check_unchanged(search)
-    result
+  }
+  engine <- function(settings) {
+    if (!takes_state(model)) return(draw(model_spec(model), settings))
+    refuse_memory(coupled()$remembers)
+    watching_variables(coupled()$search, draw(coupled()$spec, settings))
   }
   if (!is.function(model$update)) return(engine)
   function(settings) {

@@ -36,7 +36,10 @@ anti_mcmc <- function(model, k = 8, iter = 1000, warmup = 250, thin = 1,
     length(model$variables), model_width(model), tolerance
   )
   init <- flatten_states(init %||% model$init, model$shape)
-  starts <- chain_starts(init, model$variables, settings)
+  starts <- chain_starts(
+    init, model$variables, settings,
+    if (takes_state(model)) " If one state is a matrix, give `list(x = )`."
+  )
   check_inside(starts, model$bounds)
   key <- sort_key(coupling$key %||% model$key, model)
   if (is.function(model$update) && !takes_state(model)) {
@@ -45,6 +48,7 @@ anti_mcmc <- function(model, k = 8, iter = 1000, warmup = 250, thin = 1,
 
   as_draws <- function(result, settings) {
     if (any(result$used_r_generator)) report_uncoupled(model)
+    warn_of_sharing(result$shared)
     new_draws(result, model$variables, settings, coupling, model$label)
   }
   in_r <- is.function(model$update) || is.list(key)
@@ -61,10 +65,11 @@ report_uncoupled <- function(model) {
       "that part of them is not coupled: draw it from `u` by inversion."
     ))
   }
-  message(
+  inform(
     "Some of the randomness in `update` is not coupled", name_unreached(model),
     ". The chains are valid, but may gain less. ?anti_model lists the ",
-    "generators that are coupled."
+    "generators that are coupled.",
+    class = "antithetic_uncoupled"
   )
 }
 
@@ -78,8 +83,11 @@ model_width <- function(model) max(length(model$variables), model$n_unif)
 
 forward_engine <- function(model, starts, key, in_r) {
   force(list(model, starts, key))
+  coupled <- coupler(model)
   engine <- function(settings) {
-    if (takes_state(model)) return(forward_states(model, starts, key, settings))
+    if (takes_state(model)) {
+      return(forward_states(coupled(), starts, key, settings))
+    }
     spec <- model_spec(model)
     reporting_place("The update", function(context) {
       cpp_forward(spec, starts, key, settings, context)
@@ -89,13 +97,12 @@ forward_engine <- function(model, starts, key, in_r) {
 }
 
 # Runs one group of an update(state).
-forward_states <- function(model, starts, key, settings) {
-  search <- search_generators(model)
-  spec <- state_spec(model, search)
+forward_states <- function(coupled, starts, key, settings) {
+  spec <- coupled$spec
   earlier <- settings$state[[1]]
   chains <- settings$first_group * settings$k + seq_len(settings$k)
   states <- earlier$states %||% lapply(chains, function(chain) {
-    cpp_shape_state(starts[, (chain - 1) %% ncol(starts) + 1], model$shape)
+    cpp_shape_state(starts[, (chain - 1) %% ncol(starts) + 1], spec$shape)
   })
   run <- function(switch_to) {
     spec["switch_to"] <- list(switch_to)
@@ -103,11 +110,12 @@ forward_states <- function(model, starts, key, settings) {
       cpp_forward_states(spec, states, key, settings, context)
     })
   }
-  remembered <- remembered_variables(search)
-  result <- with_memories(remembered, earlier$memories, settings$k, run)
-  check_unchanged(search)
+  result <- watching_variables(
+    coupled$search,
+    with_memories(coupled$remembers, earlier$memories, settings$k, run)
+  )
   state <- list(states = result$states, memories = result$memories)
-  list(variables = result$variables, state = list(state))
+  c(result[c("variables", "shared")], list(state = list(state)))
 }
 
 sort_key <- function(key, model) {

@@ -25,7 +25,8 @@ other kinds need none, and \code{anti_model(update, init)} works for
 a matrix with one row for each chain. For \code{update(state)} it may also be a
 named list of numeric or logical vectors and arrays, whose variables are
 named like \code{mu}, \code{theta[1]} and \code{S[1,2]}, or an unnamed list with one such
-state for each chain. It defaults to the lower bound.}
+state for each chain. A state that is itself a matrix goes in a list, as
+\code{list(x = m)}. The default is the lower bound.}
 
 \item{bounds}{For \code{\link[=anti_cftp]{anti_cftp()}}, \code{list(lower = , upper = )}: the least and
 the greatest state of a model that is monotone in every variable.}
@@ -72,7 +73,8 @@ Keep everything that changes in the state. If the update assigns a variable
 with \verb{<<-} or \verb{env$name <-} and also reads it, each chain gets a value of its
 own, and yours is put back after the run. A variable that is only written,
 such as a counter, is written by every chain. Anything changed in another
-way, such as by \code{assign()}, is shared by the chains and must not affect them.
+way, such as by \code{assign()}, is shared by the chains and must not affect them;
+a warning of class \code{antithetic_shared_variable} names it.
 }
 
 \section{An update that takes uniforms}{
@@ -85,7 +87,8 @@ This form can be vectorised over the chains.
 one uniform over all of \code{x}, which gives the wrong law; write
 \code{qnorm(u[1:2], x / 2)} for two variables. Trial steps before the run warn of
 this where they can see it, but cannot find every case. The warning has the
-class \code{antithetic_reused_uniform}.
+class \code{antithetic_reused_uniform}. Nor may this kind of update remember
+anything outside \code{x}, since all the chains would share it.
 
 If the update has a third argument with no default, it is called as
 \code{update(x, u, t)} and may change with time. Forward, \code{t} counts from 1 and

@@ -22,8 +22,8 @@ model_ising(graph, field = 0)
 \item{f0, f1}{The two components' densities at the data.}
 
 \item{update}{How to draw \code{p} from its Beta conditional. \code{"inverse"} inverts
-one uniform, and gains about twice as much as \code{"exponential"}, the paper's
-ratio of sums of \code{n + 2} exponentials.}
+one uniform. \code{"exponential"} is the paper's way, a ratio of sums of \code{n + 2}
+exponentials, and gains about half as much.}
 
 \item{graph}{A symmetric matrix of non-negative weights with a zero
 diagonal: dense, or sparse from the Matrix package.}

@@ -1,6 +1,7 @@
 # Independent draws of `code`, run as an update: iterations by chains by values.
 draws_of <- function(code, iter = 2000, k = 3, ..., env = parent.frame()) {
-  update <- as.function(c(alist(state = ), substitute(code)), env)
+  body <- substitute(code)
+  update <- eval(bquote(function(state) .(body)), env)
   init <- withr::with_seed(1, c(update(NULL)) + 0)
   model <- anti_model(function(state) c(update(state)), unname(init))
   as.array(anti_mcmc(model, k, iter, warmup = 0, seed = 1, ...))

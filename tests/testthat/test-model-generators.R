@@ -11,7 +11,7 @@ expect_coupled_uniforms <- function(u, at_most = -0.1) {
 
 # Draws two variates in each call of r<law>(), and maps them through p<law>().
 # A count is spread evenly over its jump in the distribution function.
-uniforms_of <- function(law, arguments, n = 2, iter = 1500) {
+uniforms_of <- function(law, arguments, n = 2, iter = 2000) {
   call <- as.call(c(as.name(paste0("r", law)), n, arguments))
   x <- eval(bquote(draws_of(.(call), iter)))
   recycled <- lapply(arguments, function(a) {
@@ -111,7 +111,8 @@ sigma <- matrix(c(2, 1, -0.5, 1, 3, 0.3, -0.5, 0.3, 1), 3)
 test_that("rWishart() has its law, with independent matrices", {
   x <- draws_of(rWishart(2, 4.5, sigma))
   through <- function(f) {
-    aperm(apply(x, 1:2, function(w) apply(array(w, c(3, 3, 2)), 3, f)), c(2:3, 1))
+    values <- apply(x, 1:2, function(w) apply(array(w, c(3, 3, 2)), 3, f))
+    aperm(values, c(2, 3, 1))
   }
   # For any a, a'Wa and 1 / a'W^-1 a are scaled chi-squares.
   a <- c(1, -2, 1.5)
@@ -192,13 +193,17 @@ test_that("arguments, recycling, types, warnings and errors are R's", {
     ))
   }
   withr::local_seed(1)
-  for (call in calls) {
-    seen <- new.env()
-    update <- eval(bquote(function(state) {
-      assign("outcome", outcome_of(.(call)), seen)
-      state
-    }))
-    suppressMessages(anti_mcmc(anti_model(update, 0), 2, 1, 0))
-    expect_identical(seen$outcome, outcome_of(eval(call)), label = deparse(call))
+  outcomes <- lapply(calls, function(call) call("outcome_of", call))
+  seen <- new.env()
+  update <- eval(bquote(splice = TRUE, function(state) {
+    seen$outcomes <- list(..(outcomes))
+    state
+  }))
+  model <- anti_model(update, 0)
+  suppressMessages(anti_mcmc(model, 1, 1, 0, coupling = "independent"))
+  for (i in seq_along(calls)) {
+    expect_identical(
+      seen$outcomes[[i]], eval(outcomes[[i]]), label = deparse(calls[[i]])
+    )
   }
 })

@@ -14,7 +14,8 @@ test_that("generators are reached however they are called", {
     function(state) steps$inner$draw(1), function(state) box$draw(1),
     function(state) Reduce(function(x, f) f(1), steps$inner, 0),
     function(state) countdown(3), function(state) with_default(),
-    function(state) do.call("rnorm", list(1)), function(state) sapply(1, helper),
+    function(state) do.call("rnorm", list(1)),
+    function(state) sapply(1, helper),
     function(state) replicate(1, rnorm(1)), function(state) sum(each(1:2)),
     function(state) with(steps, stats::rnorm(1) + rnorm(1)),
     function(state) eval(quote(rnorm(1))), function(state, n = 1) rnorm(n),
@@ -44,6 +45,10 @@ test_that("a user's own function or variable keeps a generator's name", {
   expect_coupled(function(state) {
     rnorm <- rnorm(1)
     rnorm + rnorm(1)
+  })
+  expect_coupled(function(state) {
+    pvec <- 1
+    pvec * rnorm(1)
   })
   expect_equal(value(function(state) nchar(deparse(quote(rnorm(1))))), 8)
 })

@@ -80,4 +80,6 @@ test_that("a bad init or a mixed-up call is refused", {
   expect_refusal(anti_model(identity, init, vectorized = TRUE), "(x, u)")
   expect_refusal(anti_model(function(state, y) state, init), "state alone")
   expect_refusal(anti_model(function(s, y) s, init = init), "state alone")
+  expect_refusal(anti_model(function(s, y) s, c(a = 1)), "state alone")
+  expect_refusal(run(identity, diag(3)), "one row for each chain", "list(x = )")
 })

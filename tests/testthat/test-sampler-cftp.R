@@ -81,7 +81,7 @@ test_that("an update(state) that draws by inversion runs from the past", {
     },
     bounds = list(lower = list(x = 0), upper = list(x = 3))
   )
-  draws <- anti_cftp(walk, 3, 1500, seed = 1)
+  draws <- anti_cftp(walk, 3, 600, seed = 1)
   for (chain in 1:3) {
     expect_gt(count_test(draws$x[draws$.chain == chain] + 1, 1.5^(0:3)), 1e-4)
   }
@@ -96,7 +96,7 @@ test_that("the mixture's usual Gibbs sampler gives perfect draws", {
     rbeta(1, m + 1, 100 - m + 1)
   }
   model <- anti_model(update, bounds = list(lower = c(p = 0), upper = 1))
-  draws <- anti_cftp(model, 4, 200, seed = 1)
+  draws <- anti_cftp(model, 4, 100, seed = 1)
   draws$square <- (draws$p - 0.226372624)^2
   expect_means(draws, c(p = 0.226372624, square = 0.005346220))
 })

@@ -97,7 +97,8 @@ test_that("an update(state) follows its seed, and survives saving", {
   draws <- run(seed = 1)
   expect_identical(.Random.seed, before)
   expect_identical(anyDuplicated(draws$beta), 0L)
-  expect_identical(run(unserialize(serialize(pumps_model(), NULL)), seed = 1), draws)
+  reopened <- unserialize(serialize(pumps_model(), NULL))
+  expect_identical(run(reopened, seed = 1), draws)
   expect_false(identical(run(seed = 2), draws))
   expect_identical(withr::with_seed(3, run()), withr::with_seed(3, run()))
 })
@@ -121,7 +122,9 @@ test_that("a run to a tolerance continues the same chains", {
     anti_model(remembering, list(x = 0, high = 0))
   )
   for (model in models) {
-    run <- function(...) anti_mcmc(model, 4, thin = 2, groups = 2, seed = 1, ...)
+    run <- function(...) {
+      anti_mcmc(model, 4, thin = 2, groups = 2, seed = 1, ...)
+    }
     draws <- run(tolerance = 0.04)
     kept <- max(draws$.iteration)
     expect_gt(kept, 250)
@@ -146,7 +149,9 @@ test_that("a continued run does not replay R's generator", {
 test_that("vrf_study() measures an update(state)", {
   model <- anti_model(function(state) rnorm(1, state / 2), 0)
   study <- vrf_study(
-    function(k, iter, coupling) anti_mcmc(model, k, iter, 0, coupling = coupling),
+    function(k, iter, coupling) {
+      anti_mcmc(model, k, iter, 0, coupling = coupling)
+    },
     k = 4, draws = 80, replicates = 30, seed = 1
   )
   expect_lt(study$vrf, 0.2)
@@ -169,7 +174,9 @@ test_that("workers find an update's helpers, and give the same draws", {
     "pull_by", "pulled", "listed_steps", "listed_update", envir = globalenv()
   ))
   model <- anti_model(get("listed_update"), list(x = 0))
-  run <- function() c(anti_mcmc(model, 4, groups = 2, tolerance = 0.05, seed = 1))
+  run <- function() {
+    c(anti_mcmc(model, 4, groups = 2, tolerance = 0.05, seed = 1))
+  }
   local <- run()
   saved <- future::plan(future::multisession, workers = 2)
   withr::defer(suppressWarnings(future::plan(saved)))
