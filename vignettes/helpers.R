@@ -44,7 +44,9 @@ rounded <- function(x, digits = 2) {
   replace(trimws(text), is.na(x), "")
 }
 
-span <- function(x) paste(unique(rounded(range(x))), collapse = " to ")
+span <- function(x, digits = 2) {
+  paste(unique(rounded(range(x), digits)), collapse = " to ")
+}
 
 show_table <- function(table, names = colnames(table), digits = 2) {
   numeric <- vapply(table, is.numeric, NA)
