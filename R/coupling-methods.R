@@ -21,31 +21,33 @@ coupling_methods <- c(
 #' | `"reflected"` | Strata mirrored about 1/2 | at `k = 2` | at even `k` |
 #' | `"displacement"` | Permuted displacement | in pairs, for `k <= 3` | yes |
 #' | `"normal"` | Normals with a zero sum | yes | on the normal scale |
-#' | `"independent"` | No coupling: the baseline | trivially | no |
+#' | `"independent"` | No coupling, for comparison | yes | no |
 #' | `"sorted"` | A lattice, assigned by rank | no guarantee | no |
 #'
-#' The NA column gives what is proven.
+#' The NA column lists only the cases that have been proven.
 #'
 #' @section Which to choose:
 #' * `"ilhs"` suits most samplers: it is NA, and nearly EA.
 #' * `"normal"` is best when the update is linear in normal variates.
 #' * `"reflected"` is the fastest to draw, and gains most in [anti_probit()].
-#'   Each chain keeps its law, but Theorem 1 does not promise a gain. Take an
-#'   even `k` of at least 6.
+#'   Each chain still has the right distribution, but Theorem 1 does not promise
+#'   a gain. Take an even `k` of at least 6.
 #' * `"sorted"` (Array-RQMC; L'Ecuyer, Lecot and Tuffin 2008) ranks the chains
-#'   by their states at each step, and gives the chain of rank `i` point `i` of
-#'   a randomly shifted lattice. Its gain keeps growing with `k`, while that of
-#'   the others levels off near `k = 10`. Use it for states of few dimensions,
-#'   with `k` of 16 or more. Theorem 1 does not cover it, and it works only in
-#'   [anti_mcmc()].
+#'   by their states at each step, and hands out the points of a randomly
+#'   shifted lattice in that order. Its gain keeps growing with `k`, while the
+#'   gain of the others levels off near `k = 10`. Use it for states of few
+#'   dimensions, with `k` of 16 or more. Theorem 1 does not cover it, and it
+#'   works only in [anti_mcmc()].
 #'
 #' @param method The method's name.
-#' @param steps For `"ilhs"`, the number of iterations, at most 64. `NULL`
-#'   takes the fewest with `k^(-2 * steps) < 0.001`: 5 at `k = 2`, 2 at `k = 8`.
-#' @param key For `"sorted"`, what ranks the chains: the names of variables,
-#'   which are added up, or a function of the state that returns one number
-#'   (one a row, if the model is vectorised). `NULL` takes the first variable,
-#'   or the sum of the spins in [model_ising()].
+#' @param steps For `"ilhs"`, the number of iterations, at most 64. The default
+#'   is the smallest number for which `k^(-2 * steps) < 0.001`. That is 5 steps
+#'   at `k = 2`, and 2 steps at `k = 8`.
+#' @param key For `"sorted"`, the number by which the chains are ranked. Give
+#'   the names of variables to rank by their sum, or give a function of the
+#'   state that returns the number. For a vectorised model, the function returns
+#'   one number for each row. The default is the first variable, or the sum of
+#'   the spins in [model_ising()].
 #' @return An object of class `anti_coupling`.
 #' @seealso [anti_runif()], [coupling_cor()], `vignette("couplings")`
 #' @export

@@ -3,8 +3,8 @@
 #' Formulas from section 4 and the appendix of Craiu and Meng (2005). Each is
 #' vectorised over its numeric arguments.
 #'
-#' * `coupling_cor()`: the correlation of two coupled uniforms (Theorem 4; for
-#'   the normal method, the closed form that eq. 4.2 approximates).
+#' * `coupling_cor()`: the correlation of two coupled uniforms (Theorem 4). For
+#'   the normal method it uses the closed form that eq. 4.2 approximates.
 #' * `ilhs_cdf()`: the joint distribution function of two ILHS uniforms
 #'   (eq. A.5).
 #' * `ilhs_steps()`: how many steps ILHS needs for that function to lie within
@@ -12,16 +12,18 @@
 #' * `vrf_indicator()`: the variance reduction factor for estimating a
 #'   probability `p` by the share of variates below a cut-off. Eq. 4.7 covers
 #'   every coupling with one point in each stratum, and eq. 4.10 the normal
-#'   method. None is known for displacement beyond `k = 2`.
+#'   method. No formula is known for displacement with `k` above 2.
 #' * `vrf_indicator_max()`: the worst such factor under LHS, over `p` from
 #'   `1 / k` to `1 - 1 / k` (eq. 4.8). `k` may be `Inf`.
-#' * `k_for_gain()`: that worst factor falls as `k` goes from 3 to infinity.
-#'   This is the least `k` that gets the share `alpha` of the fall (Table 2).
+#' * `k_for_gain()`: how large `k` needs to be (Table 2). The worst factor falls
+#'   as `k` goes from 3 to infinity, and this is the smallest `k` that achieves
+#'   the share `alpha` of that fall.
 #'
 #' @param k The number of coupled variates.
 #' @param coupling A method's name or an [anti_coupling()].
-#' @param u,v Points from 0 to 1.
-#' @param steps The number of ILHS steps; `NULL` as in [anti_coupling()].
+#' @param u,v The values, from 0 to 1, at which to evaluate the function.
+#' @param steps The number of ILHS steps. The default is that of
+#'   [anti_coupling()].
 #' @param digits The number of decimal places wanted.
 #' @param p,alpha Numbers strictly between 0 and 1.
 #' @return A numeric vector.

@@ -7,11 +7,13 @@
 #' stays accurate however far the interval lies in the tail. With the same seed,
 #' two intervals that mirror each other about the mean give mirrored draws.
 #'
-#' `anti_rsymmetric()` draws any symmetric unimodal law as `X = Q * U`, with
-#' `U` coupled and uniform on (-1, 1) (section 3.3). If each variate has its own
-#' `Q`, the row is negatively associated whenever the `U`s are, but less
-#' strongly correlated. If the row shares one `Q`, it sums to zero whenever the
-#' `U`s do, but is not negatively associated.
+#' `anti_rsymmetric()` draws from any symmetric unimodal distribution as
+#' `X = Q * U` (section 3.3). The `U`s are coupled and uniform on (-1, 1), and
+#' the distribution of `Q` sets the shape. There are two ways to draw `Q`:
+#' * With `shared = FALSE`, each variate has its own `Q`. The row is negatively
+#'   associated whenever the `U`s are, but its correlation is weaker.
+#' * With `shared = TRUE`, a row has one `Q`. The row sums to zero whenever the
+#'   `U`s do, but it is not negatively associated.
 #'
 #' @param n The number of rows.
 #' @param k The number of coupled variates in a row: at least 2, unless the

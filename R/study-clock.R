@@ -1,7 +1,7 @@
 # Times a run, however coarse the system's clock is.
 
-# The smallest step that the clock takes, in seconds. It is the least of three,
-# since the process may be paused during one.
+# The smallest step that the clock takes, in seconds. It is measured three
+# times, since the process may be paused during a measurement.
 clock_tick <- function(clock = cpp_clock) {
   min(replicate(3, {
     start <- clock()

@@ -17,10 +17,10 @@
 #'   variable's mean.
 #' @param k The numbers of chains to try.
 #' @param coupling The couplings to try: names of methods, or a list of names
-#'   and [anti_coupling()]s. The list's names, if any, label them.
-#' @param draws The number of draws in one run, over all chains: `iter`
-#'   is `draws %/% k`.
-#' @param replicates The number of runs of each kind.
+#'   and [anti_coupling()]s. If the list has names, they label the results.
+#' @param draws The number of draws in one run, over all chains. The sampler is
+#'   called with `iter = draws %/% k`.
+#' @param replicates The number of runs for each coupling and each `k`.
 #' @param truth The true values of some or all estimands, by name.
 #' @inheritParams sampler-arguments
 #' @return A data frame of class `anti_study`, with one row for each `estimand`,
@@ -29,11 +29,13 @@
 #'     size-fixed factor, eqs. 2.4 and 2.6 of Craiu and Meng 2005), and its
 #'     standard error `se`;
 #'   * `cost`, the time over that of independent chains;
-#'   * `vrf_time`, their product (the time-fixed factor, eq. 2.5) and `se_time`;
-#'   * given `truth`: `rel_bias`, `rel_sd` and `rel_rmse`, which divide the
-#'     estimate's absolute bias, SD and root mean squared error by those from
-#'     independent chains, and their standard errors `se_bias`, `se_sd` and
-#'     `se_rmse`. Where both biases are near zero, their ratio is noise.
+#'   * `vrf_time`, their product (the time-fixed factor, eq. 2.5), and its
+#'     standard error `se_time`;
+#'   * `rel_bias`, `rel_sd` and `rel_rmse`, if you give `truth`. These are the
+#'     estimate's absolute bias, SD and root mean squared error, each divided by
+#'     that from independent chains. Their standard errors are `se_bias`,
+#'     `se_sd` and `se_rmse`. Where both biases are near zero, their ratio is
+#'     noise.
 #'
 #'   The factors of an estimand that never varies are `NA`.
 #' @seealso [plot.anti_study()]; [vrf()] estimates the factor of a mean from a
@@ -105,7 +107,8 @@ study_couplings <- function(coupling) {
   stats::setNames(as.list(coupling), labels)
 }
 
-# A replicate gives, for each arm, its time followed by its estimates.
+# The function that runs one replicate. For each arm, it returns the run's time
+# followed by the estimates.
 replicate_runner <- function(sampler, estimate, arms, couplings, draws, truth,
                              key) {
   force(list(sampler, estimate, arms, couplings, draws, truth, key))
