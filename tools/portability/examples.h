@@ -1,0 +1,138 @@
+// Made-up inputs for the engine, which come out the same on every platform.
+#pragma once
+
+#include <antithetic/stream.h>
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "regression/model.h"
+
+namespace antithetic {
+
+using Doubles = std::vector<double>;
+
+class Numbers {
+ public:
+  double next(double low, double high) { return low + (high - low) * stream_.uniform(); }
+  Doubles several(std::size_t size, double low, double high) {
+    Doubles values(size);
+    for (double& value : values) value = next(low, high);
+    return values;
+  }
+
+ private:
+  ScalarStream stream_{Address{}};
+};
+
+inline Doubles identity(std::size_t size) {
+  Doubles matrix(size * size);
+  for (std::size_t i = 0; i < size; ++i) matrix[i * size + i] = 1;
+  return matrix;
+}
+
+inline double example_response(Family family, Numbers& numbers) {
+  if (family == Family::gaussian || family == Family::gamma) return numbers.next(-1, 1);
+  if (family == Family::poisson || family == Family::negbinomial) {
+    return std::floor(numbers.next(0, 3));
+  }
+  return numbers.next(0, 1) < 0.5 ? -1 : 1;
+}
+
+// Gives the model a grouping factor with q effects a level: an intercept, then slopes.
+inline void add_factor(RegressionModel& model, std::size_t q, std::size_t n_levels) {
+  model.terms.push_back({q, model.scales.size(), model.n_correlations, model.n_roots, q});
+  model.scales.insert(model.scales.end(), q, Scale{1, 0.5, 0.5, 0.25});
+  model.factors.push_back({q, n_levels, model.n_effects, model.n_roots, {}, {}});
+  for (std::size_t level = 0; level < n_levels; ++level) {
+    for (const double entry : identity(q)) model.factors.back().information.push_back(2 * entry);
+  }
+  model.n_correlations += q * (q - 1) / 2;
+  model.n_effects += q * n_levels;
+  model.n_roots += q * q;
+  model.z_intercepts += 1;
+  model.z_slopes += q - 1;
+}
+
+// Each effect is pulled by the coefficients, and by half the effects of the later factors.
+inline void add_pulls(RegressionModel& model, Numbers& numbers) {
+  const std::size_t n_shares = 1 + model.scales.size();
+  const double share = 1 / static_cast<double>(n_shares);
+  model.fixed_shares.assign(model.p * n_shares, share);
+  model.pull_start = {0};
+  for (GroupingFactor& factor : model.factors) {
+    factor.shares.assign(factor.n_levels * n_shares, share);
+    const std::size_t end = factor.first_effect + factor.q * factor.n_levels;
+    for (std::size_t effect = factor.first_effect; effect < end; ++effect) {
+      for (std::size_t later = end; later < model.n_effects; later += 2) {
+        model.pull_index.push_back(static_cast<std::int32_t>(later));
+      }
+      model.pull_start.push_back(static_cast<std::int32_t>(model.pull_index.size()));
+      model.reported_effects.push_back(static_cast<std::int32_t>(effect));
+    }
+  }
+  model.pull_constant = numbers.several(model.n_effects, -1, 1);
+  model.pull_fixed = numbers.several(model.n_effects * model.p, -0.1, 0.1);
+  model.pull_value = numbers.several(model.pull_index.size(), -0.1, 0.1);
+}
+
+// The effects that a band of rows picks: the factors' intercepts, then their slopes.
+inline void add_band_of_effects(const RegressionModel& model, RowBlock& block, Numbers& numbers) {
+  std::vector<std::int32_t> slopes;
+  for (const GroupingFactor& factor : model.factors) {
+    const Doubles levels = numbers.several(band_rows, 0, static_cast<double>(factor.n_levels));
+    for (std::size_t a = 0; a < factor.q; ++a) {
+      for (const double level : levels) {
+        const std::size_t effect =
+            factor.first_effect + static_cast<std::size_t>(level) * factor.q + a;
+        (a == 0 ? block.effect : slopes).push_back(static_cast<std::int32_t>(effect));
+      }
+    }
+  }
+  block.effect.insert(block.effect.end(), slopes.begin(), slopes.end());
+}
+
+struct Shape {
+  std::size_t blocks, rows, p;       // `rows` in each block
+  std::vector<std::size_t> factors;  // the number of effects a level, for each grouping factor
+  std::size_t levels;
+};
+
+inline RegressionModel example_regression(Family family, const Shape& shape) {
+  Numbers numbers;
+  RegressionModel model;
+  model.family = family;
+  model.p = shape.p;
+  if (family == Family::gaussian || family == Family::negbinomial || family == Family::gamma) {
+    model.dispersion_power = 1;
+    model.scales.push_back({1, 0, 1, 1});
+    model.normaliser_values = {1, 2, 3};
+    model.normaliser_counts = {40, 30, 20};
+  }
+  for (const std::size_t q : shape.factors) add_factor(model, q, shape.levels);
+  add_pulls(model, numbers);
+  model.basis = model.basis_transposed = model.to_user = identity(shape.p);
+  model.estimate.assign(shape.p, 0);
+  model.prior_share.assign(shape.p, 0.1);
+
+  // With this spread, a logit's coefficients have a posterior sd near 1.
+  const double spread = std::sqrt(12 / static_cast<double>(shape.blocks * shape.rows));
+  const std::size_t filled = padded(shape.rows);
+  model.blocks.resize(shape.blocks);
+  for (RowBlock& block : model.blocks) {
+    block.count = shape.rows;
+    block.x = numbers.several(filled * shape.p, -spread, spread);
+    block.z = numbers.several(filled * model.z_slopes, -1, 1);
+    for (std::size_t i = 0; i < filled; ++i) block.y.push_back(example_response(family, numbers));
+    for (std::size_t i = 0; i < filled; i += band_rows) add_band_of_effects(model, block, numbers);
+  }
+  if (shape.blocks > 1) {
+    model.blocks[1].weight = numbers.several(filled, 0, 2);
+    model.blocks[1].offset = numbers.several(filled, -1, 1);
+  }
+  return model;
+}
+
+}  // namespace antithetic
