@@ -60,7 +60,8 @@ interval_text <- function(medians, lower, upper) {
   decimals <- pmax(0, 1 - floor(log10(upper - lower)))
   fixed <- decimals <= 6 & pmax(abs(lower), abs(upper)) < 1e7
   number <- function(x) {
-    ifelse(fixed, sprintf("%.*f", pmin(decimals, 6), x), sprintf("%.4g", x))
+    text <- sprintf("%.*f", pmin(decimals, 6), x)
+    ifelse(fixed, sub("^-([0.]+)$", "\\1", text), sprintf("%.4g", x)) # no "-0"
   }
   paste0(number(medians), " (", number(lower), ", ", number(upper), ")")
 }

@@ -119,12 +119,7 @@ replicate_runner <- function(sampler, estimate, arms, couplings, draws, truth,
     lapply(seq_len(nrow(arms)), function(arm) {
       k <- arms$k[arm]
       coupling <- couplings[[arms$coupling[arm] + 1]]
-      run <- function() {
-        suppressWarnings(
-          sampler(k, draws %/% k, coupling),
-          classes = "antithetic_short_run" # studies use short runs by design
-        )
-      }
+      run <- function() without_advice(sampler(k, draws %/% k, coupling))
       with_child_seed(key, (replicate - 1) * nrow(arms) + arm, {
         timed <- time_run(run, tick)
         check_sampler_obeyed(timed$result, k, coupling)
@@ -134,6 +129,14 @@ replicate_runner <- function(sampler, estimate, arms, couplings, draws, truth,
       })
     })
   }
+}
+
+# Studies use short runs and slow samplers on purpose.
+without_advice <- function(code) {
+  suppressMessages(
+    suppressWarnings(code, classes = "antithetic_short_run"),
+    classes = "antithetic_slow_mixing"
+  )
 }
 
 # A sampler that ignores `k` or `coupling` would be compared with itself.

@@ -36,3 +36,18 @@ test_that("the numbers show an interval's width to two digits", {
     c("0.020 (0.012, 0.028)", "150 (20, 300)", "3 (3, 3)")
   )
 })
+
+test_that("a number that rounds to zero has no sign", {
+  expect_identical(interval_text(-0.2, -6, 5), "0 (-6, 5)")
+  expect_identical(interval_text(-0.001, -0.1, 0.1), "0.00 (-0.10, 0.10)")
+})
+
+test_that("a mixed model shows its single levels only on request", {
+  fit <- case_fit("poisson", TRUE)
+  effects <- c(attr(fit, "fit")$groups[[1]]$effects)
+  labels <- function(...) drawn(plot(fit, "intervals", ...))$C_mtext[[1]][[1]]
+  expect_identical(labels(), short(summary(fit))$variable)
+  expect_false(any(effects %in% labels()))
+  term <- sub("[[].*", "", effects[1])
+  expect_length(labels(variables = term), length(effects))
+})

@@ -89,3 +89,18 @@ test_that("a very fast sampler has a cost, and a constant estimand no factor", {
   expect_false(is.nan(study$vrf[2]))
   expect_true(is.na(study$vrf[2]))
 })
+
+test_that("a study hides advice on slow mixing, but not other messages", {
+  study <- function(class) {
+    sampler <- function(k, iter, coupling) {
+      message(structure(
+        list(message = "advice"),
+        class = c(class, "message", "condition")
+      ))
+      anti_mcmc(model_slice(), k, iter, coupling = coupling)
+    }
+    vrf_study(sampler, k = 2, draws = 40, replicates = 2, seed = 1)
+  }
+  expect_length(capture_messages(study("antithetic_slow_mixing")), 0)
+  expect_match(capture_messages(study("other")), "advice")
+})
