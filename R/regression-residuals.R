@@ -80,61 +80,60 @@ residual_of <- function(y, basis, weights) {
   y
 }
 
-# A design of rank n fits any response, and its posterior is proper. A response
-# without any pattern tells the two cases apart.
+# A design of rank n fits any response, and its posterior is proper. So a
+# perfect fit is refused only if an arbitrary response cannot be fitted too.
 check_group_residuals <- function(rest, basis, fit, family, rounding) {
-  design <- joint_design(basis, fit)
-  if (!is_fitted(sqrt(fit$weights) * rest, design, max(rounding, 1e-10))) {
-    return()
-  }
+  root <- sqrt(fit$weights)
+  x <- root * basis
+  z <- sparse_group_design(fit)
+  if (!is_fitted(root * rest, x, z, max(rounding, 1e-10))) return()
   patternless <- (fit$weights > 0) * sin(as.double(seq_along(rest))^2)
-  if (!is_fitted(patternless, design, 1e-10)) {
+  if (!is_fitted(patternless, x, z, 1e-10)) {
     refuse_perfect_fit(fit, family, "predictors and group terms")
   }
 }
 
-# The weighted design [X Z], whose columns have length 1, as a sparse matrix.
-joint_design <- function(basis, fit) {
+# The weighted design Z of the group terms, as a sparse matrix whose columns
+# have length 1.
+sparse_group_design <- function(fit) {
   root <- sqrt(fit$weights)
   n <- length(root)
   blocks <- lapply(fit$groups, function(term) {
     x <- root * column_basis(term$x, fit$weights)
-    lengths <- sqrt(rowsum(x^2, term$index))
+    lengths <- sqrt(unname(rowsum(x^2, term$index)))
     lengths[lengths == 0] <- 1
     list(
       values = x / lengths[term$index, , drop = FALSE], width = length(lengths),
       columns = term$index + length(term$levels) * (col(x) - 1)
     )
   })
-  fixed <- list(
-    values = root * basis, width = ncol(basis), columns = col(basis)
-  )
-  blocks <- c(list(fixed), blocks)
   ends <- cumsum(vapply(blocks, `[[`, 0, "width"))
   columns <- unlist(Map(function(block, end) {
     block$columns + end - block$width
   }, blocks, ends))
   Matrix::sparseMatrix(
     rep_len(seq_len(n), length(columns)), columns,
-    x = unlist(lapply(blocks, `[[`, "values")), dims = c(n, max(ends)),
-    check = FALSE
+    x = unlist(lapply(blocks, `[[`, "values"), use.names = FALSE),
+    dims = c(n, max(ends)), check = FALSE
   )
 }
 
-# Whether least squares leaves less than the share `tolerance` of `y`. Conjugate
-# gradients need no factorisation, which crossed terms would make dense.
-is_fitted <- function(y, design, tolerance) {
-  residual <- y / sqrt(sum(y^2))
+# Whether least squares on the orthonormal `x` and the sparse `z` leaves less
+# than the share `tolerance` of `y`. Conjugate gradients need no factorisation,
+# which crossed terms would make dense.
+is_fitted <- function(y, x, z, tolerance) {
+  without_x <- function(v) v - c(x %*% crossprod(x, v))
+  residual <- without_x(y / sqrt(sum(y^2)))
   direction <- 0
   previous <- 1
-  for (step in seq_len(min(5000, 100 + 10 * ncol(design)))) {
+  for (step in seq_len(min(5000, 100 + 10 * ncol(z)))) {
     left <- sum(residual^2)
     if (left <= tolerance^2) return(TRUE)
-    gradient <- as.vector(Matrix::crossprod(design, residual))
+    gradient <- as.vector(Matrix::crossprod(z, residual))
     steepness <- sum(gradient^2)
     if (steepness <= 1e-12 * left) return(FALSE)
     direction <- gradient + steepness / previous * direction
-    change <- as.vector(design %*% direction)
+    change <- without_x(as.vector(z %*% direction))
     residual <- residual - steepness / sum(change^2) * change
     previous <- steepness
   }

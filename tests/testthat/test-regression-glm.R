@@ -211,7 +211,7 @@ test_that("every form of a binomial response gives the same draws", {
 test_that("short runs keep their shape, and absurd starts stay finite", {
   fit <- anti_glm(hits ~ 1, poisson, trial, iter = 5, seed = 1)
   expect_identical(dim(as.matrix(fit)), c(40L, 1L))
-  expect_identical(nrow(summary(fit)), 1L)
+  expect_identical(nrow(suppressMessages(summary(fit))), 1L)
   families <- list(gaussian(), poisson(), "negbinomial", Gamma("log"))
   for (family in families) {
     warnings <- capture_warnings(far <- anti_glm(

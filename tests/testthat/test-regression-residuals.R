@@ -56,3 +56,32 @@ test_that("weights that put sigma far above its default prior give a warning", {
     quick_glm(score ~ x, gaussian, trial, heavy, prior_dispersion = 100)
   )
 })
+
+test_that("the test of a perfect fit agrees with a dense QR decomposition", {
+  withr::local_seed(1)
+  verdicts <- replicate(40, {
+    n <- sample(10:40, 1)
+    data <- data.frame(
+      x = rnorm(n), g = sample(gl(5, 1, n)), h = sample(gl(3, 1, n))
+    )
+    design <- model.matrix(~ g * x + h, data)
+    noise <- sample(c(0, 1e-4), 1)
+    data$y <- c(design %*% rnorm(ncol(design))) + noise * rnorm(n)
+    input <- regression_input(
+      "anti_glmer", quote(anti_glmer()), environment(),
+      y ~ x + (x | g) + (1 | h), data,
+      contrasts = NULL, split = mixed_formula
+    )
+    run <- list(k = 2, iter = 1, warmup = 0, thin = 1, groups = 1, threads = 1)
+    refused <- tryCatch(
+      is.null(regression_problem(
+        input, gaussian_family(), list(mean = 0, sd = Inf), run,
+        as_coupling("normal"), NULL
+      )),
+      antithetic_error = function(e) grepl("improper", conditionMessage(e))
+    )
+    c(refused, noise == 0 && qr(design)$rank < n)
+  })
+  expect_identical(verdicts[1, ], verdicts[2, ])
+  expect_true(abs(mean(verdicts) - 0.5) < 0.4)
+})
