@@ -43,6 +43,7 @@
 #'   predictions that do not need them.
 #' @param groups The number of independent groups of `k` chains. It has nothing
 #'   to do with the group terms.
+#' @param data,subset,na.action,offset,contrasts As in [glm()].
 #' @inheritParams anti_glm
 #' @return A data frame of [draws][anti_draws] as from [anti_glm()], with the
 #'   classes `anti_glmer` and `anti_fit`, and so [the usual methods][anti_fit].

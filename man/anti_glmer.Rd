@@ -41,6 +41,8 @@ anti_glmer(
 \arguments{
 \item{formula}{A formula with at least one group term, in lme4's syntax.}
 
+\item{data, subset, na.action, offset, contrasts}{As in \code{\link[=glm]{glm()}}.}
+
 \item{family}{A family object, a family function or its name, as in \code{\link[=glm]{glm()}}.
 See the section on families.}
 
