@@ -5,13 +5,13 @@ reference:
   - title: Overview
     contents: [antithetic-package]
   - title: Regression
-    contents: [anti_probit, anti_logit, anti_fit, predict.anti_fit, anti_effects, anti_log_lik, simulate.anti_fit, anti_mixed, anti_posterior, anti_tidy, anti_emmeans, anti_coda]
+    contents: [anti_probit, anti_logit, anti_fit, print.anti_fit, coef.anti_fit, predict.anti_fit, anti_effects, anti_log_lik, simulate.anti_fit, anti_mixed, anti_posterior, anti_tidy, anti_emmeans, anti_coda]
   - title: Your own sampler
     contents: [anti_model, anti_mcmc, anti_cftp, anti_hmc, model_slice]
   - title: Stan and TMB models
     contents: [anti_stan, anti_tmb, model-arguments]
   - title: Draws and their errors
-    contents: [anti_draws, anti_summary, plot.anti_draws, vrf, vrf_study, plot.anti_study]
+    contents: [anti_draws, anti_summary, control-variates, plot.anti_draws, vrf, vrf_study, plot.anti_study]
   - title: Couplings
     contents: [anti_coupling, anti_runif, coupling_cor]
   - title: Data

@@ -35,8 +35,8 @@
 #'
 #' What the terms leave over lies mostly in the far tails, which a short run
 #' seldom visits. So an error is raised, by up to 70%, when a few draws account
-#' for most of it. Even so, on a very skewed posterior a 95% Monte Carlo
-#' interval may cover only about 90% of the time.
+#' for most of it. Even so, in a short run on a very skewed posterior, a 95%
+#' Monte Carlo interval may cover only 80% to 90% of the time.
 #'
 #' @section When plain averages are used:
 #' The identity fails if the density has an edge or a jump. So all estimates are
@@ -116,12 +116,9 @@ why_plain <- function(scores, values) {
 }
 
 tell_why_plain <- function(reason) {
-  text <- paste0(
+  inform(
     "These are plain averages. Control variates are not used because ", reason,
-    ".\n"
+    ".",
+    class = "antithetic_plain_averages"
   )
-  message(structure(
-    list(message = text, call = NULL),
-    class = c("antithetic_plain_averages", "message", "condition")
-  ))
 }

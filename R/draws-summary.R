@@ -65,7 +65,7 @@ anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
                          control_variates = TRUE, digits = NULL) {
   all_errors <- check_choice(mcse, "mcse", c("mean", "all")) == "all"
   if (!is.null(digits)) digits <- check_whole(digits, "digits", 1, 15)
-  left_out <- if (is.null(variables) && is.data.frame(x)) single_level_columns(x)
+  left_out <- if (is.null(variables)) single_level_columns(x)
   if (length(left_out) > 0) {
     variables <- setdiff(names(x)[variable_columns(x, NULL)], left_out)
   }

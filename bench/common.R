@@ -84,7 +84,8 @@ repeated_estimates <- function(estimates, reference, replicates) {
 
 # The same for a fit and its summary together.
 repeated_fits <- function(fit, reference, replicates) {
-  repeated_estimates(function() statistics(hushed(fit())), reference, replicates)
+  estimates <- function() statistics(hushed(fit()))
+  repeated_estimates(estimates, reference, replicates)
 }
 
 # Time multiplied by squared error. It is proportional to the time that a given

@@ -13,6 +13,8 @@ fit <- function(sampler) {
   )
 }
 model <- model_ising(0.3 * (1 - diag(2)))
+step <- function(state) list(x = stats::rnorm(2, state$x / 2))
+environment(step) <- baseenv()
 draws <- suppressWarnings(list(
   probit = fit(anti_probit), logit = fit(anti_logit),
   forward = anti_mcmc(model_slice(), 2, 40, thin = 2, seed = 1),
@@ -36,6 +38,7 @@ stopifnot(dir.create(folder, recursive = TRUE))
 write.csv(draws$probit, file.path(folder, "probit.csv"), row.names = FALSE)
 saveRDS(suppressWarnings(list(
   draws = draws, model = model, newdata = births[1:4, ],
+  shaped_model = anti_model(step, list(x = c(0, 0))),
   summaries = lapply(draws, summary),
   plain = lapply(draws, summary, control_variates = FALSE),
   predictions = lapply(fits, predict, births[1:4, ]),

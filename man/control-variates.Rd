@@ -27,7 +27,7 @@ Let \eqn{s} be the gradient of the log density. For a smooth vector field
 zero (Stein's identity). Two sets of fields are tried for each estimate.
 \itemize{
 \item The gradients of all polynomials up to some degree (Mira, Solgi and
-Imparato 2013). The degree is at most 4. It is chosen from the numbers of
+Imparato 2013). The degree is at most 3. It is chosen from the numbers of
 parameters and draws and from the cost of a draw, so that the terms take
 less time than the sampling did.
 \item A few fields along the direction in which the variable changes most. These
@@ -39,6 +39,11 @@ The coefficients are fitted on one half of each chain and applied to the
 other half, so overfitting cannot make the error look small. An estimate is
 replaced only if that lowers its error by at least 10\%. The gain is largest
 when the posterior is nearly normal and has few parameters.
+
+What the terms leave over lies mostly in the far tails, which a short run
+seldom visits. So an error is raised, by up to 70\%, when a few draws account
+for most of it. Even so, in a short run on a very skewed posterior, a 95\%
+Monte Carlo interval may cover only 80\% to 90\% of the time.
 }
 
 \section{When plain averages are used}{
@@ -49,8 +54,8 @@ plain averages, and \code{summary()} gives a message of class
 \itemize{
 \item a path diverged, or left the region where the density is positive;
 \item the simplest terms do not average to zero;
-\item a chain has fewer than 20 draws, or the groups together have fewer than 100
-iterations;
+\item there are fewer than 500 draws in all, 20 in a chain, or 100 iterations in
+all the groups together;
 \item \code{.chain} or \code{.iteration} no longer identify the sampler's draws.
 }
 

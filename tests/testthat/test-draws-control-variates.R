@@ -72,7 +72,8 @@ test_that("they are never much worse, whatever the column", {
 
   row <- function(name) corrected[corrected$variable == name, ]
   expect_within(row("product")$mean, digamma(8)^2, row("product")$mcse)
-  expect_within(row("falling")$q2.5, -qgamma(0.975, 8), row("falling")$mcse_q2.5)
+  falling <- row("falling")
+  expect_within(falling$q2.5, -qgamma(0.975, 8), falling$mcse_q2.5)
   expect_within(
     row("rare")$mean, pgamma(exp(2.7), 8, lower.tail = FALSE), row("rare")$mcse
   )
@@ -99,10 +100,10 @@ test_that("estimates do not depend on the other variables or the rows' order", {
   }
   same(draws, variables = "x[2]")
   same(draws[sample(2000), -1])
-  same(within(draws, `x[1]` <- 0))
+  same(replace(draws, 1, 0))
   same(stats::setNames(draws, c("a", "b", index_columns)))
-  expect_equal(summary(within(draws, `x[1]` <- 2 * `x[1]`))$mean[1],
-               2 * expected$mean[1])
+  doubled <- replace(draws, 1, 2 * draws[[1]])
+  expect_equal(summary(doubled)$mean[1], 2 * expected$mean[1])
 })
 
 test_that("the scores follow dropped iterations and groups", {

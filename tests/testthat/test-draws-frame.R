@@ -69,3 +69,10 @@ test_that("saved fits keep their scores and their group terms", {
     expect_equal(predict(old, saved$newdata), saved$predictions[[name]])
   }
 })
+
+test_that("a saved model with a list as its state still runs", {
+  model <- readRDS(test_path("saved", "format-2", "results.rds"))$shaped_model
+  table <- summary(anti_mcmc(model, iter = 200, seed = 1), mcse = "all")
+  expect_identical(table$variable, c("x[1]", "x[2]"))
+  expect_within(table$sd, sqrt(4 / 3), table$mcse_sd)
+})

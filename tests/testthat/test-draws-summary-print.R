@@ -15,7 +15,7 @@ test_that("control variates earn more digits, and a footnote", {
   )
   table <- summary(draws, variables = "mu")
   lines <- capture.output(print(table))
-  expect_match(lines[2], "^mu +10.000 +[0-9]e-[0-9]+ 1.000 8.040 10.000 11.960 ")
+  expect_match(lines[2], "^mu +10.000 +.e-.. 1.000 8.040 10.000 11.960 ")
   expect_match(lines[3], "control variates")
 })
 

@@ -149,7 +149,8 @@ test_that("single levels are left out, but must converge", {
   attr(draws, "fit") <- list(groups = list(list(effects = names(draws)[2:3])))
   expect_identical(expect_silent(summary(draws))$variable, "b")
   expect_output(print(summary(draws)), "`variables = \"r_g\"`")
-  expect_identical(summary(draws, variables = "r_g")$variable, names(draws)[2:3])
+  levels <- summary(draws, variables = "r_g")
+  expect_identical(levels$variable, names(draws)[2:3])
   draws[[3]] <- draws[[3]] + draws$.chain
   expect_warning(
     summary(draws[order(draws$b), ]), "for `r_g[b,x]`: R-hat",
