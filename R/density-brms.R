@@ -20,7 +20,7 @@ brms_model_of <- function(brmsfit, init, key) {
 }
 
 # Where each of brms's variables lies among the Stan program's `variables`. brms
-# renames and reorders a fit, so it is given one whose only draw is those places.
+# can rename and reorder only a fit, so it gets one whose draw is those places.
 brms_places <- function(brmsfit, fit, variables) {
   stems <- stem_of(variables)
   # A fit with draws shows what its author chose to save. Otherwise leave out,

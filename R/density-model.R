@@ -3,8 +3,8 @@
 # * `label`: how the printout describes it.
 # * `blocks`: for each unbounded coordinate, the name of its parameter.
 # * `variables`: the names of everything that it can report.
-# * `link`: the calls that CallDensity evaluates (src/bridge/density_functions.h)
-#   and a `pointer`, which is null once the link has left this process.
+# * `link`: the calls for CallDensity (src/bridge/density_functions.h), and a
+#   `pointer`, which is null once the link has left this process.
 # * `relink()`: makes a new link, on a worker.
 # * `start(target)`: a point at which to start the search for the posterior.
 # * `report(columns, keep)`: the variables numbered `keep`, from the draws of
@@ -168,11 +168,10 @@ map_draws <- function(call, columns, width, keep, what) {
 noting_early_errors <- function(code) {
   withCallingHandlers(code, antithetic_rejection = function(w) {
     if (inherits(w, "antithetic_divergence")) return()
-    note <- simpleMessage(
-      paste(conditionMessage(w), "None came after warm-up.\n")
+    inform(
+      conditionMessage(w), " None came after warm-up.",
+      class = "antithetic_early_rejection"
     )
-    class(note) <- c("antithetic_early_rejection", class(note))
-    message(note)
     invokeRestart("muffleWarning")
   })
 }

@@ -141,10 +141,10 @@ stan_instantiator <- function(program, data, seed, from_fit) {
 # is sent, and R can load only so many libraries. So the first copy is reused.
 loaded_once <- local({
   last <- NULL
-  identify <- function(program) list(program@model_cpp, program@dso@dso_filename)
+  build_of <- function(x) list(x@model_cpp, x@dso@dso_filename)
   function(program) {
     if (length(program@dso@dso_filename) == 0) return(program)
-    if (is.null(last) || !identical(identify(last), identify(program))) {
+    if (is.null(last) || !identical(build_of(last), build_of(program))) {
       last <<- program
     }
     last
@@ -154,7 +154,7 @@ loaded_once <- local({
 refuse_stan_data <- function(log, from_fit) {
   text <- gsub("\\s+", " ", paste(log, collapse = " "))
   text <- trimws(sub("^Error.*? : ", "", text, perl = TRUE))
-  absent <- sub(".*variable does not exist.*variable name=(\\w+).*", "\\1", text)
+  absent <- sub(".*does not exist.*variable name=(\\w+).*", "\\1", text)
   if (absent == text) abort("Stan could not set up `model` with `data`: ", text)
   abort(
     "`data` lacks ", ticked(absent), ", which the Stan program needs.",

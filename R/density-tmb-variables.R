@@ -35,8 +35,8 @@ tmb_reports <- function(obj, x, taken) {
   env <- obj$env
   # With `intern` or `integrate`, some parameters are no longer in `x`.
   if (length(x) != sum(lengths(env$parameters))) return(list())
-  values <- obj$report(x)
-  values <- Filter(holds_numbers, values[order(names(values), method = "radix")])
+  values <- Filter(holds_numbers, obj$report(x))
+  values <- values[order(as.character(names(values)), method = "radix")]
   plain <- report_part(values, taken, function() {
     chosen <- call("[", as.call(list(obj$report, quote(x))), names(values))
     call("as.double", call("unlist", chosen, use.names = FALSE))

@@ -186,7 +186,8 @@ tmb_start <- function(best, init, names, bounds) {
     start <- ifelse(start <= bounds$lower, bounds$lower + margin, start)
     start <- ifelse(start >= bounds$upper, bounds$upper - margin, start)
   }
-  init <- check_named_list(if (is.numeric(init)) as.list(init) else init, "init")
+  if (is.numeric(init)) init <- as.list(init)
+  init <- check_named_list(init, "init")
   for (name in names(init)) {
     at <- which(names == name | stem_of(names) == name)
     if (length(at) == 0) {
@@ -208,10 +209,11 @@ note_flat_theta <- function(fit, model) {
   flat <- model$blocks %in% c("theta", "thetazi") & !held
   if (any(flat) && is.null(fit$modelInfo$priors)) {
     stem <- model$blocks[flat][1]
-    message(
+    inform(
       "With a flat prior on `", stem, "`, which holds the logs of the random ",
       "effects' sds, the posterior is improper, and the chains may drift ",
-      "towards an sd of 0. Consider `prior_sd = c(", stem, " = 2)`."
+      "towards an sd of 0. Consider `prior_sd = c(", stem, " = 2)`.",
+      class = "antithetic_flat_prior"
     )
   }
 }

@@ -72,8 +72,8 @@ warn_of_rejections <- function(divergent, n, rejections) {
     paste0(
       big(divergent), " of ", counted(n, "draw"), " followed a divergent ",
       "path: see `.divergent`. The chains may be missing part of the ",
-      "posterior. Put bounded parameters on an unbounded scale, ",
-      "reparameterise, or raise `acceptance`."
+      "posterior. Declare any bounds on the parameters, reparameterise the ",
+      "model, or raise `acceptance`."
     )
   }
   if (is.null(errors) && is.null(paths)) return(invisible())

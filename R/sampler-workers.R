@@ -113,7 +113,9 @@ needs_of <- function(functions, known = list()) {
       names(found$globals), c(names(needs$globals), ".antithetic_function")
     )]
     models <- Filter(function(x) inherits(x, "anti_model"), fresh)
-    inner <- needs_of(lapply(models, `[[`, "update"), c(needs$globals, fresh))
+    inner <- needs_of(
+      unlist(lapply(models, model_functions)), c(needs$globals, fresh)
+    )
     needs$globals <- inner$globals
     needs$packages <- unique(c(needs$packages, found$packages, inner$packages))
   }

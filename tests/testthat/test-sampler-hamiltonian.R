@@ -41,3 +41,26 @@ test_that("a run to a tolerance continues the same chains", {
   expect_equal(draws, log_gamma(iter = iter, groups = 2, thin = 2))
   expect_identical(nrow(log_gamma(iter = 30, tolerance = 0.001)), 240L)
 })
+
+test_that("threads do not change a run to a tolerance", {
+  run <- function(threads) {
+    fit <- anti_glm(
+      disease ~ igg + iga, binomial(), lupus,
+      groups = 2, tolerance = 0.015, seed = 1, threads = threads
+    )
+    as.matrix(fit)
+  }
+  expect_gt(nrow(one <- run(1)), 16 * 250)
+  expect_identical(run(2), one)
+})
+
+test_that("a long warm-up does not make the paths dearer", {
+  gradients <- function(warmup) {
+    fit <- suppressWarnings(anti_logit(
+      disease ~ igg + iga, lupus,
+      iter = 10, warmup = warmup, groups = 20, seed = 1
+    ))
+    mean(attr(fit, "tuning")$gradients)
+  }
+  expect_lt(gradients(2500), 1.25 * gradients(250))
+})

@@ -1,11 +1,3 @@
-local_cluster <- function(env = parent.frame()) {
-  skip_on_cran()
-  skip_if_not_installed("future")
-  skip_if_not_built()
-  saved <- future::plan(future::multisession, workers = 2)
-  withr::defer(suppressWarnings(future::plan(saved)), env)
-}
-
 test_that("workers give the draws of a local run", {
   skip_if_not_installed("future")
   # As in a script, the update finds its helpers in the global environment.

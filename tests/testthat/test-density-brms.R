@@ -1,0 +1,28 @@
+test_that("a brmsfit gives brms's variables and posterior", {
+  skip_unless_slow("brms")
+  skip_if_not_installed("lme4")
+  saved <- rstan::rstan_options(boost_lib = boost_headers())
+  withr::defer(rstan::rstan_options(boost_lib = saved))
+  empty <- compiling(suppressMessages(brms::brm(
+    Reaction ~ Days + (Days | Subject), lme4::sleepstudy,
+    chains = 0
+  )))
+  fit <- suppressMessages(suppressWarnings(
+    stats::update(empty, chains = 1, iter = 2000, refresh = 0, seed = 1)
+  ))
+  theirs <- as.matrix(fit)
+  theirs <- theirs[, colnames(theirs) != "lp__"]
+
+  ours <- summary(suppressMessages(anti_stan(fit, iter = 250, seed = 1)))
+  expect_equal(ours$variable, colnames(theirs))
+  error <- sqrt(ours$mcse^2 + apply(theirs, 2, posterior::mcse_mean)^2)
+  expect_within(ours$mean, colMeans(theirs), error)
+
+  draws <- suppressMessages(suppressWarnings(
+    anti_stan(empty, iter = 2, warmup = 2, seed = 1)
+  ))
+  expect_equal(colnames(as.matrix(draws)), colnames(theirs))
+  expect_refusal(anti_stan(fit, list(N = 1)), "own `data`")
+  fit$backend <- "cmdstanr"
+  expect_refusal(anti_stan(fit), "rstan")
+})

@@ -1,0 +1,157 @@
+known_program <- local({
+  program <- NULL
+  function() {
+    skip_unless_slow("rstan")
+    program <<- program %||% compiling(rstan::stan_model(
+      test_path("models", "known.stan"),
+      boost_lib = boost_headers()
+    ))
+  }
+})
+
+known_data <- function(...) {
+  data <- list(N = 4, y = c(1, 0, -1, 1), J = 2, cap = 1e9, gq_cap = 1e9)
+  utils::modifyList(data, list(...))
+}
+
+brief_run <- function(model, data = known_data(), ...) {
+  short(anti_stan(model, data, iter = 20, warmup = 20, seed = 1, ...))
+}
+
+test_that("Stan's names become R's", {
+  expect_equal(
+    bracketed(c("mu", "z.10", "S.1.2")), c("mu", "z[10]", "S[1,2]")
+  )
+})
+
+test_that("a method that Rcpp did not write is called as it is", {
+  expect_equal(eval(direct_call(function(a, b) a - b, 5, 2)), 3)
+})
+
+test_that("only a Stan model is taken", {
+  expect_refusal(anti_stan("model.stan"), "`model`", "stanmodel")
+})
+
+test_that("a Stan model has its exact moments, on the constrained scale", {
+  draws <- anti_stan(known_program(), known_data(), seed = 1)
+  share <- c(4, 6, 10) / 20
+  cells <- c(11, 21, 12, 22, 13, 23)
+  expect_named(draws[1:17], c(
+    "mu", "rate", indexed("share", 3),
+    sprintf("M[%d,%d]", cells %/% 10, cells %% 10), indexed("z", 2), "shifted",
+    "y_new", "fixed", "positive"
+  ))
+  expect_length(unique(draws$fixed), 1)
+  draws$fixed <- NULL
+  p <- pnorm(0.5)
+  expect_moments(draws, list(
+    mean = c(0.25, 3, share, cells, 1:2, 10.25, 0.25, p),
+    sd = sqrt(c(
+      0.25, 1.5, share * (1 - share) / 21, rep(1, 6), 1:2, 0.25, 1.25,
+      p * (1 - p)
+    ))
+  ))
+  table <- summary(draws, mcse = "all")
+  expect_lte(max(table$mcse_sd / table$sd), 0.05)
+  expect_lt(table$vrf[1], 0.2)
+  plain <- summary(draws, control_variates = FALSE)
+  expect_lt(table$mcse[2], plain$mcse[2] / 2)
+})
+
+test_that("the direct call gives what rstan gives", {
+  model <- stan_model_of(known_program(), known_data(), NULL, 1)
+  call <- model$link$gradient_call
+  expect_identical(call[[1]], .External)
+  x <- sin(seq_along(model$blocks))
+  expect_identical(eval(call), rstan::grad_log_prob(model$fit, x))
+})
+
+test_that("reject() rejects the proposal", {
+  expect_warning(
+    draws <- anti_stan(
+      known_program(), known_data(cap = 0.25), "mu",
+      iter = 500, seed = 1
+    ),
+    "mu is over the cap",
+    class = "antithetic_rejection"
+  )
+  expect_lte(max(draws$mu), 0.25)
+  suppressMessages(expect_means(draws, c(mu = 0.25 - sqrt(0.5 / pi))))
+})
+
+test_that("an error in the generated quantities gives NA and a warning", {
+  expect_warning(
+    draws <- brief_run(known_program(), known_data(gq_cap = 0.5)),
+    "no quantities here",
+    class = "antithetic_missing_draws"
+  )
+  mu <- brief_run(known_program())$mu
+  expect_equal(draws$mu, replace(mu, mu > 0.5, NA))
+})
+
+test_that("a model with 2,500 parameters runs, mostly on a diagonal metric", {
+  draws <- short(anti_stan(
+    known_program(), known_data(J = 2500),
+    iter = 30, warmup = 50, seed = 1
+  ))
+  expect_length(attr(draws, "scores")$gradient, 10)
+  z <- scale(as.matrix(draws)[, indexed("z", 2500)], 1:2500, sqrt(1:2500))
+  expect_lt(max(abs(colMeans(z))), 0.4)
+  expect_equal(mean(z^2), 1, tolerance = 0.02)
+})
+
+test_that("a seed fixes every column, and leaves R's generator alone", {
+  program <- known_program()
+  before <- r_seed()
+  draws <- brief_run(program)
+  expect_identical(r_seed(), before)
+  expect_identical(brief_run(program), draws)
+  expect_identical(unserialize(serialize(draws, NULL)), draws)
+})
+
+test_that("a stanfit has its data until it is saved", {
+  fit <- suppressMessages(
+    rstan::sampling(known_program(), known_data(), chains = 0)
+  )
+  expected <- brief_run(known_program())$mu
+  expect_identical(brief_run(fit, list())$mu, expected)
+  saved <- unserialize(serialize(fit, NULL))
+  expect_refusal(anti_stan(saved), "lacks `N`", "when it is saved")
+  expect_identical(brief_run(saved)$mu, expected)
+})
+
+test_that("bad data are named, and never taken from the workspace", {
+  run <- function(...) brief_run(known_program(), known_data(...))
+  assign("cap", 5, globalenv())
+  withr::defer(rm("cap", envir = globalenv()))
+  expect_refusal(run(cap = NULL), "`data` lacks `cap`")
+  expect_refusal(run(y = c(1, NA, 0, 0)), "NA (in y)")
+  expect_refusal(run(N = 3), "dimension", "name=y")
+  expect_refusal(run(J = -1), "J is -1")
+  expect_refusal(run(cap = -1e9), "`init`", "mu is over the cap")
+  expect_refusal(brief_run(known_program(), list(1, 2)), "`data`")
+  expect_silent(run(unused = c("a", NA)))
+})
+
+test_that("`init` may name some of the parameters", {
+  run <- function(init, ...) {
+    brief_run(known_program(), known_data(...), init = init)
+  }
+  draws <- suppressWarnings(run(list(mu = -6), cap = -5))
+  expect_lte(max(draws$mu), -5)
+  expect_refusal(run(list(nu = 1)), "`init`", "not \"nu\"")
+  expect_refusal(run(list(rate = -1)), "`init`", "rate")
+})
+
+test_that("workers give the draws of a local run, to a tolerance", {
+  run <- function() {
+    anti_stan(
+      known_program(), known_data(),
+      groups = 2, k = 4, warmup = 50, tolerance = 0.08, seed = 1
+    )
+  }
+  expected <- run()
+  expect_gt(max(expected$.iteration), 250)
+  local_cluster()
+  expect_identical(run(), expected)
+})
