@@ -42,7 +42,9 @@
 #' | Values in one result (only kept draws count) | 1,000,000,000 |
 #' | `iter`, `warmup`, `groups`, each | 1,000,000,000 |
 #' | `k` times the length of a state, or of its uniforms | 20,000,000 |
-#' | Trials in a regression | 100,000,000 |
+#' | Trials in [anti_probit()] | 100,000,000 |
+#' | A count, or the trials of another regression | 10^15 |
+#' | Sds and correlations of one group term | 2,000 |
 #' | Rows (for probit, trials) times coefficients | 1,000,000,000 |
 #' | Coefficients, or parameters of [anti_hmc()] | 2,000 |
 #' | `threads` | 256 |

@@ -131,7 +131,7 @@ anti_glm <- function(formula, family = gaussian(), data, weights, subset,
     ),
     coupling = momentum_coupling(coupling), init = init
   )
-  draws <- sample_regression(problem, hmc, hmc$scores)
+  draws <- sample_regression(problem, hmc)
   new_fit(draws, problem, "anti_glm")
 }
 

@@ -45,6 +45,11 @@
 #'   to do with the group terms.
 #' @param data,subset,na.action,offset,contrasts As in [glm()].
 #' @inheritParams anti_glm
+#' @inheritParams anti_probit
+#' @param acceptance The acceptance rate that warm-up aims for. The default is
+#'   0.95, or 0.99 for data of at most 1,000 rows. On such data, draws are cheap
+#'   and the group sds often have long tails. So a run to a tolerance also
+#'   starts with four times the usual number of draws.
 #' @return A data frame of [draws][anti_draws] as from [anti_glm()], with the
 #'   classes `anti_glmer` and `anti_fit`, and so [the usual methods][anti_fit].
 #' @seealso [anti_glm()], [predict.anti_fit()], `vignette("mixed-models")`
@@ -67,10 +72,12 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
                        thin = 1, groups = 1, init = NULL, coupling = "normal",
                        seed = NULL,
                        threads = getOption("antithetic.threads", 1),
-                       contrasts = NULL, acceptance = 0.95, step_size = NULL,
+                       contrasts = NULL, acceptance = NULL, step_size = NULL,
                        path_length = NULL, ..., control, prior) {
   call <- drop_optimiser_arguments(match.call(), names(formals(anti_glmer)))
-  hmc <- hmc_control(acceptance, step_size, path_length, control_variates)
+  hmc <- hmc_control(
+    acceptance %||% 0.95, step_size, path_length, control_variates
+  )
   keep_effects <- check_flag(keep_effects, "keep_effects")
   input <- regression_input(
     "anti_glmer", call, parent.frame(), formula, data, na.action, contrasts,
@@ -90,6 +97,17 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
     coupling = momentum_coupling(coupling), init = init,
     keep_effects = keep_effects
   )
-  draws <- sample_regression(problem, hmc, hmc$scores)
+  # Short runs with long steps miss the sds' tails, and understate their errors.
+  if (nrow(problem$design$x) <= 1000) {
+    if (is.null(acceptance)) hmc$acceptance <- 0.99
+    problem$settings <- longer_first_batch(problem$settings, 4)
+  }
+  draws <- sample_regression(problem, hmc)
   new_fit(draws, problem, "anti_glmer")
+}
+
+longer_first_batch <- function(settings, factor) {
+  if (is.null(settings$tolerance)) return(settings)
+  longer <- min(factor * settings$iter, settings$cap * settings$thin)
+  replace(settings, "iter", max(settings$iter, longer))
 }

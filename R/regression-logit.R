@@ -47,6 +47,6 @@ anti_logit <- function(formula, data, weights, subset,
     ),
     coupling = coupling, init = init
   )
-  draws <- sample_regression(problem, control, control$scores)
+  draws <- sample_regression(problem, control)
   new_fit(draws, problem, "anti_logit")
 }

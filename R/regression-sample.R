@@ -1,13 +1,12 @@
 # Samples any regression with the Hamiltonian driver.
 
 # `problem` is from regression_problem(), and `control` from hmc_control().
-sample_regression <- function(problem, control, control_variates) {
+sample_regression <- function(problem, control) {
   fit <- problem$fit
   parts <- regression_parts(problem)
   found <- settle_coordinates(parts)
   model <- found$model
   if (!fit$keep_effects) model$layout$reported <- integer()
-  control$scores <- control_variates
   views <- list()
   # With no overdispersion the shape has no mean, so its errors would never fall.
   if (parts$rows$dispersion_power < 0) {

@@ -9,13 +9,15 @@ anti_coupling(method = "ilhs", steps = NULL, key = NULL)
 \arguments{
 \item{method}{The method's name.}
 
-\item{steps}{For \code{"ilhs"}, the number of iterations, at most 64. \code{NULL}
-takes the fewest with \code{k^(-2 * steps) < 0.001}: 5 at \code{k = 2}, 2 at \code{k = 8}.}
+\item{steps}{For \code{"ilhs"}, the number of iterations, at most 64. The default
+is the smallest number for which \code{k^(-2 * steps) < 0.001}. That is 5 steps
+at \code{k = 2}, and 2 steps at \code{k = 8}.}
 
-\item{key}{For \code{"sorted"}, what ranks the chains: the names of variables,
-which are added up, or a function of the state that returns one number
-(one a row, if the model is vectorised). \code{NULL} takes the first variable,
-or the sum of the spins in \code{\link[=model_ising]{model_ising()}}.}
+\item{key}{For \code{"sorted"}, the number by which the chains are ranked. Give
+the names of variables to rank by their sum, or give a function of the
+state that returns the number. For a vectorised model, the function returns
+one number for each row. The default is the first variable, or the sum of
+the spins in \code{\link[=model_ising]{model_ising()}}.}
 }
 \value{
 An object of class \code{anti_coupling}.
@@ -37,12 +39,12 @@ least possible correlation, \code{-1 / (k - 1)}.\tabular{llll}{
    \code{"reflected"} \tab Strata mirrored about 1/2 \tab at \code{k = 2} \tab at even \code{k} \cr
    \code{"displacement"} \tab Permuted displacement \tab in pairs, for \code{k <= 3} \tab yes \cr
    \code{"normal"} \tab Normals with a zero sum \tab yes \tab on the normal scale \cr
-   \code{"independent"} \tab No coupling: the baseline \tab trivially \tab no \cr
+   \code{"independent"} \tab No coupling, for comparison \tab yes \tab no \cr
    \code{"sorted"} \tab A lattice, assigned by rank \tab no guarantee \tab no \cr
 }
 
 
-The NA column gives what is proven.
+The NA column lists only the cases that have been proven.
 }
 \section{Which to choose}{
 
@@ -50,14 +52,14 @@ The NA column gives what is proven.
 \item \code{"ilhs"} suits most samplers: it is NA, and nearly EA.
 \item \code{"normal"} is best when the update is linear in normal variates.
 \item \code{"reflected"} is the fastest to draw, and gains most in \code{\link[=anti_probit]{anti_probit()}}.
-Each chain keeps its law, but Theorem 1 does not promise a gain. Take an
-even \code{k} of at least 6.
+Each chain still has the right distribution, but Theorem 1 does not promise
+a gain. Take an even \code{k} of at least 6.
 \item \code{"sorted"} (Array-RQMC; L'Ecuyer, Lecot and Tuffin 2008) ranks the chains
-by their states at each step, and gives the chain of rank \code{i} point \code{i} of
-a randomly shifted lattice. Its gain keeps growing with \code{k}, while that of
-the others levels off near \code{k = 10}. Use it for states of few dimensions,
-with \code{k} of 16 or more. Theorem 1 does not cover it, and it works only in
-\code{\link[=anti_mcmc]{anti_mcmc()}}.
+by their states at each step, and hands out the points of a randomly
+shifted lattice in that order. Its gain keeps growing with \code{k}, while the
+gain of the others levels off near \code{k = 10}. Use it for states of few
+dimensions, with \code{k} of 16 or more. Theorem 1 does not cover it, and it
+works only in \code{\link[=anti_mcmc]{anti_mcmc()}}.
 }
 }
 

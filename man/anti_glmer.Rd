@@ -30,7 +30,7 @@ anti_glmer(
   seed = NULL,
   threads = getOption("antithetic.threads", 1),
   contrasts = NULL,
-  acceptance = 0.95,
+  acceptance = NULL,
   step_size = NULL,
   path_length = NULL,
   ...,
@@ -100,7 +100,10 @@ other method makes the momenta of the \code{k} chains sum to zero.}
 
 \item{threads}{The number of threads, which never changes the draws.}
 
-\item{acceptance}{The acceptance rate that warm-up aims for.}
+\item{acceptance}{The acceptance rate that warm-up aims for. The default is
+0.95, or 0.99 for data of at most 1,000 rows. On such data, draws are cheap
+and the group sds often have long tails. So a run to a tolerance also
+starts with four times the usual number of draws.}
 
 \item{step_size, path_length}{Fixed values in place of the tuned ones, in
 units of the posterior's standard deviation. The step is adjusted so that a

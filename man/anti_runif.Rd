@@ -71,11 +71,15 @@ Each variate on its own has exactly the stated distribution.
 stays accurate however far the interval lies in the tail. With the same seed,
 two intervals that mirror each other about the mean give mirrored draws.
 
-\code{anti_rsymmetric()} draws any symmetric unimodal law as \code{X = Q * U}, with
-\code{U} coupled and uniform on (-1, 1) (section 3.3). If each variate has its own
-\code{Q}, the row is negatively associated whenever the \code{U}s are, but less
-strongly correlated. If the row shares one \code{Q}, it sums to zero whenever the
-\code{U}s do, but is not negatively associated.
+\code{anti_rsymmetric()} draws from any symmetric unimodal distribution as
+\code{X = Q * U} (section 3.3). The \code{U}s are coupled and uniform on (-1, 1), and
+the distribution of \code{Q} sets the shape. There are two ways to draw \code{Q}:
+\itemize{
+\item With \code{shared = FALSE}, each variate has its own \code{Q}. The row is negatively
+associated whenever the \code{U}s are, but its correlation is weaker.
+\item With \code{shared = TRUE}, a row has one \code{Q}. The row sums to zero whenever the
+\code{U}s do, but it is not negatively associated.
+}
 }
 \examples{
 u <- anti_runif(10000, k = 8, seed = 1)

@@ -6,20 +6,24 @@
 \alias{antithetic-package}
 \title{antithetic: Variance Reduction by Antithetic Coupling of Markov Chains}
 \description{
-Runs \code{k} Markov chains on negatively dependent uniforms. Each chain keeps
-its exact law, while the chains' errors partly cancel. Start with
-\code{\link[=anti_probit]{anti_probit()}}, \code{\link[=anti_model]{anti_model()}} or \code{vignette("antithetic")}.
+Runs \code{k} Markov chains on negatively dependent uniforms. Each chain keeps its
+own distribution, while the chains' errors partly cancel. Start with
+\code{\link[=anti_glm]{anti_glm()}}, \code{\link[=anti_glmer]{anti_glmer()}}, \code{\link[=anti_model]{anti_model()}} or \code{vignette("antithetic")}.
 }
 \section{Options}{
 
 \itemize{
 \item \code{antithetic.threads}: the default for \code{threads}, 1 if unset.
+\item \code{antithetic.max_draws}: the most draws that each chain keeps in a run to a
+\code{tolerance}, 100,000 if unset.
+\item \code{antithetic.max_gb}: the largest matrix of predictions or log-likelihoods,
+in gigabytes, 2 if unset.
 \item \code{antithetic.simd}: \code{"portable"}, \code{"avx2"} or \code{"avx512"} forces that set of
-vector instructions. The default is the widest that the CPU has; Windows
-and ARM have only the portable set.
+vector instructions. The default is the widest that the CPU has. ARM has
+only the portable set, which compiles to NEON.
 \item \code{antithetic.progress}: \code{TRUE} or \code{FALSE} shows or hides the progress bar
-of runs that pass two seconds. By default it shows in interactive
-sessions, outside knitr.
+of runs that last more than two seconds. By default it shows in
+interactive sessions, outside knitr.
 }
 }
 
@@ -28,8 +32,8 @@ sessions, outside knitr.
 A seed reproduces the draws within a version of the package, whatever the
 number of threads or workers. Streams may change between versions. All
 vector instruction sets use the same random numbers but round differently,
-so different CPUs agree to rounding only (and, after a Metropolis decision
-that rounding has tipped, only in distribution).
+so different CPUs agree only up to rounding. If rounding changes a Metropolis
+decision, the later draws agree only in distribution.
 
 Results hold no pointer to compiled code. Those saved by \code{\link[=saveRDS]{saveRDS()}} or
 \code{\link[=write.csv]{write.csv()}} open in every later version.
@@ -52,7 +56,9 @@ Larger requests are refused before any work is done.\tabular{ll}{
    Values in one result (only kept draws count) \tab 1,000,000,000 \cr
    \code{iter}, \code{warmup}, \code{groups}, each \tab 1,000,000,000 \cr
    \code{k} times the length of a state, or of its uniforms \tab 20,000,000 \cr
-   Trials in a regression \tab 100,000,000 \cr
+   Trials in \code{\link[=anti_probit]{anti_probit()}} \tab 100,000,000 \cr
+   A count, or the trials of another regression \tab 10^15 \cr
+   Sds and correlations of one group term \tab 2,000 \cr
    Rows (for probit, trials) times coefficients \tab 1,000,000,000 \cr
    Coefficients, or parameters of \code{\link[=anti_hmc]{anti_hmc()}} \tab 2,000 \cr
    \code{threads} \tab 256 \cr

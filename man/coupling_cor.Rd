@@ -26,9 +26,10 @@ k_for_gain(alpha)
 
 \item{coupling}{A method's name or an \code{\link[=anti_coupling]{anti_coupling()}}.}
 
-\item{u, v}{Points from 0 to 1.}
+\item{u, v}{The values, from 0 to 1, at which to evaluate the function.}
 
-\item{steps}{The number of ILHS steps; \code{NULL} as in \code{\link[=anti_coupling]{anti_coupling()}}.}
+\item{steps}{The number of ILHS steps. The default is that of
+\code{\link[=anti_coupling]{anti_coupling()}}.}
 
 \item{digits}{The number of decimal places wanted.}
 
@@ -43,8 +44,8 @@ vectorised over its numeric arguments.
 }
 \details{
 \itemize{
-\item \code{coupling_cor()}: the correlation of two coupled uniforms (Theorem 4; for
-the normal method, the closed form that eq. 4.2 approximates).
+\item \code{coupling_cor()}: the correlation of two coupled uniforms (Theorem 4). For
+the normal method it uses the closed form that eq. 4.2 approximates.
 \item \code{ilhs_cdf()}: the joint distribution function of two ILHS uniforms
 (eq. A.5).
 \item \code{ilhs_steps()}: how many steps ILHS needs for that function to lie within
@@ -52,11 +53,12 @@ the normal method, the closed form that eq. 4.2 approximates).
 \item \code{vrf_indicator()}: the variance reduction factor for estimating a
 probability \code{p} by the share of variates below a cut-off. Eq. 4.7 covers
 every coupling with one point in each stratum, and eq. 4.10 the normal
-method. None is known for displacement beyond \code{k = 2}.
+method. No formula is known for displacement with \code{k} above 2.
 \item \code{vrf_indicator_max()}: the worst such factor under LHS, over \code{p} from
 \code{1 / k} to \code{1 - 1 / k} (eq. 4.8). \code{k} may be \code{Inf}.
-\item \code{k_for_gain()}: that worst factor falls as \code{k} goes from 3 to infinity.
-This is the least \code{k} that gets the share \code{alpha} of the fall (Table 2).
+\item \code{k_for_gain()}: how large \code{k} needs to be (Table 2). The worst factor falls
+as \code{k} goes from 3 to infinity, and this is the smallest \code{k} that achieves
+the share \code{alpha} of that fall.
 }
 }
 \examples{

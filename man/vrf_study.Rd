@@ -26,12 +26,12 @@ variable's mean.}
 \item{k}{The numbers of chains to try.}
 
 \item{coupling}{The couplings to try: names of methods, or a list of names
-and \code{\link[=anti_coupling]{anti_coupling()}}s. The list's names, if any, label them.}
+and \code{\link[=anti_coupling]{anti_coupling()}}s. If the list has names, they label the results.}
 
-\item{draws}{The number of draws in one run, over all chains: \code{iter}
-is \code{draws \%/\% k}.}
+\item{draws}{The number of draws in one run, over all chains. The sampler is
+called with \code{iter = draws \%/\% k}.}
 
-\item{replicates}{The number of runs of each kind.}
+\item{replicates}{The number of runs for each coupling and each \code{k}.}
 
 \item{truth}{The true values of some or all estimands, by name.}
 
@@ -46,11 +46,13 @@ A data frame of class \code{anti_study}, with one row for each \code{estimand},
 size-fixed factor, eqs. 2.4 and 2.6 of Craiu and Meng 2005), and its
 standard error \code{se};
 \item \code{cost}, the time over that of independent chains;
-\item \code{vrf_time}, their product (the time-fixed factor, eq. 2.5) and \code{se_time};
-\item given \code{truth}: \code{rel_bias}, \code{rel_sd} and \code{rel_rmse}, which divide the
-estimate's absolute bias, SD and root mean squared error by those from
-independent chains, and their standard errors \code{se_bias}, \code{se_sd} and
-\code{se_rmse}. Where both biases are near zero, their ratio is noise.
+\item \code{vrf_time}, their product (the time-fixed factor, eq. 2.5), and its
+standard error \code{se_time};
+\item \code{rel_bias}, \code{rel_sd} and \code{rel_rmse}, if you give \code{truth}. These are the
+estimate's absolute bias, SD and root mean squared error, each divided by
+that from independent chains. Their standard errors are \code{se_bias},
+\code{se_sd} and \code{se_rmse}. Where both biases are near zero, their ratio is
+noise.
 }
 
 The factors of an estimand that never varies are \code{NA}.
