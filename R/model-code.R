@@ -30,9 +30,11 @@ read_code <- function(arguments, body) {
   }), FALSE)
   parts <- unlist(lapply(calls, as.list), FALSE)
   leaves <- c(parts, parameters)
-  symbols <- as.character(leaves[vapply(leaves, is.symbol, NA)])
+  # as.character() of a whole list would put odd names in backticks.
+  as_names <- function(items) vapply(unname(items), as.character, "")
+  symbols <- as_names(leaves[vapply(leaves, is.symbol, NA)])
   bound <- lapply(calls[heads %in% c("<-", "=", "for")], `[[`, 2)
-  bound <- as.character(bound[!vapply(bound, is.call, NA)])
+  bound <- as_names(bound[!vapply(bound, is.call, NA)])
   list(
     symbols = symbols[nzchar(symbols)],
     strings = unlist(leaves[vapply(leaves, is.character, NA)], FALSE, FALSE),

@@ -6,9 +6,9 @@
 
 # Returns the new `update`, the scope of each site, and the number of scopes.
 # Sites and scopes count from 0, and scope 0 is the whole step.
-replace_targets <- function(search) {
+replace_targets <- function(search, compile = TRUE) {
   made <- list2env(
-    list(scopes = numeric(), n_scopes = 1, copies = list()),
+    list(scopes = numeric(), n_scopes = 1, copies = list(), compile = compile),
     parent = emptyenv()
   )
   update <- search$update
@@ -38,7 +38,8 @@ copy_function <- function(target, scope, made, callers) {
     if (identical(copy$target, target)) return(copy$f)
   }
   new <- target$new
-  env <- new.env(parent = environment(target$f))
+  # R reuses the byte code of an earlier run's copy only if `env` is not hashed.
+  env <- new.env(hash = FALSE, parent = environment(target$f))
   f <- as.function(c(new$arguments, list(new$body)), env)
   kept <- attributes(target$f)
   attributes(f) <- kept[names(kept) != "srcref"]
@@ -60,7 +61,15 @@ copy_function <- function(target, scope, made, callers) {
   if (any(grepl("::", names(target$names), fixed = TRUE))) {
     env[["::"]] <- path_finder(env)
   }
-  f
+  if (made$compile && needs_compiling(target)) compiler::cmpfun(f) else f
+}
+
+# If a function was made in a hashed environment, as by local(), R compiles only
+# its first copy. The others would run their loops several times more slowly.
+needs_compiling <- function(target) {
+  home <- environment(target$f)
+  !identical(home, globalenv()) && !isNamespace(home) &&
+    any(c("for", "while", "repeat") %in% target$code$symbols)
 }
 
 # Stands in for `::` in code that had to stay as it was written.

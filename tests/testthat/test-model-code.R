@@ -98,3 +98,16 @@ test_that("unusual code is copied faithfully", {
   })
   expect_coupled(update)
 })
+
+test_that("every copy of a loop runs as byte code, and keeps its attributes", {
+  update <- structure(function(state) {
+    for (i in 1:2) state <- rnorm(1)
+    state
+  }, note = "kept")
+  for (run in 1:2) {
+    copy <- coupler(anti_model(update, 0))()$spec$update
+    expect_output(print(copy), "<bytecode")
+    expect_identical(attr(copy, "note"), "kept")
+  }
+  expect_coupled(update)
+})

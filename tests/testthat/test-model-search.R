@@ -7,6 +7,7 @@ test_that("generators are reached however they are called", {
   countdown <- function(n) if (n == 0) 0 else rnorm(1) + countdown(n - 1)
   with_default <- function(generator = stats::rnorm) generator(1)
   factory <- function(f, ...) function(state) f(1, ...)
+  `odd name` <- helper
   each <- Vectorize(function(sd) rnorm(1, 0, sd))
   updates <- list(
     function(state) stats::rnorm(1), function(state) stats:::rnorm(1),
@@ -15,7 +16,7 @@ test_that("generators are reached however they are called", {
     function(state) Reduce(function(x, f) f(1), steps$inner, 0),
     function(state) countdown(3), function(state) with_default(),
     function(state) do.call("rnorm", list(1)),
-    function(state) sapply(1, helper),
+    function(state) sapply(1, helper), function(state) sapply(1, `odd name`),
     function(state) replicate(1, rnorm(1)), function(state) sum(each(1:2)),
     function(state) with(steps, stats::rnorm(1) + rnorm(1)),
     function(state) eval(quote(rnorm(1))), function(state, n = 1) rnorm(n),
@@ -86,6 +87,8 @@ test_that("randomness out of reach is valid, and reported once", {
   expect_uncoupled(function(state) {
     parallel::mclapply(1, function(i) rnorm(1), mc.cores = 1)[[1]]
   })
+  `%dopar%` <- function(loop, code) code
+  expect_uncoupled(function(state) NULL %dopar% rnorm(1))
   messages <- capture_messages(
     x <- draws_of(c(rnorm(1), rf(1, 3, 9)), 1000, groups = 2)
   )
