@@ -48,17 +48,20 @@ publish(rows_of(names(data), function(name) {
 }), "bench-glm-sources")
 
 # Each candidate keeps 8,000 draws. A gain is the default's cost over the
-# candidate's, as a geometric mean over the data sets.
+# candidate's, as a geometric mean over the data sets. Lupus is left out: a few
+# of its fits diverge and fall back on plain averages, and their number, which
+# is chance, would decide the result.
+smooth <- c("Pima.tr", "SwissLabor")
 candidates <- data.frame(
   k = c(8L, 4L, 2L, 16L, 8L), groups = c(1L, 2L, 4L, 1L, 2L)
 )
-log_costs <- Reduce(`+`, lapply(names(data), function(name) {
+log_costs <- Reduce(`+`, lapply(smooth, function(name) {
   t(log(mapply(function(k, groups) {
     cost(
       data[[name]], references[[name]],
       k = k, groups = groups, iter = 8000 / (k * groups)
     )
   }, candidates$k, candidates$groups)))
-})) / length(data)
+})) / length(smooth)
 gains <- exp(-sweep(log_costs, 2, log_costs[1, ]))
 publish(cbind(candidates, gains), "bench-glm-defaults")
