@@ -3,7 +3,6 @@
 
 #include <antithetic/couplings/fill.h>
 
-#include "cross_products.h"
 #include "effects.h"
 #include "hamiltonian.h"
 #include "kernels.h"
@@ -48,7 +47,6 @@ Kernels make_kernels() {
           {LikelihoodKernel<L>::rows, LikelihoodKernel<L>::slopes, LikelihoodKernel<L>::normaliser,
            effects_forward<L>, effects_backward<L>, fixed_scales<L>, add_to<L>},
           dot<L>,
-          cross_products<L>,
           flow<L>,
           Multiply<L>::run};
 }

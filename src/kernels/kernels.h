@@ -65,8 +65,6 @@ struct Kernels {
   void (*probit_sweep)(const Coupling&, Stream&, const Sweep&);
   RegressionKernels regression;
   double (*dot)(const double*, const double*, std::size_t);
-  void (*cross_products)(const double* a, std::size_t a_columns, const double* b,
-                         std::size_t b_columns, std::size_t rows, double* out);
   void (*flow)(const Flow&);
   void (*multiply)(const Product&);
 };

@@ -66,7 +66,7 @@ struct Pass {
   double* value;    // null if it is not wanted
   double *by_coefficient, *by_z, *by_ratio;
 
-  static constexpr std::size_t scratch_size(std::size_t q) { return 8 * 8 * q * (q + 1); }
+  static constexpr std::size_t scratch_size(std::size_t q) { return q * (q + 1) * 6 * 8; }
 };
 
 // beta = scale z, in a basis in which the approximate posterior is uncorrelated.
