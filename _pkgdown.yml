@@ -5,7 +5,7 @@ reference:
   - title: Overview
     contents: [antithetic-package]
   - title: Regression
-    contents: [anti_probit, anti_logit, anti_fit, print.anti_fit, coef.anti_fit, predict.anti_fit, anti_effects, anti_log_lik, simulate.anti_fit, anti_mixed, anti_posterior, anti_tidy, anti_emmeans, anti_coda]
+    contents: [anti_glm, anti_glmer, anti_probit, anti_logit, anti_fit, print.anti_fit, coef.anti_fit, predict.anti_fit, anti_effects, anti_log_lik, simulate.anti_fit, anti_mixed, anti_posterior, anti_tidy, anti_emmeans, anti_coda]
   - title: Your own sampler
     contents: [anti_model, anti_mcmc, anti_cftp, anti_hmc, model_slice]
   - title: Stan and TMB models

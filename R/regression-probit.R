@@ -8,7 +8,7 @@
 #' This is the paper's Gibbs sampler. Coupling makes its posterior means more
 #' precise, but not its standard deviations or tail quantiles. For those, use
 #' [anti_glm()] with `family = binomial("probit")`, which samples the same
-#' posterior. `vignette("benchmarks")` compares the two.
+#' posterior. `vignette("benchmarks")` measures both.
 #'
 #' The Gibbs sampler mixes slowly when events are rare or the classes are nearly
 #' separated. If a chain needs more than about 30 iterations for each

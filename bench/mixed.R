@@ -1,4 +1,4 @@
-# anti_glmer() beside rstanarm, MCMCglmm and lme4, on six public models.
+# anti_glmer() beside rstanarm, MCMCglmm and lme4, on public models.
 source(file.path("tests", "testthat", "helper-mixed.R"), local = TRUE)
 
 # `draws` is the length of rstanarm's run, and `fits` the number of ours.
@@ -27,6 +27,14 @@ models <- list(
   ),
   sleepstudy = mixed_model(
     Reaction ~ Days + (Days | Subject), lme4::sleepstudy, gaussian(), 6000, 100
+  ),
+  # These two were not used while the sampler was written.
+  bacteria = mixed_model(
+    y ~ trt + I(week > 2) + (1 | ID), MASS::bacteria, binomial(), 6000, 50
+  ),
+  grouseticks = mixed_model(
+    TICKS ~ YEAR + cHEIGHT + (1 | BROOD) + (1 | LOCATION), lme4::grouseticks,
+    poisson(), 3000, 30
   )
 )
 reported <- c("mean", "sd", "q2.5", "q97.5")

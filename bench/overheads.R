@@ -1,4 +1,4 @@
-# What coupling, R callbacks and summary() cost, and what a second thread saves.
+# What coupling, R callbacks and summary() cost.
 
 # Runs this long leave the fixed cost of a call no room to flatter the ratio.
 publish(rows_of(2:10, function(k) {
@@ -32,9 +32,6 @@ driven <- function() {
   anti_mcmc(anti_model(update, 2, 1, vectorized = TRUE), 8, 20000, warmup = 0)
 }
 
-large <- simulated_data(50000)
-threaded <- function(n) function() anti_probit(y ~ ., large, threads = n)
-
 summary_share <- function(d) {
   draws <- suppressWarnings(anti_probit(y ~ ., d))
   ratio(
@@ -50,9 +47,8 @@ ratios <- c(
     ratio(perfect("ilhs"), perfect("independent")),
   "A vectorised R model over the same update in a bare loop" =
     ratio(driven, bare_loop),
-  "One thread over two, one group, 50,000 rows" =
-    ratio(threaded(1), threaded(2), clock = elapsed_seconds),
-  "summary() over the default fit, Pima.tr" = summary_share(data$Pima.tr),
-  "summary() over the default fit, lupus" = summary_share(data$lupus)
+  "summary() over a default anti_probit(), Pima.tr" =
+    summary_share(data$Pima.tr),
+  "summary() over a default anti_probit(), lupus" = summary_share(data$lupus)
 )
 publish(data.frame(measure = names(ratios), ratio = ratios), "bench-overheads")

@@ -1,16 +1,21 @@
 # Installs the peers and the package, measures them side by side, and rewrites
 # the tables that vignette("benchmarks") shows. Run it from the package's root
-# on an idle machine. Arguments pick parts: `Rscript bench/run.R peers logit`.
+# on an idle machine. Arguments pick parts: `Rscript bench/run.R glm mixed`.
 source(file.path("tools", "setup.R"))
 parts <- c(
-  "iteration", "peers", "sources", "logit", "generators", "overheads",
-  "scaling", "defaults"
+  "glm", "glm-sources", "coverage", "mixed", "mixed-coverage", "mixed-large",
+  "scaling", "threads", "own-samplers", "stan", "sources", "iteration",
+  "defaults", "gradient", "peak", "generators", "overheads"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) parts <- match.arg(chosen, parts, several.ok = TRUE)
 
-peers <- c("MCMCpack", "bayesm", "rstanarm", "lhs", "truncnorm")
-install_missing(c(peers, "AER", "callr", "MASS", "posterior"))
+peers <- c(
+  "MCMCpack", "bayesm", "rstanarm", "rstan", "MCMCglmm", "lme4", "spacefillr",
+  "lhs", "truncnorm"
+)
+data_sources <- c("AER", "boot", "carData", "HSAUR3", "MASS", "mlmRev")
+install_missing(c(peers, data_sources, "callr", "posterior", "withr"))
 install_temporarily()
 library(antithetic)
 source(file.path("bench", "common.R"))

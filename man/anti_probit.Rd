@@ -91,7 +91,7 @@ coefficients from zero-sum normals.
 This is the paper's Gibbs sampler. Coupling makes its posterior means more
 precise, but not its standard deviations or tail quantiles. For those, use
 \code{\link[=anti_glm]{anti_glm()}} with \code{family = binomial("probit")}, which samples the same
-posterior. \code{vignette("benchmarks")} compares the two.
+posterior. \code{vignette("benchmarks")} measures both.
 
 The Gibbs sampler mixes slowly when events are rare or the classes are nearly
 separated. If a chain needs more than about 30 iterations for each
