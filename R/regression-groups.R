@@ -1,12 +1,12 @@
 # The group terms of a mixed model: their designs, priors and variables' names.
 
-# Completes the terms from read_bar(). `sd` is the user's `prior_group_sd`, and
-# `default_sd` stands in for it.
-group_terms <- function(model, family, contrasts, sd, default_sd) {
+# Completes the terms from read_bar(). `given` is the user's `prior_group_sd`,
+# and `default_sd` stands in for it.
+group_terms <- function(model, family, contrasts, given, default_sd) {
   if (length(model$groups) == 0) return(list())
   used <- model$weights > 0
   names <- unique(vapply(model$groups, `[[`, "", "name"))
-  sd <- per_grouping_factor(sd %||% default_sd, names)
+  sd <- per_grouping_factor(given %||% default_sd, names)
   terms <- lapply(model$groups, function(term) {
     x <- model_matrix(
       term$terms, model$frame, contrasts_for(term$terms, contrasts),
@@ -20,6 +20,7 @@ group_terms <- function(model, family, contrasts, sd, default_sd) {
       prior_sd = sd[[term$name]] / spreads
     ))
     check_group_term(term, used, family)
+    if (is.null(given)) warn_of_far_origin(term, used, spreads)
     term
   })
   check_distinct_terms(terms)
@@ -59,6 +60,21 @@ check_group_term <- function(term, used, family) {
     abort(
       subject, " has a level for each row, so its variance cannot be told ",
       "apart from `sigma`. Drop it from `formula`."
+    )
+  }
+}
+
+# A level's intercept is its value where the covariate is 0. If that is far from
+# the data, any real slope needs intercepts far larger than their prior allows.
+warn_of_far_origin <- function(term, used, spreads) {
+  distance <- abs(colMeans(term$x[used, , drop = FALSE])) / spreads
+  if (max(distance) > 10 && "(Intercept)" %in% term$columns) {
+    column <- ticked(term$columns[which.max(distance)])
+    warn(
+      "In the group term ", ticked(term$label), ", the mean of ", column,
+      " is ", signif(max(distance), 2), " of its sds from 0. The prior on the ",
+      "intercepts, which applies at 0, may then shrink the slopes. Centre ",
+      column, "."
     )
   }
 }

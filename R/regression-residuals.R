@@ -24,9 +24,12 @@ check_residuals <- function(x, design, fit, family, default_prior) {
   length <- sqrt(sum(fit$weights * rest^2))
   if (length <= rounding) {
     if (sum(used) > ncol(basis)) refuse_perfect_fit(fit, family, "predictors")
-  } else if (length(fit$groups) > 0) {
+    return()
+  }
+  if (length(fit$groups) > 0) {
     check_group_residuals(rest, basis, fit, family, rounding / length)
-  } else if (default_prior) {
+  }
+  if (default_prior) {
     warn_of_narrow_prior(length, sum(used) - ncol(basis), fit, family)
   }
 }

@@ -6,6 +6,7 @@ sample_regression <- function(problem, control) {
   parts <- regression_parts(problem)
   found <- settle_coordinates(parts)
   model <- found$model
+  if (length(found$theta) > 0) warn_of_prior_conflict(parts$prior, found$gamma)
   if (!fit$keep_effects) model$layout$reported <- integer()
   views <- list()
   # With no overdispersion the shape has no mean, so its errors would never fall.
@@ -35,6 +36,23 @@ regression_parts <- function(problem) {
       )
     )
   )
+}
+
+# When the data contradict the coefficients' prior, a large sd can explain the
+# gap instead. The posterior then has a second mode, which may hold most of its
+# mass, and which the chains would not reach.
+warn_of_prior_conflict <- function(prior, gamma) {
+  away <- gamma - prior$mean
+  squared <- sum(away * (prior$precision %*% away))
+  if (squared > stats::qchisq(1e-6, max(length(gamma), 1), lower.tail = FALSE)) {
+    warn(
+      "The data put the coefficients ", signif(sqrt(squared), 2), " prior sds ",
+      "from `prior_mean`. The posterior may then have a second mode, with a ",
+      "much larger residual or group sd, that these draws leave out. Check ",
+      "`prior_mean` and `prior_sd`, or use `prior_sd = \"auto\"`.",
+      class = "antithetic_prior_conflict"
+    )
+  }
 }
 
 # A function of its own, so that workers are sent nothing else.

@@ -77,3 +77,24 @@ test_that("`init` sets the coefficients' starts, and dropped effects no draw", {
   expect_equal(still[["(Intercept)"]], rep(2.5, 24), tolerance = 1e-4)
   expect_same_draws(fit(keep_effects = FALSE), as.matrix(fit())[, 1:2], 0)
 })
+
+test_that("a prior that the data contradict gives a warning", {
+  data <- data.frame(y = 25 + stats::qnorm(stats::ppoints(80)))
+  expect_warning(
+    anti_glm(y ~ 1, data = data, prior_sd = 1, seed = 1),
+    class = "antithetic_prior_conflict"
+  )
+  expect_no_warning(anti_glm(y ~ 1, data = data, prior_sd = 10, seed = 1))
+})
+
+test_that("default priors that would distort a mixed model give a warning", {
+  data <- slopes_data()
+  fit <- function(formula) {
+    anti_glmer(formula, data, weights = w, iter = 1, seed = 1)
+  }
+  data$w <- 1
+  data$year <- data$x + 2000
+  expect_match(capture_warnings(fit(y ~ (year | g))), "Centre `year`", all = FALSE)
+  data$w <- 1e6
+  expect_match(capture_warnings(fit(y ~ (1 | g))), "scale `weights`", all = FALSE)
+})
