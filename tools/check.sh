@@ -11,6 +11,8 @@ cd "$work"
 export R_MAKEVARS_USER="$work/Makevars"
 # These two need the internet, and judge the submission rather than the package.
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
+# Inconsolata, R's default font for the manual, is missing from small TeX installations.
+export R_RD4PDF=times,hyper
 
 R CMD build "$root"
 manual=$(command -v pdflatex >/dev/null || echo --no-manual)
