@@ -79,7 +79,9 @@ newton_step <- function(parts, variances, at, here) {
   whitened <- crossprod(root, by_gamma - crossprod(g, effects$by_u))
   step <- c(root %*% whitened)
   list(
-    mean = list(gamma = at$gamma + step, u = at$u + effects$step - c(g %*% step)),
+    mean = list(
+      gamma = at$gamma + step, u = at$u + effects$step - c(g %*% step)
+    ),
     decrement = sum(whitened^2) + sum(effects$by_u * effects$step),
     root = root, step = step, effects = effects, here = here
   )
@@ -126,12 +128,17 @@ eliminate_levels <- function(layout, variances, information, right = double(),
   )
 }
 
+# A column for each level, which holds its q x q covariance.
+level_covariances <- function(factor, normal) {
+  matrix(normal$effects$levels$covariance[factor$entries], factor$q^2)
+}
+
 # The sd that the effects' uncertainty gives each row's linear predictor.
 predictor_spread <- function(layout, normal) {
   variance <- 0
   for (factor in layout$factors) {
     q <- factor$q
-    covariance <- matrix(normal$effects$levels$covariance[factor$entries], q * q)
+    covariance <- level_covariances(factor, normal)
     for (i in seq_len(q * q)) {
       variance <- variance + covariance[i, factor$index] *
         factor$z[, (i - 1) %% q + 1] * factor$z[, (i - 1) %/% q + 1]

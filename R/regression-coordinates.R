@@ -1,8 +1,8 @@
 # Builds the sampler's coordinates from a normal approximation, as
 # src/regression/model.h describes them.
 #
-# The approximation holds at one value of the variances. Away from it, the data's
-# information about a level or a coefficient is divided by
+# The approximation holds at one value of the variances. Away from it, the
+# data's information about a level or a coefficient is divided by
 # shares[1] + sum(shares[-1] * variances / their values here). That is exact for
 # balanced Gaussian designs with intercepts, and close for others.
 
@@ -46,18 +46,21 @@ fixed_coordinates <- function(parts, variances, normal) {
   basis <- normal$root
   p <- ncol(basis)
   flat <- all(prior$precision == 0)
-  # These are the derivatives of the precision by the log of each group variance.
+  # How fast the precision falls with the log of each group variance.
   g <- normal$effects$g
   pulled <- times_precision(parts$layout, variances, g)
   by_scale <- list()
   for (term in parts$layout$terms) {
     effects <- matrix(term$effects + 1L, ncol = term$q)
     by_scale <- c(by_scale, lapply(seq_len(term$q), function(a) {
-      crossprod(g[effects[, a], , drop = FALSE], pulled[effects[, a], , drop = FALSE])
+      own <- effects[, a]
+      crossprod(g[own, , drop = FALSE], pulled[own, , drop = FALSE])
     }))
   }
   if (p > 0 && length(variances$sd) > 0 && (!flat || length(by_scale) > 0)) {
-    mixture <- Reduce(`+`, Map(`*`, by_scale, seq_along(by_scale)), -prior$precision)
+    # Different weights keep the eigenvalues of different parts apart.
+    weighted <- Map(`*`, by_scale, seq_along(by_scale))
+    mixture <- Reduce(`+`, weighted, -prior$precision)
     mixture <- crossprod(basis, (mixture + t(mixture)) %*% basis)
     basis <- basis %*% eigen(mixture, symmetric = TRUE)$vectors
   }
@@ -68,8 +71,8 @@ fixed_coordinates <- function(parts, variances, normal) {
   # A direction that is mostly within levels keeps its precision however large
   # the variances are. A small share would overstate its sd there, and with few
   # levels paths would diverge.
-  between <- colSums(shares / level_reliability(parts$layout, variances, normal))
-  shares[, between < 0.5] <- 0
+  reliability <- level_reliability(parts$layout, variances, normal)
+  shares[, colSums(shares / reliability) < 0.5] <- 0
   pull <- prior$precision %*% (prior$mean - normal$mean$gamma)
   list(
     basis = basis, basis_transposed = t(basis),
@@ -86,7 +89,7 @@ fixed_coordinates <- function(parts, variances, normal) {
 level_reliability <- function(layout, variances, normal) {
   unlist(lapply(layout$terms, function(term) {
     factor <- layout$factors[[term$factor]]
-    left <- matrix(normal$effects$levels$covariance[factor$entries], factor$q^2)
+    left <- level_covariances(factor, normal)
     own <- (term$columns - 1) * factor$q + term$columns
     removed <- 1 - left[own, , drop = FALSE] / variances$sd[term$scales]^2
     removed <- pmax(removed, 1e-9)
@@ -131,8 +134,8 @@ level_shares <- function(layout, variances, effects) {
     sizes(eliminate_levels(layout, doubled, effects$information))
   })
   lapply(seq_along(before), function(f) {
-    shares <- do.call(rbind, lapply(after, function(x) before[[f]] / x[[f]] - 1))
-    replace(shares, !is.finite(shares), 0)
+    ratios <- do.call(rbind, lapply(after, function(x) before[[f]] / x[[f]]))
+    replace(ratios - 1, !is.finite(ratios), 0)
   })
 }
 

@@ -24,8 +24,8 @@
 #' The effects of a term's levels are normal with mean 0. Each of their sds has
 #' an exponential prior with mean `prior_group_sd`, divided for a slope by the
 #' sd of its column. All correlation matrices are equally likely, which is the
-#' LKJ(1) prior. An intercept is a level's effect where the term's covariates are
-#' 0. So centre a covariate, such as a year, whose values are far from 0.
+#' LKJ(1) prior. An intercept is a level's effect where the term's covariates
+#' are 0. So centre a covariate, such as a year, whose values are far from 0.
 #'
 #' @section Names of the variables:
 #' The coefficients come first, then `sigma` or `shape`, the sds, the

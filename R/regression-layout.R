@@ -86,6 +86,7 @@ term_layout <- function(groups, factors, has_dispersion) {
     factor <- factors[[f]]
     skipped <- sum(widths[factor$terms[factor$terms < i]])
     columns <- skipped + seq_len(widths[i])
+    effects <- matrix(factor$effects - 1L, factor$q)[columns, , drop = FALSE]
     list(
       q = widths[i], first_scale = first_scale[i],
       first_correlation = first_correlation[i], stride = factor$q,
@@ -93,7 +94,7 @@ term_layout <- function(groups, factors, has_dispersion) {
       factor = f, columns = columns,
       scales = first_scale[i] + seq_len(widths[i]),
       correlations = first_correlation[i] + seq_len(choose(widths[i], 2)),
-      effects = c(t(matrix(factor$effects - 1L, factor$q)[columns, , drop = FALSE]))
+      effects = c(t(effects))
     )
   })
 }

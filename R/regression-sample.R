@@ -9,7 +9,7 @@ sample_regression <- function(problem, control) {
   if (length(found$theta) > 0) warn_of_prior_conflict(parts$prior, found$gamma)
   if (!fit$keep_effects) model$layout$reported <- integer()
   views <- list()
-  # With no overdispersion the shape has no mean, so its errors would never fall.
+  # With no overdispersion the shape has no mean, and its errors never fall.
   if (parts$rows$dispersion_power < 0) {
     views[[fit$dispersion]] <- function(shape) 1 / sqrt(shape)
   }
@@ -44,7 +44,7 @@ regression_parts <- function(problem) {
 warn_of_prior_conflict <- function(prior, gamma) {
   away <- gamma - prior$mean
   squared <- sum(away * (prior$precision %*% away))
-  if (squared > stats::qchisq(1e-6, max(length(gamma), 1), lower.tail = FALSE)) {
+  if (squared > stats::qchisq(1 - 1e-6, max(length(gamma), 1))) {
     warn(
       "The data put the coefficients ", signif(sqrt(squared), 2), " prior sds ",
       "from `prior_mean`. The posterior may then have a second mode, with a ",

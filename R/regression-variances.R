@@ -1,9 +1,9 @@
 # Finds the variances at which a regression's coordinates are built.
 
-# Returns the `model`, the `metric` that warm-up starts from, the approximation's
-# mean `gamma`, and the coordinates `theta` of its variances. Each round fits the
-# approximation, and then moves the variances to where the posterior, averaged
-# over the effects, is highest.
+# Returns the `model`, the `metric` that warm-up starts from, the mean `gamma`
+# of the approximation, and the coordinates `theta` of its variances. Each round
+# fits the approximation, and then moves the variances to where the posterior,
+# averaged over the effects, is highest.
 settle_coordinates <- function(parts) {
   layout <- parts$layout
   start <- starting_point(parts)
@@ -63,16 +63,17 @@ starting_point <- function(parts) {
     squares <- sum(rows$weight * (response - rows$x %*% gamma)^2)
     if (squares > 0) unit <- sqrt(squares / (rows$n - length(gamma)))
   }
-  sd <- if (rows$quadratic) unit else if (rows$dispersion_power != 0) 0.5
+  sd <- (if (rows$quadratic) unit else 0.5)[rows$dispersion_power != 0]
   n_correlations <- 0
   for (term in parts$layout$terms) {
     z <- parts$layout$factors[[term$factor]]$z[, term$columns, drop = FALSE]
-    sd <- c(sd, pmin(0.7 * unit / sqrt(colMeans(z^2)), prior$scales[term$scales]))
+    guess <- 0.7 * unit / sqrt(colMeans(z^2))
+    sd <- c(sd, pmin(guess, prior$scales[term$scales]))
     n_correlations <- n_correlations + length(term$correlations)
   }
   list(
     at = list(gamma = gamma, u = double(parts$layout$n_effects)),
-    variances = as_variances(parts$layout, as.double(sd), double(n_correlations))
+    variances = as_variances(parts$layout, sd, double(n_correlations))
   )
 }
 
@@ -108,12 +109,14 @@ variance_peak <- function(model, theta, layout, simd) {
   first <- at(0 * start)$value
   # The constant makes the relative tolerance an absolute one near the peak.
   found <- stats::nlminb(
-    0 * start, function(y) first - at(y)$value - 10, function(y) -at(y)$gradient,
+    0 * start, function(y) first - at(y)$value - 10,
+    function(y) -at(y)$gradient,
     control = list(rel.tol = 2e-3, iter.max = 50, eval.max = 100)
   )
   peak <- at(found$par)
   curvature <- vapply(seq_along(theta), function(i) {
-    (peak$gradient - at(found$par + 0.1 * (seq_along(start) == i))$gradient) / 0.1
+    moved <- at(found$par + 0.1 * (seq_along(start) == i))
+    (peak$gradient - moved$gradient) / 0.1
   }, start)
   reported <- peak$variables[p + seq_along(theta)]
   sd <- reported[seq_along(scales$sd)]
@@ -134,10 +137,11 @@ averaged_posterior <- function(handle, start, units, n_effects) {
   phase <- (i^2 * (sqrt(5) - 1) / 2) %% 1
   z <- sqrt(2) * cospi(2 * phase + outer(1 + 2 * (i %% 2), 0:7) / 4)
   leading <- seq_along(start)
-  points <- rbind(matrix(0, length(start), 8), z)
+  at_zero <- rbind(matrix(0, length(start), 8), z)
   last <- NULL
   function(y) {
     if (identical(y, last$y)) return(last)
+    points <- at_zero
     points[leading, ] <- start + units * y
     found <- cpp_evaluate_posterior(handle, points)
     gradient <- units * rowMeans(found$gradient[leading, , drop = FALSE])

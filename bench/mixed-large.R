@@ -8,10 +8,12 @@ instructors <- function() {
   data <- lme4::InstEval
   time <- seconds(summary(anti_glmer(formula, data)))
   peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
+  theirs <- seconds(lme4::lmer(formula, data))
+  bytes <- 1024 * as.double(gsub("\\D", "", peak))
   c(
     "InstEval: seconds for a default fit and its summary" = time,
-    "InstEval: that time over lmer()'s" = time / seconds(lme4::lmer(formula, data)),
-    "InstEval: peak memory in GB" = as.double(gsub("\\D", "", peak)) * 1024 / 1e9
+    "InstEval: that time over lmer()'s" = time / theirs,
+    "InstEval: peak memory in GB" = bytes / 1e9
   )
 }
 

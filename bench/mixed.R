@@ -11,7 +11,8 @@ models <- list(
     binomial(), 10000, 100
   ),
   epil = mixed_model(
-    y ~ lbase * trt + lage + V4 + (1 | subject), MASS::epil, poisson(), 6000, 100
+    y ~ lbase * trt + lage + V4 + (1 | subject), MASS::epil, poisson(),
+    6000, 100
   ),
   Contraception = mixed_model(
     use ~ age + I(age^2) + urban + livch + (1 | district),
@@ -94,7 +95,9 @@ run_rstanarm <- function(model) {
 run_mcmcglmm <- function(model, n = 20000) {
   prior <- list(
     R = list(V = 1, nu = 0.002),
-    G = list(list(V = diag(2), nu = 3, alpha.mu = c(0, 0), alpha.V = diag(2500, 2)))
+    G = list(list(
+      V = diag(2), nu = 3, alpha.mu = c(0, 0), alpha.V = diag(2500, 2)
+    ))
   )
   total <- seconds(fit <- MCMCglmm::MCMCglmm(
     Reaction ~ Days, ~ us(1 + Days):Subject,
@@ -112,7 +115,9 @@ peer_estimates <- function(draws) {
   tails <- c(0.025, 0.975)
   each <- function(f) t(apply(draws, 2, f))
   list(
-    value = each(function(x) c(mean(x), stats::sd(x), stats::quantile(x, tails))),
+    value = each(function(x) {
+      c(mean(x), stats::sd(x), stats::quantile(x, tails))
+    }),
     se = each(function(x) {
       c(
         posterior::mcse_mean(x), posterior::mcse_sd(x),
@@ -138,7 +143,7 @@ disagreement <- function(ours, reference) {
 
 # sleepstudy is balanced, so quadrature gives its sds under our priors.
 sleepstudy_scores <- function(ours) {
-  data <- with(lme4::sleepstudy, data.frame(y = Reaction, x = Days, g = Subject))
+  data <- stats::setNames(lme4::sleepstudy, c("y", "x", "g"))
   exact <- as.matrix(slopes_exact(data)[2:3, ])
   ours$corrected <- ours$corrected[3:4, , ]
   disagreement(ours, list(value = exact, se = 0.001 * exact[, "sd"]))

@@ -1,6 +1,6 @@
 # What a second thread saves on one group. It needs two idle cores.
 
-# The least elapsed time of a whole default call on one thread, over that on two.
+# The least elapsed time of a whole call on one thread, over that on two.
 speed_up <- function(fit, rounds) {
   times <- replicate(rounds, vapply(1:2, function(threads) {
     system.time(fit(seed = 1, threads = threads))[["elapsed"]]

@@ -147,7 +147,8 @@ posterior is improper. One term may have at most 2,000 sds and correlations.
 The effects of a term's levels are normal with mean 0. Each of their sds has
 an exponential prior with mean \code{prior_group_sd}, divided for a slope by the
 sd of its column. All correlation matrices are equally likely, which is the
-LKJ(1) prior.
+LKJ(1) prior. An intercept is a level's effect where the term's covariates
+are 0. So centre a covariate, such as a year, whose values are far from 0.
 }
 
 \section{Names of the variables}{

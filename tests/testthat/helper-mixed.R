@@ -33,8 +33,8 @@ grid_summary <- function(log_density, axes, scales) {
 midpoints <- function(from, to, n) from + (to - from) * (seq_len(n) - 0.5) / n
 
 # In a balanced design the sums of squares of an analysis of variance are
-# independent, each a multiple of a chi-squared variable. `expected(sigma, a, b)`
-# lists their expected mean squares. The grid is over the logs of the three sds.
+# independent, each a multiple of a chi-squared variable. `expected()` lists
+# their expected mean squares. The grid is over the logs of the three sds.
 balanced_exact <- function(strata, expected, prior_mean, names) {
   squares <- strata[["Sum Sq"]]
   log_density <- function(...) {
@@ -70,7 +70,8 @@ two_factor_exact <- function(data) {
     stats::anova(stats::lm(y ~ a + b, data)),
     function(sigma, a, b) {
       list(
-        sigma^2 + 12 * a^2 + nested * per_b * b^2, sigma^2 + per_b * b^2, sigma^2
+        sigma^2 + 12 * a^2 + nested * per_b * b^2, sigma^2 + per_b * b^2,
+        sigma^2
       )
     },
     stats::sd(data$y), c("sigma", "sd_a__Intercept", "sd_b__Intercept")
@@ -156,7 +157,10 @@ binary_levels_exact <- function(data) {
 
 # `exact` has a row for each variable, and NA for what is not known.
 expect_posterior <- function(fit, exact) {
-  table <- anti_summary(fit, c(0.025, 0.975), "all", variables = rownames(exact))
+  table <- anti_summary(
+    fit, c(0.025, 0.975), "all",
+    variables = rownames(exact)
+  )
   for (name in names(exact)) {
     known <- !is.na(exact[[name]])
     se <- table[[if (name == "mean") "mcse" else paste0("mcse_", name)]]

@@ -147,7 +147,8 @@ test_that("workers give the draws of a local run, to a tolerance", {
   run <- function() {
     anti_stan(
       known_program(), known_data(),
-      groups = 2, k = 4, warmup = 50, tolerance = 0.08, seed = 1
+      groups = 2, k = 4, warmup = 50, tolerance = 0.05, seed = 1,
+      control_variates = FALSE # so that the first batch cannot be enough
     )
   }
   expected <- run()

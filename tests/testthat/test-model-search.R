@@ -7,7 +7,7 @@ test_that("generators are reached however they are called", {
   countdown <- function(n) if (n == 0) 0 else rnorm(1) + countdown(n - 1)
   with_default <- function(generator = stats::rnorm) generator(1)
   factory <- function(f, ...) function(state) f(1, ...)
-  `odd name` <- helper
+  `odd name` <- helper # nolint: object_name_linter.
   each <- Vectorize(function(sd) rnorm(1, 0, sd))
   updates <- list(
     function(state) stats::rnorm(1), function(state) stats:::rnorm(1),

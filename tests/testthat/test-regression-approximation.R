@@ -10,7 +10,7 @@ test_that("the binary kernels are accurate far into both tails", {
     reach <- if (link == "cloglog") c(-400, -40, -3, 0.1, 3, 6) else NULL
     for (eta in reach %||% c(-400, -37, -8, -0.1, 2, 8, 37, 400)) {
       for (path in cpp_simd_paths()) {
-        found <- lapply(c(1, -1), kernel_at, kernel = link, eta = eta, path = path)
+        found <- lapply(c(1, -1), function(y) kernel_at(link, y, eta, 1, path))
         exact <- c(law$log_success(eta), law$log_failure(eta))
         # The value enters a sum, so its error counts beside 1.
         error <- vapply(found, `[[`, 0, "value") - exact
@@ -28,11 +28,12 @@ test_that("the binary kernels are accurate far into both tails", {
   }
 })
 
-test_that("the count kernels are accurate for large counts and any dispersion", {
+test_that("the count kernels are accurate for any count and dispersion", {
   for (y in c(0, 3, 1e6)) {
     eta <- log(y + 1) + c(0, 0.01)
     change <- function(kernel, dispersion) {
-      diff(vapply(eta, function(eta) kernel_at(kernel, y, eta, dispersion)$value, 0))
+      value <- function(eta) kernel_at(kernel, y, eta, dispersion)$value
+      diff(vapply(eta, value, 0))
     }
     poisson <- diff(stats::dpois(y, exp(eta), log = TRUE))
     expect_equal(change("poisson", 1), poisson, tolerance = 1e-8)

@@ -41,7 +41,8 @@ expect_exact_density <- function(pieces) {
     up <- posterior_at(pieces, x + diag(1e-5, d))
     down <- posterior_at(pieces, x - diag(1e-5, d))
     at <- posterior_at(pieces, x)
-    expect_equal(c(at$gradient), (up$value - down$value) / 2e-5, tolerance = 1e-6)
+    slopes <- (up$value - down$value) / 2e-5
+    expect_equal(c(at$gradient), slopes, tolerance = 1e-6)
     for (path in cpp_simd_paths()) {
       expect_equal(posterior_at(pieces, x, path), at, tolerance = 1e-10)
     }

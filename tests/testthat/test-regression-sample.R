@@ -1,5 +1,7 @@
 expect_exact_fit <- function(formula, data, exact, family = gaussian()) {
-  fit <- expect_no_warning(anti_glmer(formula, data, family, iter = 3000, seed = 1))
+  fit <- expect_no_warning(
+    anti_glmer(formula, data, family, iter = 3000, seed = 1)
+  )
   expect_posterior(fit, exact)
 }
 
@@ -89,12 +91,12 @@ test_that("a prior that the data contradict gives a warning", {
 
 test_that("default priors that would distort a mixed model give a warning", {
   data <- slopes_data()
-  fit <- function(formula) {
-    anti_glmer(formula, data, weights = w, iter = 1, seed = 1)
+  warnings <- function(formula) {
+    capture_warnings(anti_glmer(formula, data, weights = w, iter = 1, seed = 1))
   }
   data$w <- 1
   data$year <- data$x + 2000
-  expect_match(capture_warnings(fit(y ~ (year | g))), "Centre `year`", all = FALSE)
+  expect_match(warnings(y ~ (year | g)), "Centre `year`", all = FALSE)
   data$w <- 1e6
-  expect_match(capture_warnings(fit(y ~ (1 | g))), "scale `weights`", all = FALSE)
+  expect_match(warnings(y ~ (1 | g)), "scale `weights`", all = FALSE)
 })
