@@ -129,7 +129,7 @@ eliminate_levels <- function(layout, variances, information, right = double(),
 }
 
 # A column for each level, which holds its q x q covariance.
-level_covariances <- function(factor, normal) {
+conditional_variances <- function(factor, normal) {
   matrix(normal$effects$levels$covariance[factor$entries], factor$q^2)
 }
 
@@ -138,7 +138,7 @@ predictor_spread <- function(layout, normal) {
   variance <- 0
   for (factor in layout$factors) {
     q <- factor$q
-    covariance <- level_covariances(factor, normal)
+    covariance <- conditional_variances(factor, normal)
     for (i in seq_len(q * q)) {
       variance <- variance + covariance[i, factor$index] *
         factor$z[, (i - 1) %% q + 1] * factor$z[, (i - 1) %/% q + 1]

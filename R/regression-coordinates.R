@@ -89,7 +89,7 @@ fixed_coordinates <- function(parts, variances, normal) {
 level_reliability <- function(layout, variances, normal) {
   unlist(lapply(layout$terms, function(term) {
     factor <- layout$factors[[term$factor]]
-    left <- level_covariances(factor, normal)
+    left <- conditional_variances(factor, normal)
     own <- (term$columns - 1) * factor$q + term$columns
     removed <- 1 - left[own, , drop = FALSE] / variances$sd[term$scales]^2
     removed <- pmax(removed, 1e-9)

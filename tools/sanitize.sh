@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
 # Runs the tests under AddressSanitizer and UBSan, the threaded ones under ThreadSanitizer, and the
 # garbage collection test at every allocation. Needs Linux, g++ and what tools/test.R installs.
-# An argument picks one of: address, thread, gc.
+# A first argument picks one of: address, thread, gc. A second picks test files by a pattern.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+export TESTTHAT_PARALLEL=false
 
 # Builds a copy with the given flags, so that no instrumented object stays in src.
 build() {
@@ -39,15 +40,15 @@ for check in ${1:-address thread gc}; do
   case $check in
     address)
       build "-fsanitize=address,undefined,float-cast-overflow -D_GLIBCXX_ASSERTIONS"
-      run_tests "$(runtime asan)" ""
+      run_tests "$(runtime asan)" "${2:-}"
       ;;
     thread)
       build "-fsanitize=thread"
-      run_tests "$(runtime tsan)" "threads"
+      run_tests "$(runtime tsan)" "${2:-threads|regression-sample}"
       ;;
     gc)
       build ""
-      ANTITHETIC_GC_STEP=1 run_tests "" "settings"
+      ANTITHETIC_GC_STEP=1 run_tests "" "${2:-settings}"
       ;;
     *) echo "Unknown check: $check" >&2 && exit 2 ;;
   esac
