@@ -14,7 +14,7 @@ costs <- lapply(data, function(d) {
   fits <- lapply(candidates, function(candidate) {
     k <- candidate[[1]]
     function() {
-      suppressWarnings(anti_probit(
+      hushed(anti_probit(
         y ~ ., d, k = k, iter = 8000 %/% k, coupling = candidate[[2]]
       ))
     }

@@ -33,10 +33,10 @@ driven <- function() {
 }
 
 summary_share <- function(d) {
-  draws <- suppressWarnings(anti_probit(y ~ ., d))
+  draws <- hushed(anti_probit(y ~ ., d))
   ratio(
-    function() for (i in 1:20) suppressWarnings(summary(draws)),
-    function() for (i in 1:20) suppressWarnings(anti_probit(y ~ ., d))
+    function() for (i in 1:20) hushed(summary(draws)),
+    function() for (i in 1:20) hushed(anti_probit(y ~ ., d))
   )
 }
 

@@ -17,7 +17,7 @@ publish(rows_of(names(data), function(name) {
   })
   n <- ceiling(3e7 / nrow(d))
   variances <- vapply(samplers, function(sampler) {
-    1 / min(summary(sampler(n))$ess)
+    1 / min(summary(hushed(sampler(n)))$ess)
   }, 0)
 
   peer <- mcmcpack(MCMCpack::MCMCprobit, d)
