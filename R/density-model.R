@@ -5,7 +5,8 @@
 # * `variables`: the names of everything that it can report.
 # * `link`: the calls for CallDensity (src/bridge/density_functions.h), and a
 #   `pointer`, which is null once the link has left this process.
-# * `relink()`: makes a new link, on a worker.
+# * `relink()`: makes a new link, on a worker. Without it, all groups run in
+#   this process.
 # * `start(target)`: a point at which to start the search for the posterior.
 # * `report(columns, keep)`: the variables numbered `keep`, from the draws of
 #   the coordinates.
@@ -40,9 +41,12 @@
 #' `.divergent`, causes a warning, and turns the control variates off.
 #'
 #' @section Parallel runs:
-#' With `groups` above 1 and a `future::plan()`, the groups run on the workers
-#' and give the same draws as they would without a plan. Each worker loads the
-#' compiled model, so it must run on the same kind of system.
+#' With `groups` above 1 and a `future::plan()`, a TMB model's groups run on the
+#' workers, and give the same draws as they would without a plan. Each worker
+#' loads the compiled model, so it must run on the same kind of system.
+#'
+#' A Stan model's groups always run in this R process, because a worker that is
+#' sent a compiled Stan program can crash.
 #'
 #' @param variables The names of the variables to keep, or `NULL` for all. A
 #'   name such as `theta` covers every element `theta[i]`. Only the variables
@@ -74,7 +78,7 @@ sample_model <- function(build, run) {
     max(length(keep), d) + 1 + 2 * spec$n_scores * control$scores, d + 1,
     run$tolerance
   )
-  settings[c("key", "threads")] <- list(key, 1)
+  settings[c("key", "threads", "local")] <- list(key, 1, is.null(model$relink))
   metric <- with_child_seed(0, 0, explore_model(model, spec))
 
   details <- large_arrays(variables, run$variables)

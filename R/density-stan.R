@@ -26,8 +26,7 @@
 #'   make it with `chains = 0`.
 #' @param data A named list of the model's data. Nothing is taken from your
 #'   workspace. A `brmsfit` has its own data. So does a `stanfit`, but only in
-#'   the R process that made it: give `data` after you load a saved one, or to
-#'   run it on workers.
+#'   the R process that made it: give `data` after you load a saved one.
 #' @param init A named list with starting values for some or all of the
 #'   parameters, on their constrained scale. By default the search starts at a
 #'   random point near 0 on the unconstrained scale.
@@ -73,17 +72,18 @@ stan_model_of <- function(model, data, init, key) {
   init <- check_named_list(init, "init")
   from_fit <- inherits(model, "stanfit") && length(data) == 0
   program <- if (inherits(model, "stanfit")) model@stanmodel else model
-  instantiate <- stan_instantiator(
-    program, data, abs(cpp_child_seeds(key, 0)), from_fit
-  )
-  fit <- if (from_fit && has_instance(model)) model else instantiate()
+  seed <- abs(cpp_child_seeds(key, 0))
+  fit <- model
+  if (!from_fit || !has_instance(model)) {
+    fit <- stan_instance(program, data, seed, from_fit)
+  }
 
   instance <- fit@.MISC$stan_fit_instance
   blocks <- sub("[.:].*", "", instance$unconstrained_param_names(FALSE, FALSE))
   variables <- bracketed(instance$constrained_param_names(TRUE, TRUE))
   list(
     label = "a Stan model", blocks = blocks, variables = variables, fit = fit,
-    link = stan_link(fit), relink = stan_relinker(instantiate),
+    link = stan_link(fit),
     data_size = length(unlist(data, use.names = FALSE)),
     start = function(value) stan_start(fit, blocks, init, value),
     report = function(columns, keep) {
@@ -112,44 +112,26 @@ has_instance <- function(fit) {
   !is.null(instance) && cpp_is_live(as.environment(instance)$.pointer)
 }
 
-# Returns a function that gives the data to the program, and returns a stanfit
-# without draws. It holds nothing else, since it may be sent to workers.
-stan_instantiator <- function(program, data, seed, from_fit) {
-  force(list(program, seed, from_fit))
+# Gives the data to the program, and returns a stanfit without draws.
+stan_instance <- function(program, data, seed, from_fit) {
   code <- paste(program@model_cpp$model_cppcode, collapse = "\n")
   is_used <- function(name) grepl(quoted(name), code, fixed = TRUE)
   data <- data[vapply(names(data), is_used, NA)]
-  function() {
-    # rstan prints the errors that it meets, and returns an empty fit.
-    log <- textConnection(NULL, "w")
-    saved <- options(try.outFile = log, show.error.messages = TRUE)
-    on.exit({
-      options(saved)
-      close(log)
-    })
-    # Given a list, rstan would look for missing data in every calling frame.
-    fit <- suppressMessages(try(rstan::sampling(
-      loaded_once(program), list2env(data, parent = emptyenv()),
-      chains = 0, seed = seed, cores = 1
-    )))
-    if (inherits(fit, "stanfit") && has_instance(fit)) return(fit)
-    refuse_stan_data(textConnectionValue(log), from_fit)
-  }
+  # rstan prints the errors that it meets, and returns an empty fit.
+  log <- textConnection(NULL, "w")
+  saved <- options(try.outFile = log, show.error.messages = TRUE)
+  on.exit({
+    options(saved)
+    close(log)
+  })
+  # Given a list, rstan would look for missing data in every calling frame.
+  fit <- suppressMessages(try(rstan::sampling(
+    program, list2env(data, parent = emptyenv()),
+    chains = 0, seed = seed, cores = 1
+  )))
+  if (inherits(fit, "stanfit") && has_instance(fit)) return(fit)
+  refuse_stan_data(textConnectionValue(log), from_fit)
 }
-
-# rstan loads the compiled code again for each copy of a program that a worker
-# is sent, and R can load only so many libraries. So the first copy is reused.
-loaded_once <- local({
-  last <- NULL
-  build_of <- function(x) list(x@model_cpp, x@dso@dso_filename)
-  function(program) {
-    if (length(program@dso@dso_filename) == 0) return(program)
-    if (is.null(last) || !identical(build_of(last), build_of(program))) {
-      last <<- program
-    }
-    last
-  }
-})
 
 refuse_stan_data <- function(log, from_fit) {
   text <- gsub("\\s+", " ", paste(log, collapse = " "))
@@ -160,7 +142,7 @@ refuse_stan_data <- function(log, from_fit) {
     "`data` lacks ", ticked(absent), ", which the Stan program needs.",
     if (from_fit) {
       paste(
-        " A stanfit loses its data when it is saved or sent to a worker, so",
+        " A stanfit loses its data when it is saved, so",
         "give `data` again."
       )
     }
@@ -174,11 +156,6 @@ stan_link <- function(fit) {
     gradient_call = direct_call(instance$grad_log_prob, quote(x), TRUE),
     value_call = NULL, sign = 1, pointer = as.environment(instance)$.pointer
   )
-}
-
-stan_relinker <- function(instantiate) {
-  force(instantiate)
-  function() stan_link(instantiate())
 }
 
 # A method of an Rcpp module is an R function around one .External(). For a

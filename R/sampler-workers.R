@@ -10,7 +10,9 @@ has_plan <- function() {
 # that `run` calls.
 run_groups <- function(run, settings, singly = FALSE, functions = list()) {
   run_part <- group_runner(run, settings)
-  parts <- map_parts(settings$groups, run_part, singly, functions)
+  parts <- map_parts(
+    settings$groups, run_part, singly, functions, isTRUE(settings$local)
+  )
   result <- join_results(lapply(parts, function(x) x[names(x) != "state"]))
   result$state <- do.call(c, lapply(parts, `[[`, "state"))
   result
@@ -40,9 +42,9 @@ group_runner <- function(run, settings) {
 }
 
 # Calls task(indices, report) on consecutive parts of 1:n, in order.
-map_parts <- function(n, task, singly, functions) {
+map_parts <- function(n, task, singly, functions, local = FALSE) {
   with_progress(function(report) {
-    if (n == 1 || !has_plan()) {
+    if (n == 1 || local || !has_plan()) {
       return(run_parts(seq_len(n), task, singly, report))
     }
     workers <- min(n, future::nbrOfWorkers(), 100)

@@ -32,8 +32,7 @@ make it with \code{chains = 0}.}
 
 \item{data}{A named list of the model's data. Nothing is taken from your
 workspace. A \code{brmsfit} has its own data. So does a \code{stanfit}, but only in
-the R process that made it: give \code{data} after you load a saved one, or to
-run it on workers.}
+the R process that made it: give \code{data} after you load a saved one.}
 
 \item{variables}{The names of the variables to keep, or \code{NULL} for all. A
 name such as \code{theta} covers every element \code{theta[i]}. Only the variables
@@ -137,9 +136,12 @@ message gives the number of errors. After warm-up it also marks the draw in
 
 \section{Parallel runs}{
 
-With \code{groups} above 1 and a \code{future::plan()}, the groups run on the workers
-and give the same draws as they would without a plan. Each worker loads the
-compiled model, so it must run on the same kind of system.
+With \code{groups} above 1 and a \code{future::plan()}, a TMB model's groups run on the
+workers, and give the same draws as they would without a plan. Each worker
+loads the compiled model, so it must run on the same kind of system.
+
+A Stan model's groups always run in this R process, because a worker that is
+sent a compiled Stan program can crash.
 }
 
 \examples{

@@ -143,7 +143,7 @@ test_that("`init` may name some of the parameters", {
   expect_refusal(run(list(rate = -1)), "`init`", "rate")
 })
 
-test_that("workers give the draws of a local run, to a tolerance", {
+test_that("a plan does not change the draws of a run to a tolerance", {
   run <- function() {
     anti_stan(
       known_program(), known_data(),
