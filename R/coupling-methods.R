@@ -74,12 +74,14 @@ anti_coupling <- function(method = "ilhs", steps = NULL, key = NULL) {
 
 #' @export
 format.anti_coupling <- function(x, ...) {
+  warn_of_dots(..., .allowed = names(formals(format.default)))
   if (is.null(x$steps)) return(x$method)
   paste0(x$method, " (", counted(x$steps, "step"), ")")
 }
 
 #' @export
 print.anti_coupling <- function(x, ...) {
+  warn_of_dots(..., .allowed = print_arguments)
   cat("Coupling: ", format(x), "\n", sep = "")
   invisible(x)
 }

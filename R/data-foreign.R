@@ -54,6 +54,7 @@ check_foreign_syntax <- function(formula) {
   if (call_name(formula[[2]]) == "~") {
     abort("`formula` has more than one `~`. Write it as `y ~ x + z`.")
   }
+  if (any(c("|", "||") %in% names)) check_structured_bars(formula)
   for (kind in foreign_syntax) {
     if (!any(kind$functions %in% names)) next
     for (variable in c(formula[[2]], right_variables(formula[[3]]))) {
@@ -62,7 +63,6 @@ check_foreign_syntax <- function(formula) {
       }
     }
   }
-  if (any(c("|", "||") %in% names)) check_structured_bars(formula)
 }
 
 # A user's own function of the same name is left alone. So is survival's
@@ -86,11 +86,15 @@ check_structured_bars <- function(formula) {
     "us", "diag", "homdiag", "cs", "homcs", "ar1", "hetar1", "ou", "toep", "rr"
   )
   for (variable in right_variables(formula[[3]])) {
-    if (call_name(variable) %in% structures && length(variable) > 1 &&
-          is_bar(variable[[2]])) {
+    structured <- call_name(variable) %in% structures &&
+      length(variable) > 1 && is_bar(variable[[2]])
+    if (structured && !is_group_term(variable)) {
       refuse_syntax(
-        variable, "a covariance structure",
-        "In `anti_glmer()`, write `(x | g)`, or `(x || g)` for no correlation."
+        variable, "a covariance structure of lme4 or glmmTMB",
+        paste(
+          "`anti_glmer()` fits `(x | g)`, with any correlations, and",
+          "`(x || g)` or `diag(x | g)`, with none."
+        )
       )
     }
   }

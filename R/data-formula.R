@@ -17,6 +17,14 @@ as_formula <- function(formula, caller) {
 
 is_bar <- function(expression) call_name(expression) %in% c("|", "||")
 
+# lme4 writes `us(x | g)` for `(x | g)`, and `diag(x | g)` for no correlations.
+is_group_term <- function(expression) {
+  is_bar(expression) || call_name(expression) %in% c("us", "diag") &&
+    length(expression) == 2 && is_bar(expression[[2]])
+}
+
+as_written <- function(bar) if (is_bar(bar)) call("(", bar) else bar
+
 # The variables on a formula's right side. terms() finds them, since a formula
 # with thousands of terms is too deep for recursion in R.
 right_variables <- function(right) {
@@ -32,7 +40,7 @@ formula_terms <- function(formula, ...) {
 
 bars_in <- function(right) {
   if (!any(c("|", "||") %in% all.names(right))) return(list())
-  Filter(is_bar, right_variables(right))
+  Filter(is_group_term, right_variables(right))
 }
 
 # For the regressions without group terms.
@@ -40,8 +48,9 @@ fixed_formula <- function(formula) {
   bars <- bars_in(formula[[3]])
   if (length(bars) > 0) {
     abort(
-      "`formula` has the group term `(", deparse1(bars[[1]]), ")`. Use ",
-      "`anti_glmer()` for random effects. For a logical or, write `I(a | b)`."
+      "`formula` has the group term ", ticked(deparse1(as_written(bars[[1]]))),
+      ". Use `anti_glmer()` for random effects. For a logical or, write ",
+      "`I(a | b)`."
     )
   }
   list(fixed = formula)
@@ -56,8 +65,9 @@ mixed_formula <- function(formula) {
   stray <- bars_in(formula[[3]])
   if (length(stray) > 0) {
     abort(
-      "The group term `(", deparse1(stray[[1]]), ")` in `formula` must be ",
-      "added with `+`. For a slope that varies by group, write `(x | g)`."
+      "The group term ", ticked(deparse1(as_written(stray[[1]]))), " in ",
+      "`formula` must be added with `+`. For a slope that varies by group, ",
+      "write `(x | g)`."
     )
   }
   if (length(parts$bars) == 0) {
@@ -71,6 +81,11 @@ mixed_formula <- function(formula) {
 }
 
 expand_bar <- function(bar) {
+  if (!is_bar(bar)) {
+    bars <- c(expand_bar(bar[[2]]))
+    if (call_name(bar) == "us") return(bars)
+    return(lapply(bars, function(bar) call("diag", bar)))
+  }
   check_foreign_bar(bar)
   if (length(all.vars(bar[[3]])) == 0) {
     abort(
@@ -85,7 +100,7 @@ expand_bar <- function(bar) {
 }
 
 split_bars <- function(expression) {
-  if (is_bar(expression)) return(list(bars = list(expression)))
+  if (is_group_term(expression)) return(list(bars = list(expression)))
   operator <- call_name(expression)
   if (!operator %in% c("(", "+", "-") ||
         !any(c("|", "||") %in% all.names(expression))) {
@@ -126,6 +141,6 @@ fixed_terms <- function(formula, data) {
 
 whole_formula <- function(terms, bars) {
   formula <- stats::formula(terms)
-  for (bar in bars) formula[[3]] <- call("+", formula[[3]], call("(", bar))
+  for (bar in bars) formula[[3]] <- call("+", formula[[3]], as_written(bar))
   formula
 }

@@ -6,8 +6,9 @@
 #   fixed terms, those of the group terms, and then weights and offset.
 # * `terms`: the fixed terms, which are also the frame's attribute.
 # * `reader`: the same with the group terms' variables added, to read new data.
-# * `inputs`: the columns of the data from which the frame was computed.
-# * `new_offset`: the `offset` argument, in terms of those inputs.
+# * `inputs`: the columns of the data that the predictors and the offset use.
+# * `outcome_inputs`: those that the response and the weights use.
+# * `new_offset`, `new_weights`: those two arguments, in terms of the inputs.
 # * `groups`: the group terms, from read_bar().
 model_data <- function(input, family) {
   call <- input$call
@@ -17,8 +18,9 @@ model_data <- function(input, family) {
   terms <- fixed_terms(input$fixed, data)
   groups <- lapply(input$bars, read_bar)
   reader <- add_variables(terms, unlist(lapply(groups, `[[`, "variables")))
+  check_response_columns(input$formula[[2]], data, environment(terms))
   frame <- evaluate_frame(reader, data, call$weights, call$offset)
-  reader <- fix_inner_transforms(attr(frame, "terms"), data)
+  reader <- attr(frame, "terms")
   everything <- nrow(frame)
   warn_of_row_numbers(input$formula, frame)
 
@@ -30,7 +32,7 @@ model_data <- function(input, family) {
   dropped <- attr(frame, "na.action")
   if (length(dropped) > 0) rows <- (rows %||% seq_len(everything))[-dropped]
 
-  inputs <- portable_inputs(reader, call$offset, data, everything, rows)
+  inputs <- portable_inputs(reader, call, data, everything, rows)
   attr(reader, "predvars") <- inputs$predvars
   environment(reader) <- inputs$environment
   terms <- keep_variables(reader, seq_along(variables_of(terms)))
@@ -47,7 +49,8 @@ model_data <- function(input, family) {
     frame = frame, terms = terms, reader = reader,
     formula = whole_formula(terms, input$written_bars),
     inputs = own_inputs(inputs$columns, frame), new_offset = inputs$offset,
-    groups = groups
+    outcome_inputs = own_inputs(inputs$outcome_columns, frame),
+    new_weights = inputs$weights, groups = groups
   ))
 }
 
@@ -91,16 +94,16 @@ check_unique_columns <- function(data, used, name) {
   }
 }
 
-evaluate_frame <- function(terms, data, weights, offset, name = "data") {
-  variables <- attr(terms, "predvars") %||% attr(terms, "variables")
+evaluate_frame <- function(terms, data, weights, offset) {
+  variables <- attr(terms, "variables")
   used <- c(all.vars(variables), all.vars(weights), all.vars(offset))
-  check_unique_columns(data, used, name)
+  check_unique_columns(data, used, "data")
   call <- quote(stats::model.frame(terms, data, na.action = NULL))
   call$weights <- weights
   call$offset <- offset
   tryCatch(eval(call), error = function(e) {
     expressions <- c(as.list(variables)[-1], weights = weights, offset = offset)
-    explain_frame_error(e, expressions, data, environment(terms), name)
+    explain_frame_error(e, expressions, data, environment(terms), "data")
   })
 }
 

@@ -3,7 +3,9 @@
 # Before the data are read. `terms` are those left of the bar, `by` names the
 # frame's columns that define the groups, and `variables` has all to evaluate.
 read_bar <- function(bar) {
-  label <- paste0("(", deparse1(bar), ")")
+  diagonal <- call_name(bar) == "diag"
+  label <- deparse1(if (diagonal) bar else call("(", bar))
+  if (diagonal) bar <- bar[[2]]
   terms <- formula_terms(stats::as.formula(call("~", bar[[2]]), baseenv()))
   factors <- crossed_factors(bar[[3]])
   if (!is.null(attr(terms, "offset"))) {
@@ -12,7 +14,7 @@ read_bar <- function(bar) {
   by <- vapply(factors, column_label, "")
   list(
     name = paste(by, collapse = ":"), label = label, terms = terms, by = by,
-    variables = c(variables_of(terms), factors)
+    variables = c(variables_of(terms), factors), diagonal = diagonal
   )
 }
 
@@ -48,8 +50,12 @@ grouping_columns <- function(term, frame) {
   columns
 }
 
-# as.character() would write 100000 as 1e+05, and round long codes together.
+# as.character() would write 100000 as 1e+05, and round long codes together. It
+# would also leave out the time of day if every row had midnight.
 level_labels <- function(x) {
+  if (inherits(x, "POSIXct")) {
+    return(sub(" 00:00:00$", "", format(x, "%Y-%m-%d %H:%M:%S")))
+  }
   labels <- as.character(x)
   if (is.numeric(x)) {
     whole <- is_whole(x)
@@ -58,12 +64,20 @@ level_labels <- function(x) {
   labels
 }
 
+# Labels that differ whenever the values do. Two times may print alike, as in the
+# hour that is repeated when the clocks go back.
+level_identities <- function(x) {
+  if (is_text(x)) return(as.character(x))
+  values <- as.double(unclass(x))
+  ifelse(is_whole(values), sprintf("%.0f", values), sprintf("%.17g", values))
+}
+
 joined_labels <- function(labels, sep = ":") {
   do.call(paste, c(unname(labels), sep = sep))
 }
 
 # Each new row's `index` among the fitted levels. An unseen level has NA there,
-# and its label in `new_level`. A missing one has NA in both.
+# and its identity in `new_level`. A missing one has NA in both.
 match_groups <- function(term, fitted, frame, allow_new) {
   first <- match(seq_along(term$levels), term$index)
   old <- lapply(unclass(fitted)[term$by], `[`, first)
@@ -72,12 +86,14 @@ match_groups <- function(term, fitted, frame, allow_new) {
   index <- match(key(new), key(old))
   unseen <- is.na(index) & !Reduce(`|`, lapply(new, is.na))
   new_level <- rep(NA_character_, length(index))
-  new_level[unseen] <- joined_labels(lapply(new, function(column) {
-    level_labels(column[unseen])
-  }))
+  unseen_as <- function(write) {
+    joined_labels(lapply(new, function(column) write(column[unseen])))
+  }
+  new_level[unseen] <- unseen_as(level_identities)
   if (any(unseen) && !allow_new) {
     abort(
-      "`newdata` has the level ", listing(quoted(unique(new_level[unseen]))),
+      "`newdata` has the level ",
+      listing(quoted(unique(unseen_as(level_labels)))),
       " of ", ticked(term$name), ", which the fit has not seen. Set ",
       "`allow.new.levels = TRUE`, or leave the group terms out with ",
       "`re.form = NA`."
@@ -86,11 +102,22 @@ match_groups <- function(term, fitted, frame, allow_new) {
   list(index = index, new_level = new_level)
 }
 
-# Matches by label. If only one side is numbers, it matches by value too, since
-# read.csv() turns the code "007" into 7.
+# Matches by value, or by label if either side is text. Text and numbers match by
+# value too, since read.csv() turns the code "007" into 7.
 match_labels <- function(new, old) {
-  if (is.numeric(new) && is.numeric(old)) return(match(new, old))
-  position <- match(level_labels(new), level_labels(old))
+  if (!is_text(new) && !is_text(old)) return(match(unclass(new), unclass(old)))
+  labels <- level_labels(old)
+  position <- match(level_labels(new), labels)
+  if (!is_text(old)) {
+    distinct <- labels[!duplicated(unclass(old))]
+    unclear <- intersect(labels[position], distinct[duplicated(distinct)])
+    if (length(unclear) > 0) {
+      abort(
+        "The text ", quoted(unclear[1]), " in `newdata` stands for more than ",
+        "one fitted level. Give that column the class that it had in the fit."
+      )
+    }
+  }
   if (is.numeric(new) || is.numeric(old)) {
     value <- function(x) suppressWarnings(as.double(level_labels(x)))
     left <- is.na(position)

@@ -44,12 +44,14 @@ likely_cause <- function(failed, data, name, works) {
     ))
   }
   # Text is the cause only if numbers in its place would work.
-  for (variable in intersect(free_variables(failed[[1]]), names(data))) {
-    column <- data[[variable]]
-    numbers <- replace(as.list(data), variable, list(seq_along(column)))
-    if (is_text(column) && works(failed[[1]], numbers)) {
+  used <- intersect(free_variables(failed[[1]]), names(data))
+  text <- Filter(is_text, as.list(data)[used])
+  for (suspects in c(as.list(names(text)), list(names(text)))) {
+    numbers <- lapply(text[suspects], seq_along)
+    numbers <- replace(as.list(data), suspects, numbers)
+    if (length(suspects) > 0 && works(failed[[1]], numbers)) {
       return(tryCatch(
-        check_not_numbers(column, variable, TRUE),
+        for (name in suspects) check_not_numbers(text[[name]], name, TRUE),
         antithetic_error = function(e) paste0("\n", conditionMessage(e))
       ))
     }

@@ -5,6 +5,7 @@
 # match_groups(). Rows with a missing value are kept, as NA.
 predictors <- function(fit, newdata = NULL, groups = seq_along(fit$groups),
                        allow_new = FALSE) {
+  check_one_model(fit, is.null(newdata))
   wanted <- fit$groups[groups]
   terms <- stats::delete.response(attr(fit$frame, "terms"))
   frame <- if (is.null(newdata)) fit$frame else new_frame(fit, wanted, newdata)
@@ -19,18 +20,22 @@ predictors <- function(fit, newdata = NULL, groups = seq_along(fit$groups),
         ))
       }
       c(match_groups(term, fit$frame, frame, allow_new), list(
-        x = matching_matrix(term$terms, frame, term$contrasts, term$columns)
+        x = matching_matrix(
+          term$terms, frame, term$contrasts, term$columns,
+          term$among %||% term$columns
+        )
       ))
     })
   )
 }
 
-matching_matrix <- function(terms, frame, contrasts, columns) {
+# A term of `diag()` has one of the columns that its formula gives.
+matching_matrix <- function(terms, frame, contrasts, columns, among = columns) {
   x <- stats::model.matrix(terms, frame, contrasts)
-  if (!identical(as.character(colnames(x)), columns)) {
+  if (!identical(as.character(colnames(x)), among)) {
     abort("`newdata` gives columns unlike the fit's: ", listing(colnames(x)))
   }
-  x
+  if (identical(columns, among)) x else x[, columns, drop = FALSE]
 }
 
 # The frame of the fixed terms and of the group terms that are `wanted`.
@@ -45,20 +50,30 @@ new_frame <- function(fit, wanted, newdata) {
   reader <- keep_variables(reader, which(variable_labels(reader) %in% needed))
   reader <- stats::delete.response(reader)
 
+  expressions <- as.list(attr(reader, "predvars"))[-1]
+  names(expressions) <- variable_labels(reader)
+  expressions[["(offset)"]] <- offset
   newdata <- as_data(newdata, "newdata", names(fit$inputs))
-  expressions <- as.call(c(as.list(attr(reader, "predvars")), offset))
-  used <- intersect(names(fit$inputs), free_variables(expressions))
+  everything <- as.call(c(quote(list), expressions))
+  used <- intersect(names(fit$inputs), free_variables(everything))
   check_has_columns(newdata, used)
-  inputs <- new_inputs(fit, newdata, used)
-  check_level_codes(expressions, inputs, fit$inputs)
-  frame <- evaluate_frame(
-    reader, as_rows(inputs, newdata), NULL, offset, "newdata"
-  )
-  for (name in intersect(names(frame), c(in_designs, "(offset)"))) {
-    frame[[name]] <- conform(frame[[name]], fit$frame[[name]], name)
-  }
-  frame
+  new <- list(inputs = new_inputs(fit, newdata, used))
+  new$rows <- new_row_names(new$inputs, newdata)
+  check_level_codes(everything, new$inputs, fit$inputs)
+  frame <- Map(function(expression, label) {
+    old <- fit$frame[[label]]
+    column <- read_rows(
+      expression, if (label == "(offset)") "offset" else label, new,
+      list(inputs = fit$inputs, rows = fitted_row_names(fit), values = old),
+      environment(reader), if (label == "(offset)") "offset" else "formula"
+    )
+    in_design <- label %in% c(in_designs, "(offset)")
+    if (in_design) conform(column, old, label) else column
+  }, expressions, as.character(names(expressions)))
+  structure(frame, class = "data.frame", row.names = new$rows, terms = reader)
 }
+
+fitted_row_names <- function(fit) attr(fit$frame, "row.names")
 
 # R would take an absent column from the workspace, without a warning.
 check_has_columns <- function(newdata, used) {
@@ -72,15 +87,17 @@ check_has_columns <- function(newdata, used) {
   check_unique_columns(newdata, used, "newdata")
 }
 
-# A data frame of the `inputs` alone, so that no other column of `newdata` can
-# stand in for a constant of the formula.
-as_rows <- function(inputs, newdata) {
-  rows <- if (is.data.frame(newdata)) {
-    .row_names_info(newdata, 0L)
-  } else {
-    .set_row_names(max(0L, vapply(c(inputs, as.list(newdata))[1], NROW, 0L)))
+# `newdata` may be a plain list, whose columns need not have one length.
+new_row_names <- function(inputs, newdata) {
+  if (is.data.frame(newdata)) return(attr(newdata, "row.names"))
+  sizes <- vapply(inputs, NROW, 0L)
+  if (any(sizes != sizes[1])) {
+    abort(
+      "The columns of `newdata` differ in length: ",
+      listing(paste(ticked(names(sizes)), "has", sizes)), "."
+    )
   }
-  structure(inputs, class = "data.frame", row.names = rows)
+  seq_len(c(sizes, vapply(as.list(newdata), NROW, 0L), 0L)[1])
 }
 
 # The fit's input columns that `newdata` has, each read as the fitted one was.
@@ -91,4 +108,23 @@ new_inputs <- function(fit, newdata, names = base::names(fit$inputs)) {
   lapply(stats::setNames(nm = present), function(name) {
     conform_input(newdata[[name]], fit$inputs[[name]], name, name %in% grouping)
   })
+}
+
+# Draws that rbind() has pooled describe the first fit's model. `unlike` says
+# what the other fits do not share with it.
+check_one_model <- function(fit, needs_rows = TRUE) {
+  if (identical(fit$unlike, "terms")) {
+    abort(
+      "These draws are pooled from fits whose terms differ: in their formulas, ",
+      "families or levels, or in what a term such as `scale(x)` took from the ",
+      "data. Use this function on each fit."
+    )
+  }
+  if (needs_rows && identical(fit$unlike, "rows")) {
+    abort(
+      "These draws are pooled from fits to different data, so they have no ",
+      "fitted rows. Give `newdata` (`data` for emmeans and `update()`), or use ",
+      "this function on each fit."
+    )
+  }
 }

@@ -1,42 +1,74 @@
 # A fit must predict in another process, without taking the caller's workspace
 # along. So it keeps its own copy of what its formula refers to, and no more.
 
-# Sorts the names that the predictors and the `offset` use. Those with a value
-# for each of `n` rows are `columns`, and are cut down to `rows`. The rest go in
-# an `environment`. The result also has the `predvars` and the `offset` that
-# read from those two.
-portable_inputs <- function(terms, offset, data, n, rows) {
+# Sorts the names that the frame's columns use. Those with a value for each of
+# `n` rows are cut down to `rows`: the `columns` of the predictors and the offset,
+# and the `outcome_columns` of the response and the weights. The rest go in an
+# `environment`. The result also has the `predvars`, `offset` and `weights` that
+# read from those.
+portable_inputs <- function(terms, call, data, n, rows) {
   env <- environment(terms)
   find <- function(name) {
     if (name %in% names(data)) data[[name]] else get0(name, env)
   }
-  predvars <- as.list(attr(terms, "predvars"))
-  plain <- name_table_columns(c(predvars[-(1:2)], list(offset)), find, n)
-  predictors <- as.call(c(quote(list), plain$expressions))
-  variables <- free_variables(predictors)
-  values <- lapply(stats::setNames(nm = variables), function(name) {
+  written <- c(
+    as.list(attr(terms, "predvars"))[-1], list(call$offset, call$weights)
+  )
+  plain <- name_table_columns(
+    lapply(written, with_fitted_summaries, data, env, n), find, n
+  )
+  expressions <- plain$expressions
+  last <- length(expressions)
+  variables_in <- function(parts) {
+    free_variables(as.call(c(quote(list), expressions[parts])))
+  }
+  values <- lapply(stats::setNames(nm = variables_in(TRUE)), function(name) {
     plain$columns[[name]] %||% find(name)
   })
-  is_column <- vapply(values, function(value) {
-    (is.atomic(value) || is.list(value)) && NROW(value) == n
-  }, NA)
-  columns <- values[is_column]
+  columns <- Filter(function(value) is_column(value, n), values)
+  constants <- values[!names(values) %in% names(columns)]
+  kept <- portable_environment(
+    expressions, env, constants[names(constants) %in% names(data)], columns
+  )
   if (!is.null(rows)) columns <- lapply(columns, take_rows, rows)
-
-  kept <- new.env(parent = topenv(env))
-  constants <- variables[!is_column]
-  from_data <- intersect(constants, names(data))
-  list2env(unshared(values[from_data]), kept)
-  functions <- setdiff(
-    all.names(predictors, unique = TRUE), all.vars(predictors)
-  )
-  copy_objects(setdiff(constants, from_data), env, kept, "any")
-  copy_objects(functions, env, kept, "function")
-  last <- length(plain$expressions)
+  columns_in <- function(parts) {
+    columns[intersect(variables_in(parts), names(columns))]
+  }
   list(
-    columns = columns, environment = kept, offset = plain$expressions[[last]],
-    predvars = as.call(c(predvars[1:2], plain$expressions[-last]))
+    columns = columns_in(-c(1, last)), outcome_columns = columns_in(c(1, last)),
+    environment = kept, offset = expressions[[last - 1]],
+    weights = expressions[[last]],
+    predvars = as.call(c(quote(list), expressions[seq_len(last - 2)]))
   )
+}
+
+# What the `expressions` take from `env`, and the `constants` of the data.
+portable_environment <- function(expressions, env, constants, columns) {
+  call <- as.call(c(quote(list), expressions))
+  variables <- setdiff(free_variables(call), names(c(columns, constants)))
+  functions <- setdiff(all.names(call, unique = TRUE), all.vars(call))
+  build <- function(copy_function) {
+    kept <- list2env(unshared(constants), parent = topenv(env))
+    copy_objects(variables, env, kept, "any", copy_function)
+    copy_objects(functions, env, kept, "function", copy_function)
+    kept
+  }
+  rebuilt <- FALSE
+  kept <- build(function(f) {
+    rebuilt <<- TRUE
+    portable_function(f)
+  })
+  if (!rebuilt) return(kept)
+  # A function may reach its variables in ways that its code does not show, as
+  # by get(). It is then kept whole, with the environment that it was made in.
+  whole <- build(identity)
+  value_in <- function(env) {
+    with_fixed_seed(tryCatch(
+      suppressWarnings(eval(call, columns, env)),
+      error = function(e) NULL
+    ))
+  }
+  if (identical(value_in(kept), value_in(whole))) kept else whole
 }
 
 # Rewrites `d$x`, `d[["x"]]` and `d[, "x"]` as `x`, so that new data can replace
@@ -80,10 +112,6 @@ extracted_name <- function(expression) {
   if (length(indices) == 1 && is.character(indices[[1]])) indices[[1]]
 }
 
-take_rows <- function(x, rows) {
-  if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows]
-}
-
 # A copy in new memory. R shares a vector until R itself changes it, but
 # data.table sorts, renames and assigns in place.
 unshared <- function(x) {
@@ -100,20 +128,30 @@ unshared <- function(x) {
   copy
 }
 
-# A user's function is rebuilt in an environment that holds only the objects it
-# uses. `seen` lists the functions being rebuilt, in case they call each other.
-copy_objects <- function(names, from, to, mode, seen = list()) {
+# A package's function, or an S4 generic, is kept as it is. `copy_function(f)`
+# copies any other.
+copy_objects <- function(names, from, to, mode, copy_function) {
   for (name in names) {
     value <- get0(name, from, mode)
     if (is.null(value) || identical(value, get0(name, baseenv()))) next
-    if (typeof(value) == "closure" && !isNamespace(environment(value))) {
-      value <- portable_function(value, seen)
+    own <- typeof(value) == "closure" && !isS4(value) &&
+      !isNamespace(environment(value))
+    assign(name, if (own) copy_function(value) else unshared(value), envir = to)
+    if (own && "UseMethod" %in% all.names(body(value))) {
+      methods <- setdiff(method_names(name, environment(value)), ls(to))
+      copy_objects(methods, environment(value), to, "function", copy_function)
     }
-    assign(name, unshared(value), envir = to)
   }
 }
 
-portable_function <- function(f, seen) {
+method_names <- function(generic, env) {
+  names <- ls(env)
+  names[startsWith(names, paste0(generic, "."))]
+}
+
+# Rebuilds a function in an environment that holds only the objects it uses.
+# `seen` lists the functions being rebuilt, in case they call each other.
+portable_function <- function(f, seen = list()) {
   for (earlier in seen) {
     if (identical(earlier$original, f)) return(earlier$copy)
   }
@@ -121,8 +159,9 @@ portable_function <- function(f, seen) {
   copy <- utils::removeSource(f)
   environment(copy) <- kept
   seen <- c(seen, list(list(original = f, copy = copy)))
-  used <- codetools::findGlobals(f, merge = FALSE)
-  copy_objects(used$functions, environment(f), kept, "function", seen)
-  copy_objects(used$variables, environment(f), kept, "any", seen)
+  copy_function <- function(f) portable_function(f, seen)
+  used <- suppressWarnings(codetools::findGlobals(f, merge = FALSE))
+  copy_objects(used$functions, environment(f), kept, "function", copy_function)
+  copy_objects(used$variables, environment(f), kept, "any", copy_function)
   copy
 }

@@ -116,3 +116,22 @@ proportion_counts <- function(y, trials, name) {
   }
   list(successes = y, failures = 1 - y, success = label)
 }
+
+# cbind() would turn text into a text matrix, and a factor into its codes.
+check_response_columns <- function(response, data, env) {
+  if (call_name(response) != "cbind") return()
+  bare <- function(x) {
+    if (!call_name(x) %in% c("+", "-", "*", "/", "(")) return(list(x))
+    unlist(lapply(as.list(x)[-1], bare))
+  }
+  parts <- unlist(lapply(as.list(response)[-1], bare))
+  for (name in unique(as.character(Filter(is.symbol, parts)))) {
+    column <- if (name %in% names(data)) data[[name]] else get0(name, env)
+    if (!is_text(column)) next
+    check_not_numbers(column, name, TRUE)
+    abort(
+      "Column ", ticked(name), " must be counts, but it holds text such as ",
+      quoted(telling_value(column)), "."
+    )
+  }
+}

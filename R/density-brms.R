@@ -23,12 +23,10 @@ brms_model_of <- function(brmsfit, init, key) {
 # can rename and reorder only a fit, so it gets one whose draw is those places.
 brms_places <- function(brmsfit, fit, variables) {
   stems <- stem_of(variables)
-  # A fit with draws shows what its author chose to save. Otherwise leave out,
-  # as brms does, the working copies of the group effects.
-  saved <- brmsfit$fit@sim$pars_oi %||% grep(
-    "^((z|L|Cor|r)_[0-9]+|Intercept)$", stems,
-    value = TRUE, invert = TRUE
-  )
+  # A fit with draws shows what its author chose to save. Otherwise ask brms what
+  # it would leave out, which differs between its versions and has no export.
+  saved <- brmsfit$fit@sim$pars_oi %||%
+    setdiff(stems, utils::getFromNamespace("exclude_pars", "brms")(brmsfit))
   places <- which(stems %in% saved)
   pars <- unique(stems[places])
   fit@mode <- 0L

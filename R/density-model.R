@@ -41,12 +41,12 @@
 #' `.divergent`, causes a warning, and turns the control variates off.
 #'
 #' @section Parallel runs:
-#' With `groups` above 1 and a `future::plan()`, a TMB model's groups run on the
-#' workers, and give the same draws as they would without a plan. Each worker
-#' loads the compiled model, so it must run on the same kind of system.
+#' With `groups` above 1 and a `future::plan()`, the groups run on the workers,
+#' and give the same draws as they would without a plan. Each worker loads the
+#' compiled model, so it must run on the same kind of system.
 #'
-#' A Stan model's groups always run in this R process, because a worker that is
-#' sent a compiled Stan program can crash.
+#' Two kinds of model stay in this R process, since a worker could not get their
+#' data: a `stanfit` without `data`, and an RTMB objective.
 #'
 #' @param variables The names of the variables to keep, or `NULL` for all. A
 #'   name such as `theta` covers every element `theta[i]`. Only the variables
@@ -129,15 +129,15 @@ chosen_variables <- function(available, chosen) {
   if (!is.character(chosen) || length(chosen) == 0) {
     refuse("variables", "NULL or names of variables", chosen)
   }
-  stems <- stem_of(available)
-  unknown <- setdiff(chosen, c(available, stems))
-  if (length(unknown) > 0) {
+  found <- lapply(chosen, elements_of, available)
+  if (any(lengths(found) == 0)) {
     abort(
-      "`variables` must be among ", listing(quoted(unique(stems)), 12),
-      ", not ", listing(quoted(unknown)), "."
+      "`variables` must be among ",
+      listing(quoted(unique(stem_of(available))), 12), ", not ",
+      listing(quoted(chosen[lengths(found) == 0])), "."
     )
   }
-  which(available %in% chosen | stems %in% chosen)
+  sort(unique(unlist(found)))
 }
 
 # The elements of large arrays, unless the user chose them or there is nothing

@@ -10,7 +10,8 @@
 #' @section Variables:
 #' The draws hold the parameters, transformed parameters and generated
 #' quantities, on their constrained scale, under names such as `mu`, `theta[1]`
-#' and `Sigma[1,2]`. A `brmsfit` gets the names that brms would give it.
+#' and `Sigma[1,2]`. The parts of a tuple `t` are `t:1`, `t:2` and so on. A
+#' `brmsfit` gets the variables and names that brms would give it.
 #'
 #' Random generated quantities come from Stan's generator, and are not coupled.
 #' `seed` fixes them, except for a `stanfit` without `data`, whose own generator
@@ -56,6 +57,13 @@ anti_stan <- function(model, data = list(), variables = NULL, init = NULL,
   if (!inherits(model, c("stanmodel", "stanfit", "brmsfit"))) {
     refuse("model", "a stanmodel, a stanfit or a brmsfit", model)
   }
+  if (inherits(model, "brmsfit_multiple")) {
+    abort(
+      "`model` is from `brm_multiple()`, which keeps only the first of its data ",
+      "sets. Make it with `combine = FALSE`, and give each fit to ",
+      "`anti_stan()`. ?anti_draws shows how to pool the draws."
+    )
+  }
   need_package("rstan", "`anti_stan()`")
   if (!inherits(model, "brmsfit")) {
     build <- function(key) stan_model_of(model, data, init, key)
@@ -72,18 +80,17 @@ stan_model_of <- function(model, data, init, key) {
   init <- check_named_list(init, "init")
   from_fit <- inherits(model, "stanfit") && length(data) == 0
   program <- if (inherits(model, "stanfit")) model@stanmodel else model
-  seed <- abs(cpp_child_seeds(key, 0))
-  fit <- model
-  if (!from_fit || !has_instance(model)) {
-    fit <- stan_instance(program, data, seed, from_fit)
-  }
+  instantiate <- stan_instantiator(
+    program, data, abs(cpp_child_seeds(key, 0)), from_fit
+  )
+  fit <- if (from_fit && has_instance(model)) model else instantiate()
 
   instance <- fit@.MISC$stan_fit_instance
   blocks <- sub("[.:].*", "", instance$unconstrained_param_names(FALSE, FALSE))
   variables <- bracketed(instance$constrained_param_names(TRUE, TRUE))
   list(
     label = "a Stan model", blocks = blocks, variables = variables, fit = fit,
-    link = stan_link(fit),
+    link = stan_link(fit), relink = if (!from_fit) stan_relinker(instantiate),
     data_size = length(unlist(data, use.names = FALSE)),
     start = function(value) stan_start(fit, blocks, init, value),
     report = function(columns, keep) {
@@ -104,34 +111,55 @@ check_named_list <- function(x, name) {
   as.list(x)
 }
 
-# Stan writes `Sigma[1,2]` as `Sigma.1.2`.
-bracketed <- function(names) chartr(".", ",", sub("[.](.*)", "[\\1]", names))
+# Stan writes `Sigma[1,2]` as `Sigma.1.2`. The second part of a tuple `t` is
+# `t:2`, and that part's first element, `t:2[1]`, is `t:2.1`.
+bracketed <- function(names) {
+  chartr(".", ",", gsub("[.]([0-9.]+)", "[\\1]", names))
+}
 
 has_instance <- function(fit) {
   instance <- fit@.MISC$stan_fit_instance
   !is.null(instance) && cpp_is_live(as.environment(instance)$.pointer)
 }
 
-# Gives the data to the program, and returns a stanfit without draws.
-stan_instance <- function(program, data, seed, from_fit) {
+# Returns a function that gives the data to the program, and returns a stanfit
+# without draws. It holds nothing else, since it may be sent to workers.
+stan_instantiator <- function(program, data, seed, from_fit) {
+  force(list(program, seed, from_fit))
   code <- paste(program@model_cpp$model_cppcode, collapse = "\n")
   is_used <- function(name) grepl(quoted(name), code, fixed = TRUE)
   data <- data[vapply(names(data), is_used, NA)]
-  # rstan prints the errors that it meets, and returns an empty fit.
-  log <- textConnection(NULL, "w")
-  saved <- options(try.outFile = log, show.error.messages = TRUE)
-  on.exit({
-    options(saved)
-    close(log)
-  })
-  # Given a list, rstan would look for missing data in every calling frame.
-  fit <- suppressMessages(try(rstan::sampling(
-    program, list2env(data, parent = emptyenv()),
-    chains = 0, seed = seed, cores = 1
-  )))
-  if (inherits(fit, "stanfit") && has_instance(fit)) return(fit)
-  refuse_stan_data(textConnectionValue(log), from_fit)
+  function() {
+    # rstan prints the errors that it meets, and returns an empty fit.
+    log <- textConnection(NULL, "w")
+    saved <- options(try.outFile = log, show.error.messages = TRUE)
+    on.exit({
+      options(saved)
+      close(log)
+    })
+    # Given a list, rstan would look for missing data in every calling frame.
+    fit <- suppressMessages(try(rstan::sampling(
+      loaded_once(program), list2env(data, parent = emptyenv()),
+      chains = 0, seed = seed, cores = 1
+    )))
+    if (inherits(fit, "stanfit") && has_instance(fit)) return(fit)
+    refuse_stan_data(textConnectionValue(log), from_fit)
+  }
 }
+
+# rstan loads the compiled code again for each copy of a program that a worker
+# is sent, and R can load only so many libraries. So the first copy is reused.
+loaded_once <- local({
+  last <- NULL
+  build_of <- function(x) list(x@model_cpp, x@dso@dso_filename)
+  function(program) {
+    if (length(program@dso@dso_filename) == 0) return(program)
+    if (is.null(last) || !identical(build_of(last), build_of(program))) {
+      last <<- program
+    }
+    last
+  }
+})
 
 refuse_stan_data <- function(log, from_fit) {
   text <- gsub("\\s+", " ", paste(log, collapse = " "))
@@ -141,21 +169,26 @@ refuse_stan_data <- function(log, from_fit) {
   abort(
     "`data` lacks ", ticked(absent), ", which the Stan program needs.",
     if (from_fit) {
-      paste(
-        " A stanfit loses its data when it is saved, so",
-        "give `data` again."
-      )
+      " A stanfit loses its data when it is saved, so give `data` again."
     }
   )
 }
 
-# One call returns the gradient, with the log density as its attribute.
+# One call returns the gradient, with the log density as its attribute. The link
+# holds the `fit`, which owns the model: without it, R would free the model at
+# its next garbage collection.
 stan_link <- function(fit) {
   instance <- fit@.MISC$stan_fit_instance
   list(
     gradient_call = direct_call(instance$grad_log_prob, quote(x), TRUE),
-    value_call = NULL, sign = 1, pointer = as.environment(instance)$.pointer
+    value_call = NULL, sign = 1, pointer = as.environment(instance)$.pointer,
+    owner = fit
   )
+}
+
+stan_relinker <- function(instantiate) {
+  force(instantiate)
+  function() stan_link(instantiate())
 }
 
 # A method of an Rcpp module is an R function around one .External(). For a

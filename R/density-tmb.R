@@ -13,14 +13,23 @@
 #' positive as the sd goes to 0. Give that parameter a `prior_sd` or a `lower`
 #' bound. In glmmTMB it is `theta`, and a message reminds you.
 #'
+#' glmmTMB's own `priors` are part of its objective. It adds a gamma prior on an
+#' sd without the Jacobian of the log, so `gamma(mean, shape)` there acts as a
+#' gamma prior with the same rate and `shape - 1`. That is improper unless
+#' `shape` is above 1.
+#'
+#' The chains use the compiled objective. So it is an error if `obj$fn` has been
+#' changed, as by `TMB::normalize()`.
+#'
 #' @section Variables:
 #' The draws hold the parameters, under names such as `beta[1]` and `S[1,2]`,
 #' and then the numbers that the model passes to `REPORT()` and `ADREPORT()`.
 #' For RTMB, only `REPORT()` counts. Elements that `map` fixes are left out, and
 #' those that it ties together appear once, under the first one's name.
 #'
-#' In glmmTMB, `beta` has the coefficients in the order of `fixef()`, `b` the
-#' random effects, and `sd[i,j]` the `j`-th sd of the `i`-th random term.
+#' In glmmTMB, `beta[i]` is the `i`-th coefficient of `fixef()`, and is absent if
+#' that column is aliased. `b` has the random effects, and `sd[i,j]` is the
+#' `j`-th sd of the `i`-th random term.
 #'
 #' @inheritSection model-arguments Starting
 #' @inheritSection model-arguments Large models
@@ -67,18 +76,27 @@ tmb_model_of <- function(object, given) {
   obj <- tmb_object(object)
   env <- obj$env
   relink <- tmb_relinker(env, getLoadedDLLs()[[env$DLL]][["path"]])
+  is_rtmb <- env$DLL == "RTMB"
+  if (is_rtmb) warn_if_saved(env)
   link <- relink()
+  check_plain_objective(obj)
   names <- tmb_parameter_names(env)
+  random <- env$random[!as.logical(env$profile %||% FALSE)]
+  if (inherits(object, "glmmTMB")) {
+    names <- as_in_fixef(names, object)
+    # For REML, glmmTMB integrates out the coefficients too.
+    random <- random[!startsWith(names[random], "beta")]
+  }
   reports <- tmb_reports(obj, env$last.par.best, unique(stem_of(names)))
   model <- list(
     label = "a TMB model", blocks = stem_of(names), link = link,
     variables = c(names, unlist(lapply(reports, `[[`, "variables"))),
-    relink = relink, modeless = length(env$random) > 0,
+    relink = if (!is_rtmb) relink, modeless = length(random) > 0,
     data_size = sum(rapply(unclass(env$data), length, how = "unlist")),
     report = function(columns, keep) tmb_variables(columns, keep, reports)
   )
   model$bounds <- parameter_bounds(given$lower, given$upper, names)
-  model$prior <- tmb_prior(given$prior_mean, given$prior_sd, names, env$random)
+  model$prior <- tmb_prior(given$prior_mean, given$prior_sd, names, random)
   start <- tmb_start(env$last.par.best, given$init, names, model$bounds)
   model$start <- function(value) start
   if (inherits(object, "glmmTMB")) note_flat_theta(object, model)
@@ -98,6 +116,37 @@ tmb_object <- function(object) {
     )
   }
   obj
+}
+
+# RTMB rebuilds a saved object by running the user's R function again.
+warn_if_saved <- function(env) {
+  if (cpp_is_live(env$ADFun$ptr)) return()
+  warn(
+    "`obj` was saved, so RTMB builds it again. Any global variable that its ",
+    "function reads now has the value that it has in this workspace."
+  )
+}
+
+# The chains see the compiled objective alone. So `obj$fn`, if it was replaced,
+# may differ from that by a constant and no more.
+check_plain_objective <- function(obj) {
+  env <- obj$env
+  if (!is.function(obj$fn) || identical(environment(obj$fn), env)) return()
+  remembered <- mget(ls(env, pattern = "^last[.]par|^value[.]best"), env)
+  on.exit(list2env(remembered, env))
+  compiled <- if (length(env$random) > 0) env$ff else env$f
+  gaps <- vapply(c(0, 0.1, -0.2), function(step) {
+    x <- obj$par + step * cos(seq_along(obj$par))
+    tryCatch(c(obj$fn(x) - compiled(x)), error = function(e) NA_real_)
+  }, 0)
+  gaps <- gaps[is.finite(gaps)]
+  if (length(gaps) < 2 || diff(range(gaps)) > 1e-5) {
+    abort(
+      "`obj$fn` has been changed, as `TMB::normalize()` or an added penalty ",
+      "would do, but the chains can use only the compiled objective. Put the ",
+      "whole density in the model itself, with its normalising constants."
+    )
+  }
 }
 
 # Returns a function that links to the model in any process. `path` is where a
@@ -201,19 +250,4 @@ tmb_start <- function(best, init, names, bounds) {
     start[at] <- check_length(values, what, length(at))
   }
   start
-}
-
-note_flat_theta <- function(fit, model) {
-  held <- (model$prior$precision %||% 0) > 0 |
-    is.finite(model$bounds$lower %||% -Inf)
-  flat <- model$blocks %in% c("theta", "thetazi") & !held
-  if (any(flat) && is.null(fit$modelInfo$priors)) {
-    stem <- model$blocks[flat][1]
-    inform(
-      "With a flat prior on `", stem, "`, which holds the logs of the random ",
-      "effects' sds, the posterior is improper, and the chains may drift ",
-      "towards an sd of 0. Consider `prior_sd = c(", stem, " = 2)`.",
-      class = "antithetic_flat_prior"
-    )
-  }
 }

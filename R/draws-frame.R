@@ -12,6 +12,13 @@
 #' chains in every group. [Control variates][control-variates] survive all of
 #' these but the CSV file.
 #'
+#' @section Pooling runs:
+#' Give each run its own `.group` numbers, and join them with [rbind()]. Pooled
+#' draws have no control variates. Fits to different data, such as imputations,
+#' give pooled estimates and predictions for `newdata`, but have no fitted rows.
+#' They predict only if their terms are the same, which those with `scale(x)` or
+#' `poly(x, 2)` seldom are.
+#'
 #' @section Other packages:
 #' `posterior::as_draws()` and its relatives, and `coda::as.mcmc.list()`,
 #' convert draws. bayesplot takes either result, or `as.array(x)`. **Those
@@ -21,7 +28,10 @@
 #'
 #' @param x Draws.
 #' @param n The number of rows to print.
-#' @param ... Passed on to the data frame's `print()` method, or else ignored.
+#' @param pars The variables to keep; all by default. A name such as `"theta"`
+#'   selects all of `theta[1]`, `theta[2]` and so on.
+#' @param ... For `print()`, passed on to the data frame's method. Otherwise must
+#'   be empty.
 #' @return `as.matrix()` gives draws by variables, and `as.array()` iterations
 #'   by chains by variables. Both leave out the columns that start with a dot.
 #' @seealso [plot.anti_draws()]
@@ -100,14 +110,16 @@ transform.anti_draws <- function(`_data`, ...) { # nolint: object_name_linter.
 
 #' @rdname anti_draws
 #' @export
-as.matrix.anti_draws <- function(x, ...) {
-  as.matrix(plain_frame(x)[variable_columns(x, NULL)])
+as.matrix.anti_draws <- function(x, ..., pars = NULL) {
+  check_no_dots(..., .allowed = "rownames.force")
+  as.matrix(plain_frame(x)[variable_columns(x, pars)], ...)
 }
 
 #' @rdname anti_draws
 #' @export
-as.array.anti_draws <- function(x, ...) {
-  draws <- read_draws(x)
+as.array.anti_draws <- function(x, ..., pars = NULL) {
+  check_no_dots(...)
+  draws <- read_draws(x, pars)
   array(
     unlist(draws$variables, use.names = FALSE),
     c(draws$n, nrow(x) / draws$n, length(draws$variables)),

@@ -50,14 +50,20 @@ match_variables <- function(variables, names) {
   exact <- match(variables, names, incomparables = NA)
   if (!anyNA(exact)) return(exact)
   found <- as.list(exact)
-  found[is.na(exact)] <- lapply(variables[is.na(exact)], function(name) {
-    which(startsWith(names, paste0(name, "[")) & endsWith(names, "]"))
-  })
+  found[is.na(exact)] <- lapply(variables[is.na(exact)], elements_of, names)
   unknown <- variables[lengths(found) == 0]
   if (length(unknown) > 0) {
     abort("The draws have no variable ", listing(ticked(unknown)), ".")
   }
   unique(unlist(found))
+}
+
+# The positions of `name` itself, of its elements `name[i]`, and of its parts
+# `name:1` and so on if it is a Stan tuple.
+elements_of <- function(name, names) {
+  rest <- substring(names, nchar(name) + 1)
+  parts <- "^(\\[.*\\]|(\\[[0-9,]+\\]|:[0-9]+)*)$"
+  which(startsWith(names, name) & grepl(parts, rest))
 }
 
 # The effects of single levels of a mixed model, which summaries leave out.

@@ -1,6 +1,7 @@
 #' @rdname anti_draws
 #' @export
 print.anti_draws <- function(x, n = 6, ...) {
+  warn_of_dots(..., .allowed = c(print_arguments, "row.names"))
   n <- check_whole(n, "n", 0)
   label <- attr(x, "sampler")$label
   writeLines(wrapped(c(

@@ -4,6 +4,7 @@
 #' @rdname anti_summary
 #' @export
 print.anti_summary <- function(x, digits = attr(x, "digits"), ...) {
+  warn_of_dots(..., .allowed = c(print_arguments, "row.names"))
   if (!is.null(digits)) digits <- check_whole(digits, "digits", 1, 22)
   if (nrow(x) == 0 || !is.character(x[["variable"]])) {
     print(plain_frame(x), digits = digits, ...)

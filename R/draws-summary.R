@@ -36,7 +36,8 @@
 #'   if the draws have them. `FALSE` gives plain averages.
 #' @param digits If given, print this many significant digits, whatever the
 #'   Monte Carlo error.
-#' @param ... For `summary()`, passed on to `anti_summary()`. Otherwise unused.
+#' @param ... For `summary()`, passed on to `anti_summary()`. Otherwise must
+#'   be empty.
 #' @return A data frame of class `anti_summary`, with one row for each variable:
 #'   * `variable`, `mean`, `sd`, and quantiles named like `q2.5`;
 #'   * `mcse`, the standard error of `mean`;
@@ -90,6 +91,7 @@ summary.anti_draws <- function(object, ...) anti_summary(object, ...)
 #' @rdname anti_summary
 #' @export
 coef.anti_summary <- function(object, ...) {
+  check_no_dots(...)
   numbers <- names(object)[vapply(object, is.numeric, NA)]
   columns <- union(intersect(c("mean", "sd"), numbers), numbers)
   table <- do.call(cbind, unclass(object)[columns])

@@ -7,6 +7,7 @@ observed_response <- function(fit) fit$successes %||% fit$y
 
 # The columns that the predictors use, in the fitted rows.
 fitted_inputs <- function(fit) {
+  check_one_model(fit)
   structure(
     fit$inputs,
     names = as.character(names(fit$inputs)), class = "data.frame",
@@ -14,15 +15,50 @@ fitted_inputs <- function(fit) {
   )
 }
 
-# The same, with the response and the weights under the names they were given.
+# The same, with the response and the columns that it and the weights use.
 fitted_data <- function(fit) {
   data <- fitted_inputs(fit)
   if (is.name(fit$call$weights)) {
     data[[as.character(fit$call$weights)]] <- stats::model.weights(fit$frame)
   }
+  for (name in setdiff(names(fit$outcome_inputs), names(data))) {
+    data[[name]] <- fit$outcome_inputs[[name]]
+  }
   response <- names(fit$frame)[1]
   data[[response]] <- fit$frame[[1]]
   data[union(response, names(data))]
+}
+
+# The names of the columns that a fit holds as the data had them.
+plain_columns <- function(fit) {
+  response <- fit_formula(fit)[[2]]
+  setdiff(names(fitted_data(fit)), if (is.call(response)) names(fit$frame)[1])
+}
+
+# The fitted rows of the data that the fit's call names, with all their columns.
+# NULL unless such data can be found, and still hold the values that were fitted.
+original_data <- function(fit) {
+  own <- fitted_data(fit)[plain_columns(fit)]
+  names <- all.vars(fit$call$data)
+  # A package's own functions may have a variable of the same name.
+  callers <- Filter(function(env) {
+    !identical(env, emptyenv()) && !isNamespace(parent.env(env))
+  }, as.list(sys.frames()))
+  for (env in c(rev(callers), globalenv())) {
+    bound <- vapply(names, exists, NA, envir = env, inherits = FALSE)
+    if (!any(bound) && !identical(env, globalenv())) next
+    data <- tryCatch(
+      with_fixed_seed(suppressWarnings(eval(fit$call$data, env))),
+      error = function(e) NULL
+    )
+    if (!is.data.frame(data)) next
+    rows <- match(row.names(own), row.names(data))
+    data <- as.data.frame(data)[rows, , drop = FALSE]
+    shared <- intersect(names(own), names(data))
+    same <- vapply(shared, function(x) same_values(own[[x]], data[[x]]), NA)
+    if (!anyNA(rows) && length(same) > 0 && all(same)) return(data)
+  }
+  NULL
 }
 
 # The weights that simulations of `n` rows use. A row that cannot be simulated
@@ -48,42 +84,72 @@ simulation_weights <- function(fit, newdata = NULL, weights = NULL,
 }
 
 new_weights <- function(fit, newdata) {
-  paired <- is.matrix(fit$frame[[1]])
-  if (!paired && is.null(fit$call$weights)) return(1)
-  sources <- list(if (paired) fit_formula(fit)[[2]], fit$call$weights)
-  values <- evaluate_in_newdata(
-    fit, sources, newdata,
-    "to find each row's trials or weight. Add it, or give `weights`"
-  )
-  (if (paired) rowSums(values[[1]]) else 1) * (values[[2]] %||% 1)
+  read <- function(part) {
+    read_outcome(
+      fit, part, newdata,
+      "to find each row's trials or weight. Add it, or give `weights`"
+    )
+  }
+  trials <- if (is.matrix(fit$frame[[1]]) && has_trials(fit)) {
+    rowSums(read("response"))
+  }
+  (trials %||% 1) * (read("weights") %||% 1)
 }
 
-# Only columns count, so that nothing is taken from the workspace by accident.
-evaluate_in_newdata <- function(fit, expressions, newdata, purpose) {
-  data <- as.list(as_data(newdata, "newdata"))
-  lapply(expressions, function(expression) {
-    if (is.null(expression)) return(NULL)
-    used <- all.vars(expression)
-    absent <- if (length(used) == 0) "weights" else setdiff(used, names(data))
-    if (length(absent) > 0) {
-      abort(
-        "`newdata` needs the column ", listing(ticked(absent)), " ", purpose,
-        "."
-      )
-    }
-    eval(expression, data, environment(fit_formula(fit)))
-  })
+# The "response" or the "weights" in the rows of `newdata`. Only columns count,
+# so that nothing is taken from the workspace by accident.
+read_outcome <- function(fit, part, newdata, purpose) {
+  expression <- switch(part,
+    response = attr(fit_terms(fit), "predvars")[[2]],
+    weights = fit[["new_weights"]] %||% fit$call$weights
+  )
+  if (is.null(expression)) return(NULL)
+  known <- fit[["outcome_inputs"]]
+  used <- free_variables(expression)
+  if (!is.null(known)) used <- intersect(used, names(known))
+  data <- as_data(newdata, "newdata", used)
+  absent <- if (length(used) == 0) part else setdiff(used, names(data))
+  if (length(absent) > 0) {
+    abort(
+      "`newdata` needs the column ", listing(ticked(absent)), " ", purpose, "."
+    )
+  }
+  check_unique_columns(data, used, "newdata")
+  new <- list(inputs = as.list(data)[used])
+  if (is.symbol(expression)) return(new$inputs[[1]])
+  new$rows <- new_row_names(new$inputs, data)
+  env <- environment(fit_terms(fit))
+  if (is.null(known)) {
+    fitted <- made_up_rows(expression, new$inputs, env)
+  } else {
+    new$inputs <- Map(conform_input, new$inputs, known[used], used, FALSE)
+    check_level_codes(expression, new$inputs, known)
+    values <- fit$frame[[if (part == "response") 1 else "(weights)"]]
+    fitted <- list(inputs = known, rows = fitted_row_names(fit))
+    fitted$values <- values
+  }
+  if (part == "weights") {
+    read_rows(expression, part, new, fitted, env, part)
+  } else {
+    read_rows(expression, names(fit$frame)[1], new, fitted, env)
+  }
+}
+
+# A fit from before 0.3.0 did not keep the columns behind its response and
+# weights. Rows with other numbers show just as well if rows affect each other.
+made_up_rows <- function(expression, inputs, env) {
+  inputs <- lapply(inputs, function(x) if (is.numeric(x)) 2 * x + 1 else x)
+  values <- suppressWarnings(eval(expression, inputs, env))
+  list(inputs = inputs, values = values)
 }
 
 # The response of `newdata`, read as the family read the fitted one.
 new_response <- function(fit, newdata) {
   family <- family_of(fit)
   name <- names(fit$frame)[1]
-  # This form of a response such as scale(y) holds the fitted centre and scale.
-  response <- attr(fit_terms(fit), "predvars")[[2]]
-  values <- evaluate_in_newdata(
-    fit, list(response, fit$call$weights), newdata, "for the log-likelihood"
-  )
+  values <- lapply(c("response", "weights"), function(part) {
+    read_outcome(fit, part, newdata, "for the log-likelihood")
+  })
   if (NROW(values[[1]]) == 0) return(list(weights = double()))
   y <- like_fitted_response(
     family$tidy_response(values[[1]], name), fit$frame[[1]], name

@@ -78,3 +78,21 @@ has_jump <- function(fit, name, row, terms) {
   }
   max(steps) > 1e-4
 }
+
+some_rows <- function(fit) {
+  unique(round(seq(1, nrow(fit$frame), length.out = 3)))
+}
+
+# A term such as `with(d, x)` reads the table `d`, and ignores the input `x`.
+check_no_whole_table <- function(fit) {
+  for (name in names(Filter(is.data.frame, fit$inputs))) {
+    hidden <- intersect(names(fit$inputs[[name]]), names(fit$inputs))
+    if (length(hidden) > 0) {
+      abort(
+        "The formula takes ", ticked(hidden[1]), " from the table ",
+        ticked(name), ", so other values cannot replace it. Drop `", name,
+        "$` or the like from the formula, and give `data = ", name, "`."
+      )
+    }
+  }
+}

@@ -64,9 +64,7 @@ anti_effects <- function(object, variables = NULL, newdata = NULL,
 
 # The rows to average over: their columns, design and weights.
 effect_sample <- function(fit, newdata, terms, allow_new, seed) {
-  # Moving every x moves mean(x) too, so I(x - mean(x)) would show no effect.
-  pooled <- pooled_term(fit, "so it has no marginal effect")
-  if (!is.null(pooled)) abort(pooled)
+  check_no_whole_table(fit)
   design <- group_design(fit, newdata, terms, allow_new)
   n <- nrow(design$x)
   if (n == 0 || length(complete_rows(design)) < n) {

@@ -12,7 +12,7 @@
 #' @param level The probability of the central credible interval.
 #' @param control_variates Whether to use [control variates][control-variates]
 #'   if the fit has them. `FALSE` gives plain averages.
-#' @param ... Unused.
+#' @param ... Must be empty. `complete` is accepted, and changes nothing.
 #' @return `coef()` gives a named vector, and `vcov()` a square matrix.
 #'   `confint()` gives a matrix with a row for each coefficient, and the lower
 #'   and upper quantiles as columns.
@@ -23,6 +23,7 @@
 #' vcov(fit)
 #' confint(fit, "glu", level = 0.9)
 coef.anti_fit <- function(object, ..., control_variates = TRUE) {
+  check_no_dots(..., .allowed = "complete")
   names <- fit_of(object)$coefficients
   stats <- corrected_estimates(object, names, control_variates, ranks = FALSE)
   if (is.null(stats)) return(colMeans(column_matrix(object, names)))
@@ -33,6 +34,7 @@ coef.anti_fit <- function(object, ..., control_variates = TRUE) {
 #' @importFrom stats vcov
 #' @export
 vcov.anti_fit <- function(object, ..., control_variates = TRUE) {
+  check_no_dots(..., .allowed = "complete")
   names <- fit_of(object)$coefficients
   stats <- corrected_estimates(
     object, names, control_variates,
@@ -50,6 +52,7 @@ vcov.anti_fit <- function(object, ..., control_variates = TRUE) {
 #' @export
 confint.anti_fit <- function(object, parm, level = 0.95, ...,
                              control_variates = TRUE) {
+  check_no_dots(...)
   probs <- interval_probs(level)
   names <- fit_of(object)$coefficients
   if (!missing(parm)) {

@@ -8,24 +8,27 @@ prediction_design <- function(fit, newdata = NULL, re_form = NULL,
   chosen <- chosen_terms(fit, re_form)
   check_flag(allow_new, "allow.new.levels")
   if (!is.null(seed)) random_key(seed)
-  design <- group_design(fit, newdata, chosen, allow_new)
-  if (!is.null(newdata)) {
-    pooled <- pooled_term(fit, "and here those are the rows of `newdata`")
-    if (!is.null(pooled)) warn(pooled)
-  }
-  ready_design(fit, design, seed)
+  ready_design(fit, group_design(fit, newdata, chosen, allow_new), seed)
 }
 
-# New levels are numbered on from the fitted ones.
+# New levels are numbered on from the fitted ones. Their `streams` of random
+# numbers follow from the term and the level, and not from the order of the rows.
 group_design <- function(fit, newdata, chosen, allow_new) {
   design <- predictors(fit, newdata, chosen, allow_new)
   design$groups <- Map(function(part, term) {
     new <- !is.na(part$new_level)
-    labels <- part$new_level[new]
-    part$index[new] <- length(term$levels) + match(labels, unique(labels))
-    list(index = part$index, x = part$x, term = term)
+    levels <- unique(part$new_level[new])
+    part$index[new] <- length(term$levels) + match(part$new_level[new], levels)
+    streams <- vapply(sprintf("%s %s", term$sd[1], levels), text_hash, 0)
+    list(index = part$index, x = part$x, term = term, streams = unname(streams))
   }, design$groups, fit$groups[chosen])
   design
+}
+
+# A whole number below 2^44, so that each step is exact.
+text_hash <- function(text) {
+  bytes <- as.integer(charToRaw(enc2utf8(text)))
+  Reduce(function(hash, byte) (257 * hash + byte) %% (2^44 - 17), bytes, 0)
 }
 
 # Checks that the fit has the effects of the known levels. Each term with new
@@ -38,11 +41,9 @@ ready_design <- function(fit, design, seed) {
       " To leave the group terms out, use `re.form = NA`."
     )
   }
-  for (t in which(vapply(new, any, NA, na.rm = TRUE))) {
-    design$groups[[t]]$key <- with_child_seed(
-      random_key(seed), t, random_key(NULL)
-    )
-  }
+  open <- which(vapply(new, any, NA, na.rm = TRUE))
+  key <- if (length(open) > 0) random_key(seed)
+  for (t in open) design$groups[[t]]$key <- key
   design
 }
 
@@ -64,14 +65,15 @@ chosen_terms <- function(fit, re_form) {
     refuse("re.form", "NULL, NA or a formula like `~ (1 | g)`", re_form)
   }
   if (length(all.vars(re_form[[length(re_form)]])) == 0) return(integer())
-  bars <- reformulas::findbars(re_form)
+  bars <- split_bars(re_form[[length(re_form)]])$bars
   if (length(bars) == 0) {
     abort("`re.form` has no group term. Write each like `~ (1 | g)`.")
   }
-  sort(unique(vapply(bars, matching_term, 0L, fit)))
+  bars <- unlist(lapply(bars, expand_bar))
+  sort(unique(unlist(lapply(bars, matching_terms, fit))))
 }
 
-matching_term <- function(bar, fit) {
+matching_terms <- function(bar, fit) {
   shape <- function(term) {
     list(
       sort(term$by), attr(term$terms, "intercept"),
@@ -79,9 +81,11 @@ matching_term <- function(bar, fit) {
     )
   }
   wanted <- read_bar(bar)
-  found <- Position(function(x) identical(shape(x), shape(wanted)), fit$groups)
-  if (is.na(found)) {
-    known <- vapply(fit$groups, `[[`, "", "label")
+  found <- which(vapply(fit$groups, function(term) {
+    identical(shape(term), shape(wanted))
+  }, NA))
+  if (length(found) == 0) {
+    known <- unique(vapply(fit$groups, `[[`, "", "label"))
     abort(
       "`re.form` has the term ", ticked(wanted$label), ", but the fit has ",
       if (length(known) == 0) "no group terms" else listing(ticked(known)), "."
@@ -111,8 +115,9 @@ level_draws <- function(draws, part, levels) {
 # level has its own seed, so it has the same effect in every block of rows.
 new_level_draws <- function(draws, part, levels) {
   q <- length(part$term$columns)
-  z <- vapply(levels, function(level) {
-    with_child_seed(part$key, level, stats::rnorm(draws$n * q))
+  streams <- part$streams[levels - length(part$term$levels)]
+  z <- vapply(streams, function(stream) {
+    with_child_seed(part$key, stream, stats::rnorm(draws$n * q))
   }, double(draws$n * q))
   dim(z) <- c(draws$n, q, length(levels))
   root <- covariance_roots(draws, part$term)

@@ -5,9 +5,10 @@
 #' loo leaves out one row at a time, and not a whole level.
 #'
 #' @section With loo:
-#' `loo::loo(fit)` and `loo::waic(fit)` take a fit directly, and pass further
-#' arguments on. They work through a large fit one row at a time, and never hold
-#' the whole matrix. `r_eff` is estimated from the chains, unless you give one
+#' `loo::loo(fit)` and `loo::waic(fit)` take a fit directly. They work through a
+#' large fit one row at a time, and never hold the whole matrix. `loo()` passes
+#' on `save_psis`, `cores` and `is_method`.
+#' `r_eff` is estimated from the chains, unless you give one
 #' value or one for each row. The Monte Carlo errors that loo states treat the
 #' chains as independent. `loo::loo_compare()` warns if the fits have different
 #' responses.

@@ -16,7 +16,15 @@
 #'
 #' A fit made inside a function may name data that no longer exists. `update()`
 #' then uses the rows that the fit holds, if they have every column it needs.
-#' Otherwise it asks for `data`.
+#' Otherwise it asks for `data`. If a name in the call now stands for other data,
+#' another family or another prior, it refits with those and gives a warning of
+#' class `antithetic_other_inputs`.
+#'
+#' @section New data:
+#' Each row of `newdata` means what it would have meant in the fit, whichever
+#' rows come with it. So `I(x - mean(x))` subtracts the fitted mean, and
+#' `weights = w / sum(w)` divides by the fitted total. A term that has no such
+#' meaning, such as `rank(x)` or `cumsum(x)`, gives an error.
 #'
 #' @param object,x,formula A fit.
 #' @param formula. Changes to the formula, as in [update.formula()].
@@ -24,7 +32,7 @@
 #' @param type `"response"` for residuals and `"prior"` for weights. There are
 #'   no other kinds.
 #' @param fixed.only Whether to leave the group terms out of the formula.
-#' @param ... For `update()`, arguments to change. Otherwise unused.
+#' @param ... For `update()`, arguments to change. Otherwise must be empty.
 #' @return
 #'   * `fitted()` gives the posterior mean of each row's expected response, and
 #'     `residuals()` the response less that. For a binomial model both are on
@@ -65,6 +73,13 @@ fit_of <- function(x, name = "object") {
   with_weights(fit)
 }
 
+# For methods that read the fitted rows, which pooled fits may not share.
+fit_with_rows <- function(x) {
+  fit <- fit_of(x)
+  check_one_model(fit)
+  fit
+}
+
 refuse_lost <- function(columns, name) {
   abort("`", name, "` has lost its column ", listing(ticked(columns)), ".")
 }
@@ -97,7 +112,10 @@ response_means <- function(fit) {
 #' @rdname anti_fit
 #' @importFrom stats nobs
 #' @export
-nobs.anti_fit <- function(object, ...) sum(fit_of(object)$weights > 0)
+nobs.anti_fit <- function(object, ...) {
+  check_no_dots(..., .allowed = "use.fallback")
+  sum(fit_with_rows(object)$weights > 0)
+}
 
 #' @rdname anti_fit
 #' @export
@@ -123,8 +141,9 @@ residuals.anti_fit <- function(object, type = "response", ...) {
 #' @importFrom stats weights
 #' @export
 weights.anti_fit <- function(object, type = "prior", ...) {
+  check_no_dots(...)
   check_choice(type, "type", "prior")
-  fit <- fit_of(object)
+  fit <- fit_with_rows(object)
   weights <- stats::setNames(fit$weights, row.names(fit$frame))
   stats::naresid(na.action.anti_fit(object), weights)
 }
@@ -133,18 +152,23 @@ weights.anti_fit <- function(object, type = "prior", ...) {
 #' @importFrom stats na.action
 #' @export
 na.action.anti_fit <- function(object, ...) {
-  attr(fit_of(object)$frame, "na.action")
+  check_no_dots(...)
+  attr(fit_with_rows(object)$frame, "na.action")
 }
 
 #' @rdname anti_fit
 #' @importFrom stats family
 #' @export
-family.anti_fit <- function(object, ...) family_of(fit_of(object))$as_stats()
+family.anti_fit <- function(object, ...) {
+  check_no_dots(...)
+  family_of(fit_of(object))$as_stats()
+}
 
 #' @rdname anti_fit
 #' @importFrom stats sigma
 #' @export
 sigma.anti_fit <- function(object, ...) {
+  check_no_dots(...)
   fit <- fit_of(object)
   scale <- family_of(fit)[["sigma"]]
   if (is.null(scale)) return(1)
@@ -155,6 +179,7 @@ sigma.anti_fit <- function(object, ...) {
 #' @export
 formula.anti_fit <- function(x, ...,
                              fixed.only = FALSE) { # nolint: object_name_linter.
+  check_no_dots(..., .allowed = "env") # which as.formula() passes
   fit <- fit_of(x, "x")
   if (!check_flag(fixed.only, "fixed.only")) return(fit_formula(fit))
   stats::formula(fit_terms(fit))
@@ -162,20 +187,30 @@ formula.anti_fit <- function(x, ...,
 
 #' @rdname anti_fit
 #' @export
-terms.anti_fit <- function(x, ...) fit_terms(fit_of(x, "x"))
+terms.anti_fit <- function(x, ...) {
+  check_no_dots(...)
+  fit_terms(fit_of(x, "x"))
+}
 
 #' @rdname anti_fit
 #' @export
-model.frame.anti_fit <- function(formula, ...) fit_of(formula)$frame
+model.frame.anti_fit <- function(formula, ...) {
+  check_no_dots(...)
+  fit_with_rows(formula)$frame
+}
 
 #' @rdname anti_fit
 #' @export
 model.matrix.anti_fit <- function(object, ...) {
-  fit <- fit_of(object)
+  check_no_dots(...)
+  fit <- fit_with_rows(object)
   stats::model.matrix(fit_terms(fit), fit$frame, fit$contrasts)
 }
 
 #' @rdname anti_fit
 #' @importFrom stats getCall
 #' @export
-getCall.anti_fit <- function(x, ...) fit_of(x, "x")$call
+getCall.anti_fit <- function(x, ...) {
+  check_no_dots(...)
+  fit_of(x, "x")$call
+}

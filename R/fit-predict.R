@@ -172,3 +172,9 @@ prediction_bounds <- function(object, design, weights, probs) {
   )
   if (has_trials(fit)) bounds / weights else bounds
 }
+
+# What rstanarm, brms, lme4 and glmmTMB take, and would change a prediction.
+other_prediction_arguments <- c(
+  "dpar", "nlpar", "resp", "draw_ids", "draws", "nsamples", "incl_autocor",
+  "sample_new_levels", "random.only", "include_random", "zitype", "component"
+)

@@ -9,7 +9,7 @@
 #'   parameters: `sigma`, `shape`, and the sds and correlations of group terms.
 #' @param digits If given, print this many significant digits, whatever the
 #'   Monte Carlo error.
-#' @param ... Unused.
+#' @param ... Ignored, with a warning.
 #' @return `x`, invisibly.
 #' @export
 #' @examples
@@ -34,6 +34,7 @@ print.anti_fit <- function(x, n = 15, digits = NULL, ...) {
   shown <- unlist(lapply(kinds, utils::head, n), use.names = FALSE)
   draws <- if (nrow(x) > 50) read_draws_or_null(x, shown)
   if (is.null(draws)) return(NextMethod())
+  warn_of_dots(..., .allowed = print_arguments)
   run <- paste0(counted(nrow(x), "draw"), ": ", describe_run(x))
   writeLines(c(
     labelled_lines("Sampling", run),
@@ -77,6 +78,7 @@ estimate_lines <- function(draws, digits, hidden) {
 }
 
 describe_data <- function(fit) {
+  if (!is.null(fit$unlike)) return("pooled from several fits")
   dropped <- length(attr(fit$frame, "na.action"))
   rows <- sum((fit[["weights"]] %||% (fit$successes + fit$failures)) > 0)
   trials <- fit[["trials"]] %||% rows

@@ -29,6 +29,7 @@ simulate.anti_fit <- function(object, nsim = 1, seed = NULL,
   for (t in setdiff(seq_along(fit$groups), chosen_terms(fit, re.form))) {
     term <- fit$groups[[t]]
     design$groups[[t]]$index <- term$index + length(term$levels)
+    design$groups[[t]]$streams <- t * 2^32 + seq_along(term$levels)
   }
   if (is.null(seed) && is.null(r_seed())) stats::runif(1)
   state <- seed %||% r_seed()
@@ -91,10 +92,11 @@ response_simulator <- function(fit, draws, weights) {
 # A matrix of draws by rows: of the linear predictor ("link"), the expected
 # response ("response") or simulated responses ("prediction").
 prediction_draws <- function(object, type, newdata, ndraws, re_form, allow_new,
-                             seed, weights = NULL, copies = 1) {
+                             seed, weights = NULL, copies = 1,
+                             level_seed = seed) {
   fit <- fit_of(object)
   draws <- parameter_draws(object, spread_draws(object, ndraws))
-  design <- prediction_design(fit, newdata, re_form, allow_new, seed)
+  design <- prediction_design(fit, newdata, re_form, allow_new, level_seed)
   check_matrix_size(draws$n, nrow(design$x), copies = copies)
   inverse_link <- family_of(fit)$inverse_link
   switch(type,

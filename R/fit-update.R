@@ -10,6 +10,7 @@ update.anti_fit <- function(object,
   if (sum(nzchar(names(changes))) < length(changes)) {
     abort("The arguments to change in `update()` must be named.")
   }
+  check_one_model(fit, !"data" %in% names(changes))
   call <- fit$call
   call$formula <- updated_formula(
     fit_formula(fit), if (!missing(formula.)) formula., caller
@@ -19,7 +20,49 @@ update.anti_fit <- function(object,
     call <- with_available_data(call, fit, changes, caller)
   }
   call <- with_arguments(call, changes)
-  if (evaluate) eval(call, caller) else call
+  if (!evaluate) return(call)
+  refit <- eval(call, caller)
+  warn_of_other_inputs(fit, fit_of(refit), names(changes))
+  refit
+}
+
+# The call is evaluated where update() is called. Its names may mean something
+# else there, above all if the fit was made inside a function.
+warn_of_other_inputs <- function(old, new, changed) {
+  given <- function(fit) {
+    c(fit$given, list(family = c(fit$family, fit$link)))
+  }
+  kept <- setdiff(intersect(names(given(old)), names(new$call)), changed)
+  same <- vapply(kept, function(x) identical(given(old)[x], given(new)[x]), NA)
+  other <- kept[!same]
+  same_call <- identical(old$call$data, new$call$data)
+  if (same_call && !"data" %in% changed) {
+    other <- c(other_data(old, new, "subset" %in% changed), other)
+  }
+  if (length(other) == 0) return()
+  warn(
+    "`update()` found other values of ", listing(ticked(other)), " than the ",
+    "fit had, and refitted with those. If the fit was made inside a function, ",
+    "these may be other objects of the same name. Give them to `update()`.",
+    class = "antithetic_other_inputs"
+  )
+}
+
+# "data" if the two fits have other rows, or else the columns that differ.
+other_data <- function(old, new, other_subset) {
+  offered <- function(fit) {
+    c(row.names(fit$frame), names(attr(fit$frame, "na.action")))
+  }
+  if (!other_subset && !setequal(offered(old), offered(new))) {
+    return(c("data", if (!is.null(old$call$subset)) "subset"))
+  }
+  rows <- intersect(row.names(old$frame), row.names(new$frame))
+  names <- intersect(plain_columns(old), plain_columns(new))
+  columns <- lapply(list(old, new), function(fit) {
+    at <- match(rows, row.names(fit$frame))
+    lapply(unclass(fitted_data(fit))[names], take_rows, at)
+  })
+  names[!as.logical(Map(same_values, columns[[1]], columns[[2]]))]
 }
 
 # A change to NULL removes the argument. modifyList() would not do, since it

@@ -205,6 +205,7 @@ check_update <- function(update, n_unif, n_state) {
 
 #' @export
 print.anti_model <- function(x, ...) {
+  warn_of_dots(..., .allowed = print_arguments)
   language <- if (is.function(x$update)) "R" else "C++"
   cat(
     "Model: ", x$label, ", in ", if (x$vectorized) "vectorised ", language,

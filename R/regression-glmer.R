@@ -8,6 +8,8 @@
 #' * `(1 | g)` gives each level of `g` its own intercept.
 #' * `(x | g)` gives it an intercept and a slope of `x`, which are correlated.
 #' * `(x || g)` gives it both, uncorrelated, and `(0 + x | g)` the slope alone.
+#' * `diag(x | g)` leaves out every correlation, also between the levels of a
+#'   factor `x`. `us(x | g)` is the same as `(x | g)`.
 #' * `(1 | g) + (1 | h)` has crossed factors, and `(1 | g/h)` has `h` nested in
 #'   `g`.
 #'

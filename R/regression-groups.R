@@ -21,10 +21,22 @@ group_terms <- function(model, family, contrasts, given, default_sd) {
     ))
     check_group_term(term, used, family)
     if (is.null(given)) warn_of_far_origin(term, used, spreads)
-    term
+    if (term$diagonal) single_column_terms(term) else list(term)
   })
+  terms <- unlist(terms, recursive = FALSE)
   check_distinct_terms(terms)
   terms
+}
+
+# Effects with no correlation are separate terms. `among` has all their columns.
+single_column_terms <- function(term) {
+  lapply(seq_along(term$columns), function(j) {
+    part <- list(
+      x = term$x[, j, drop = FALSE], columns = term$columns[j],
+      among = term$columns, prior_sd = term$prior_sd[j]
+    )
+    replace(term, names(part), part)
+  })
 }
 
 per_grouping_factor <- function(sd, names) {

@@ -21,6 +21,7 @@ regression_problem <- function(input, family, prior, run, coupling, init,
     family = family$name, link = family$link, call = input$call,
     coefficients = coefficients, contrasts = attr(x, "contrasts"),
     dispersion = dispersion, keep_effects = keep_effects,
+    given = stats::setNames(prior, paste0("prior_", names(prior))),
     prior = c(normal[c("mean", "precision", "label")], list(
       dispersion = dispersion_prior(prior$dispersion, family, location)
     ))

@@ -31,3 +31,6 @@ with_child_seed <- function(key, index, code) {
   )
   code
 }
+
+# For trial runs of a user's code, which must not use up R's generator.
+with_fixed_seed <- function(code) with_child_seed(0, 0, code)

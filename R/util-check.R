@@ -70,18 +70,39 @@ check_choice <- function(x, name, choices) {
   choices[found]
 }
 
-check_no_dots <- function(...) {
-  if (...length() == 0) return(invisible())
-  refuse_arguments(...names() %||% "")
+# For a method's dots. `.allowed` names the arguments that change nothing here,
+# or that the method passes on.
+check_no_dots <- function(..., .allowed = NULL) {
+  unknown <- unknown_dots(..., .allowed = .allowed)
+  if (length(unknown) > 0) refuse_arguments(unknown)
+}
+
+# For methods that print, and for those that other packages call with arguments
+# of their own. Neither should fail for it.
+warn_of_dots <- function(..., .allowed = NULL) {
+  unknown <- unknown_dots(..., .allowed = .allowed)
+  if (length(unknown) == 0) return(invisible())
+  warn("Ignoring an unknown argument: ", argument_listing(unknown), ".")
+}
+
+unknown_dots <- function(..., .allowed) {
+  setdiff(...names() %||% character(...length()), .allowed)
 }
 
 refuse_arguments <- function(names, hint = NULL) {
-  named <- nzchar(names) & !is.na(names)
-  abort(
-    "Unknown argument: ",
-    listing(ifelse(named, ticked(names), "one without a name")), ".", hint
-  )
+  abort("Unknown argument: ", argument_listing(names), ".", hint)
 }
+
+argument_listing <- function(names) {
+  named <- nzchar(names) & !is.na(names)
+  listing(ifelse(named, ticked(names), "one without a name"))
+}
+
+# print() hands these on to each element of a list.
+print_arguments <- c(
+  "digits", "quote", "right", "max", "na.print", "print.gap", "width",
+  "useSource"
+)
 
 check_installed <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {

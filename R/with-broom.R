@@ -17,7 +17,7 @@
 #' @param type.predict,se_fit,interval The arguments `type`, `se.fit` and
 #'   `interval` of [predict.anti_fit()].
 #' @param ... For `augment()`, further arguments of [predict.anti_fit()], such
-#'   as `re.form`. Otherwise unused.
+#'   as `re.form`. Otherwise ignored, with a warning.
 #' @return A data frame.
 #'   * `tidy()` has a row for each parameter: `term`, `estimate` (the posterior
 #'     mean), `std.error` (the posterior sd), `mcse` and, on request, `conf.low`
@@ -43,6 +43,7 @@ NULL
 #' @exportS3Method generics::tidy anti_fit
 tidy.anti_fit <- function(x, conf.int = FALSE, conf.level = 0.95,
                           exponentiate = FALSE, ..., effects = "fixed") {
+  warn_of_dots(...)
   fit <- fit_of(x, "x")
   probs <- interval_probs(conf.level, "conf.level")
   table <- anti_summary(x, probs, variables = tidy_variables(fit, effects))
@@ -65,6 +66,7 @@ tidy.anti_fit <- function(x, conf.int = FALSE, conf.level = 0.95,
 #' @method glance anti_fit
 #' @exportS3Method generics::glance anti_fit
 glance.anti_fit <- function(x, ...) {
+  warn_of_dots(...)
   fit <- fit_of(x, "x")
   table <- anti_summary(
     x, NULL,

@@ -24,6 +24,7 @@ NULL
 
 #' @exportS3Method coda::as.mcmc.list
 as.mcmc.list.anti_draws <- function(x, ...) {
+  check_no_dots(...)
   values <- as.array(x)
   sampler <- attr(x, "sampler") %||% list(warmup = 0, thin = 1)
   times <- sampler$warmup + sampler$thin * sort(unique(x$.iteration))
@@ -36,17 +37,20 @@ as.mcmc.list.anti_draws <- function(x, ...) {
 
 #' @exportS3Method coda::as.mcmc
 as.mcmc.anti_draws <- function(x, ...) {
+  check_no_dots(...)
   chains <- as.mcmc.list.anti_draws(x)
   if (length(chains) == 1) chains[[1]] else coda::mcmc(as.matrix(chains))
 }
 
 #' @exportS3Method coda::HPDinterval
 HPDinterval.anti_draws <- function(obj, prob = 0.95, ...) {
-  coda::HPDinterval(as.mcmc.anti_draws(obj), prob, ...)
+  check_no_dots(...)
+  coda::HPDinterval(as.mcmc.anti_draws(obj), prob)
 }
 
 #' @exportS3Method coda::autocorr.diag
 autocorr.diag.anti_draws <- function(mcmc.obj, ...) {
+  check_no_dots(..., .allowed = c("lags", "relative"))
   coda::autocorr.diag(as.mcmc.list.anti_draws(mcmc.obj), ...)
 }
 

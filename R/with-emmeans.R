@@ -8,14 +8,19 @@
 #' @section emmeans:
 #' `emmeans()`, `emtrends()` and their contrasts use the coefficients, with any
 #' group effects at zero. They take `ndraws`, as in [anti_posterior].
+#' In place of brms's `epred = TRUE`, write `regrid = "response"`.
 #'
 #' @section marginaleffects:
 #' `predictions()`, `comparisons()`, `slopes()` and their `avg_` versions take
 #' `type = "response"` (the default), `"link"` or `"prediction"`. They also pass
 #' on `ndraws`, `re.form` and `allow.new.levels`, as described in
-#' [anti_posterior], with a warning that marginaleffects does not know these
-#' arguments. By default each row gets the effects of its own levels.
-#' `hypotheses()` takes their results, but not the fit itself.
+#' [anti_posterior], or brms's `re_formula` and `allow_new_levels`.
+#' marginaleffects warns that it does not know these arguments. By default each
+#' row gets the effects of its own levels.
+#'
+#' Test a hypothesis with the argument `hypothesis` of those functions, since
+#' `hypotheses()` takes neither draws nor a fit. For `by` or `wts` to name a
+#' column that the model does not use, the fit's data must still exist, unchanged.
 #'
 #' marginaleffects needs the package collapse to work on draws. It holds several
 #' matrices of draws by rows, so on large data give it `ndraws`. It accepts only
@@ -42,29 +47,42 @@ NULL
 #' @exportS3Method emmeans::recover_data
 recover_data.anti_fit <- function(object, data = NULL, params = NULL, ...) {
   fit <- fit_of(object)
-  terms <- stats::delete.response(terms.anti_fit(object))
-  constants <- setdiff(all.vars(terms), names(fit$inputs))
+  terms <- stats::delete.response(fit_terms(fit))
+  # emmeans evaluates an offset as it was written, without its fitted constants.
+  for (i in attr(terms, "offset") + 1) {
+    attr(terms, "variables")[[i]] <- attr(terms, "predvars")[[i]]
+  }
   # emmeans looks for a transformed response in the call's first argument.
-  call <- call("anti_glm", formula = stats::formula(terms.anti_fit(object)))
+  call <- call("anti_glm", formula = stats::formula(fit_terms(fit)))
+  fitted <- is.null(data)
+  frame <- if (fitted) fit$frame
+  if (fitted) data <- droplevels(fitted_inputs(fit))
+  if (!is.null(fit$frame[["(offset)"]])) {
+    # Some versions of emmeans read it from the frame, and some from the data.
+    call$offset <- fit$call$offset
+    offset <- frame[["(offset)"]] %||% offset_argument(fit, data)
+    data[["(offset)"]] <- offset
+    frame[["(offset)"]] <- offset
+  }
   recovered <- emmeans::recover_data(
     call, terms, NULL,
-    data = data %||% droplevels(fitted_inputs(fit)),
-    params = union(params, constants), frame = fit$frame, ...
+    data = data, frame = frame %||% list(),
+    params = union(params, setdiff(all.vars(terms), names(fit$inputs))), ...
   )
-  if (is.null(data) && NROW(recovered) == nrow(fit$frame)) {
-    recovered[["(weights)"]] <- stats::model.weights(fit$frame)
+  if (fitted && NROW(recovered) == nrow(fit$frame)) {
+    recovered[["(weights)"]] <- fit$weights
   }
   recovered
 }
 
 #' @exportS3Method emmeans::emm_basis
 emm_basis.anti_fit <- function(object, trms, xlev, grid, ndraws = NULL, ...) {
+  check_emmeans_arguments(list(...))
   fit <- fit_of(object)
-  frame <- stats::model.frame(trms, grid, na.action = stats::na.pass)
-  for (name in names(Filter(is.factor, fit$frame[names(frame)]))) {
-    frame[[name]] <- conform(frame[[name]], fit$frame[[name]], name)
-  }
-  x <- stats::model.matrix(trms, frame, fit$contrasts)
+  check_one_model(fit, needs_rows = FALSE)
+  # emmeans adds the `offset` argument itself.
+  fit$new_offset <- fit$call$offset <- NULL
+  x <- predictors(fit, grid, integer())$x
   beta <- parameter_draws(object, spread_draws(object, ndraws))$beta
   colnames(beta) <- fit$coefficients
   list(
@@ -79,3 +97,31 @@ emm_basis.anti_fit <- function(object, trms, xlev, grid, ndraws = NULL, ...) {
 }
 
 # nolint end
+
+# emtrends() hands back the data that it recovered, with the offset among them.
+offset_argument <- function(fit, data) {
+  recovered <- intersect(c(".offset.", ".static.offset."), names(data))
+  if (length(recovered) > 0) return(data[[recovered[1]]])
+  new_frame(fit, list(), data)[["(offset)"]]
+}
+
+# emmeans sends all its arguments to every method, so only those that other
+# models' methods take can be known to be meant for ours.
+check_emmeans_arguments <- function(given) {
+  if (!isFALSE(given[["epred"]] %||% FALSE)) {
+    abort(
+      "`epred` is not supported. To average on the scale of the response, use ",
+      "`regrid = \"response\"`."
+    )
+  }
+  for (name in intersect(c("re_formula", "re.form"), names(given))) {
+    if (!identical(given[[name]], NA)) {
+      refuse(name, "NA, since emmeans sets group effects to 0", given[[name]])
+    }
+  }
+  foreign <- intersect(names(given), c(
+    other_prediction_arguments, "allow.new.levels", "allow_new_levels", "vcov.",
+    "mode"
+  ))
+  if (length(foreign) > 0) refuse_arguments(foreign)
+}

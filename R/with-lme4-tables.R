@@ -3,6 +3,7 @@
 
 #' @export
 print.anti_ranef <- function(x, ...) {
+  warn_of_dots(..., .allowed = c(print_arguments, "row.names"))
   print(unclass(x), ...)
   if (!is.null(attr(x[[1]], "postVar"))) {
     writeLines(paste("with posterior variances for", listing(quoted(names(x)))))
@@ -12,6 +13,7 @@ print.anti_ranef <- function(x, ...) {
 
 #' @export
 print.anti_varcorr <- function(x, digits = 4, comp = "Std.Dev.", ...) {
+  warn_of_dots(..., .allowed = print_arguments)
   powers <- c(Variance = 2, Std.Dev. = 1)
   comp <- vapply(comp, check_choice, "", "comp", names(powers))
   sds <- lapply(x, attr, "stddev")
@@ -39,8 +41,12 @@ print.anti_varcorr <- function(x, digits = 4, comp = "Std.Dev.", ...) {
   invisible(x)
 }
 
+# data.frame() passes these.
+frame_arguments <- c("optional", "stringsAsFactors")
+
 #' @export
 as.data.frame.anti_ranef <- function(x, ...) {
+  check_no_dots(..., .allowed = frame_arguments)
   tables <- Map(function(table, name) {
     levels <- rownames(table)
     long <- data.frame(
@@ -61,6 +67,7 @@ as.data.frame.anti_ranef <- function(x, ...) {
 
 #' @export
 as.data.frame.anti_varcorr <- function(x, ...) {
+  check_no_dots(..., .allowed = frame_arguments)
   tables <- Map(function(covariance, name) {
     columns <- rownames(covariance)
     below <- lower.tri(covariance)

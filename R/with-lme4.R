@@ -14,7 +14,7 @@
 #'   group terms too.
 #' @param condVar Whether to attach the posterior covariance of each level's
 #'   effects.
-#' @param sigma Unused; part of nlme's generic.
+#' @param sigma Part of nlme's generic; must be 1.
 #' @param ... Must be empty.
 #' @return
 #'   * `fixef()`: a named vector of the coefficients.
@@ -91,6 +91,7 @@ ranef.anti_fit <- function(object, condVar = TRUE, ...) {
 #' @exportS3Method nlme::VarCorr anti_fit
 VarCorr.anti_fit <- function(x, sigma = 1, ...) {
   check_no_dots(...)
+  if (!isTRUE(sigma == 1)) refuse("sigma", "1, since it is estimated", sigma)
   terms <- group_terms_of(x, "x")
   fit <- fit_of(x)
   means <- posterior_means(x, setdiff(scale_parameters(fit), fit$dispersion))
@@ -135,7 +136,9 @@ level_covariances <- function(draws, effects) {
 
 # Named by their grouping factors.
 group_terms_of <- function(x, name = "object") {
-  terms <- fit_of(x, name)$groups
+  fit <- fit_of(x, name)
+  check_one_model(fit, needs_rows = FALSE)
+  terms <- fit$groups
   if (length(terms) == 0) abort("`", name, "` has no group terms.")
   stats::setNames(terms, vapply(terms, `[[`, "", "name"))
 }

@@ -4,6 +4,7 @@
 
 #' @exportS3Method loo::loo
 loo.anti_fit <- function(x, ..., r_eff = NULL) {
+  check_no_dots(..., .allowed = c("save_psis", "cores", "is_method"))
   layout <- if (is.null(r_eff)) draws_layout(x)
   model <- pointwise_model(x, layout$order)
   rows <- length(model$used)
@@ -20,7 +21,8 @@ loo.anti_fit <- function(x, ..., r_eff = NULL) {
 
 #' @exportS3Method loo::waic
 waic.anti_fit <- function(x, ...) {
-  run_criterion(loo::waic, pointwise_model(x, NULL), ...)
+  check_no_dots(...)
+  run_criterion(loo::waic, pointwise_model(x, NULL))
 }
 
 # nolint end
@@ -37,11 +39,25 @@ run_criterion <- function(criterion, model, ..., most = 2e7) {
     }
     criterion(one_row, data = matrix(model$used), draws = model$draws, ...)
   }
-  # loo_compare() warns unless these are all.equal(). Bytes have no tolerance.
-  response <- model$response
-  values <- cbind(observed_response(response), response$failures)[model$used, ]
-  attr(result, "yhash") <- writeBin(as.double(values) + 0, raw())
+  attr(result, "yhash") <- response_hash(model$response, model$used)
   result
+}
+
+# loo_compare() warns unless these are all.equal(). So this is what brms takes:
+# the digest of the responses and any trials or weights, as whole numbers if the
+# data store them so. Without digest, the bytes serve as well.
+response_hash <- function(fit, rows) {
+  binary <- has_trials(fit) && all(fit$weights[rows] == 1)
+  counted <- has_trials(fit) || isTRUE(family_of(fit)$weights_repeat_rows)
+  weights <- if (counted && any(fit$weights[rows] != 1)) fit$weights[rows]
+  values <- as.double(c(observed_response(fit)[rows], weights)) + 0
+  y <- if (is.matrix(fit$frame[[1]]) || !has_trials(fit)) fit$frame[[1]]
+  stored <- c(y[0], if (!is.null(weights)) fit$frame[["(weights)"]][0])
+  if (is.integer(stored) && !binary) values <- as.integer(values)
+  if (!requireNamespace("digest", quietly = TRUE)) {
+    return(writeBin(values, raw()))
+  }
+  digest::sha1(values)
 }
 
 # Of each row's likelihood, whose draws are sorted into chains of length `n`.

@@ -14,13 +14,17 @@
 #' @exportS3Method marginaleffects::get_predict
 get_predict.anti_fit <- function(model, newdata = NULL, type = "response", ...,
                                  ndraws = NULL, re.form = NULL,
-                                 allow.new.levels = FALSE) {
+                                 allow.new.levels = FALSE, re_formula = re.form,
+                                 allow_new_levels = allow.new.levels) {
+  # marginaleffects adds arguments of its own, and warns of unknown ones.
+  foreign <- intersect(...names(), other_prediction_arguments)
+  if (length(foreign) > 0) refuse_arguments(foreign)
   type <- check_choice(
     type %||% "response", "type", c("response", "link", "prediction")
   )
   draws <- prediction_draws(
-    model, type, newdata, ndraws, re.form, allow.new.levels,
-    seed = if (type != "prediction") 1, copies = 8
+    model, type, newdata, ndraws, re_formula, allow_new_levels,
+    seed = NULL, copies = 8, level_seed = 1
   )
   result <- data.frame(
     rowid = newdata[["rowid"]] %||% seq_len(ncol(draws)),
@@ -44,9 +48,21 @@ get_vcov.anti_fit <- function(model, vcov = NULL, ...) {
 
 # marginaleffects cannot hold the two columns of a response like cbind(s, f).
 #' @exportS3Method insight::get_data
-get_data.anti_fit <- function(x, ...) {
-  data <- fitted_data(fit_of(x, "x"))
-  droplevels(if (NCOL(data[[1]]) > 1) data[-1] else data)
+get_data.anti_fit <- function(x, ..., additional_variables = NULL) {
+  fit <- fit_of(x, "x")
+  data <- fitted_data(fit)
+  if (NCOL(data[[1]]) > 1) data <- data[-1]
+  if (length(additional_variables) > 0 && !isFALSE(additional_variables)) {
+    others <- original_data(fit)
+    names <- setdiff(names(others), names(data))
+    if (!isTRUE(additional_variables)) {
+      names <- intersect(names, additional_variables)
+    }
+    for (name in names) {
+      if (NCOL(others[[name]]) == 1) data[[name]] <- others[[name]]
+    }
+  }
+  droplevels(data)
 }
 
 #' @exportS3Method insight::get_call
@@ -57,7 +73,9 @@ find_formula.anti_fit <- function(x, ...) {
   formulas <- list(conditional = stats::formula(terms.anti_fit(x)))
   bars <- bars_in(formula.anti_fit(x)[[3]])
   if (length(bars) > 0) {
-    random <- lapply(bars, function(bar) stats::as.formula(call("~", bar)))
+    random <- lapply(bars, function(bar) {
+      stats::as.formula(call("~", if (is_bar(bar)) bar else bar[[2]]))
+    })
     formulas$random <- if (length(random) == 1) random[[1]] else random
   }
   structure(formulas, class = c("insight_formula", "list"))

@@ -3,10 +3,11 @@
 # nolint start: object_name_linter.
 
 #' @exportS3Method posterior::as_draws
-as_draws.anti_draws <- function(x, ...) as_draws_df.anti_draws(x)
+as_draws.anti_draws <- function(x, ...) as_draws_df.anti_draws(x, ...)
 
 #' @exportS3Method posterior::as_draws_df
 as_draws_df.anti_draws <- function(x, ...) {
+  check_no_dots(...)
   posterior::as_draws_df(posterior::as_draws_array(as.array(x)))
 }
 

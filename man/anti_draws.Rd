@@ -7,16 +7,20 @@
 \alias{print.anti_draws}
 \title{Draws from coupled chains}
 \usage{
-\method{as.matrix}{anti_draws}(x, ...)
+\method{as.matrix}{anti_draws}(x, ..., pars = NULL)
 
-\method{as.array}{anti_draws}(x, ...)
+\method{as.array}{anti_draws}(x, ..., pars = NULL)
 
 \method{print}{anti_draws}(x, n = 6, ...)
 }
 \arguments{
 \item{x}{Draws.}
 
-\item{...}{Passed on to the data frame's \code{print()} method, or else ignored.}
+\item{...}{For \code{print()}, passed on to the data frame's method. Otherwise must
+be empty.}
+
+\item{pars}{The variables to keep; all by default. A name such as \code{"theta"}
+selects all of \code{theta[1]}, \code{theta[2]} and so on.}
 
 \item{n}{The number of rows to print.}
 }
@@ -38,6 +42,15 @@ remains must have the same iterations in every chain, and the same number of
 chains in every group. \link[=control-variates]{Control variates} survive all of
 these but the CSV file.
 }
+\section{Pooling runs}{
+
+Give each run its own \code{.group} numbers, and join them with \code{\link[=rbind]{rbind()}}. Pooled
+draws have no control variates. Fits to different data, such as imputations,
+give pooled estimates and predictions for \code{newdata}, but have no fitted rows.
+They predict only if their terms are the same, which those with \code{scale(x)} or
+\code{poly(x, 2)} seldom are.
+}
+
 \section{Other packages}{
 
 \code{posterior::as_draws()} and its relatives, and \code{coda::as.mcmc.list()},

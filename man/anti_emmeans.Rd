@@ -14,6 +14,7 @@ gives average marginal effects with their Monte Carlo errors.
 
 \code{emmeans()}, \code{emtrends()} and their contrasts use the coefficients, with any
 group effects at zero. They take \code{ndraws}, as in \link{anti_posterior}.
+In place of brms's \code{epred = TRUE}, write \code{regrid = "response"}.
 }
 
 \section{marginaleffects}{
@@ -21,9 +22,13 @@ group effects at zero. They take \code{ndraws}, as in \link{anti_posterior}.
 \code{predictions()}, \code{comparisons()}, \code{slopes()} and their \code{avg_} versions take
 \code{type = "response"} (the default), \code{"link"} or \code{"prediction"}. They also pass
 on \code{ndraws}, \code{re.form} and \code{allow.new.levels}, as described in
-\link{anti_posterior}, with a warning that marginaleffects does not know these
-arguments. By default each row gets the effects of its own levels.
-\code{hypotheses()} takes their results, but not the fit itself.
+\link{anti_posterior}, or brms's \code{re_formula} and \code{allow_new_levels}.
+marginaleffects warns that it does not know these arguments. By default each
+row gets the effects of its own levels.
+
+Test a hypothesis with the argument \code{hypothesis} of those functions, since
+\code{hypotheses()} takes neither draws nor a fit. For \code{by} or \code{wts} to name a
+column that the model does not use, the fit's data must still exist, unchanged.
 
 marginaleffects needs the package collapse to work on draws. It holds several
 matrices of draws by rows, so on large data give it \code{ndraws}. It accepts only

@@ -46,7 +46,7 @@
 \arguments{
 \item{object, x, formula}{A fit.}
 
-\item{...}{For \code{update()}, arguments to change. Otherwise unused.}
+\item{...}{For \code{update()}, arguments to change. Otherwise must be empty.}
 
 \item{type}{\code{"response"} for residuals and \code{"prior"} for weights. There are
 no other kinds.}
@@ -93,7 +93,17 @@ its first group term or loses its last.
 
 A fit made inside a function may name data that no longer exists. \code{update()}
 then uses the rows that the fit holds, if they have every column it needs.
-Otherwise it asks for \code{data}.
+Otherwise it asks for \code{data}. If a name in the call now stands for other data,
+another family or another prior, it refits with those and gives a warning of
+class \code{antithetic_other_inputs}.
+}
+
+\section{New data}{
+
+Each row of \code{newdata} means what it would have meant in the fit, whichever
+rows come with it. So \code{I(x - mean(x))} subtracts the fitted mean, and
+\code{weights = w / sum(w)} divides by the fitted total. A term that has no such
+meaning, such as \code{rank(x)} or \code{cumsum(x)}, gives an error.
 }
 
 \examples{

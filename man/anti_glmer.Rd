@@ -128,6 +128,8 @@ coefficients and checks on the data are those of \code{\link[=anti_glm]{anti_glm
 \item \code{(1 | g)} gives each level of \code{g} its own intercept.
 \item \code{(x | g)} gives it an intercept and a slope of \code{x}, which are correlated.
 \item \code{(x || g)} gives it both, uncorrelated, and \code{(0 + x | g)} the slope alone.
+\item \code{diag(x | g)} leaves out every correlation, also between the levels of a
+factor \code{x}. \code{us(x | g)} is the same as \code{(x | g)}.
 \item \code{(1 | g) + (1 | h)} has crossed factors, and \code{(1 | g/h)} has \code{h} nested in
 \code{g}.
 }

@@ -47,9 +47,10 @@ loo leaves out one row at a time, and not a whole level.
 }
 \section{With loo}{
 
-\code{loo::loo(fit)} and \code{loo::waic(fit)} take a fit directly, and pass further
-arguments on. They work through a large fit one row at a time, and never hold
-the whole matrix. \code{r_eff} is estimated from the chains, unless you give one
+\code{loo::loo(fit)} and \code{loo::waic(fit)} take a fit directly. They work through a
+large fit one row at a time, and never hold the whole matrix. \code{loo()} passes
+on \code{save_psis}, \code{cores} and \code{is_method}.
+\code{r_eff} is estimated from the chains, unless you give one
 value or one for each row. The Monte Carlo errors that loo states treat the
 chains as independent. \code{loo::loo_compare()} warns if the fits have different
 responses.

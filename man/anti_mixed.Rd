@@ -29,7 +29,7 @@ group terms too.}
 \item{condVar}{Whether to attach the posterior covariance of each level's
 effects.}
 
-\item{sigma}{Unused; part of nlme's generic.}
+\item{sigma}{Part of nlme's generic; must be 1.}
 }
 \value{
 \itemize{

@@ -99,7 +99,8 @@ normal on the unconstrained scale. \code{vignette("beyond")} has measurements.
 
 The draws hold the parameters, transformed parameters and generated
 quantities, on their constrained scale, under names such as \code{mu}, \code{theta[1]}
-and \code{Sigma[1,2]}. A \code{brmsfit} gets the names that brms would give it.
+and \code{Sigma[1,2]}. The parts of a tuple \code{t} are \code{t:1}, \code{t:2} and so on. A
+\code{brmsfit} gets the variables and names that brms would give it.
 
 Random generated quantities come from Stan's generator, and are not coupled.
 \code{seed} fixes them, except for a \code{stanfit} without \code{data}, whose own generator
@@ -136,12 +137,12 @@ message gives the number of errors. After warm-up it also marks the draw in
 
 \section{Parallel runs}{
 
-With \code{groups} above 1 and a \code{future::plan()}, a TMB model's groups run on the
-workers, and give the same draws as they would without a plan. Each worker
-loads the compiled model, so it must run on the same kind of system.
+With \code{groups} above 1 and a \code{future::plan()}, the groups run on the workers,
+and give the same draws as they would without a plan. Each worker loads the
+compiled model, so it must run on the same kind of system.
 
-A Stan model's groups always run in this R process, because a worker that is
-sent a compiled Stan program can crash.
+Two kinds of model stay in this R process, since a worker could not get their
+data: a \code{stanfit} without \code{data}, and an RTMB objective.
 }
 
 \examples{

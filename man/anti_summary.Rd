@@ -29,7 +29,8 @@ For \code{print()} and \code{coef()}, a summary.}
 \item{digits}{If given, print this many significant digits, whatever the
 Monte Carlo error.}
 
-\item{...}{For \code{summary()}, passed on to \code{anti_summary()}. Otherwise unused.}
+\item{...}{For \code{summary()}, passed on to \code{anti_summary()}. Otherwise must
+be empty.}
 
 \item{probs}{The probabilities of the quantiles.}
 

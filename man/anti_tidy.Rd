@@ -40,7 +40,7 @@
 intervals. As in broom, the errors stay as they are.}
 
 \item{...}{For \code{augment()}, further arguments of \code{\link[=predict.anti_fit]{predict.anti_fit()}}, such
-as \code{re.form}. Otherwise unused.}
+as \code{re.form}. Otherwise ignored, with a warning.}
 
 \item{effects}{Any of \code{"fixed"} for the coefficients, \code{"ran_pars"} for the
 dispersion and the sds and correlations of group terms, and \code{"ran_vals"}

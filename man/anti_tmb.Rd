@@ -107,6 +107,14 @@ on the scale on which the model declares it. \strong{A flat prior on the log of 
 random effect's sd makes the posterior improper}, since the likelihood stays
 positive as the sd goes to 0. Give that parameter a \code{prior_sd} or a \code{lower}
 bound. In glmmTMB it is \code{theta}, and a message reminds you.
+
+glmmTMB's own \code{priors} are part of its objective. It adds a gamma prior on an
+sd without the Jacobian of the log, so \code{gamma(mean, shape)} there acts as a
+gamma prior with the same rate and \code{shape - 1}. That is improper unless
+\code{shape} is above 1.
+
+The chains use the compiled objective. So it is an error if \code{obj$fn} has been
+changed, as by \code{TMB::normalize()}.
 }
 
 \section{Variables}{
@@ -116,8 +124,9 @@ and then the numbers that the model passes to \code{REPORT()} and \code{ADREPORT
 For RTMB, only \code{REPORT()} counts. Elements that \code{map} fixes are left out, and
 those that it ties together appear once, under the first one's name.
 
-In glmmTMB, \code{beta} has the coefficients in the order of \code{fixef()}, \code{b} the
-random effects, and \code{sd[i,j]} the \code{j}-th sd of the \code{i}-th random term.
+In glmmTMB, \code{beta[i]} is the \code{i}-th coefficient of \code{fixef()}, and is absent if
+that column is aliased. \code{b} has the random effects, and \code{sd[i,j]} is the
+\code{j}-th sd of the \code{i}-th random term.
 }
 
 \section{Starting}{
@@ -149,12 +158,12 @@ message gives the number of errors. After warm-up it also marks the draw in
 
 \section{Parallel runs}{
 
-With \code{groups} above 1 and a \code{future::plan()}, a TMB model's groups run on the
-workers, and give the same draws as they would without a plan. Each worker
-loads the compiled model, so it must run on the same kind of system.
+With \code{groups} above 1 and a \code{future::plan()}, the groups run on the workers,
+and give the same draws as they would without a plan. Each worker loads the
+compiled model, so it must run on the same kind of system.
 
-A Stan model's groups always run in this R process, because a worker that is
-sent a compiled Stan program can crash.
+Two kinds of model stay in this R process, since a worker could not get their
+data: a \code{stanfit} without \code{data}, and an RTMB objective.
 }
 
 \examples{

@@ -15,7 +15,7 @@
 \arguments{
 \item{object}{A \link[=anti_fit]{fit}.}
 
-\item{...}{Unused.}
+\item{...}{Must be empty. \code{complete} is accepted, and changes nothing.}
 
 \item{control_variates}{Whether to use \link[=control-variates]{control variates}
 if the fit has them. \code{FALSE} gives plain averages.}

@@ -47,11 +47,11 @@ message gives the number of errors. After warm-up it also marks the draw in
 
 \section{Parallel runs}{
 
-With \code{groups} above 1 and a \code{future::plan()}, a TMB model's groups run on the
-workers, and give the same draws as they would without a plan. Each worker
-loads the compiled model, so it must run on the same kind of system.
+With \code{groups} above 1 and a \code{future::plan()}, the groups run on the workers,
+and give the same draws as they would without a plan. Each worker loads the
+compiled model, so it must run on the same kind of system.
 
-A Stan model's groups always run in this R process, because a worker that is
-sent a compiled Stan program can crash.
+Two kinds of model stay in this R process, since a worker could not get their
+data: a \code{stanfit} without \code{data}, and an RTMB objective.
 }
 

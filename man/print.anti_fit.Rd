@@ -15,7 +15,7 @@ parameters: \code{sigma}, \code{shape}, and the sds and correlations of group te
 \item{digits}{If given, print this many significant digits, whatever the
 Monte Carlo error.}
 
-\item{...}{Unused.}
+\item{...}{Ignored, with a warning.}
 }
 \value{
 \code{x}, invisibly.

@@ -18,6 +18,8 @@ use_library <- function(path) {
   Sys.setenv(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
 }
 
+every_field <- c("Imports", "LinkingTo", "Suggests")
+
 # Entries such as "Rcpp (>= 1.0.10)".
 declared <- function(fields) {
   entries <- read.dcf("DESCRIPTION", fields)
@@ -98,4 +100,16 @@ install_temporarily <- function() {
   library <- tempfile("library")
   dir.create(library)
   install_package(library)
+}
+
+# Fills a new library with links to what the package and testthat need.
+link_bare_library <- function(path) {
+  needed <- c(package_of(declared(c("Imports", "LinkingTo"))), "testthat")
+  needed <- union(needed, unlist(tools::package_dependencies(
+    needed, utils::installed.packages(), c("Depends", "Imports"),
+    recursive = TRUE
+  )))
+  dir.create(path)
+  homes <- find.package(needed)
+  stopifnot(file.symlink(homes[dirname(homes) != .Library], path))
 }

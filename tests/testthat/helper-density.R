@@ -52,3 +52,9 @@ local_cluster <- function(env = parent.frame()) {
   saved <- future::plan(future::multisession, workers = 2)
   withr::defer(suppressWarnings(future::plan(saved)), env)
 }
+
+sprays <- function(formula = count ~ 1 + (1 | spray), ...) {
+  # It warns as it loads if it was built with another version of TMB.
+  suppressWarnings(skip_if_not_installed("glmmTMB"))
+  suppressWarnings(glmmTMB::glmmTMB(formula, InsectSprays, poisson, ...))
+}

@@ -138,7 +138,7 @@ quick_like <- function(call, env = parent.frame()) {
 
 # marginaleffects 1.0.0 calls `%||%`, which base R has only from version 4.4.
 local_marginaleffects <- function(env = parent.frame()) {
-  skip_if_not_installed("marginaleffects")
+  skip_if_not_installed("marginaleffects", "1.0.0")
   skip_if_not_installed("collapse", "2.0.18") # which it needs for draws
   if (getRversion() < "4.4") {
     operator <- list2env(list(`%||%` = `%||%`))

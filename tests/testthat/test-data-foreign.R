@@ -9,6 +9,9 @@ test_that("other packages' syntax is named, with what to write", {
     list(y | weights(z) ~ x, "`weights(z)`", "argument `weights`"),
     list(mvbind(y, z) ~ x, "`mvbind(y, z)`", "one response"),
     list(y ~ x + ar1(0 + f | z), "`ar1(0 + f | z)`", "(x || g)"),
+    list(y ~ cs(x | f), "`cs(x | f)`", "covariance structure of lme4"),
+    list(y ~ diag(x | f, hom = TRUE), "hom = TRUE", "covariance structure"),
+    list(y ~ diag(x | f), "`diag(x | f)`", "`anti_glmer()`"),
     list(y ~ x ~ z, "more than one `~`", "y ~ x + z")
   )
   for (case in cases) {

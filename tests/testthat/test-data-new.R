@@ -32,12 +32,6 @@ test_that("a term sees a factor's fitted levels, whichever newdata has", {
   expect_equal(predict(scored, droplevels(toy[3, ])), predict(scored)[3])
 })
 
-test_that("a term that depends on the other rows draws a warning", {
-  centred <- quick(y ~ I(x - mean(x)), toy)
-  expect_warning(predict(centred, toy[1:2, ]), "depends on other rows")
-  expect_silent(predict(quick(y ~ scale(x) + poly(z, 3), toy), toy[1:2, ]))
-})
-
 test_that("a transform inside another call keeps its fitted constants", {
   fit <- quick(y ~ scale(z) + I(scale(z)^2), toy)
   expect_equal(expect_silent(predict(fit, toy[1:2, ])), predict(fit)[1:2])

@@ -102,3 +102,25 @@ test_that("lapply() and wrappers work as a direct call does", {
   }
   expect_refusal(outer(y ~ x, data, weights = m), "no column `m`")
 })
+
+test_that("a fit predicts whatever kind of function its formula calls", {
+  row_means <- get("rowMeans", asNamespace("Matrix")) # an S4 generic
+  factory <- function(...) function(v) pmax(v, ...)
+  floored <- factory(0)
+  hidden <- local({
+    power <- 3
+    function(v) v^get(paste0("pow", "er"))
+  })
+  smooth <- stats::splinefun(-5:5, sin(-5:5))
+  each <- Vectorize(function(v, top) min(v, top))
+  generic <- function(v) UseMethod("generic")
+  generic.default <- function(v) abs(v) # nolint: object_name_linter.
+  formulas <- c(
+    y ~ row_means(cbind(x, z)), y ~ floored(x), y ~ hidden(x), y ~ smooth(x),
+    y ~ each(x, 1), y ~ generic(x)
+  )
+  for (formula in formulas) {
+    fit <- unserialize(serialize(quick(formula, toy), NULL))
+    expect_equal(predict(fit, toy[3:1, ]), predict(fit)[3:1])
+  }
+})

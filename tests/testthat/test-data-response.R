@@ -68,3 +68,15 @@ test_that("other responses and weights are refused with their values", {
     expect_refusal(quick(y ~ x, toy, weights = rep(w, 60)), "`weights`")
   }
 })
+
+test_that("counts that were read as text are named, inside cbind() too", {
+  data <- data.frame(s = c(1, 2, 3, 2), n = 5, f = 3)
+  stray <- c("1", "2", "n/a", "2")
+  for (column in list(stray, factor(stray), factor(data$s))) {
+    bad <- changed(data, s = column)
+    expect_refusal(quick(cbind(s, n - s) ~ 1, bad), "Column `s`", "is text")
+    expect_refusal(quick(cbind(f, s) ~ 1, bad), "Column `s`", "is text")
+  }
+  both <- changed(data, s = stray, n = "5")
+  expect_refusal(quick(s / n ~ 1, both), "Column `s`", "is text")
+})

@@ -26,3 +26,20 @@ test_that("a brmsfit gives brms's variables and posterior", {
   fit$backend <- "cmdstanr"
   expect_refusal(anti_stan(fit), "rstan")
 })
+
+test_that("a smooth term follows brms, and several data sets are refused", {
+  skip_unless_slow("brms")
+  saved <- rstan::rstan_options(boost_lib = boost_headers())
+  withr::defer(rstan::rstan_options(boost_lib = saved))
+  quietly <- function(code) suppressMessages(suppressWarnings(code))
+  empty <- compiling(quietly(brms::brm(z ~ s(x, k = 4), toy, chains = 0)))
+  both <- quietly(brms::brm_multiple(
+    z ~ s(x, k = 4), list(toy, toy[60:1, ]),
+    fit = empty, chains = 1, iter = 20, refresh = 0, seed = 1
+  ))
+  draws <- quietly(anti_stan(empty, iter = 2, warmup = 2, seed = 1))
+  expect_equal(
+    colnames(as.matrix(draws)), setdiff(brms::variables(both), "lp__")
+  )
+  expect_refusal(anti_stan(both), "brm_multiple()", "combine = FALSE")
+})

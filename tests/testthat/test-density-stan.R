@@ -24,6 +24,14 @@ test_that("Stan's names become R's", {
   )
 })
 
+test_that("a tuple's name covers all its parts", {
+  names <- bracketed(c("t:1", "t:2.1", "t:2.2", "a.1:1", "a.2:2.3", "tau"))
+  expect_equal(names[c(2, 5)], c("t:2[1]", "a[2]:2[3]"))
+  expect_equal(chosen_variables(names, "t"), 1:3)
+  expect_equal(chosen_variables(names, c("a", "t:2")), 2:5)
+  expect_equal(match_variables("x", c("x[1]", "x:z", "xx")), 1)
+})
+
 test_that("a method that Rcpp did not write is called as it is", {
   expect_equal(eval(direct_call(function(a, b) a - b, 5, 2)), 3)
 })
@@ -110,9 +118,8 @@ test_that("a seed fixes every column, and leaves R's generator alone", {
 })
 
 test_that("a stanfit has its data until it is saved", {
-  fit <- suppressMessages(
-    rstan::sampling(known_program(), known_data(), chains = 0)
-  )
+  program <- known_program()
+  fit <- suppressMessages(rstan::sampling(program, known_data(), chains = 0))
   expected <- brief_run(known_program())$mu
   expect_identical(brief_run(fit, list())$mu, expected)
   saved <- unserialize(serialize(fit, NULL))
@@ -140,7 +147,7 @@ test_that("`init` may name some of the parameters", {
   draws <- suppressWarnings(run(list(mu = -6), cap = -5))
   expect_lte(max(draws$mu), -5)
   expect_refusal(run(list(nu = 1)), "`init`", "not \"nu\"")
-  expect_refusal(run(list(rate = -1)), "`init`", "rate")
+  expect_refusal(run(list(rate = -1)), "Stan refused `init`", "-1")
 })
 
 test_that("a plan does not change the draws of a run to a tolerance", {
@@ -155,4 +162,15 @@ test_that("a plan does not change the draws of a run to a tolerance", {
   expect_gt(max(expected$.iteration), 250)
   local_cluster()
   expect_identical(run(), expected)
+})
+
+test_that("a worker gets a model of its own, which outlives a collection", {
+  model <- stan_model_of(known_program(), known_data(), NULL, 1)
+  x <- sin(seq_along(model$blocks))
+  gradient <- in_new_process(function(relink, x) {
+    link <- relink()
+    for (i in 1:3) gc()
+    eval(link$gradient_call)
+  }, model$relink, x)
+  expect_identical(gradient, eval(model$link$gradient_call))
 })

@@ -1,8 +1,3 @@
-sprays <- function(formula = count ~ 1 + (1 | spray), ...) {
-  skip_if_not_installed("glmmTMB")
-  suppressWarnings(glmmTMB::glmmTMB(formula, InsectSprays, poisson, ...))
-}
-
 brief_run <- function(obj, ...) {
   short(anti_tmb(obj, iter = 10, warmup = 20, seed = 1, ...))
 }
@@ -132,6 +127,36 @@ test_that("workers load the library, and give the draws of a local run", {
   obj <- known_object(random = "u")
   run <- function() anti_tmb(obj, lower = c(rate = 0), groups = 2, seed = 1)
   expected <- run()
+  local_cluster()
+  expect_identical(run(), expected)
+})
+
+test_that("a changed objective is refused, unless it only gains a constant", {
+  obj <- sprays()$obj
+  own <- obj$fn
+  expected <- brief_run(obj, prior_sd = 1)
+  obj$fn <- function(x) own(x) + 5
+  expect_identical(brief_run(obj, prior_sd = 1), expected)
+  obj$fn <- function(x) own(x) + sum(x^2)
+  expect_refusal(anti_tmb(obj), "`obj$fn`", "penalty")
+})
+
+test_that("an objective that TMB normalises is refused", {
+  obj <- known_object(random = "u")
+  expect_refusal(anti_tmb(TMB::normalize(obj, "y")), "TMB::normalize()")
+})
+
+test_that("an RTMB objective has its exact law, also under a plan", {
+  skip_if_not_installed("RTMB")
+  assign("precip", c(1, 2, 6), globalenv()) # which hides R's data set
+  withr::defer(rm("precip", envir = globalenv()))
+  objective <- function(p) sum((precip - p$mu)^2) / 2
+  environment(objective) <- globalenv()
+  obj <- RTMB::MakeADFun(objective, list(mu = 0), silent = TRUE)
+  run <- function() anti_tmb(obj, groups = 2, iter = 300, seed = 1)
+  expected <- run()
+  expect_moments(expected, list(mean = 3, sd = sqrt(1 / 3)))
+  expect_warning(brief_run(unserialize(serialize(obj, NULL))), "was saved")
   local_cluster()
   expect_identical(run(), expected)
 })

@@ -29,7 +29,11 @@ test_that("results hold no external pointer", {
 
 # Summaries saved in format 1 have no class of their own.
 expect_same_table <- function(table, saved) {
-  expect_equal(plain_frame(short(table)), plain_frame(saved))
+  table <- plain_frame(short(table))
+  saved <- plain_frame(saved)
+  # R-hat ranks distances from the median, whose ties depend on rounding.
+  expect_equal(table$rhat, saved$rhat, tolerance = 0.01)
+  expect_equal(table[names(table) != "rhat"], saved[names(saved) != "rhat"])
 }
 
 # One folder for each released format. Never regenerate them.

@@ -63,7 +63,7 @@ test_that("rows count by their trials, or come from newdata", {
 })
 
 test_that("an effect that does not exist is refused", {
-  expect_refusal(anti_effects(quick(y ~ I(x - mean(x)), toy)), "other rows")
+  expect_refusal(anti_effects(quick(y ~ rank(x), toy)), "other rows")
   expect_refusal(anti_effects(quick(y ~ I(z > 3), toy)), "`z`")
   expect_refusal(anti_effects(quick(y ~ 1, toy)), "no predictors")
   expect_refusal(anti_effects(quick(y ~ x, toy), "z"), "`variables`")

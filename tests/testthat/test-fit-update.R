@@ -31,3 +31,21 @@ test_that("a fit made by lapply() can be updated", {
   fits <- short(lapply(c(y ~ x), anti_logit, toy, iter = 30, seed = 1))
   expect_same_draws(short(update(fits[[1]])), fits[[1]])
 })
+
+test_that("update() warns if a name in the call now has another value", {
+  make <- function(d, spread = 2, law = poisson) {
+    short(anti_glm(count ~ x, law, d, prior_sd = spread, iter = 30, seed = 1))
+  }
+  fit <- make(clinics)
+  refit <- function(d = clinics, spread = 2, law = poisson, ...) {
+    short(update(fit, ...))
+  }
+  expect_silent(refit(changed(clinics, extra = 1), formula. = . ~ . + f))
+  expect_silent(refit(clinics[1:50, ], data = clinics[1:40, ]))
+  expect_silent(refit(spread = 9, prior_sd = 1, subset = clinics$w > 1))
+  expect_warning(refit(changed(clinics, x = rev(clinics$x))), "of `x` than")
+  expect_warning(refit(changed(clinics, count = 1)), "of `count` than")
+  expect_warning(refit(clinics[1:50, ]), "of `data` than")
+  expect_warning(refit(spread = 9), "of `prior_sd` than")
+  expect_warning(refit(law = gaussian), "of `family` than")
+})

@@ -97,3 +97,23 @@ test_that("a call written for lme4 runs", {
   expect_same_draws(fit, quick_glmer(score ~ x + (1 | g), trial))
   expect_refusal(quick_glmer(score ~ x, trial), "`anti_glm()`")
 })
+
+test_that("us() and diag() are the terms that lme4 means by them", {
+  fit <- function(formula) quick_glmer(formula, trial)
+  expect_same_draws(fit(score ~ us(x | g)), fit(score ~ (x | g)))
+  expect_same_draws(fit(score ~ diag(x | g)), fit(score ~ (x || g)))
+
+  # Unlike `||`, diag() separates the columns of a factor.
+  apart <- short(anti_glmer(
+    score ~ diag(h | g), trial,
+    iter = 30, warmup = 100, seed = 1
+  ))
+  expect_named(apart[3:5], paste0("sd_g__", c("Intercept", "hB", "hC")))
+  expect_false(any(startsWith(names(apart), "cor_")))
+  effect <- function(name) mean(apart[[sprintf("r_g[a,%s]", name)]])
+  expect_equal(
+    predict(apart, trial[2, ], re.form = ~ diag(h | g))[[1]],
+    mean(apart[[1]]) + effect("Intercept") + effect("hB")
+  )
+  expect_s3_class(short(update(apart, . ~ . + x)), "anti_glmer")
+})

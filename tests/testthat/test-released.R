@@ -1,13 +1,13 @@
 # Programs written for a released version keep working.
 
-test_that("the functions of 0.1.0 keep their arguments, order and defaults", {
+expect_interface <- function(version, size) {
   namespace <- asNamespace("antithetic")
   methods <- getNamespaceInfo(namespace, "S3methods")
   offered <- c(
     getNamespaceExports(namespace), paste0(methods[, 1], ".", methods[, 2])
   )
-  record <- parse(test_path("released", "interface-0.1.0.txt"))
-  expect_length(record, 60)
+  record <- parse(test_path("released", sprintf("interface-%s.txt", version)))
+  expect_length(record, size)
   for (call in record) {
     name <- as.character(call[[1]])
     expect_true(name %in% offered, info = name)
@@ -26,6 +26,11 @@ test_that("the functions of 0.1.0 keep their arguments, order and defaults", {
     added <- now[setdiff(names(now), c(names(then), "..."))]
     expect_true(all(nzchar(added)), info = name)
   }
+}
+
+test_that("released functions keep their arguments, order and defaults", {
+  expect_interface("0.1.0", 60)
+  expect_interface("0.2.0", 107)
 })
 
 test_that("a script written for 0.1.0 gets the results that it expects", {
@@ -69,4 +74,32 @@ test_that("a script written for 0.1.0 gets the results that it expects", {
   expect_equal(rowMeans(run$normals), rep(2, 10))
   expect_s3_class(run$study, "anti_study")
   expect_lt(run$study$vrf, 0.7)
+})
+
+test_that("a script written for 0.2.0 gets the results that it expects", {
+  run <- new.env(parent = globalenv())
+  expect_silent(sys.source(test_path("released", "script-0.2.0.R"), run))
+
+  fit <- c("anti_fit", "anti_draws", "data.frame")
+  expect_s3_class(run$counts, c("anti_glm", fit), exact = TRUE)
+  expect_s3_class(run$growth, c("anti_glmer", fit), exact = TRUE)
+  expect_s3_class(run$table, c("anti_summary", "data.frame"), exact = TRUE)
+  expect_named(run$table, c(
+    "variable", "mean", "mcse", "sd", "q2.5", "q50", "q97.5", "ess", "vrf",
+    "rhat", "mcse_sd", "mcse_q2.5", "mcse_q50", "mcse_q97.5"
+  ))
+  expect_true("shape" %in% names(run$wider))
+  expect_named(run$growth[3:5], c(
+    "sigma", "sd_Subject__Intercept", "r_Subject[M16,Intercept]"
+  ))
+  expect_named(run$interval, c("fit", "lwr", "upr"))
+  expect_identical(dim(run$pointwise), c(10L, 3L))
+  expect_s3_class(run$parts[[2]], "ranef.mer")
+  expect_s3_class(run$parts[[3]], "VarCorr.merMod")
+  expect_identical(run$parts[[4]], c(Subject = 27))
+  expect_equal(run$unseen$fit, run$typical[[1]], tolerance = 0.01)
+  expect_named(run$simulated, c("sim_1", "sim_2"))
+  expect_equal(run$slope$mean, run$parts[[1]][["age"]], tolerance = 1e-3)
+  expect_means(run$forward, c(a = 0, b = 0))
+  expect_means(run$bounded, c(rate = 3))
 })

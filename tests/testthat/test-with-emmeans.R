@@ -23,14 +23,15 @@ test_that("the grid is the one that emmeans builds for glm()", {
     clinics,
     word = as.character(clinics$f), rank = ordered(clinics$h),
     x = replace(clinics$x, 2, NA), low = clinics$f != "top",
-    flag = clinics$o > 0
+    flag = clinics$o > 0, share = clinics$cases / (3 + clinics$w)
   )
   calls <- expression(
     glm(count ~ word * poly(o, degree) + x, poisson, data, subset = low),
-    glm(count ~ word + rank + flag + factor(w), poisson, data, offset = o),
+    glm(count ~ word + rank + flag + factor(w), poisson, data),
+    glm(count ~ word + flag, poisson, data, offset = o),
     glm(log(cost) ~ word + scale(x), gaussian, data, weights = w),
-    glm(cbind(cases, 4 - cases) ~ word + log(w), binomial, data,
-      contrasts = list(word = "contr.sum")
+    glm(share ~ word + log(w), binomial, data,
+      weights = 3 + w, contrasts = list(word = "contr.sum")
     )
   )
   for (call in calls) {
@@ -59,4 +60,58 @@ test_that("a fit saved in format 1 needs no data", {
   means <- emmeans::emmeans(old, "race", nesting = NULL)
   differences <- emm_draws(pairs(means))
   expect_values(differences[, 1], -old$race2)
+})
+
+test_that("an offset counts, wherever it is written", {
+  data <- changed(clinics, days = 100 * exp(clinics$o))
+  calls <- expression(
+    glm(count ~ f + x, poisson, data, offset = log(days)),
+    glm(count ~ f + I(x + 0), poisson, data, offset = log(days)),
+    glm(count ~ f + x + offset(log(days)), poisson, data)
+  )
+  for (call in calls) {
+    fit <- quick_like(call)
+    first <- function(...) emm_draws(emmeans::emmeans(fit, "f", ...))[, 1]
+    rate <- fit[[1]] + fit[[4]] * mean(data$x)
+    # emmeans averages the argument, but takes a term at its column's average.
+    days <- if (is.null(call$offset)) mean(data$days) else data$days
+    expect_values(first(), rate + mean(log(days)))
+    expect_values(first(data = data), first())
+    expect_values(first(offset = 0), rate)
+    expect_values(c(emm_draws(emmeans::emtrends(fit, ~1, "x"))), fit[[4]])
+  }
+})
+
+test_that("trials weight the means, however the response is written", {
+  data <- changed(clinics, n = 4 + 20 * (clinics$f == "top"))
+  linear_functions <- function(fit) {
+    emmeans::emmeans(fit, "h", weights = "proportional")@linfct
+  }
+  expected <- linear_functions(glm(cases / n ~ h + f, binomial, data, n))
+  expect_equal(
+    linear_functions(quick(cbind(cases, n - cases) ~ h + f, data)), expected
+  )
+})
+
+test_that("terms that depend on other rows keep their meaning, or stop", {
+  fit <- quick_glm(
+    size ~ I(x - mean(x)) + offset(o - mean(o)),
+    data = clinics
+  )
+  expect_values(c(emm_draws(emmeans::emtrends(fit, ~1, "x"))), fit[[2]])
+  grid <- emmeans::emmeans(fit, ~1, at = list(x = 1, o = 2))
+  expect_values(
+    c(emm_draws(grid)),
+    fit[[1]] + fit[[2]] * (1 - mean(clinics$x)) + 2 - mean(clinics$o)
+  )
+  ranked <- quick_glm(size ~ rank(x), data = clinics)
+  expect_error(emmeans::emtrends(ranked, ~1, "x"), "depends on other rows")
+})
+
+test_that("arguments that other models take are honoured or refused", {
+  means <- function(...) emmeans::emmeans(case_fit("poisson"), "f", ...)
+  expect_equal(emm_draws(means(re_formula = NA)), emm_draws(means()))
+  expect_error(means(epred = TRUE), "regrid")
+  expect_error(means(re_formula = NULL), "`re_formula`")
+  expect_error(means(dpar = "sigma"), "`dpar`")
 })

@@ -40,3 +40,29 @@ test_that("a large fit goes row by row, to the same result", {
     run(loo::loo, model, r_eff = rep(1, 96))
   )
 })
+
+test_that("arguments that only other models' methods take are refused", {
+  fit <- case_fit("Gamma")
+  expect_refusal(loo::loo(fit, moment_match = TRUE), "`moment_match`")
+  expect_refusal(loo::waic(fit, newdata = clinics), "`newdata`")
+})
+
+test_that("a brms fit to the same responses is seen to have them", {
+  skip_if_not_installed("brms")
+  data <- changed(clinics, n = 4L, count = as.integer(clinics$count))
+  cases <- list(
+    list(size ~ x, size ~ x, gaussian()),
+    list(count ~ x, count ~ x, poisson()),
+    list(cbind(cases, n - cases) ~ x, cases | trials(n) ~ x, binomial()),
+    list(cases > 2 ~ x, as.integer(cases > 2) ~ x, binomial(), "bernoulli")
+  )
+  for (case in cases) {
+    ours <- loo_of(quick_glm(case[[1]], case[[3]], data), r_eff = 1)
+    theirs <- suppressMessages(
+      brms::brm(case[[2]], data, case[[length(case)]], empty = TRUE)
+    )
+    expect_identical(
+      attr(ours, "yhash"), asNamespace("brms")$hash_response(theirs)
+    )
+  }
+})

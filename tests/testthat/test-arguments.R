@@ -1,0 +1,83 @@
+# No function or method may ignore an argument in silence.
+
+namespace <- asNamespace("antithetic")
+mixed <- case_fit("gaussian")
+
+# The warnings and the error that a call gives.
+complaints <- function(f, ...) {
+  withr::local_pdf(NULL)
+  found <- character()
+  note <- function(condition) found <<- c(found, conditionMessage(condition))
+  utils::capture.output(withCallingHandlers(
+    tryCatch(suppressMessages(f(...)), error = note),
+    warning = function(w) {
+      note(w)
+      invokeRestart("muffleWarning")
+    }
+  ))
+  found
+}
+
+expect_complaint <- function(name, ...) {
+  found <- complaints(namespace[[name]], ..., made_up = 1)
+  expect(any(grepl("made_up", found)), paste(name, "ignores an argument"))
+}
+
+test_that("every exported function objects to a made-up argument", {
+  generics <- c("fixef", "ranef", "VarCorr", "ngrps")
+  for (name in setdiff(getNamespaceExports(namespace), generics)) {
+    expect_complaint(name)
+  }
+})
+
+test_that("every method objects to a made-up argument", {
+  objects <- list(
+    anti_fit = mixed, anti_draws = anti_mcmc(model_slice(), 2, 50, seed = 1),
+    anti_summary = short(summary(mixed)), anti_coupling = anti_coupling(),
+    anti_model = model_slice(), anti_ranef = ranef(mixed),
+    anti_varcorr = VarCorr(mixed),
+    anti_study = vrf_study(
+      function(k, iter, coupling) {
+        anti_mcmc(model_slice(), k, iter, warmup = 0, coupling = coupling)
+      },
+      function(d) c(mean = mean(d$x)),
+      k = 2, draws = 20, replicates = 10, seed = 1
+    )
+  )
+  # These packages send every method arguments that are meant for others. The
+  # tests of our methods for them try those that would change the result.
+  tolerant <- c("emmeans", "insight", "marginaleffects")
+  # Here any name is a row, a column or a setting of lattice.
+  open <- c("[", "rbind", "transform", "acfplot")
+  always_refused <- c("anova", "deviance", "logLik", "thin")
+
+  methods <- getNamespaceInfo(namespace, "S3methods")
+  for (i in seq_len(nrow(methods))) {
+    name <- paste0(methods[i, 1], ".", methods[i, 2])
+    object <- objects[[methods[i, 2]]]
+    expect_false(is.null(object), info = name)
+    package <- unlist(methods[i, 4])
+    absent <- !is.na(package) && !nzchar(system.file(package = package))
+    if (absent || package %in% tolerant || methods[i, 1] %in% open) next
+    if (methods[i, 1] %in% always_refused) {
+      expect_refusal(namespace[[name]](object))
+    } else {
+      expect_complaint(name, object)
+    }
+  }
+})
+
+test_that("the arguments that R itself passes on draw no complaint", {
+  parts <- list(mixed, short(summary(mixed)), VarCorr(mixed), anti_coupling())
+  expect_length(complaints(print, parts, digits = 3, quote = FALSE), 0)
+  expect_identical(stats::as.formula(mixed), formula(mixed))
+  expect_identical(nobs(mixed, use.fallback = TRUE), nobs(mixed))
+  expect_identical(vcov(mixed, complete = FALSE), vcov(mixed))
+  expect_equal(data.frame(VarCorr(mixed)), as.data.frame(VarCorr(mixed)))
+})
+
+test_that("`pars` chooses the variables of a matrix or an array", {
+  expect_identical(as.matrix(mixed, pars = "x")[, 1], as.matrix(mixed)[, "x"])
+  expect_identical(dim(as.array(mixed, pars = c("x", "r_h"))), c(50L, 4L, 7L))
+  expect_refusal(as.matrix(mixed, pars = "y"), "`y`")
+})
