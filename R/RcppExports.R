@@ -105,6 +105,18 @@ cpp_enter_scope <- function(scope) {
     invisible(.Call(`_antithetic_cpp_enter_scope`, scope))
 }
 
+cpp_bracket_own_seed <- function(change) {
+    invisible(.Call(`_antithetic_cpp_bracket_own_seed`, change))
+}
+
+cpp_run_program <- function(spec, design, first, count, snapshot, context) {
+    .Call(`_antithetic_cpp_run_program`, spec, design, first, count, snapshot, context)
+}
+
+cpp_restore <- function(snapshot) {
+    .Call(`_antithetic_cpp_restore`, snapshot)
+}
+
 cpp_root <- function(x, trials, top) {
     .Call(`_antithetic_cpp_root`, x, trials, top)
 }

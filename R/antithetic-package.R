@@ -1,7 +1,8 @@
 #' @description
 #' Runs `k` Markov chains on negatively dependent uniforms. Each chain keeps its
 #' own distribution, while the chains' errors partly cancel. Start with
-#' [anti_glm()], [anti_glmer()], [anti_model()] or `vignette("antithetic")`.
+#' [anti_run()], [anti_replicate()], [anti_glm()], [anti_glmer()] or
+#' `vignette("antithetic")`.
 #'
 #' @section Options:
 #' * `antithetic.threads`: the default for `threads`, 1 if unset.
@@ -27,8 +28,9 @@
 #' [write.csv()] open in every later version.
 #'
 #' @section Several machines:
-#' Under a parallel `future::plan()`, `groups` and the replicates of
-#' [vrf_study()] run on the plan's workers, which need the package installed.
+#' Under a parallel `future::plan()`, `groups`, the runs of [anti_run()], and the
+#' replicates of [anti_replicate()] and [vrf_study()] go to the plan's workers,
+#' which need the package installed.
 #' A worker that dies is an error. Compiled models of your own exist only in
 #' the process that built them: give those `threads` instead, or build them
 #' inside the `sampler` that you pass to [vrf_study()].
@@ -47,6 +49,7 @@
 #' | Sds and correlations of one group term | 2,000 |
 #' | Rows (for probit, trials) times coefficients | 1,000,000,000 |
 #' | Coefficients, or parameters of [anti_hmc()] | 2,000 |
+#' | Runs of [anti_run()], or replicates of [anti_replicate()] | 100,000,000 |
 #' | `threads` | 256 |
 #'
 #' @references

@@ -17,12 +17,35 @@ estimate <- function(draws, probs = NULL, ranks = TRUE, all_errors = FALSE,
     by_prob("mcse_", values$quantile_errors)
   )
   stats <- lapply(stats, function(x) replace(x, is.nan(x), NA))
+  stats$counter <- vapply(seq_along(stats$mean), function(v) {
+    isTRUE(stats$rhat[v] > 1.05) && is_counter(draws$variables[[v]], draws$n)
+  }, NA)
+  for (name in grep("mcse|^(vrf|se|rhat)$", names(stats))) {
+    stats[[name]][stats$counter] <- NA
+  }
   stats$ess <- (stats$sd / stats$mcse)^2
   stats$variable <- names(draws$variables)
   stats$why_plain <- why_plain(draws$scores, values)
   stats$degree <- values$degree
   if (covariances) stats$covariances <- values$covariances
   stats
+}
+
+# Whole numbers that keep rising, in each chain of length `n`. No run is long
+# enough for those to converge.
+is_counter <- function(x, n) {
+  steps <- diff(matrix(x, n))
+  all(is_whole(x), steps >= 0, colSums(steps > 0) >= 5)
+}
+
+warn_of_counters <- function(stats) {
+  if (!any(stats$counter)) return(invisible())
+  warn(
+    listing(ticked(stats$variable[stats$counter])), " only ever rises, as a ",
+    "counter does. So it has no posterior, and gets no error or R-hat. Leave it ",
+    "out with `variables`.",
+    class = "antithetic_counter"
+  )
 }
 
 warn_if_short <- function(stats) {

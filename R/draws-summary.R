@@ -27,7 +27,9 @@
 #' both are rough estimates. The table itself holds the unrounded numbers.
 #'
 #' @param x,object [Draws][anti_draws], or any data frame with their columns.
-#'   For `print()` and `coef()`, a summary.
+#'   `anti_summary()` also takes the result of [anti_replicate()], whose errors
+#'   come from the differences between its groups, and which has no `rhat`. For
+#'   `print()` and `coef()`, a summary.
 #' @param probs The probabilities of the quantiles.
 #' @param mcse `"all"` adds the errors of the sd and of each quantile.
 #' @param variables The variables to summarise. A name such as `"theta"` selects
@@ -66,6 +68,10 @@ anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
                          control_variates = TRUE, digits = NULL) {
   all_errors <- check_choice(mcse, "mcse", c("mean", "all")) == "all"
   if (!is.null(digits)) digits <- check_whole(digits, "digits", 1, 15)
+  if (inherits(x, "anti_replicates")) {
+    table <- summarise_replicates(x, probs, all_errors, variables)
+    return(structure(table, digits = digits))
+  }
   left_out <- if (is.null(variables)) single_level_columns(x)
   if (length(left_out) > 0) {
     variables <- setdiff(names(x)[variable_columns(x, NULL)], left_out)
@@ -118,6 +124,7 @@ summarise_variables <- function(draws, probs, all_errors = FALSE) {
   corrected <- !is.null(draws$scores)
   stats <- estimate(draws, probs, all_errors = all_errors || corrected)
   warn_if_short(stats)
+  warn_of_counters(stats)
   if (!is.null(stats$why_plain)) tell_why_plain(stats$why_plain)
   quantiles <- quantile_names(probs)
   spreads <- c("sd", quantiles)

@@ -6,8 +6,9 @@
 #' each draw worth ten; a value above 1 is a loss. It describes plain averages,
 #' and leaves out any gain from [control variates][control-variates].
 #'
-#' @param x [Draws][anti_draws], or a matrix whose rows are independent and
-#'   whose `k` columns are coupled, such as a function of [anti_runif()].
+#' @param x [Draws][anti_draws], the result of [anti_replicate()], or a matrix
+#'   whose rows are independent and whose `k` columns are coupled, such as a
+#'   function of [anti_runif()].
 #' @return A data frame with one row for each variable: `variable`, `k`, `vrf`
 #'   and its approximate standard error `se`.
 #' @seealso [vrf_study()] measures the factor of any estimate by repetition,
@@ -21,6 +22,9 @@
 #' vrf(exp(u))
 #' vrf((u - 0.5)^2) # a symmetric function loses
 vrf <- function(x) {
+  if (inherits(x, "anti_replicates")) {
+    return(as_table(estimate_replicates(x)[c("variable", "k", "vrf", "se")]))
+  }
   if (is.matrix(x)) return(vrf_of_variates(x))
   if (!is.data.frame(x)) refuse("x", "draws or a matrix of variates", x)
   draws <- read_plain_draws(x)

@@ -1,4 +1,4 @@
-# Reads and rewrites the code of one function. Nothing here runs that code.
+# Reads the code of one function. Nothing here runs that code.
 
 # Every call in some code, at any depth.
 calls_in <- function(code) {
@@ -18,7 +18,8 @@ is_package_path <- function(code) is_call_to(code, c("::", ":::"))
 # What a function's code mentions:
 # * `symbols` and `strings`, with repeats, and `tags`, the names of arguments;
 # * `paths`, its calls such as `stats::rnorm`;
-# * `locals`, the names that it or a function inside it binds;
+# * `locals`, the names that it or a function inside it binds, of which
+#   `parameters` are arguments;
 # * `assignments`, its calls to `<-`, `=` and `<<-`;
 # * `functions`, the definitions of functions inside it;
 # * `inspects`, whether it asks for a function's enclosing environment.
@@ -39,7 +40,7 @@ read_code <- function(arguments, body) {
     symbols = symbols[nzchar(symbols)],
     strings = unlist(leaves[vapply(leaves, is.character, NA)], FALSE, FALSE),
     tags = names(parts), paths = calls[heads %in% c("::", ":::")],
-    locals = c(names(parameters), bound),
+    locals = c(names(parameters), bound), parameters = names(parameters),
     assignments = calls[heads %in% c("<-", "=", "<<-")],
     functions = calls[heads == "function"][-1],
     inspects = any(
@@ -85,89 +86,4 @@ assigned_names <- function(target) {
   c(assigned_names(target[[2]]), if (named) as.character(target[[3]]))
 }
 
-# Code that is kept as data, or may be run where the function's own variables
-# are out of sight, must stay as it was written. `with()` can see them if its
-# data is a list, as the `state` of an update is.
-stays_as_written <- function(call, state) {
-  name <- head_name(call)
-  if (name %in% c("with", "within") && length(call) == 3) {
-    data <- call[[2]]
-    return(!identical(data, state) && !is_call_to(data, c("as.list", "list")))
-  }
-  name == "local" && length(call) > 2 || name %in% c(
-    "quote", "bquote", "substitute", "expression", "alist", "~", "with",
-    "within", "evalq"
-  )
-}
-
-# Whether some passes through this code may draw more variates than others.
-may_branch <- function(code) {
-  any(c("if", "while", "repeat", "switch", "break") %in% all.names(code))
-}
-
-# Gives each call site a name of its own, such as `rnorm#2`, so that each can be
-# bound to its own generator. find(head) returns what a call's head refers to,
-# or NULL to leave it. A loop or function body whose draws may vary starts with
-# a call such as `scope#1`(); see src/models/site_feed.h.
-#
-# Returns the new `arguments` and `body`, and the `sites`. Each has a `target`
-# and a `scope`, which is 0 outside all scopes. `scopes` lists those in use.
-name_sites <- function(f, find, state = NULL) {
-  sites <- list()
-  scopes <- integer()
-  last_scope <- 0
-
-  as_site <- function(code, scope) {
-    target <- find(code)
-    if (is.null(target)) return(NULL)
-    name <- paste0(deparse(code)[1], "#", length(sites) + 1)
-    sites[[name]] <<- list(target = target, scope = scope)
-    as.name(name)
-  }
-  as_scope <- function(body, outer) {
-    if (!may_branch(body)) return(rewrite(body, outer))
-    scope <- last_scope <<- last_scope + 1
-    body <- rewrite(body, scope)
-    if (!scope %in% vapply(sites, `[[`, 0, "scope")) return(body)
-    scopes <<- c(scopes, scope)
-    call("{", call(paste0("scope#", scope)), body)
-  }
-  rewrite_parts <- function(code, parts, scope) {
-    for (i in parts) {
-      if (is.call(code[[i]])) code[[i]] <- rewrite(code[[i]], scope)
-    }
-    code
-  }
-  rewrite <- function(code, scope) {
-    if (!is.call(code) || stays_as_written(code, state)) return(code)
-    if (is_package_path(code)) return(as_site(code, scope) %||% code)
-    body <- position_of_body(code)
-    if (body > 0) code[[body]] <- as_scope(code[[body]], scope)
-    code[[1]] <- as_site(code[[1]], scope) %||% code[[1]]
-    target <- if (is_call_to(code, c("<-", "=", "<<-"))) 2
-    rewrite_parts(code, setdiff(seq_along(code), c(body, target)), scope)
-  }
-
-  # An update is entered once in a step, so its body need not be a scope.
-  body <- if (is.null(state)) as_scope(body(f), 0) else rewrite(body(f), 0)
-  arguments <- rewrite_parts(formals(f), seq_along(formals(f)), 0)
-  list(arguments = arguments, body = body, sites = sites, scopes = scopes)
-}
-
-# Where a function or a `for` loop has its body, or else 0. A loop that can end
-# early is a rejection loop, whose passes do not match between chains.
-position_of_body <- function(call) {
-  position <- switch(head_name(call),
-    `function` = 3,
-    `for` = if (ends_early(call[[4]])) 0 else 4,
-    0
-  )
-  if (position > 0 && is.call(call[[position]])) position else 0
-}
-
-ends_early <- function(code) {
-  if (is_call_to(code, c("break", "return"))) return(TRUE)
-  inner <- c("for", "while", "repeat", "function")
-  is.call(code) && !is_call_to(code, inner) &&
-    any(vapply(as.list(code), ends_early, NA))
-}
+has_loops <- function(code) any(c("for", "while", "repeat") %in% code$symbols)

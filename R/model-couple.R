@@ -4,16 +4,17 @@
 # holds the replacements, and whose parent is the original's environment. So the
 # copy sees and assigns the same variables as the original does.
 
-# Returns the new `update`, the scope of each site, and the number of scopes.
-# Sites and scopes count from 0, and scope 0 is the whole step.
-replace_targets <- function(search, compile = TRUE) {
+# Returns the new `update`, and the scope around each of the `sites` and `scopes`.
+# Both count from 0, and scope 0 is the whole step. compiles(target) says which
+# copies to compile.
+replace_targets <- function(search, compiles = needs_compiling) {
   made <- list2env(
-    list(scopes = numeric(), n_scopes = 1, copies = list(), compile = compile),
+    list(sites = numeric(), scopes = 0, copies = list(), compiles = compiles),
     parent = emptyenv()
   )
   update <- search$update
   if (!is.null(search$target)) update <- copy_of(search$target, 0, made)
-  list(update = update, scopes = made$scopes, n_scopes = made$n_scopes)
+  list(update = update, sites = made$sites, scopes = made$scopes)
 }
 
 # `callers` are the copies that lead to this one.
@@ -26,9 +27,9 @@ copy_of <- function(target, scope, made, callers = list()) {
     parts[target$at] <- lapply(target$targets, copy_of, scope, made, callers)
     return(`oldClass<-`(parts, oldClass(target$value)))
   }
-  made$scopes <- c(made$scopes, scope)
+  made$sites <- c(made$sites, scope)
   # By value, since a stand-in does not evaluate its site until it is called.
-  do.call(target$make, list(length(made$scopes) - 1L))
+  do.call(target$make, list(length(made$sites) - 1L))
 }
 
 # A helper is copied for each place that calls it, so that its sites differ too.
@@ -46,30 +47,29 @@ copy_function <- function(target, scope, made, callers) {
   copy <- list(list(target = target, f = f))
   made$copies <- c(made$copies, copy)
 
-  numbers <- c(scope, made$n_scopes + seq_along(new$scopes) - 1)
-  made$n_scopes <- made$n_scopes + length(new$scopes)
-  for (i in seq_along(new$scopes)) {
-    env[[paste0("scope#", new$scopes[i])]] <- scope_marker(numbers[i + 1])
+  scopes <- setdiff(names(new$around), names(new$sites))
+  numbers <- c(scope, length(made$scopes) + seq_along(scopes) - 1)
+  around <- function(name) numbers[match(new$around[name], c("", scopes))]
+  made$scopes <- c(made$scopes, around(scopes))
+  for (i in seq_along(scopes)) env[[scopes[i]]] <- scope_marker(numbers[i + 1])
+  callers <- c(callers, copy)
+  for (name in names(new$sites)) {
+    env[[name]] <- copy_of(new$sites[[name]], around(name), made, callers)
   }
-  sites <- c(new$sites, lapply(target$names, function(target) {
-    list(target = target, scope = 0)
-  }))
-  for (name in names(sites)) {
-    around <- numbers[match(sites[[name]]$scope, c(0, new$scopes))]
-    env[[name]] <- copy_of(sites[[name]]$target, around, made, c(callers, copy))
+  for (name in names(target$names)) {
+    env[[name]] <- copy_of(target$names[[name]], scope, made, callers)
   }
   if (any(grepl("::", names(target$names), fixed = TRUE))) {
     env[["::"]] <- path_finder(env)
   }
-  if (made$compile && needs_compiling(target)) compiler::cmpfun(f) else f
+  if (made$compiles(target)) compiler::cmpfun(f) else f
 }
 
 # If a function was made in a hashed environment, as by local(), R compiles only
 # its first copy. The others would run their loops several times more slowly.
 needs_compiling <- function(target) {
   home <- environment(target$f)
-  !identical(home, globalenv()) && !isNamespace(home) &&
-    any(c("for", "while", "repeat") %in% target$code$symbols)
+  !identical(home, globalenv()) && !isNamespace(home) && has_loops(target$code)
 }
 
 # Stands in for `::` in code that had to stay as it was written.
@@ -103,14 +103,13 @@ coupler <- function(model) {
 state_spec <- function(model, search) {
   # Names can be inherited by accident, as in `rho * x[2]`. They are trusted to
   # give the order of a vector only if the code spells some of them out.
-  words <- unlist(lapply(own_visits(search), function(visit) {
+  words <- as.character(unlist(lapply(own_visits(search), function(visit) {
     c(visit$code$strings, visit$code$tags)
-  }))
-  by_name <- is.list(model$shape) || any(names(model$shape) %in% words)
+  })))
   spec <- list(
     shape = model$shape, variables = model$variables,
     n_state = length(model$variables), switch_to = NULL,
-    conform = function(state) conform_state(state, model$shape, by_name)
+    conform = function(state) conform_state(state, model$shape, words)
   )
   structure(c(replace_targets(search), spec), class = "state_spec")
 }
@@ -120,9 +119,18 @@ search_generators <- function(model) {
 }
 
 # For messages about randomness that comes from R's own generator.
-name_unreached <- function(model) {
-  names <- search_generators(model)$unreached
+name_unreached <- function(search) {
+  names <- if (length(search$unreached) > 0) search$unreached else search$opaque
   if (length(names) > 0) {
     paste0(", perhaps in ", listing(ticked(paste0(names, "()"))))
   }
+}
+
+tell_uncoupled <- function(code, runs, search) {
+  inform(
+    "Some of the randomness in ", code, " is not coupled", name_unreached(search),
+    ". That leaves the ", runs, " valid, but they may gain less. ",
+    "?`coupled-code` lists what is coupled.",
+    class = "antithetic_uncoupled"
+  )
 }

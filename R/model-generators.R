@@ -93,6 +93,13 @@ coupled_from_gammas <- list(
       if (is.null(x)) stats::rt(n, df, ncp) else x
     }
   },
+  rf = function(site) {
+    function(n, df1, df2, ncp) {
+      shift <- if (missing(ncp)) 0 else ncp
+      x <- .Call(`_antithetic_cpp_draw`, site, "f", n, df1, df2, shift, 0)
+      if (is.null(x)) stats::rf(n, df1, df2, ncp) else x
+    }
+  },
   rWishart = function(site) {
     function(n, df, Sigma) {
       x <- .Call(`_antithetic_cpp_draw_wishart`, site, n, df, Sigma)
@@ -118,6 +125,22 @@ coupled_counts <- list(
     function(n, prob) {
       x <- .Call(`_antithetic_cpp_draw`, site, "geometric", n, prob, 0, 0, 0)
       if (is.null(x)) stats::rgeom(n, prob) else x
+    }
+  },
+  rnbinom = function(site) {
+    function(n, size, prob, mu) {
+      x <- if (missing(mu)) {
+        draw_law(site, "negative_binomial", n, size, prob)
+      } else if (missing(prob)) {
+        draw_law(site, "negative_binomial_by_mean", n, size, mu)
+      }
+      if (is.null(x)) stats::rnbinom(n, size, prob, mu) else x
+    }
+  },
+  rhyper = function(site) {
+    function(nn, m, n, k) {
+      x <- .Call(`_antithetic_cpp_draw`, site, "hypergeometric", nn, m, n, k, 0)
+      if (is.null(x)) stats::rhyper(nn, m, n, k) else x
     }
   },
   rmultinom = function(site) {
@@ -154,39 +177,24 @@ coupled_base <- list(
   }
 )
 
-coupled_truncnorm <- list(
-  rtruncnorm = function(site) {
-    function(n, a = -Inf, b = Inf, mean = 0, sd = 1) {
-      # truncnorm returns at least as many variates as its longest argument.
-      count <- if (length(n) > 1) length(n) else if (is.numeric(n)) n
-      x <- if (length(count) == 1 && !is.na(count) && count >= 1) {
-        count <- max(count, length(a), length(b), length(mean), length(sd))
-        .Call(
-          `_antithetic_cpp_draw`, site, "truncated_normal", count, mean, sd,
-          a, b
-        )
-      }
-      if (is.null(x)) truncnorm::rtruncnorm(n, a, b, mean, sd) else x
-    }
-  }
-)
-
 scope_marker <- function(scope) {
   force(scope)
   function() .Call(`_antithetic_cpp_enter_scope`, scope)
 }
 # nolint end
 
-# The entry above that stands in for `f`, or NULL. Functions are compared and
+# The entry that stands in for `f`, or NULL. Functions are compared and
 # not names, so an alias is found and a user's own `rnorm` is not mistaken.
 coupled_generator <- function(f) {
   home <- environment(f)
   if (!isNamespace(home)) return(NULL)
-  makers <- switch(environmentName(home),
-    stats = coupled_stats, base = coupled_base, truncnorm = coupled_truncnorm
-  )
+  package <- environmentName(home)
+  own <- switch(package, stats = coupled_stats, base = coupled_base)
+  makers <- own %||% coupled_packages[[package]]
   for (name in names(makers)) {
-    if (identical(f, home[[name]])) return(makers[[name]])
+    if (!identical(f, home[[name]])) next
+    if (!is.null(own)) return(own[[name]])
+    return(function(site) makers[[name]](site, f))
   }
   NULL
 }

@@ -32,22 +32,14 @@ probe_update <- function(model, states, time) {
         inputs <- list(stepped, uniforms(trial))
         check_rowwise("update", step, inputs, list(states, uniforms(-trial)))
       }
-      check_independence(
-        model, function(x, u, ...) c(attempt(cbind(x), cbind(u), ...)),
+      check_reuse(
+        model, quantile_watcher(model$update),
+        function(x, u, ...) c(attempt(cbind(x), cbind(u), ...)),
         stepped[, 1], function(seed) c(uniforms(seed, chains = 1))
       )
     }
     used
   })
-}
-
-# Looks for randomness that variates share, and for memory that chains share.
-# The arguments are those of check_reuse().
-check_independence <- function(model, step, x, uniforms) {
-  watcher <- quantile_watcher(model$update)
-  remembered <- if (!model$vectorized) remembered_variables(watcher$search)
-  warn_of_sharing(vapply(as.list(remembered), `[[`, "", "name"))
-  check_reuse(model, watcher, step, x, uniforms)
 }
 
 # For an update that has failed. works(n) tries it again with n uniforms.

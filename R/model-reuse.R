@@ -82,7 +82,7 @@ quantile_watcher <- function(update) {
       if (identical(f, stats[[name]])) return(function(site) watched(f))
     }
   })
-  watcher$update <- replace_targets(watcher$search, compile = FALSE)$update
+  watcher$update <- replace_targets(watcher$search, function(f) FALSE)$update
   watcher$reset()
   watcher
 }

@@ -6,43 +6,28 @@
 # * "function", a function that leads to a leaf, with its rewritten code;
 # * "list", a list that holds such functions.
 
-# Under these, a function controls R's generator, and is left as it is.
-seeding_names <- c(
-  "set.seed", ".Random.seed", "RNGkind", "with_seed", "local_seed",
-  "with_preserve_seed"
-)
-
-# Forked processes would all read the same uniforms, so nothing is coupled.
-forking_names <- c(
-  "mclapply", "mcmapply", "mcMap", "pvec", "mcparallel", "%dopar%", "future",
-  "future_lapply", "future_sapply", "future_map", "bplapply"
-)
-
-# stand_in(f) returns a leaf's `make`, or NULL if `f` is no leaf. The result is
-# an environment, with the update's `target` and notes on what was seen.
-search_update <- function(update, stand_in, changing = character()) {
+# stand_in(f) returns a leaf's `make`, or NULL if `f` is no leaf. Names that are
+# `changing` are left alone. If `update` is a `whole` program, that says whether
+# it runs as a "script" or as a "function".
+#
+# The result is an environment, with the update's `target` and notes on what was
+# seen.
+search_update <- function(update, stand_in, changing = NULL, whole = NULL) {
   search <- list2env(list(
-    update = update, stand_in = stand_in, changing = changing, visits = list(),
-    environments = list(), found = list(), unreached = character()
+    update = update, stand_in = stand_in, changing = changing, whole = whole,
+    visits = list(), environments = list(), found = list(),
+    unreached = character(), opaque = character()
   ), parent = emptyenv())
   search$target <- find_target(update, search, 0)
-  if (any(vapply(search$visits, may_fork, NA))) search$target <- NULL
+  unsafe <- function(visit) may_fork(visit) || may_replay(visit)
+  if (any(vapply(search$visits, unsafe, NA))) search$target <- NULL
   # A copy of what the update itself replaces would go out of date. That is
   # known only now, so the search is repeated without those names.
   search$writes <- outside_writes(search)
   written <- vapply(as.list(search$writes), `[[`, "", "name")
   stale <- intersect(written, vapply(search$found, `[[`, "", "name"))
   if (length(stale) == 0) return(search)
-  search_update(update, stand_in, c(changing, stale))
-}
-
-# A variable that merely has such a name, like a vector `pvec`, does not count.
-may_fork <- function(visit) {
-  in_paths <- vapply(visit$code$paths, function(path) paste(path[[3]]), "")
-  free <- intersect(forking_names, visit$code$symbols)
-  free <- setdiff(free, visit$code$locals)
-  any(forking_names %in% in_paths) ||
-    any(vapply(free, exists, NA, environment(visit$f), mode = "function"))
+  search_update(update, stand_in, c(changing, stale), whole)
 }
 
 # The user's own functions, as opposed to those of other packages.
@@ -62,15 +47,17 @@ find_target <- function(value, search, depth, name = "") {
   if (!is.null(make)) return(list(kind = "leaf", make = make))
 
   inner <- depth_inside(value, search$update, depth)
-  target <- if (inner <= 3) visit_function(value, search, inner)
-  if (is.null(target) && depth == 0 && looks_like_generator(value, name)) {
-    search$unreached <- union(search$unreached, name)
+  reachable <- inner <= 3 || is_withr_block(value)
+  target <- if (reachable) visit_function(value, search, inner)
+  if (is.null(target) || isTRUE(target$keeps_seed)) {
+    note_unreached(value, name, search, depth, inner)
   }
   target
 }
 
 # Other packages are followed for a few calls, which reaches generators written
-# in R such as MASS::mvrnorm(). R's own packages and this one are not followed.
+# in R such as MASS::mvrnorm(). R's own packages and this one are not followed,
+# apart from two functions that simulations often call.
 depth_inside <- function(f, update, depth) {
   home <- environment(f)
   if (!isNamespace(home)) return(if (depth == 0) 0 else depth + 1)
@@ -78,13 +65,26 @@ depth_inside <- function(f, update, depth) {
     "antithetic", "base", "stats", "utils", "methods", "graphics", "grDevices",
     "parallel", "tools"
   )
-  if (environmentName(home) %in% closed) return(Inf)
+  open <- identical(f, jitter) || identical(f, stats::arima.sim)
+  if (environmentName(home) %in% closed && !open) return(Inf)
   own <- depth == 0 && identical(home, topenv(environment(update)))
   if (own) 0 else depth + 1
 }
 
-looks_like_generator <- function(f, name) {
-  startsWith(name, "r") && isTRUE(names(formals(f))[1] %in% c("n", "nn", "num"))
+# Collects the functions in which randomness may be out of reach: those that look
+# like generators, and failing that, those whose code cannot be read.
+note_unreached <- function(f, name, search, depth, inner) {
+  if (!nzchar(name) || depth > 1 || is_withr_block(f)) return()
+  counts <- names(formals(f))[1] %in% c("n", "nn", "num", "N")
+  if (name == "simulate" || startsWith(name, "r") && isTRUE(counts)) {
+    search$unreached <- union(search$unreached, name)
+  }
+  hidden <- c(".Call", ".C", ".Fortran", "UseMethod", "set.seed", ".Random.seed")
+  if (depth == 0 && is.finite(inner)) {
+    if (inner > 0 || any(hidden %in% all.names(body(f)))) {
+      search$opaque <- union(search$opaque, name)
+    }
+  }
 }
 
 find_in_list <- function(value, search, depth) {
@@ -105,17 +105,34 @@ visit_function <- function(f, search, depth) {
     }
   }
   code <- read_code(formals(f), body(f))
+  root <- identical(f, search$update)
+  if (depth == 0 && !is.null(search$whole)) attach_packages(f)
+  if (root && identical(search$whole, "script")) {
+    code$inspects <- FALSE # it is not copied
+    code$locals <- union(search$changing, code$parameters)
+  }
   visit <- list2env(list(
     kind = "function", f = f, code = code, depth = depth,
+    keeps_seed = keeps_seed(f, code, search),
     # A copy has another environment, which code that inspects would notice.
-    leads_to_leaf = !code$inspects && !any(seeding_names %in% names_in(code))
+    leads_to_leaf = !code$inspects
   ), parent = emptyenv())
   search$visits <- c(search$visits, visit)
-  if (!visit$leads_to_leaf) return(NULL)
+  if (visit$keeps_seed) {
+    near <- depth <= 1 && !"UseMethod" %in% code$symbols || is_withr_block(f)
+    visit$leads_to_leaf <- visit$leads_to_leaf && near && !root
+    visit$new <- bracketing_code(f)
+  } else if (visit$leads_to_leaf) {
+    find_sites(visit, search, root)
+  }
+  if (visit$leads_to_leaf) visit
+}
 
+find_sites <- function(visit, search, root) {
+  f <- visit$f
   find <- finder(visit, search)
-  state <- if (identical(f, search$update)) as.name(names(formals(f))[1])
-  visit$new <- name_sites(f, function(head) find(head, TRUE), state)
+  state <- if (root && length(formals(f)) > 0) as.name(names(formals(f))[1])
+  visit$new <- name_sites(f, find, state, root)
 
   # What is not called directly keeps its name, and R's scoping rules decide.
   left <- read_code(visit$new$arguments, visit$new$body)
@@ -125,7 +142,6 @@ visit_function <- function(f, search, depth) {
   names(targets) <- c(names, vapply(unique(left$paths), path_name, ""))
   visit$names <- Filter(Negate(is.null), targets)
   visit$leads_to_leaf <- length(visit$new$sites) + length(visit$names) > 0
-  if (visit$leads_to_leaf) visit
 }
 
 path_name <- function(path) paste0(path[[2]], "::", path[[3]])

@@ -22,10 +22,14 @@ state_shape <- function(init, name = "init") {
     names(shape) %||% "", paste0("The names in `", name, "`")
   )
   for (part in names(shape)) {
-    if (!is_numbers(shape[[part]]) || length(shape[[part]]) == 0) {
-      refuse(
-        paste0(name, "$", part), "a numeric or logical vector or array",
-        shape[[part]]
+    value <- shape[[part]]
+    if (inherits(value, "Matrix")) shape[[part]] <- value <- as.matrix(value)
+    usable <- is_numbers(value) && length(value) > 0
+    if (!usable || name == "init" && !all(is.finite(value))) {
+      abort(
+        "`", name, "$", part, "` must be a vector or array of finite numbers, ",
+        "not ", describe(if (usable) value[!is.finite(value)][1] else value),
+        ". For a state that holds anything else, give the loop to `anti_run()`."
       )
     }
   }
@@ -65,35 +69,62 @@ flatten_states <- function(init, shape, name = "init") {
   `colnames<-`(do.call(rbind, rows), shape_variables(shape))
 }
 
-# Gives a state the order and attributes of `shape`, or says how it differs.
-conform_state <- function(state, shape, by_name = TRUE, subject = NULL) {
+# Gives a state the order, names and extents of `shape`, or says how it differs.
+# A vector is put in order by its names, unless `words` has none of them.
+conform_state <- function(state, shape, words = NULL, subject = NULL) {
   differs <- function(found, wanted) {
     abort(
       subject %||% "the state changed shape. `update` returned", " ", found,
       ", where the model's `init` has ", wanted, "."
     )
   }
-  if (!is.list(shape)) {
-    if (!same_extents(state, shape)) differs(outline(state), outline(shape))
-    if (by_name && setequal(names(state), names(shape))) {
-      state <- state[names(shape) %||% TRUE]
+  conform_part <- function(value, example, name = NULL) {
+    if (inherits(value, "Matrix")) value <- as.matrix(value)
+    if (!same_extents(value, example)) {
+      found <- c(if (!is.null(name)) paste(ticked(name), "as"), outline(value))
+      differs(paste(found, collapse = " "), outline(example))
     }
-    return(`attributes<-`(state, attributes(shape)))
+    trusted <- is.null(words) || any(names(example) %in% words)
+    if (trusted && are_labels(names(example)) &&
+          setequal(names(value), names(example))) {
+      value[] <- value[names(example)]
+    }
+    with_layout(value, example)
   }
+  if (!is.list(shape)) return(conform_part(state, shape))
   same_parts <- is.list(state) && length(state) == length(shape) &&
     (is.null(names(state)) || setequal(names(state), names(shape)))
   if (!same_parts) differs(outline(state, shape), outline(shape, state))
-  if (!is.null(names(state))) state <- state[names(shape)]
-  for (i in seq_along(shape)) {
-    if (!same_extents(state[[i]], shape[[i]])) {
-      differs(
-        paste(ticked(names(shape)[i]), "as", outline(state[[i]])),
-        outline(shape[[i]])
-      )
-    }
-    shape[[i]] <- `attributes<-`(state[[i]], attributes(shape[[i]]))
+  parts <- unclass(state)[if (is.null(names(state))) TRUE else names(shape)]
+  parts <- Map(conform_part, parts, shape, names(shape))
+  attributes(parts) <- own_attributes(state)
+  with_layout(parts, shape)
+}
+
+layout_attributes <- c("dim", "dimnames", "names", "class", "row.names")
+
+# Those that the user added, such as a cached log density.
+own_attributes <- function(x) {
+  attributes(x)[setdiff(names(attributes(x)), layout_attributes)]
+}
+
+with_layout <- function(value, example) {
+  layout <- attributes(example)[names(attributes(example)) %in% layout_attributes]
+  `attributes<-`(value, c(layout, own_attributes(value)))
+}
+
+# The engine rebuilds a state from its numbers. Attributes that were computed from
+# other numbers would then be out of date.
+check_no_stale_attributes <- function(shape, when) {
+  parts <- c(list(shape), if (is.list(shape)) shape)
+  names <- unlist(lapply(parts, function(x) names(own_attributes(x))))
+  names <- names[!startsWith(as.character(names), "scaled:")]
+  if (length(names) > 0) {
+    abort(
+      "The model's `init` has the attribute ", ticked(names[1]), ", which ",
+      "cannot be kept ", when, ". Make it an element of the state."
+    )
   }
-  shape
 }
 
 # Extents of 1 do not count, so the one-column result of %*% passes as a vector.

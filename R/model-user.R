@@ -1,39 +1,29 @@
 #' Describe a sampler of your own
 #'
 #' Takes a function that makes one step of your sampler. [anti_mcmc()] or
-#' [anti_cftp()] then runs `k` chains of it on coupled random numbers.
+#' [anti_cftp()] then runs `k` chains of it on coupled random numbers. If your
+#' sampler is a loop, [anti_run()] takes it as it is. A model is for what that
+#' cannot do: running to a tolerance, the sorted coupling, and perfect sampling.
 #'
 #' @section An update written the usual way:
 #' `update(state)` gets the state in the shape of `init`, and returns the next
-#' state in that shape. Its calls to these generators are coupled:
-#'
-#' * from stats and base, `runif()`, `rnorm()`, `rlnorm()`, `rexp()`,
-#'   `rgamma()`, `rbeta()`, `rchisq()`, `rt()`, `rcauchy()`, `rlogis()`,
-#'   `rweibull()`, `rbinom()`, `rpois()`, `rgeom()`, `rmultinom()`,
-#'   `rWishart()`, `sample()` and `sample.int()`;
-#' * `truncnorm::rtruncnorm()`;
-#' * other packages' generators that are written in R on top of those, such as
-#'   `MASS::mvrnorm()`, `mvtnorm::rmvnorm()` and `mvtnorm::rmvt()`.
-#'
-#' Their arguments, recycling and errors are R's. The calls may be written as
-#' `stats::rnorm()`, and may be in your own helper functions, including those
-#' kept in lists and environments. The sampler runs copies of your functions,
-#' and changes neither them nor any package.
-#'
-#' Each chain has the same law as your own loop would give it. Chains may draw
-#' different numbers of variates, in a rejection loop or a branch. That loses
-#' some of the gain, and they line up again at the next call in the code.
-#'
-#' Other randomness comes from R's generator as usual. It is valid but not
-#' coupled, and one message says so. That covers compiled code, S3 and S4
-#' methods, functions that call `set.seed()`, and all of an update that forks.
+#' state in that shape. Its calls to R's generators are [coupled][coupled-code],
+#' apart from those in a function that calls `set.seed()`. Each chain has the
+#' same law as your own loop would give it.
 #'
 #' Keep everything that changes in the state. If the update assigns a variable
 #' with `<<-` or `env$name <-` and also reads it, each chain gets a value of its
 #' own, and yours is put back after the run. A variable that is only written,
-#' such as a counter, is written by every chain. Anything changed in another
-#' way, such as by `assign()`, is shared by the chains and must not affect them;
-#' a warning of class `antithetic_shared_variable` names it.
+#' such as a counter, is written by every chain.
+#'
+#' Trial steps before and after the run look for two mistakes. They cannot find
+#' every case.
+#'
+#' * The update remembers something in another way, which all chains then share.
+#'   The warning has the class `antithetic_shared_variable`.
+#' * It reads a variable from outside and assigns a local copy, as the body of a
+#'   loop does when it is pasted into a function. The warning has the class
+#'   `antithetic_lost_variable`.
 #'
 #' @section An update that takes uniforms:
 #' `update(x, u)` gets a numeric vector and `n_unif` independent uniforms, and

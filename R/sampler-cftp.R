@@ -59,6 +59,7 @@ anti_cftp <- function(model, k = 8, iter = 1000, max_depth = 65536, groups = 1,
     k, iter, 0, 1, groups, coupling, seed, threads,
     length(model$variables) + 1, model_width(model)
   )
+  check_no_stale_attributes(model$shape, "from the past")
   in_r <- is.function(model$update)
   extremes <- do.call(cbind, model$bounds[c(1, 2, 2, 1, 1, 2)])
   if (in_r && !takes_state(model) && probe_update(model, extremes, 0)) {
@@ -78,10 +79,10 @@ anti_cftp <- function(model, k = 8, iter = 1000, max_depth = 65536, groups = 1,
 refuse_r_generator <- function(model) {
   abort(
     "`update` uses R's random number generator",
-    if (takes_state(model)) name_unreached(model),
+    if (takes_state(model)) name_unreached(search_generators(model)),
     ", so its past cannot be replayed and the draws would be biased. ",
     if (takes_state(model)) {
-      "Draw by inversion, with the generators that ?anti_model lists."
+      "Draw by inversion, with the generators that ?`coupled-code` lists."
     } else {
       "Take all randomness from `u`."
     }
@@ -114,9 +115,10 @@ cftp_engine <- function(model, max_depth) {
     }, n_unif_hint(model))
   }
   engine <- function(settings) {
-    if (!takes_state(model)) return(draw(model_spec(model), settings))
-    refuse_memory(coupled()$remembers)
-    watching_variables(coupled()$search, draw(coupled()$spec, settings))
+    if (takes_state(model)) refuse_memory(coupled()$remembers)
+    spec <- if (takes_state(model)) coupled()$spec else model_spec(model)
+    start <- model$init[1, ]
+    with_trial_steps(model, coupled, start, settings, draw(spec, settings))
   }
   if (!is.function(model$update)) return(engine)
   function(settings) {

@@ -3,7 +3,7 @@
 #' Runs `k` copies of a model on coupled uniforms: the forward process of Craiu
 #' and Meng (2005), section 2.4.
 #'
-#' Randomness that cannot be coupled (see [anti_model()]) leaves the chains
+#' Randomness that cannot be coupled (see [coupled-code]) leaves the chains
 #' valid, and is reported once. With a compiled model, each thread runs whole
 #' groups, so more `threads` than `groups` do not help.
 #'
@@ -36,19 +36,24 @@ anti_mcmc <- function(model, k = 8, iter = 1000, warmup = 250, thin = 1,
     length(model$variables), model_width(model), tolerance
   )
   init <- flatten_states(init %||% model$init, model$shape)
+  if (takes_state(model)) check_matrix_init(model, init)
   starts <- chain_starts(
     init, model$variables, settings,
     if (takes_state(model)) " If one state is a matrix, give `list(x = )`."
   )
   check_inside(starts, model$bounds)
+  if (takes_state(model) && any(starts != unlist(model$shape))) {
+    check_no_stale_attributes(model$shape, "for chains that start elsewhere")
+  }
   key <- sort_key(coupling$key %||% model$key, model)
   if (is.function(model$update) && !takes_state(model)) {
     probe_update(model, matrix(rep_len(starts, nrow(starts) * k), ncol = k), 1)
   }
 
   as_draws <- function(result, settings) {
-    if (any(result$used_r_generator)) report_uncoupled(model)
     warn_of_sharing(result$shared)
+    valid <- length(result$shared) == 0
+    if (valid && any(result$used_r_generator)) report_uncoupled(model)
     new_draws(result, model$variables, settings, coupling, model$label)
   }
   in_r <- is.function(model$update) || is.list(key)
@@ -65,12 +70,7 @@ report_uncoupled <- function(model) {
       "that part of them is not coupled: draw it from `u` by inversion."
     ))
   }
-  inform(
-    "Some of the randomness in `update` is not coupled", name_unreached(model),
-    ". The chains are valid, but may gain less. ?anti_model lists the ",
-    "generators that are coupled.",
-    class = "antithetic_uncoupled"
-  )
+  tell_uncoupled("`update`", "chains", search_generators(model))
 }
 
 check_inside <- function(starts, bounds) {
@@ -84,7 +84,7 @@ model_width <- function(model) max(length(model$variables), model$n_unif)
 forward_engine <- function(model, starts, key, in_r) {
   force(list(model, starts, key))
   coupled <- coupler(model)
-  engine <- function(settings) {
+  forward <- function(settings) {
     if (takes_state(model)) {
       return(forward_states(coupled(), starts, key, settings))
     }
@@ -92,6 +92,9 @@ forward_engine <- function(model, starts, key, in_r) {
     reporting_place("The update", function(context) {
       cpp_forward(spec, starts, key, settings, context)
     }, n_unif_hint(model))
+  }
+  engine <- function(settings) {
+    with_trial_steps(model, coupled, starts[, 1], settings, forward(settings))
   }
   if (in_r) function(settings) run_r_group(settings, engine) else engine
 }
@@ -110,12 +113,9 @@ forward_states <- function(coupled, starts, key, settings) {
       cpp_forward_states(spec, states, key, settings, context)
     })
   }
-  result <- watching_variables(
-    coupled$search,
-    with_memories(coupled$remembers, earlier$memories, settings$k, run)
-  )
+  result <- with_memories(coupled$remembers, earlier$memories, settings$k, run)
   state <- list(states = result$states, memories = result$memories)
-  c(result[c("variables", "shared")], list(state = list(state)))
+  list(variables = result$variables, state = list(state))
 }
 
 sort_key <- function(key, model) {

@@ -14,23 +14,24 @@ r_seed <- function() get0(".Random.seed", globalenv(), inherits = FALSE)
 
 # Evaluates `code` with R's generator seeded from a key and an index, then puts
 # the generator back as it was. Workers may default to another kind of
-# generator, so the kinds are fixed.
-with_child_seed <- function(key, index, code) {
+# generator, so the `kinds` are always set.
+with_child_seed <- function(key, index, code, kinds = default_kinds) {
   saved <- r_seed()
-  kinds <- RNGkind()
+  before <- RNGkind()
   on.exit({
     if (is.null(saved)) {
-      suppressWarnings(RNGkind(kinds[1], kinds[2], kinds[3]))
+      suppressWarnings(RNGkind(before[1], before[2], before[3]))
       rm(".Random.seed", envir = globalenv())
     } else {
       assign(".Random.seed", saved, envir = globalenv())
     }
   })
-  set.seed(
-    cpp_child_seeds(key, index), "Mersenne-Twister", "Inversion", "Rejection"
-  )
+  seed <- cpp_child_seeds(key, index)
+  suppressWarnings(set.seed(seed, kinds[1], kinds[2], kinds[3])) # of old kinds
   code
 }
+
+default_kinds <- c("Mersenne-Twister", "Inversion", "Rejection")
 
 # For trial runs of a user's code, which must not use up R's generator.
 with_fixed_seed <- function(code) with_child_seed(0, 0, code)

@@ -41,15 +41,17 @@ group_runner <- function(run, settings) {
   }
 }
 
-# Calls task(indices, report) on consecutive parts of 1:n, in order.
-map_parts <- function(n, task, singly, functions, local = FALSE) {
+# Calls task(indices, report) on consecutive parts of 1:n, in order. Workers get
+# the `globals`, and those that the user's `functions` need.
+map_parts <- function(n, task, singly, functions, local = FALSE,
+                      globals = list()) {
   with_progress(function(report) {
     if (n == 1 || local || !has_plan()) {
       return(run_parts(seq_len(n), task, singly, report))
     }
     workers <- min(n, future::nbrOfWorkers(), 100)
     shares <- split(seq_len(n), ceiling(seq_len(n) * workers / n))
-    needs <- needs_of(functions)
+    needs <- needs_of(functions, as.list(globals))
     # After an error or an interrupt here, this file tells the workers to stop.
     stop_file <- tempfile("antithetic-stop-")
     on.exit(file.create(stop_file, showWarnings = FALSE))

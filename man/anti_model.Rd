@@ -40,41 +40,31 @@ An object of class \code{anti_model}.
 }
 \description{
 Takes a function that makes one step of your sampler. \code{\link[=anti_mcmc]{anti_mcmc()}} or
-\code{\link[=anti_cftp]{anti_cftp()}} then runs \code{k} chains of it on coupled random numbers.
+\code{\link[=anti_cftp]{anti_cftp()}} then runs \code{k} chains of it on coupled random numbers. If your
+sampler is a loop, \code{\link[=anti_run]{anti_run()}} takes it as it is. A model is for what that
+cannot do: running to a tolerance, the sorted coupling, and perfect sampling.
 }
 \section{An update written the usual way}{
 
 \code{update(state)} gets the state in the shape of \code{init}, and returns the next
-state in that shape. Its calls to these generators are coupled:
-\itemize{
-\item from stats and base, \code{runif()}, \code{rnorm()}, \code{rlnorm()}, \code{rexp()},
-\code{rgamma()}, \code{rbeta()}, \code{rchisq()}, \code{rt()}, \code{rcauchy()}, \code{rlogis()},
-\code{rweibull()}, \code{rbinom()}, \code{rpois()}, \code{rgeom()}, \code{rmultinom()},
-\code{rWishart()}, \code{sample()} and \code{sample.int()};
-\item \code{truncnorm::rtruncnorm()};
-\item other packages' generators that are written in R on top of those, such as
-\code{MASS::mvrnorm()}, \code{mvtnorm::rmvnorm()} and \code{mvtnorm::rmvt()}.
-}
-
-Their arguments, recycling and errors are R's. The calls may be written as
-\code{stats::rnorm()}, and may be in your own helper functions, including those
-kept in lists and environments. The sampler runs copies of your functions,
-and changes neither them nor any package.
-
-Each chain has the same law as your own loop would give it. Chains may draw
-different numbers of variates, in a rejection loop or a branch. That loses
-some of the gain, and they line up again at the next call in the code.
-
-Other randomness comes from R's generator as usual. It is valid but not
-coupled, and one message says so. That covers compiled code, S3 and S4
-methods, functions that call \code{set.seed()}, and all of an update that forks.
+state in that shape. Its calls to R's generators are \link[=coupled-code]{coupled},
+apart from those in a function that calls \code{set.seed()}. Each chain has the
+same law as your own loop would give it.
 
 Keep everything that changes in the state. If the update assigns a variable
 with \verb{<<-} or \verb{env$name <-} and also reads it, each chain gets a value of its
 own, and yours is put back after the run. A variable that is only written,
-such as a counter, is written by every chain. Anything changed in another
-way, such as by \code{assign()}, is shared by the chains and must not affect them;
-a warning of class \code{antithetic_shared_variable} names it.
+such as a counter, is written by every chain.
+
+Trial steps before and after the run look for two mistakes. They cannot find
+every case.
+\itemize{
+\item The update remembers something in another way, which all chains then share.
+The warning has the class \code{antithetic_shared_variable}.
+\item It reads a variable from outside and assigns a local copy, as the body of a
+loop does when it is pasted into a function. The warning has the class
+\code{antithetic_lost_variable}.
+}
 }
 
 \section{An update that takes uniforms}{

@@ -24,7 +24,9 @@ anti_summary(
 }
 \arguments{
 \item{x, object}{\link[=anti_draws]{Draws}, or any data frame with their columns.
-For \code{print()} and \code{coef()}, a summary.}
+\code{anti_summary()} also takes the result of \code{\link[=anti_replicate]{anti_replicate()}}, whose errors
+come from the differences between its groups, and which has no \code{rhat}. For
+\code{print()} and \code{coef()}, a summary.}
 
 \item{digits}{If given, print this many significant digits, whatever the
 Monte Carlo error.}

@@ -8,7 +8,8 @@
 \description{
 Runs \code{k} Markov chains on negatively dependent uniforms. Each chain keeps its
 own distribution, while the chains' errors partly cancel. Start with
-\code{\link[=anti_glm]{anti_glm()}}, \code{\link[=anti_glmer]{anti_glmer()}}, \code{\link[=anti_model]{anti_model()}} or \code{vignette("antithetic")}.
+\code{\link[=anti_run]{anti_run()}}, \code{\link[=anti_replicate]{anti_replicate()}}, \code{\link[=anti_glm]{anti_glm()}}, \code{\link[=anti_glmer]{anti_glmer()}} or
+\code{vignette("antithetic")}.
 }
 \section{Options}{
 
@@ -41,8 +42,9 @@ Results hold no pointer to compiled code. Those saved by \code{\link[=saveRDS]{s
 
 \section{Several machines}{
 
-Under a parallel \code{future::plan()}, \code{groups} and the replicates of
-\code{\link[=vrf_study]{vrf_study()}} run on the plan's workers, which need the package installed.
+Under a parallel \code{future::plan()}, \code{groups}, the runs of \code{\link[=anti_run]{anti_run()}}, and the
+replicates of \code{\link[=anti_replicate]{anti_replicate()}} and \code{\link[=vrf_study]{vrf_study()}} go to the plan's workers,
+which need the package installed.
 A worker that dies is an error. Compiled models of your own exist only in
 the process that built them: give those \code{threads} instead, or build them
 inside the \code{sampler} that you pass to \code{\link[=vrf_study]{vrf_study()}}.
@@ -61,6 +63,7 @@ Larger requests are refused before any work is done.\tabular{ll}{
    Sds and correlations of one group term \tab 2,000 \cr
    Rows (for probit, trials) times coefficients \tab 1,000,000,000 \cr
    Coefficients, or parameters of \code{\link[=anti_hmc]{anti_hmc()}} \tab 2,000 \cr
+   Runs of \code{\link[=anti_run]{anti_run()}}, or replicates of \code{\link[=anti_replicate]{anti_replicate()}} \tab 100,000,000 \cr
    \code{threads} \tab 256 \cr
 }
 }

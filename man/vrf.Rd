@@ -7,8 +7,9 @@
 vrf(x)
 }
 \arguments{
-\item{x}{\link[=anti_draws]{Draws}, or a matrix whose rows are independent and
-whose \code{k} columns are coupled, such as a function of \code{\link[=anti_runif]{anti_runif()}}.}
+\item{x}{\link[=anti_draws]{Draws}, the result of \code{\link[=anti_replicate]{anti_replicate()}}, or a matrix
+whose rows are independent and whose \code{k} columns are coupled, such as a
+function of \code{\link[=anti_runif]{anti_runif()}}.}
 }
 \value{
 A data frame with one row for each variable: \code{variable}, \code{k}, \code{vrf}

@@ -329,6 +329,40 @@ BEGIN_RCPP
     return R_NilValue;
 END_RCPP
 }
+// cpp_bracket_own_seed
+void cpp_bracket_own_seed(int change);
+RcppExport SEXP _antithetic_cpp_bracket_own_seed(SEXP changeSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< int >::type change(changeSEXP);
+    cpp_bracket_own_seed(change);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_run_program
+Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design, int first, int count, const Rcpp::List& snapshot, Rcpp::Environment context);
+RcppExport SEXP _antithetic_cpp_run_program(SEXP specSEXP, SEXP designSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP snapshotSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type snapshot(snapshotSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_run_program(spec, design, first, count, snapshot, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_restore
+std::vector<std::string> cpp_restore(const Rcpp::List& snapshot);
+RcppExport SEXP _antithetic_cpp_restore(SEXP snapshotSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type snapshot(snapshotSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_restore(snapshot));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_root
 arma::mat cpp_root(const arma::mat& x, const arma::vec& trials, arma::mat top);
 RcppExport SEXP _antithetic_cpp_root(SEXP xSEXP, SEXP trialsSEXP, SEXP topSEXP) {
@@ -555,6 +589,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_draw_multinomial", (DL_FUNC) &_antithetic_cpp_draw_multinomial, 4},
     {"_antithetic_cpp_draw_wishart", (DL_FUNC) &_antithetic_cpp_draw_wishart, 4},
     {"_antithetic_cpp_enter_scope", (DL_FUNC) &_antithetic_cpp_enter_scope, 1},
+    {"_antithetic_cpp_bracket_own_seed", (DL_FUNC) &_antithetic_cpp_bracket_own_seed, 1},
+    {"_antithetic_cpp_run_program", (DL_FUNC) &_antithetic_cpp_run_program, 6},
+    {"_antithetic_cpp_restore", (DL_FUNC) &_antithetic_cpp_restore, 1},
     {"_antithetic_cpp_root", (DL_FUNC) &_antithetic_cpp_root, 3},
     {"_antithetic_cpp_product", (DL_FUNC) &_antithetic_cpp_product, 2},
     {"_antithetic_cpp_separation", (DL_FUNC) &_antithetic_cpp_separation, 4},

@@ -9,7 +9,7 @@ prefix=$home/current
 if [ $# = 0 ]; then set -- env ANTITHETIC_SLOW_TESTS=true Rscript tools/test.R; fi
 
 # conda-forge lacks these, or lags behind CRAN. The second list is what they need.
-from_cran='c("marginaleffects", "RTMB")'
+from_cran='c("CholWishart", "marginaleffects", "RTMB")'
 built=(r-base r-checkmate r-formula r-rcppeigen)
 built+=($(Rscript -e 'source("tools/setup.R")' \
   -e "own <- c(rownames(installed.packages(priority = 'base')), $from_cran)" \

@@ -92,11 +92,9 @@ inline SEXP draw_variates(Source& source, std::size_t site, const Law& law, SEXP
   const Rcpp::Shield<SEXP> result(Rf_allocVector(law.type, static_cast<R_xlen_t>(n)));
   double* reals = law.type == REALSXP ? REAL(result) : nullptr;
   int* integers = law.type == REALSXP ? nullptr : INTEGER(result);
-  SiteFeed::Reader uniforms = source.feed.reserve(site, n * law.uniforms);
-  std::array<double, Law::most_uniforms> u{};
+  const Uniforms uniforms = source.feed.reserve(site, n * law.uniforms);
   recycling(given, law.parameters, n, [&](std::size_t i, const double* p) {
-    for (std::size_t d = 0; d < law.uniforms; ++d) u[d] = uniforms.next();
-    const double x = law.draw(p, u.data(), source);
+    const double x = law.draw(p, uniforms + i * law.uniforms, source);
     if (reals != nullptr) reals[i] = x;
     if (integers != nullptr) integers[i] = static_cast<int>(x);
   });
@@ -117,8 +115,8 @@ inline std::size_t positive_weights(const Numbers& weights) {
 
 // Inverts the weights' running sum in the order given. R sorts them first, which would make the
 // result jump about as they change.
-inline void sample_weighted(const Numbers& given, bool replace, SiteFeed::Reader& uniforms,
-                            int* picks, std::size_t size) {
+inline void sample_weighted(const Numbers& given, bool replace, Uniforms& uniforms, int* picks,
+                            std::size_t size) {
   std::vector<double> weights(given.size()), sums(given.size());
   for (std::size_t i = 0; i < given.size(); ++i) weights[i] = given[i];
   for (std::size_t s = 0; s < size; ++s) {
@@ -130,7 +128,7 @@ inline void sample_weighted(const Numbers& given, bool replace, SiteFeed::Reader
   }
 }
 
-inline void sample_evenly(std::size_t n, bool replace, SiteFeed::Reader& uniforms, int* picks,
+inline void sample_evenly(std::size_t n, bool replace, Uniforms& uniforms, int* picks,
                           std::size_t size) {
   const auto below = [&](std::size_t count) {
     const auto pick = static_cast<std::size_t>(uniforms.next() * static_cast<double>(count));
@@ -163,7 +161,7 @@ inline SEXP draw_sample(Source& source, std::size_t site, double n, double size,
   if (!weighted && replace == 0 && count > 1 && n > 1e7) return R_NilValue;
 
   const Rcpp::Shield<SEXP> picks(Rf_allocVector(INTSXP, static_cast<R_xlen_t>(count)));
-  SiteFeed::Reader uniforms = source.feed.reserve(site, count);
+  Uniforms uniforms = source.feed.reserve(site, count);
   if (weighted) {
     sample_weighted(weights, replace != 0, uniforms, INTEGER(picks), count);
   } else {
@@ -181,7 +179,7 @@ inline SEXP draw_multinomials(Source& source, std::size_t site, double n, double
       Rf_allocMatrix(INTSXP, static_cast<int>(cells), static_cast<int>(count)));
   std::vector<double> from_here(cells + 1);
   for (std::size_t c = cells; c-- > 0;) from_here[c] = from_here[c + 1] + weights[c];
-  SiteFeed::Reader uniforms = source.feed.reserve(site, count * cells);
+  Uniforms uniforms = source.feed.reserve(site, count * cells);
   int* cell = INTEGER(result);
   for (std::size_t i = 0; i < count; ++i) {
     double left = size;
@@ -224,13 +222,13 @@ inline SEXP draw_wisharts(Source& source, std::size_t site, double n, double df,
   const std::vector<double> root = upper_root(Numbers(sigma), p);
   if (root.empty()) return R_NilValue;
 
-  SiteFeed::Reader uniforms = source.feed.reserve(site, count * p * (p + 3) / 2);
+  Uniforms uniforms = source.feed.reserve(site, count * p * (p + 3) / 2);
   std::vector<double> row(p), product(p * p);
   double* w = REAL(result);
   for (std::size_t draw = 0; draw < count; ++draw, w += p * p) {
     for (std::size_t i = 0; i < p; ++i) {
-      const std::array<double, 2> u = {uniforms.next(), uniforms.next()};
-      row[i] = std::sqrt(laws::chi_square(df - static_cast<double>(i), u.data(), source));
+      row[i] = std::sqrt(laws::chi_square(df - static_cast<double>(i), uniforms, source));
+      uniforms = uniforms + 2;
       for (std::size_t j = i; j < p; ++j) {
         if (j > i) row[j] = standard_normal(uniforms.next());
         product[j * p + i] = std::inner_product(&row[i], &row[j] + 1, &root[j * p + i], 0.0);

@@ -7,14 +7,30 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <vector>
 
 #include "models/site_feed.h"
+#include "seed_watch.h"
 
 namespace antithetic {
 
-// Where a user's generators get their uniforms.
+using Uniforms = SiteFeed::Uniforms;
+
+// Where a user's generators get their uniforms. `spec` is from replace_targets() in R.
 struct Source {
+  Source(const Rcpp::List& spec, bool by_inversion)
+      : feed(Rcpp::as<std::vector<std::size_t>>(spec["sites"]),
+             Rcpp::as<std::vector<std::size_t>>(spec["scopes"])),
+        by_inversion(by_inversion) {}
+
+  void start_chain(const Coupling& coupling, std::size_t chain) {
+    feed.start_chain(coupling, chain);
+    seeds.restart();
+  }
+
   SiteFeed feed;
+  SeedWatch seeds;
   bool by_inversion;  // coupling from the past needs every variate to be monotone in its parameters
 };
 
@@ -50,7 +66,7 @@ inline double gamma_from_one_up(double shape, double u, Source& source) {
 }
 
 // Gamma(shape, 1) from two uniforms. Below 1, Gamma(shape) = Gamma(shape + 1) U^(1 / shape).
-inline double standard_gamma(double shape, const double* u, Source& source) {
+inline double standard_gamma(double shape, Uniforms u, Source& source) {
   if (shape == 0) return 0;
   if (source.by_inversion) return R::qgamma(u[0], shape, 1, 1, 0);
   if (shape >= 1) return gamma_from_one_up(shape, u[0], source);
@@ -58,7 +74,7 @@ inline double standard_gamma(double shape, const double* u, Source& source) {
 }
 
 // Beta(a, b) from four uniforms, as X / (X + Y) for two gammas.
-inline double standard_beta(double a, double b, const double* u, Source& source) {
+inline double standard_beta(double a, double b, Uniforms u, Source& source) {
   if (source.by_inversion) return R::qbeta(u[0], a, b, 1, 0);
   const double x = gamma_from_one_up(a < 1 ? a + 1 : a, u[0], source);
   const double y = gamma_from_one_up(b < 1 ? b + 1 : b, u[2], source);
@@ -113,6 +129,39 @@ inline double binomial_quantile(double u, double size, double p) {
   const double z = standard_normal(u);
   const double x = std::round(mean + std::sqrt(mean * (1 - p)) * z + (1 - 2 * p) * (z * z - 1) / 6);
   return search_count(u, x, R::dbinom(x, size, p, 0), R::pbinom(x, size, p, 1, 0), ratio);
+}
+
+// With `size` successes to wait for, each of chance p. The two chances are given apart, since
+// either may be tiny.
+inline double negative_binomial_quantile(double u, double size, double p, double q) {
+  const auto ratio = [&](double x) { return q * (size + x) / (x + 1); };
+  const double mean = size * q / p;
+  if (mean < short_search && p > 0.01) {
+    const double mass = std::exp(size * std::log1p(-q));
+    return search_count(u, 0, mass, mass, ratio);
+  }
+  return R::qnbinom_mu(u, size, mean, 1, 0);
+}
+
+// The white balls among `drawn` from an urn.
+inline double hypergeometric_quantile(double u, double white, double black, double drawn) {
+  const double least = std::fmax(drawn - black, 0);
+  const auto ratio = [&](double above) {
+    const double x = least + above;
+    return (white - x) * (drawn - x) / ((x + 1) * (black - drawn + x + 1));
+  };
+  const double mode = std::floor((drawn + 1) * (white + 1) / (white + black + 2));
+  return least + search_count(u, mode - least, R::dhyper(mode, white, black, drawn, 0),
+                              R::phyper(mode, white, black, drawn, 1, 0), ratio);
+}
+
+// x / mean = exp(2 asinh(w sqrt(mean / shape) / 2)) rises with w, whose density is the normal's
+// times 2 / (1 + x / mean) (Michael, Schucany and Haas 1976). So a normal z serves as w, except
+// that a positive one sometimes changes sign.
+inline double inverse_gaussian(double mean, double shape, Uniforms u) {
+  const double z = standard_normal(u[0]);
+  const double ratio = std::exp(2 * std::asinh(z * std::sqrt(mean / shape) / 2));
+  return z > 0 && (1 - u[1]) * (1 + ratio) > 2 ? mean / ratio : mean * ratio;
 }
 
 }  // namespace antithetic

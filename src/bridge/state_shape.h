@@ -41,7 +41,8 @@ class StateShape {
         if (std::isfinite(x[v])) continue;
         throw std::runtime_error("`" + Rcpp::as<std::string>(variables_[v]) + "` is " +
                                  (std::isnan(x[v]) ? "NaN or NA" : "infinite") +
-                                 " in the new state.");
+                                 " in the new state. A state holds finite numbers only; "
+                                 "`anti_run()` has no such limit.");
       }
     }
     return state;
@@ -96,13 +97,15 @@ class StateShape {
     return extents(a) == extents(b);
   }
 
-  // The usual cases, which need no call of R. NULL for the others.
+  // The usual cases, which need no call of R. NULL for the others. Attributes of the user's own,
+  // such as a cached log density, stay with the value.
   static SEXP conform_quickly(SEXP value, SEXP shape) {
     if (Rf_isVector(value) == 0 || XLENGTH(value) != XLENGTH(shape)) return R_NilValue;
     const bool same_names = same(value, shape, R_NamesSymbol);
     if (TYPEOF(shape) == VECSXP) {
       if (TYPEOF(value) != VECSXP || !same_names) return R_NilValue;
-      const Rcpp::Shield<SEXP> list(Rf_shallow_duplicate(shape));
+      if (!same(value, shape, R_ClassSymbol)) return R_NilValue;
+      const Rcpp::Shield<SEXP> list(Rf_shallow_duplicate(value));
       for (R_xlen_t i = 0; i < XLENGTH(shape); ++i) {
         SEXP part = conform_quickly(VECTOR_ELT(value, i), VECTOR_ELT(shape, i));
         if (part == R_NilValue) return R_NilValue;
@@ -116,7 +119,9 @@ class StateShape {
     }
     if (!same_extents(value, shape) || (!same_names && reordered(value, shape))) return R_NilValue;
     const Rcpp::Shield<SEXP> copy(Rf_shallow_duplicate(value));
-    SHALLOW_DUPLICATE_ATTRIB(copy, shape);
+    for (SEXP name : {R_DimSymbol, R_DimNamesSymbol, R_NamesSymbol}) {
+      Rf_setAttrib(copy, name, Rf_getAttrib(shape, name));
+    }
     return copy;
   }
 

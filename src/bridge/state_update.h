@@ -22,9 +22,8 @@ class StateUpdate {
  public:
   StateUpdate(const Rcpp::List& spec, const Settings& settings, bool by_inversion)
       : shape(spec),
-        source_{{settings.kernels.uniforms, settings.run.coupling,
-                 Rcpp::as<std::vector<std::size_t>>(spec["scopes"]), as_size(spec["n_scopes"])},
-                by_inversion},
+        source_(spec, by_inversion),
+        coupling_(settings.run.coupling),
         frame_(Rcpp::Environment::base_env().new_child(false)),
         call_(Rcpp::Language("update", Rcpp::Symbol("state"))) {
     frame_["update"] = static_cast<SEXP>(spec["update"]);
@@ -35,7 +34,7 @@ class StateUpdate {
   // Returns the chain's next state, and writes its numbers to x.
   SEXP operator()(std::size_t chain, SEXP state, double* x) {
     const UsingSource using_source(source_);
-    source_.feed.start_chain(chain);
+    source_.start_chain(coupling_, chain);
     Rf_defineVar(CADR(call_), state, frame_);
     const Rcpp::Shield<SEXP> value(Rcpp::Rcpp_fast_eval(call_, frame_));
     return shape.read(value, x);
@@ -45,6 +44,7 @@ class StateUpdate {
 
  private:
   Source source_;
+  Coupling coupling_;
   Rcpp::Environment frame_;
   Rcpp::RObject call_;
 };

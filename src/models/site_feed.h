@@ -1,12 +1,13 @@
-// Coupled uniforms for an update that asks for them as it goes, in numbers not known in advance.
+// Coupled uniforms for code that asks for them as it goes, in numbers not known in advance.
 //
-// A site is one call of a generator in the user's code. In each step, each site has its own table
-// of uniforms, with a column for each chain. A row is one draw from the coupling, and rows are
-// independent. A chain reads its column from the top, and never reads an entry twice.
+// A site is one call of a generator in the user's code, and a scope is the body of a loop or a
+// function around it. A uniform's address is the pass of each scope around its site, the site, the
+// number of the call in that pass, and the element. The address names a row of the coupling, of
+// which a chain reads its own column. No chain comes to the same address twice.
 //
-// So chain j is a function of column j of the tables alone, and those entries are independent
-// uniforms. Its law is the same as if it ran by itself, whatever the other chains read. They affect
-// only the gain, which is greatest when all chains use a row for the same purpose.
+// So chain j is a function of column j alone, whose entries are independent uniforms. Its law is
+// the same as if it ran by itself, whatever the other chains read. They affect only the gain, which
+// is greatest when all chains use an address for the same purpose.
 #pragma once
 
 #include <antithetic/coupling.h>
@@ -16,9 +17,9 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
-#include <utility>
 #include <vector>
+
+#include "column.h"
 
 namespace antithetic {
 
@@ -27,126 +28,99 @@ class SiteFeed {
   // Under the sorted coupling, this many rows of a step come from the lattice.
   static constexpr std::size_t lattice_rows = 16;
 
-  // The uniforms that one call of a generator has reserved.
-  class Reader {
+  // The uniforms of one call of a generator. Each is computed when it is read.
+  class Uniforms {
    public:
-    double next() { return column_ != nullptr ? column_[feed_->position(row_++)] : feed_->spare(); }
+    double operator[](std::size_t i) const { return feed_->entry(word_at(call_, first_ + i)); }
+    Uniforms operator+(std::size_t skipped) const { return {feed_, call_, first_ + skipped}; }
+    double next() { return feed_->entry(word_at(call_, first_++)); }
 
    private:
     friend class SiteFeed;
-    Reader(SiteFeed* feed, const double* column, std::size_t row)
-        : feed_(feed), column_(column), row_(row) {}
+    Uniforms(SiteFeed* feed, std::uint64_t call, std::size_t first)
+        : feed_(feed), call_(call), first_(first) {}
     SiteFeed* feed_;
-    const double* column_;
-    std::size_t row_;
+    std::uint64_t call_;
+    std::size_t first_;
   };
 
-  // A scope is the body of a loop or a function, and scopes[site] is the one around that site. The
-  // site starts a new table each time the chain enters its scope. That lines the chains up again
-  // after a pass in which they drew different numbers of variates.
-  SiteFeed(Fill fill, const Coupling& coupling, std::vector<std::size_t> scopes,
-           std::size_t n_scopes)
-      : fill_(fill),
-        coupling_(coupling),
-        scopes_(std::move(scopes)),
-        passes_(n_scopes),
-        tables_(scopes_.size()),
-        scratch_(coupling.scratch_size()) {
-    if (coupling.method == Method::sorted) coupling_ = {Method::lhs, coupling.k, 1};
+  // Each vector gives the scope around a site, or around a scope. Scope 0 is the whole step.
+  SiteFeed(const std::vector<std::size_t>& sites, const std::vector<std::size_t>& scopes) {
+    for (const std::size_t around : scopes) places_.push_back({around});
+    for (const std::size_t around : sites) places_.push_back({around});
+    n_scopes_ = scopes.size();
   }
 
-  std::size_t n_sites() const { return scopes_.size(); }
+  std::size_t n_sites() const { return places_.size() - n_scopes_; }
 
-  // The tables depend on `address` alone, so a step can be replayed.
+  // The uniforms depend on `address` alone, so a step can be replayed.
   void start_step(const Address& address, const SortedFeed* lattice = nullptr) {
-    ++step_;
     key_ = digest(address)[0];
     lattice_ = lattice;
-    dealt_ = 0;
+    dealt_.clear();
   }
 
-  void start_chain(std::size_t chain) {
-    ++turn_;
+  void start_chain(const Coupling& coupling, std::size_t chain) {
+    column_ = Column(coupling, chain);
     chain_ = chain;
-    used_ = 0;
     trace_ = 0;
-    spare_.reset();
-    std::fill(passes_.begin(), passes_.end(), 0);
+    spare_ = word_at(key_, ~std::uint64_t{chain});
+    // A function made in an earlier step may draw from a scope that this step has not entered.
+    for (std::size_t i = 0; i < places_.size(); ++i) {
+      places_[i].key = word_at(key_, i);
+      places_[i].passes = 0;
+    }
   }
 
   void enter(std::size_t scope) {
-    if (scope < passes_.size() && passes_[scope] < most_passes) ++passes_[scope];
+    if (scope < n_scopes_) next_pass(scope);
   }
 
-  // The reader is valid until the next call.
-  Reader reserve(std::size_t site, std::size_t count) {
-    const std::size_t pass = passes_[scopes_[site]];
-    std::uint64_t call = (site * (most_passes + 1) + pass) ^ (std::uint64_t{count} << 36U);
-    trace_ += split_mix(call);
-
-    if (tables_[site].size() <= pass) tables_[site].resize(pass + 1);
-    Table& table = tables_[site][pass];
-    if (std::exchange(table.turn, turn_) != turn_) table.read = 0;
-    // The tables of a step must fit in memory, so a chain's draws past a limit are not coupled.
-    used_ += padded(table.read + count) - padded(table.read);
-    if (used_ > most_values / coupling_.k) return {this, nullptr, 0};
-
-    if (table.step != step_) {
-      table.stream = Stream({key_, site, Purpose::update, pass});
-      table.step = step_;
-      table.rows = 0;
-    }
-    const std::size_t first = std::exchange(table.read, table.read + count);
-    if (table.read > table.rows) extend(table);
-    return {this, table.values.data() + chain_ * stream_lanes, first};
+  Uniforms reserve(std::size_t site, std::size_t count) {
+    const std::uint64_t call = next_pass(n_scopes_ + site);
+    trace_ += word_at(call, count);
+    return {this, call, 0};
   }
 
   // A uniform that belongs to this chain alone.
-  double spare() {
-    if (!spare_) spare_.emplace(Address{key_, chain_, Purpose::retry});
-    return spare_->uniform();
-  }
+  double spare() { return (static_cast<double>(split_mix(spare_) >> 12U) + 0.5) * 0x1p-52; }
 
   // A checksum of which entries the chain has read in this step.
   std::uint64_t trace() const { return trace_; }
 
  private:
-  static constexpr std::size_t most_values = 20000000, most_passes = 65535;
-
-  struct Table {
-    Stream stream{Address{}};
-    std::vector<double> values;  // blocks of stream_lanes rows, each block column by column
-    std::size_t rows = 0, read = 0;
-    std::uint64_t step = 0, turn = 0;  // when `rows` and `read` were last reset
+  // A site or a scope. Its `passes` are counted since the scope `around` it took the key `since`.
+  struct Place {
+    std::size_t around;
+    std::uint64_t key = 0, since = 0, passes = 0;
   };
 
-  std::size_t position(std::size_t row) const {
-    return (row - row % stream_lanes) * coupling_.k + row % stream_lanes;
+  // Counting starts again in each pass of the scope around. That lines the chains up after a pass
+  // in which they drew different numbers of variates.
+  std::uint64_t next_pass(std::size_t index) {
+    Place& place = places_[index];
+    const std::uint64_t outer = places_[place.around].key;
+    place.passes = place.since == outer ? place.passes + 1 : 1;
+    place.since = outer;
+    return place.key = word_at(word_at(outer, index), place.passes);
   }
 
-  void extend(Table& table) {
-    const std::size_t k = coupling_.k, size = padded(table.read) * k;
-    if (table.values.size() < size) table.values.resize(size);
-    for (std::size_t row = padded(table.rows); row < table.read; row += stream_lanes) {
-      fill_(coupling_, table.stream, {&table.values[row * k], stream_lanes, scratch_.data()});
-    }
-    // No chain has seen the lattice's next row, so it may go to whichever table asks first.
-    for (; lattice_ != nullptr && table.rows < table.read && dealt_ < lattice_rows; ++dealt_) {
-      double* row = &table.values[position(table.rows++)];
-      for (std::size_t j = 0; j < k; ++j) row[j * stream_lanes] = lattice_->chain(j)[dealt_];
-    }
-    table.rows = table.read;
+  double entry(std::uint64_t row) {
+    if (lattice_ == nullptr) return column_.at(row);
+    // No chain has seen the lattice's next row, so it may go to whichever address is new.
+    const auto at =
+        static_cast<std::size_t>(std::find(dealt_.begin(), dealt_.end(), row) - dealt_.begin());
+    if (at == lattice_rows) return column_.at(row);
+    if (at == dealt_.size()) dealt_.push_back(row);
+    return lattice_->chain(chain_)[at];
   }
 
-  Fill fill_;
-  Coupling coupling_;
-  std::vector<std::size_t> scopes_, passes_;
-  std::vector<std::vector<Table>> tables_;  // by site, then by pass
-  std::vector<double> scratch_;
+  std::vector<Place> places_;  // the scopes, then the sites
+  std::vector<std::uint64_t> dealt_;
+  Column column_;
   const SortedFeed* lattice_ = nullptr;
-  std::optional<ScalarStream> spare_;
-  std::uint64_t key_ = 0, step_ = 0, turn_ = 0, trace_ = 0;
-  std::size_t chain_ = 0, used_ = 0, dealt_ = 0;
+  std::uint64_t key_ = 0, spare_ = 0, trace_ = 0;
+  std::size_t n_scopes_ = 0, chain_ = 0;
 };
 
 }  // namespace antithetic

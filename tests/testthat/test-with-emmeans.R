@@ -62,7 +62,13 @@ test_that("a fit saved in format 1 needs no data", {
   expect_values(differences[, 1], -old$race2)
 })
 
+# Older versions average an offset in another way, and fail on a trend under one.
+skip_if_old <- function() skip_if_not_installed("emmeans", "1.10.0")
+
+trend_draws <- function(fit) c(emm_draws(emmeans::emtrends(fit, ~1, "x")))
+
 test_that("an offset counts, wherever it is written", {
+  skip_if_old()
   data <- changed(clinics, days = 100 * exp(clinics$o))
   calls <- expression(
     glm(count ~ f + x, poisson, data, offset = log(days)),
@@ -78,27 +84,32 @@ test_that("an offset counts, wherever it is written", {
     expect_values(first(), rate + mean(log(days)))
     expect_values(first(data = data), first())
     expect_values(first(offset = 0), rate)
-    expect_values(c(emm_draws(emmeans::emtrends(fit, ~1, "x"))), fit[[4]])
+    expect_values(trend_draws(fit), fit[[4]])
   }
 })
 
 test_that("trials weight the means, however the response is written", {
   data <- changed(clinics, n = 4 + 20 * (clinics$f == "top"))
-  linear_functions <- function(fit) {
-    emmeans::emmeans(fit, "h", weights = "proportional")@linfct
-  }
-  expected <- linear_functions(glm(cases / n ~ h + f, binomial, data, n))
-  expect_equal(
-    linear_functions(quick(cbind(cases, n - cases) ~ h + f, data)), expected
+  shares <- c(prop.table(rowsum(data$n, data$f)))
+  fits <- list(
+    quick(cbind(cases, n - cases) ~ h + f, data),
+    quick(cases / n ~ h + f, data, weights = n)
   )
+  for (fit in fits) {
+    grid <- suppressWarnings(emmeans::emmeans(fit, "h", weights = "prop"))
+    expect_values(grid@linfct[1, 7:8], shares[2:3])
+  }
 })
 
 test_that("terms that depend on other rows keep their meaning, or stop", {
+  centred <- quick_glm(size ~ I(x - mean(x)), data = clinics)
+  expect_values(trend_draws(centred), centred[[2]])
+  skip_if_old()
   fit <- quick_glm(
     size ~ I(x - mean(x)) + offset(o - mean(o)),
     data = clinics
   )
-  expect_values(c(emm_draws(emmeans::emtrends(fit, ~1, "x"))), fit[[2]])
+  expect_values(trend_draws(fit), fit[[2]])
   grid <- emmeans::emmeans(fit, ~1, at = list(x = 1, o = 2))
   expect_values(
     c(emm_draws(grid)),

@@ -1,0 +1,55 @@
+# Code that controls R's generator itself. What it draws must come from there.
+
+# Whether a function sets or saves a seed for as long as it runs. A plain
+# set.seed() counts, unless the search has a stand-in for it.
+keeps_seed <- function(f, code, search) {
+  names <- c(
+    ".Random.seed", "local_seed", "local_preserve_seed",
+    if (is.null(search$stand_in(set.seed))) "set.seed"
+  )
+  is_withr_block(f) || any(names %in% names_in(code))
+}
+
+is_withr_block <- function(f) {
+  home <- environment(f)
+  isNamespace(home) && environmentName(home) == "withr" &&
+    (identical(f, home$with_seed) || identical(f, home$with_preserve_seed))
+}
+
+# Such a function may be handed code that calls our generators. In its copy they
+# leave every draw to R. The result has the form that name_sites() gives.
+bracketing_code <- function(f) {
+  leaf <- list(kind = "leaf", make = function(site) under_own_seed)
+  list(
+    arguments = formals(f), body = call("own seed#", body(f)),
+    sites = list("own seed#" = leaf), around = c("own seed#" = "")
+  )
+}
+
+under_own_seed <- function(code) {
+  cpp_bracket_own_seed(1)
+  on.exit(cpp_bracket_own_seed(-1))
+  code
+}
+
+# A function that saves or restores R's state, and sets no seed, may be replaying
+# what other functions drew.
+may_replay <- function(visit) {
+  names <- names_in(visit$code)
+  visit$depth == 0 && ".Random.seed" %in% names && !"set.seed" %in% names
+}
+
+# Under these, forked processes would all read the same uniforms.
+forking_names <- c(
+  "mclapply", "mcmapply", "mcMap", "pvec", "mcparallel", "%dopar%", "future",
+  "future_lapply", "future_sapply", "future_map", "bplapply"
+)
+
+# A variable that merely has such a name, like a vector `pvec`, does not count.
+may_fork <- function(visit) {
+  in_paths <- vapply(visit$code$paths, function(path) paste(path[[3]]), "")
+  free <- intersect(forking_names, visit$code$symbols)
+  free <- setdiff(free, visit$code$locals)
+  any(forking_names %in% in_paths) ||
+    any(vapply(free, exists, NA, environment(visit$f), mode = "function"))
+}

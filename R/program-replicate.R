@@ -1,0 +1,62 @@
+#' Couple the replicates of a simulation
+#'
+#' Use it in place of [replicate()]. Each replicate has exactly the law of the
+#' plain code, but the replicates of a group draw negatively dependent random
+#' numbers. So their average has a smaller error.
+#'
+#' The gain is largest for a smooth function of a few random inputs, such as the
+#' net benefit of a treatment. It is small for a yes or no that depends on many,
+#' such as whether an interval covers. With the default coupling, the variance of
+#' a mean is never more than `k / (k - 1)` times that of independent replicates.
+#'
+#' **`sd(x) / sqrt(n)` is not the error of the mean**, and is usually too large.
+#' [anti_summary()] finds the error from the differences between groups. Nor are
+#' the replicates an independent sample for a test such as [ks.test()].
+#'
+#' @section The result:
+#' It is what [replicate()] would return, with the class `anti_replicates`, which
+#' remembers the groups. The class survives arithmetic, comparisons and any
+#' indexing that keeps all the replicates in order. So `anti_summary(p < 0.05)`
+#' and `anti_summary(x["slope", ])` work. Anything else gives a plain vector or
+#' array. For other functions of a replicate, compute them inside `expr`.
+#'
+#' @inheritSection coupled-code What is coupled
+#' @inheritSection coupled-code Seeds
+#' @inheritSection coupled-code The workspace
+#' @inheritSection coupled-code Parallel runs
+#' @param n The number of replicates.
+#' @param expr The code of one replicate.
+#' @param simplify As in [replicate()].
+#' @param k The most replicates in a group. The default leaves about 32 groups,
+#'   from which to estimate the error. `n` need not be a multiple of `k`: the
+#'   groups then differ in size by one.
+#' @inheritParams anti_run
+#' @return A vector, matrix, array or list. The last dimension counts the
+#'   replicates.
+#' @seealso [anti_summary()] and [vrf()] for the errors and the gain, and
+#'   `vignette("simulation")`.
+#' @export
+#' @examples
+#' # The power of a t test
+#' p <- anti_replicate(1000, t.test(rnorm(20), rnorm(20, 0.8))$p.value, seed = 1)
+#' mean(p < 0.05)
+#' anti_summary(p < 0.05, probs = NULL)
+anti_replicate <- function(n, expr, simplify = "array", k = NULL,
+                           coupling = "lhs", seed = NULL,
+                           ignore_set_seed = FALSE) {
+  n <- check_whole(n, "n", 0, limits$runs)
+  if (missing(expr)) abort("`expr` is missing. Give the code of one replicate.")
+  if (!isTRUE(simplify) && !isFALSE(simplify) && !identical(simplify, "array")) {
+    refuse("simplify", "TRUE, FALSE or \"array\"", simplify)
+  }
+  coupling <- as_stateless_coupling(coupling)
+  k <- check_k(k %||% min(max(n %/% 32, 2), limits$k), coupling)
+  program <- new_program(substitute(expr), parent.frame(), FALSE, ignore_set_seed)
+  design <- run_design(n, max(ceiling(n / k), 1), ceiling(n / 32), coupling, seed)
+  if (n == 0) return(list())
+  values <- run_program(program, design)
+  if (!isFALSE(simplify)) {
+    values <- simplify2array(values, higher = identical(simplify, "array"))
+  }
+  as_replicates(values, c(n = n, groups = design$groups))
+}

@@ -1,0 +1,196 @@
+# Reads the values of a sampler's runs as draws.
+
+# Returns the `chains`, each a matrix of iterations by variables, and the parts of
+# each run that were set `aside`. A run that holds several chains gives them all.
+read_runs <- function(values, stem, variables) {
+  runs <- Map(chains_in, values, seq_along(values), stem)
+  check_alike(runs)
+  chains <- unlist(runs, recursive = FALSE)
+  if (length(runs) > 1 && identical(runs[[1]], runs[[2]])) {
+    abort(
+      "Runs 1 and 2 of `expr` gave the same value. Either it draws nothing, or ",
+      "it sets a seed of its own, as compiled samplers may. Give it the call ",
+      "that samples, and any such seed as `sample.int(1e9, 1)`."
+    )
+  }
+  first <- chains[[1]]
+  sized <- Filter(function(name) {
+    shapes <- lapply(chains, function(parts) extents_of(parts[[name]]))
+    is_numbers(first[[name]]) && length(unique(shapes)) == 1
+  }, names(first))
+  asked <- unique(c(variables, stem_of(variables)))
+  wanted <- if (any(asked %in% sized)) intersect(sized, asked) else sized
+  axes <- if (attr(first, "by_rows")) {
+    stats::setNames(rep(1, length(wanted)), wanted)
+  } else {
+    iteration_axes(first[wanted], runs[[min(2, length(runs))]][[1]][wanted])
+  }
+  check_lengths(runs, names(axes), setdiff(names(first), sized))
+
+  columns <- lapply(chains, function(parts) {
+    do.call(cbind, unname(Map(as_columns, parts[names(axes)], axes, names(axes))))
+  })
+  names <- colnames(columns[[1]])
+  if (identical(attr(first, "bare"), TRUE)) names <- bare_names(first[[1]], names)
+  check_variable_names(names, "The names of the variables that `expr` returns")
+  keep <- chosen_variables(names, variables)
+  others <- setdiff(names(first), c(names(axes), setdiff(sized, wanted)))
+  list(
+    chains = lapply(columns, function(x) x[, keep, drop = FALSE]),
+    variables = names[keep], others = others,
+    aside = lapply(runs, function(run) Filter(is.atomic, run[[1]][others]))
+  )
+}
+
+# The chains in one run's value, each as a flat list of named parts.
+chains_in <- function(value, run, stem) {
+  if (inherits(value, "draws") && requireNamespace("posterior", quietly = TRUE)) {
+    value <- asplit(unclass(posterior::as_draws_array(value)), 2)
+    oldClass(value) <- "mcmc.list"
+  }
+  chains <- if (inherits(value, "mcmc.list")) unclass(value) else list(value)
+  lapply(unname(c(chains)), function(chain) {
+    listed <- is.list(chain) && !is.null(names(chain))
+    parts <- flat_parts(if (listed) chain else stats::setNames(list(chain), stem))
+    by_rows <- is.data.frame(chain) || !is.list(chain) && length(dim(chain)) < 3
+    check_may_be_draws(chain, parts, run, by_rows)
+    structure(parts, by_rows = by_rows, bare = !listed)
+  })
+}
+
+# A list in a list gives parts such as `post.beta`. A list with a number or an
+# array for each iteration becomes one array.
+flat_parts <- function(parts, prefix = "") {
+  names <- paste0(prefix, ifelse(nzchar(names(parts)), names(parts), "part"))
+  flat <- Map(function(part, name) {
+    if (is.list(part) && length(part) > 0 && !is.null(names(part))) {
+      return(flat_parts(part, paste0(name, ".")))
+    }
+    stackable <- is.list(part) && all(vapply(part, is_numbers, NA)) &&
+      length(unique(lapply(part, extents_of))) == 1
+    if (stackable) part <- simplify2array(part)
+    if (is_numbers(part)) part <- unclass(part)
+    stats::setNames(list(part), name)
+  }, unname(as.list(unclass(parts))), make.unique(names))
+  unlist(flat, recursive = FALSE) %||% list()
+}
+
+extents_of <- function(x) unname(dim(x) %||% length(x))
+
+check_may_be_draws <- function(value, parts, run, by_rows) {
+  long <- vapply(parts, function(part) {
+    is_numbers(part) && (if (by_rows) NROW(part) else length(part)) > 1
+  }, NA)
+  # A vector such as c(mu = 1, sigma = 2) is a summary.
+  labels <- if (is.atomic(value)) names(value)
+  labelled <- length(labels) > 0 && !anyDuplicated(labels) &&
+    all(grepl("^[[:alpha:](]", labels))
+  if (any(long) && !labelled) return()
+  abort(
+    "Run ", run, " of `expr` gave ", describe(value), ", which holds no draws. ",
+    if (is.function(value)) "Call the function. ",
+    if (is.null(value)) "End the script with the name of its result. ",
+    "`anti_run()` needs a vector, a matrix or data frame with a row for each ",
+    "iteration, a coda object, or a named list of those. For one result from ",
+    "each run, use `anti_replicate()`."
+  )
+}
+
+check_alike <- function(runs) {
+  outline_of <- function(run) lapply(run, names)
+  for (run in seq_along(runs)[-1]) {
+    if (identical(outline_of(runs[[run]]), outline_of(runs[[1]]))) next
+    words <- vapply(runs[c(run, 1)], function(chains) {
+      paste(
+        counted(length(chains), "chain"), "of", listing(ticked(names(chains[[1]])))
+      )
+    }, "")
+    abort("Run ", run, " of `expr` gave ", words[1], ", but run 1 gave ", words[2], ".")
+  }
+}
+
+# A part whose size differs between runs is set aside, unless it is all there is.
+check_lengths <- function(runs, drawn, uneven) {
+  if (length(drawn) > 0) return()
+  for (name in uneven) {
+    for (run in seq_along(runs)) {
+      parts <- lapply(c(runs[[run]], runs[[1]][1]), `[[`, name)
+      odd <- parts[!duplicated(lapply(parts, extents_of))]
+      if (length(odd) == 1 || !is_numbers(odd[[2]])) next
+      abort(
+        "The runs differ in length: run ", run, " of `expr` gave ", ticked(name),
+        " as ", describe(odd[[1]]), ", and run 1 as ", describe(odd[[2]]),
+        ". Every run must have the same iterations and variables."
+      )
+    }
+  }
+  abort("No part of the value of `expr` is draws that differ between runs.")
+}
+
+# For each part that is draws, the dimension that counts the iterations. `a` and
+# `b` are the parts of two runs.
+#
+# Along any other dimension the runs agree, since they estimate the same things.
+# Of the lengths that are left, prefer one that is long, that many parts share,
+# and that is a number of rows.
+iteration_axes <- function(a, b) {
+  one_run <- identical(a, b)
+  axes <- do.call(rbind, lapply(names(a), function(name) {
+    extents <- extents_of(a[[name]])
+    axis <- seq_along(extents)
+    agree <- vapply(axis, function(i) runs_agree(a[[name]], b[[name]], i), NA)
+    data.frame(
+      name, axis,
+      extent = extents, fixed = !one_run && identical(a[[name]], b[[name]]),
+      weight = sqrt(extents) / ifelse(axis == 1, 1, 2) / ifelse(agree, 1e3, 1)
+    )
+  }))
+  axes <- axes[axes$extent > 1 & !axes$fixed, ]
+  if (NROW(axes) == 0) return(integer())
+  scores <- rowsum(axes$weight, axes$extent)
+  axes <- axes[axes$extent == as.double(rownames(scores)[which.max(scores)]), ]
+  axes <- axes[order(match(axes$name, names(a)), -axes$weight), ]
+  axes <- axes[!duplicated(axes$name), ]
+  stats::setNames(axes$axis, axes$name)
+}
+
+# Differences remove the drift that all runs share as they leave their start.
+runs_agree <- function(a, b, axis) {
+  steps <- lapply(list(a, b), function(x) diff(rowMeans(axis_first(x, axis))))
+  if (length(steps[[1]]) < 2) return(FALSE)
+  agreement <- suppressWarnings(
+    stats::cor(steps[[1]], steps[[2]], method = "spearman")
+  )
+  isTRUE(agreement > 0.5)
+}
+
+# A matrix with a row for each position along `axis`.
+axis_first <- function(x, axis) {
+  extents <- extents_of(x)
+  if (axis > 1) x <- aperm(x, c(axis, seq_along(extents)[-axis]))
+  matrix(as.double(x), extents[axis])
+}
+
+as_columns <- function(part, axis, name) {
+  columns <- axis_first(part, axis)
+  others <- extents_of(part)[-axis]
+  example <- if (length(others) > 1) array(0, others) else double(ncol(columns))
+  labels <- if (length(others) == 1) dimnames(part)[[3 - axis]]
+  colnames(columns) <- if (are_labels(labels)) {
+    paste0(name, "[", labels, "]")
+  } else {
+    shape_variables(stats::setNames(list(example), sub("^[.]+", "", name)))
+  }
+  columns
+}
+
+are_labels <- function(x) {
+  length(x) > 0 && !anyNA(x) && all(nzchar(x)) && !anyDuplicated(x)
+}
+
+# A matrix that is returned alone keeps its own column names, where it has them.
+bare_names <- function(part, names) {
+  own <- if (is.matrix(part) && ncol(part) == length(names)) colnames(part)
+  usable <- !is.na(own) & nzchar(own) & !startsWith(as.character(own), ".")
+  make.unique(replace(names, which(usable), own[usable]))
+}

@@ -1,0 +1,150 @@
+// One chain's share of a coupling, computed without the other chains' shares.
+//
+// Think of a table with a column for each of k chains, whose rows are independent draws from the
+// coupling. Each row is named by a random word. An entry is a function of that word and the column
+// alone, so chains may run at any time, in any process, with memory that does not grow with k.
+#pragma once
+
+#include <Rcpp.h>
+#include <antithetic/coupling.h>
+#include <antithetic/normal.h>
+#include <antithetic/stream.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+
+namespace antithetic {
+
+// Word number `index` of the stream that starts at `key`.
+inline std::uint64_t word_at(std::uint64_t key, std::uint64_t index) {
+  std::uint64_t counter = key + index * 0x9E3779B97F4A7C15U;
+  return split_mix(counter);
+}
+
+class Column {
+ public:
+  Column() = default;
+  Column(const Coupling& coupling, std::size_t chain)
+      : method_(coupling.k > 1 ? coupling.method : Method::independent),
+        k_(coupling.k),
+        steps_(coupling.steps),
+        chain_(chain),
+        width_(1 / static_cast<double>(coupling.k)) {
+    while ((std::uint64_t{1} << bits_) < k_) ++bits_;
+  }
+
+  double at(std::uint64_t row) const {
+    switch (method_) {
+      case Method::ilhs:
+      case Method::lhs:
+      case Method::sorted:
+        return hypercube(row);
+      case Method::reflected:
+        return reflected(row);
+      case Method::displacement:
+        return displacement(row);
+      case Method::normal:
+        return below_one(normal_cdf(zero_sum_normal(row)));
+      case Method::independent:
+        break;
+    }
+    return own_uniform(row);
+  }
+
+ private:
+  static double to_unit(std::uint64_t word) {
+    return (static_cast<double>(static_cast<std::int64_t>(word >> 12U)) + 0.5) * 0x1p-52;
+  }
+  static double below_one(double u) { return std::min(u, 1 - 0x1p-53); }
+
+  // A row's shared words count up from 0, and the chains' own count down.
+  double own_uniform(std::uint64_t row) const { return to_unit(word_at(row, ~chain_)); }
+
+  // The rules of inst/include/antithetic/couplings, for one chain.
+  double hypercube(std::uint64_t row) const {
+    double u = own_uniform(row);
+    for (std::size_t step = 0; step < steps_; ++step) {
+      u = (static_cast<double>(stratum(row)) + u) * width_;
+    }
+    return below_one(u);
+  }
+
+  double reflected(std::uint64_t row) const {
+    const double v = to_unit(split_mix(row)), middle = static_cast<double>(k_ - 1) / 2;
+    const auto place = static_cast<double>(stratum(row));
+    const double outwards = std::abs(place - middle) < middle ? 1 - v : v;
+    return below_one((place + (place > middle ? outwards : 1 - outwards)) * width_);
+  }
+
+  double displacement(std::uint64_t row) const {
+    const std::uint64_t digits = split_mix(row);
+    const auto i = static_cast<std::uint64_t>(stratum(row));
+    // The fractional part of 2^(i - 1) r_1, where r_1 has the endless binary `digits`.
+    const std::uint64_t doublings = i == 0 ? 0 : i - 1, skipped = doublings % 64;
+    const std::uint64_t window = word_at(digits, doublings / 64) << skipped |
+                                 word_at(digits, doublings / 64 + 1) >> 1U >> (63 - skipped);
+    if (i == 0) return to_unit(window);
+    return to_unit(i == k_ - 1 ? ~window : window + (std::uint64_t{1} << 63U));
+  }
+
+  // Splits the sum of k normals between two halves of the chains, then the half with this chain.
+  double zero_sum_normal(std::uint64_t row) const {
+    std::uint64_t first = 0, count = k_, node = 1;
+    double sum = 0;
+    while (count > 1) {
+      const std::uint64_t left = count / 2;
+      const double share = static_cast<double>(left) / static_cast<double>(count);
+      const double z = R::qnorm(to_unit(word_at(row, node)), 0, 1, 1, 0);
+      const double part = sum * share + z * std::sqrt(static_cast<double>(left) * (1 - share));
+      const bool in_left = chain_ < first + left;
+      sum = in_left ? part : sum - part;
+      count = in_left ? left : count - left;
+      first += in_left ? 0 : left;
+      node = 2 * node + (in_left ? 0 : 1);
+    }
+    return sum / std::sqrt(1 - width_);
+  }
+
+  // This chain's place in a random permutation, drawn from the next words of `row`. The final
+  // rotation makes the place exactly uniform. So the shuffle affects the gain, and never the law.
+  std::int64_t stratum(std::uint64_t& row) const {
+    const std::uint64_t word = split_mix(row);
+    const std::uint64_t turn = ((word >> 32U) * k_ + (((word & 0xFFFFFFFFU) * k_) >> 32U)) >> 32U;
+    const std::uint64_t place = turn + (k_ <= 16 ? shuffled(row) : scrambled(row));
+    return static_cast<std::int64_t>(place < k_ ? place : place - k_);
+  }
+
+  // Follows one card through Fisher and Yates's shuffle. Picks are digits of a 60-bit fraction.
+  std::uint64_t shuffled(std::uint64_t& row) const {
+    std::uint64_t fraction = split_mix(row), place = 0;
+    for (std::uint64_t card = 1; card < k_; ++card) {
+      fraction = (fraction & ((std::uint64_t{1} << 60U) - 1)) * (card + 1);
+      const std::uint64_t pick = fraction >> 60U;
+      const std::uint64_t moved = card > chain_ && pick == place ? card : place;
+      place = card == chain_ ? pick : moved;
+    }
+    return place;
+  }
+
+  // A random one-to-one map of the numbers with `bits_` bits, repeated until it lands below k.
+  std::uint64_t scrambled(std::uint64_t& row) const {
+    const std::uint64_t factors = split_mix(row), terms = split_mix(row);
+    const std::uint64_t mask = (std::uint64_t{1} << bits_) - 1, half = (bits_ + 1) / 2;
+    std::uint64_t place = chain_;
+    do {
+      for (std::uint64_t slice = 0; slice < 64; slice += 16) {
+        place = (place * (factors >> slice | 1U) + (terms >> slice)) & mask;
+        place ^= place >> half;
+      }
+    } while (place >= k_);
+    return place;
+  }
+
+  Method method_ = Method::independent;
+  std::uint64_t k_ = 1, steps_ = 1, chain_ = 0, bits_ = 0;
+  double width_ = 1;
+};
+
+}  // namespace antithetic
