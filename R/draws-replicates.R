@@ -73,9 +73,7 @@ replicate_matrix <- function(x) {
   if (!is_numbers(x)) refuse("x", "replicates that are numbers", x)
   shape <- extents_of(x)[-length(extents_of(x))]
   names <- if (length(shape) == 1) rownames(x)
-  if (!are_labels(names)) {
-    names <- shape_variables(list(x = if (length(shape)) array(0, shape) else 0))
-  }
+  if (!are_labels(names)) names <- cell_names("x", shape, dimnames(x))
   matrix(as.double(x), ncol = n, dimnames = list(names, NULL))
 }
 

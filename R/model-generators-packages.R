@@ -107,7 +107,8 @@ coupled_packages <- list(
   CholWishart = list(
     rInvWishart = function(site, own) {
       function(n, df, Sigma) {
-        x <- .Call(`_antithetic_cpp_draw_wishart`, site, n, df, Sigma)
+        inverse <- tryCatch(chol2inv(chol(Sigma)), error = function(e) NULL)
+        x <- .Call(`_antithetic_cpp_draw_wishart`, site, n, df, inverse)
         if (is.null(x)) return(own(n, df, Sigma))
         for (i in seq_len(n)) x[, , i] <- chol2inv(chol(x[, , i]))
         x

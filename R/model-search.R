@@ -136,12 +136,15 @@ find_sites <- function(visit, search, root) {
 
   # What is not called directly keeps its name, and R's scoping rules decide.
   left <- read_code(visit$new$arguments, visit$new$body)
-  names <- setdiff(names_in(left), c(names(formals(f)), names(visit$new$sites)))
+  names <- setdiff(
+    names_in(left), c(names(formals(f)), names(visit$new$around), syntax_names)
+  )
   references <- c(lapply(names, as.name), unique(left$paths))
   targets <- lapply(references, find, FALSE)
   names(targets) <- c(names, vapply(unique(left$paths), path_name, ""))
   visit$names <- Filter(Negate(is.null), targets)
-  visit$leads_to_leaf <- length(visit$new$sites) + length(visit$names) > 0
+  targets <- c(visit$new$sites, visit$names)
+  visit$leads_to_leaf <- !all(vapply(targets, identical, NA, visit))
 }
 
 path_name <- function(path) paste0(path[[2]], "::", path[[3]])
@@ -152,6 +155,7 @@ finder <- function(visit, search) {
   env <- environment(visit$f)
   locals <- visit$code$locals
   function(reference, called) {
+    if (called && is_syntax(reference)) return(NULL)
     names <- reference_names(reference)
     local <- called && !is_package_path(reference) && names[1] %in% locals
     if (is.null(names) || local || any(names %in% search$changing)) return(NULL)
@@ -168,6 +172,14 @@ finder <- function(visit, search) {
     target
   }
 }
+
+# Most calls are of these, and to look each one up would double the search's time.
+syntax_names <- c(
+  "{", "(", "<-", "=", "if", "for", "function", "[", "[[", "$", "+", "-", "*",
+  "/", "^", ":", "<", ">", "=="
+)
+
+is_syntax <- function(x) is.symbol(x) && as.character(x) %in% syntax_names
 
 reference_names <- function(reference) {
   if (is.symbol(reference)) return(as.character(reference))

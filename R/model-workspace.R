@@ -36,7 +36,8 @@ snapshot_frame <- function(env, used) {
   names <- ls(env, all.names = TRUE, sorted = FALSE)
   running <- Position(function(frame) identical(frame, env), sys.frames())
   arguments <- if (!is.na(running)) names(formals(sys.function(running)))
-  kept <- setdiff(names, c("...", ".Random.seed", setdiff(arguments, used)))
+  kept <- setdiff(names, c(".Random.seed", setdiff(arguments, used)))
+  kept <- kept[!startsWith(kept, "...")] # also what future keeps on a worker
   kept <- kept[!vapply(kept, bindingIsActive, NA, env)]
   read <- function(names) {
     tryCatch(suppressWarnings(mget(names, env)), error = function(e) NULL)

@@ -39,13 +39,14 @@ batch_runner <- function(program, search, design, check) {
     search <- search %||% search_program(program)
     runner <- new_runner(program, search, design)
     parts <- vector("list", length(batches))
-    for (i in seq_along(batches)) {
+    holding_conditions(for (i in seq_along(batches)) {
       if (!is.null(report)) report((i - 1) / length(batches))
-      parts[[i]] <- holding_warnings(run_batch(runner, batches[i]))
+      outermost <- i %in% c(1, length(batches))
+      parts[[i]] <- run_batch(runner, batches[i], outermost)
       if (i == 1) check(parts[[1]]$values[[1]], parts[[1]]$first)
       if (i == 2) check_seeds_differ(parts[[1]], parts[[2]])
-      if (i %in% c(1, length(batches))) check_not_overwritten(runner)
-    }
+      if (outermost) check_not_overwritten(runner)
+    })
     parts
   }
 }
@@ -64,7 +65,7 @@ new_runner <- function(program, search, design) {
 # To check a large workspace after every cheap run would take longer than the
 # runs. So if the code shows no sign of changing it, it is checked after a batch.
 # If it did change, the batch is run again with care, as are all later ones.
-run_batch <- function(runner, batch) {
+run_batch <- function(runner, batch, check_functions) {
   design <- runner$design
   first <- (batch - 1) * design$batch + 1
   count <- min(design$batch, design$runs - first + 1)
@@ -78,9 +79,11 @@ run_batch <- function(runner, batch) {
         between <- if (runner$careful) runner$snapshot else list()
         cpp_run_program(runner$spec, design, first, count, between, context)
       })
-      check_unchanged(
-        runner$search, "Assign it before the run.", runner$spec$stand_ins
-      )
+      if (check_functions || count == 1) {
+        check_unchanged(
+          runner$search, "Assign it before the run.", runner$spec$stand_ins
+        )
+      }
       list(
         values = values, first = first, last_seed = r_seed(),
         used_r_generator = !identical(before, r_seed()),
@@ -90,7 +93,7 @@ run_batch <- function(runner, batch) {
   ))
   if (runner$careful || count == 1 || !part$changed) return(part)
   runner$careful <- TRUE
-  run_batch(runner, batch)
+  run_batch(runner, batch, check_functions)
 }
 
 # What attach() has put on the search path. Packages may stay.
@@ -104,15 +107,17 @@ detach_data <- function(before) {
   }
 }
 
-# The caller's handlers may keep count in the workspace, so they hear of warnings
-# only once it is restored.
-holding_warnings <- function(code) {
+# The caller's handlers may keep notes in the workspace. So they hear of warnings
+# and errors only when it has been restored for the last time.
+holding_conditions <- function(code) {
   held <- list()
-  on.exit(for (condition in held) warning(condition))
-  withCallingHandlers(code, warning = function(condition) {
+  hold <- function(condition) {
     held[[length(held) + 1]] <<- condition
     tryInvokeRestart("muffleWarning")
-  })
+  }
+  failure <- tryCatch(withCallingHandlers(code, warning = hold), error = identity)
+  for (condition in held) warning(condition)
+  if (inherits(failure, "error")) stop(failure)
 }
 
 # Each batch starts from its own seed, so only a set.seed() makes two end alike.

@@ -25,7 +25,9 @@ read_runs <- function(values, stem, variables) {
   } else {
     iteration_axes(first[wanted], runs[[min(2, length(runs))]][[1]][wanted])
   }
-  check_lengths(runs, names(axes), setdiff(names(first), sized))
+  n <- if (length(axes) > 0) extents_of(first[[names(axes)[1]]])[axes[1]] else 0
+  if (!any(asked %in% sized)) check_lengths(runs, setdiff(names(first), sized), n)
+  if (n == 0) abort("No part of the value of `expr` differs between runs.")
 
   columns <- lapply(chains, function(parts) {
     do.call(cbind, unname(Map(as_columns, parts[names(axes)], axes, names(axes))))
@@ -109,10 +111,11 @@ check_alike <- function(runs) {
   }
 }
 
-# A part whose size differs between runs is set aside, unless it is all there is.
-check_lengths <- function(runs, drawn, uneven) {
-  if (length(drawn) > 0) return()
+# A part whose size differs between runs is set aside, unless it is longer than
+# the `n` iterations that were found. It is then more likely to be the draws.
+check_lengths <- function(runs, uneven, n) {
   for (name in uneven) {
+    if (max(extents_of(runs[[1]][[1]][[name]])) <= n) next
     for (run in seq_along(runs)) {
       parts <- lapply(c(runs[[run]], runs[[1]][1]), `[[`, name)
       odd <- parts[!duplicated(lapply(parts, extents_of))]
@@ -124,7 +127,6 @@ check_lengths <- function(runs, drawn, uneven) {
       )
     }
   }
-  abort("No part of the value of `expr` is draws that differ between runs.")
 }
 
 # For each part that is draws, the dimension that counts the iterations. `a` and
@@ -173,15 +175,20 @@ axis_first <- function(x, axis) {
 
 as_columns <- function(part, axis, name) {
   columns <- axis_first(part, axis)
-  others <- extents_of(part)[-axis]
-  example <- if (length(others) > 1) array(0, others) else double(ncol(columns))
-  labels <- if (length(others) == 1) dimnames(part)[[3 - axis]]
-  colnames(columns) <- if (are_labels(labels)) {
-    paste0(name, "[", labels, "]")
-  } else {
-    shape_variables(stats::setNames(list(example), sub("^[.]+", "", name)))
-  }
+  colnames(columns) <- cell_names(
+    sub("^[.]+", "", name), extents_of(part)[-axis], dimnames(part)[-axis]
+  )
   columns
+}
+
+# `name`, `name[2]` or `name[1,b]`, for the cells of an array in their order.
+cell_names <- function(name, extents, labels = NULL) {
+  indices <- lapply(seq_along(extents), function(i) {
+    if (are_labels(labels[[i]])) labels[[i]] else seq_len(extents[i])
+  })
+  if (prod(extents) == 1 && !is.character(unlist(indices))) return(name)
+  cells <- expand.grid(indices, stringsAsFactors = FALSE)
+  paste0(name, "[", joined_labels(cells, ","), "]")
 }
 
 are_labels <- function(x) {

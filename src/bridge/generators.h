@@ -66,6 +66,7 @@ void recycling(const Parameters& given, std::size_t used, std::size_t n, const A
   std::array<double, Law::most_parameters> p{};
   for (std::size_t i = 0; i < n; ++i) {
     for (std::size_t a = 0; a < used; ++a) {
+      if (i > 0 && given[a].size() == 1) continue;
       p[a] = given[a][at[a]];
       if (++at[a] == given[a].size()) at[a] = 0;
     }
@@ -93,8 +94,13 @@ inline SEXP draw_variates(Source& source, std::size_t site, const Law& law, SEXP
   double* reals = law.type == REALSXP ? REAL(result) : nullptr;
   int* integers = law.type == REALSXP ? nullptr : INTEGER(result);
   const Uniforms uniforms = source.feed.reserve(site, n * law.uniforms);
+  std::array<double, 64> firsts{};
   recycling(given, law.parameters, n, [&](std::size_t i, const double* p) {
-    const double x = law.draw(p, uniforms + i * law.uniforms, source);
+    const std::size_t at = i % firsts.size(), start = i * law.uniforms;
+    if (at == 0) {
+      uniforms.after(start).read(law.uniforms, firsts.data(), std::min(firsts.size(), n - i));
+    }
+    const double x = law.draw(p, uniforms.after(start, firsts[at]), source);
     if (reals != nullptr) reals[i] = x;
     if (integers != nullptr) integers[i] = static_cast<int>(x);
   });
@@ -228,7 +234,7 @@ inline SEXP draw_wisharts(Source& source, std::size_t site, double n, double df,
   for (std::size_t draw = 0; draw < count; ++draw, w += p * p) {
     for (std::size_t i = 0; i < p; ++i) {
       row[i] = std::sqrt(laws::chi_square(df - static_cast<double>(i), uniforms, source));
-      uniforms = uniforms + 2;
+      uniforms = uniforms.after(2);
       for (std::size_t j = i; j < p; ++j) {
         if (j > i) row[j] = standard_normal(uniforms.next());
         product[j * p + i] = std::inner_product(&row[i], &row[j] + 1, &root[j * p + i], 0.0);

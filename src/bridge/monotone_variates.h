@@ -66,7 +66,7 @@ inline double gamma_from_one_up(double shape, double u, Source& source) {
 }
 
 // Gamma(shape, 1) from two uniforms. Below 1, Gamma(shape) = Gamma(shape + 1) U^(1 / shape).
-inline double standard_gamma(double shape, Uniforms u, Source& source) {
+inline double standard_gamma(double shape, const Uniforms& u, Source& source) {
   if (shape == 0) return 0;
   if (source.by_inversion) return R::qgamma(u[0], shape, 1, 1, 0);
   if (shape >= 1) return gamma_from_one_up(shape, u[0], source);
@@ -74,7 +74,7 @@ inline double standard_gamma(double shape, Uniforms u, Source& source) {
 }
 
 // Beta(a, b) from four uniforms, as X / (X + Y) for two gammas.
-inline double standard_beta(double a, double b, Uniforms u, Source& source) {
+inline double standard_beta(double a, double b, const Uniforms& u, Source& source) {
   if (source.by_inversion) return R::qbeta(u[0], a, b, 1, 0);
   const double x = gamma_from_one_up(a < 1 ? a + 1 : a, u[0], source);
   const double y = gamma_from_one_up(b < 1 ? b + 1 : b, u[2], source);
@@ -131,16 +131,15 @@ inline double binomial_quantile(double u, double size, double p) {
   return search_count(u, x, R::dbinom(x, size, p, 0), R::pbinom(x, size, p, 1, 0), ratio);
 }
 
-// With `size` successes to wait for, each of chance p. The two chances are given apart, since
-// either may be tiny.
-inline double negative_binomial_quantile(double u, double size, double p, double q) {
-  const auto ratio = [&](double x) { return q * (size + x) / (x + 1); };
-  const double mean = size * q / p;
-  if (mean < short_search && p > 0.01) {
-    const double mass = std::exp(size * std::log1p(-q));
-    return search_count(u, 0, mass, mass, ratio);
+// The failures before `size` successes, each of chance p. The chance q of failure is given too,
+// since either may be tiny. Where a search would be long, this is a Poisson with a gamma mean.
+inline double negative_binomial(double size, double p, double q, const Uniforms& u,
+                                Source& source) {
+  if (size * q / p >= short_search || p <= 0.01) {
+    return poisson_quantile(u[2], standard_gamma(size, u, source) * q / p);
   }
-  return R::qnbinom_mu(u, size, mean, 1, 0);
+  const double mass = std::exp(size * std::log1p(-q));
+  return search_count(u[0], 0, mass, mass, [&](double x) { return q * (size + x) / (x + 1); });
 }
 
 // The white balls among `drawn` from an urn.
@@ -158,7 +157,7 @@ inline double hypergeometric_quantile(double u, double white, double black, doub
 // x / mean = exp(2 asinh(w sqrt(mean / shape) / 2)) rises with w, whose density is the normal's
 // times 2 / (1 + x / mean) (Michael, Schucany and Haas 1976). So a normal z serves as w, except
 // that a positive one sometimes changes sign.
-inline double inverse_gaussian(double mean, double shape, Uniforms u) {
+inline double inverse_gaussian(double mean, double shape, const Uniforms& u) {
   const double z = standard_normal(u[0]);
   const double ratio = std::exp(2 * std::asinh(z * std::sqrt(mean / shape) / 2));
   return z > 0 && (1 - u[1]) * (1 + ratio) > 2 ? mean / ratio : mean * ratio;

@@ -7,6 +7,7 @@
 
 #include <Rcpp.h>
 #include <antithetic/coupling.h>
+#include <antithetic/lanes.h>
 #include <antithetic/normal.h>
 #include <antithetic/stream.h>
 
@@ -35,6 +36,16 @@ class Column {
     while ((std::uint64_t{1} << bits_) < k_) ++bits_;
   }
 
+  // The entries in the rows that `count` words name: those of `key`'s stream, from `first` on.
+  void read(std::uint64_t key, std::size_t first, std::size_t stride, double* u,
+            std::size_t count) const {
+    const bool one_step = method_ == Method::lhs;
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::uint64_t row = word_at(key, first + i * stride);
+      u[i] = one_step ? below_one(stratified(row, own_uniform(row))) : at(row);
+    }
+  }
+
   double at(std::uint64_t row) const {
     switch (method_) {
       case Method::ilhs:
@@ -59,27 +70,29 @@ class Column {
   }
   static double below_one(double u) { return std::min(u, 1 - 0x1p-53); }
 
-  // A row's shared words count up from 0, and the chains' own count down.
-  double own_uniform(std::uint64_t row) const { return to_unit(word_at(row, ~chain_)); }
+  // The first four words of a row are shared by all chains.
+  double own_uniform(std::uint64_t row) const { return to_unit(word_at(row, 4 + chain_)); }
 
   // The rules of inst/include/antithetic/couplings, for one chain.
   double hypercube(std::uint64_t row) const {
     double u = own_uniform(row);
-    for (std::size_t step = 0; step < steps_; ++step) {
-      u = (static_cast<double>(stratum(row)) + u) * width_;
-    }
+    for (std::size_t step = 0; step < steps_; ++step, row = word_at(row, 1)) u = stratified(row, u);
     return below_one(u);
   }
 
+  ANTITHETIC_INLINE double stratified(std::uint64_t row, double u) const {
+    return (static_cast<double>(stratum(row)) + u) * width_;
+  }
+
   double reflected(std::uint64_t row) const {
-    const double v = to_unit(split_mix(row)), middle = static_cast<double>(k_ - 1) / 2;
+    const double v = to_unit(word_at(row, 3)), middle = static_cast<double>(k_ - 1) / 2;
     const auto place = static_cast<double>(stratum(row));
     const double outwards = std::abs(place - middle) < middle ? 1 - v : v;
     return below_one((place + (place > middle ? outwards : 1 - outwards)) * width_);
   }
 
   double displacement(std::uint64_t row) const {
-    const std::uint64_t digits = split_mix(row);
+    const std::uint64_t digits = word_at(row, 3);
     const auto i = static_cast<std::uint64_t>(stratum(row));
     // The fractional part of 2^(i - 1) r_1, where r_1 has the endless binary `digits`.
     const std::uint64_t doublings = i == 0 ? 0 : i - 1, skipped = doublings % 64;
@@ -107,18 +120,19 @@ class Column {
     return sum / std::sqrt(1 - width_);
   }
 
-  // This chain's place in a random permutation, drawn from the next words of `row`. The final
-  // rotation makes the place exactly uniform. So the shuffle affects the gain, and never the law.
-  std::int64_t stratum(std::uint64_t& row) const {
-    const std::uint64_t word = split_mix(row);
-    const std::uint64_t turn = ((word >> 32U) * k_ + (((word & 0xFFFFFFFFU) * k_) >> 32U)) >> 32U;
-    const std::uint64_t place = turn + (k_ <= 16 ? shuffled(row) : scrambled(row));
+  // This chain's place in a random permutation, drawn from `row`. The final rotation
+  // makes the place exactly uniform. So the shuffle affects the gain, and never the law.
+  ANTITHETIC_INLINE std::int64_t stratum(std::uint64_t row) const {
+    const std::uint64_t turn = ((row >> 32U) * k_ + (((row & 0xFFFFFFFFU) * k_) >> 32U)) >> 32U;
+    const std::uint64_t word = word_at(row, 0);
+    const std::uint64_t place =
+        turn + (k_ <= 16 ? shuffled(word) : scrambled(word, word_at(row, 2)));
     return static_cast<std::int64_t>(place < k_ ? place : place - k_);
   }
 
   // Follows one card through Fisher and Yates's shuffle. Picks are digits of a 60-bit fraction.
-  std::uint64_t shuffled(std::uint64_t& row) const {
-    std::uint64_t fraction = split_mix(row), place = 0;
+  std::uint64_t shuffled(std::uint64_t fraction) const {
+    std::uint64_t place = 0;
     for (std::uint64_t card = 1; card < k_; ++card) {
       fraction = (fraction & ((std::uint64_t{1} << 60U) - 1)) * (card + 1);
       const std::uint64_t pick = fraction >> 60U;
@@ -129,15 +143,17 @@ class Column {
   }
 
   // A random one-to-one map of the numbers with `bits_` bits, repeated until it lands below k.
-  std::uint64_t scrambled(std::uint64_t& row) const {
-    const std::uint64_t factors = split_mix(row), terms = split_mix(row);
+  std::uint64_t scrambled(std::uint64_t factors, std::uint64_t terms) const {
     const std::uint64_t mask = (std::uint64_t{1} << bits_) - 1, half = (bits_ + 1) / 2;
     std::uint64_t place = chain_;
+    const auto round = [&](std::uint64_t slice) {
+      place = (place * (factors >> slice | 1U) + (terms >> slice)) & mask;
+      place ^= place >> half;
+    };
     do {
-      for (std::uint64_t slice = 0; slice < 64; slice += 16) {
-        place = (place * (factors >> slice | 1U) + (terms >> slice)) & mask;
-        place ^= place >> half;
-      }
+      round(0);
+      round(16);
+      round(32);
     } while (place >= k_);
     return place;
   }

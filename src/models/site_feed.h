@@ -31,17 +31,29 @@ class SiteFeed {
   // The uniforms of one call of a generator. Each is computed when it is read.
   class Uniforms {
    public:
-    double operator[](std::size_t i) const { return feed_->entry(word_at(call_, first_ + i)); }
-    Uniforms operator+(std::size_t skipped) const { return {feed_, call_, first_ + skipped}; }
+    double operator[](std::size_t i) const {
+      return i == 0 && known_ > 0 ? known_ : feed_->entry(word_at(call_, first_ + i));
+    }
+    // Those after the first `skipped`. The next one may be `known` already.
+    Uniforms after(std::size_t skipped, double known = 0) const {
+      return {feed_, call_, first_ + skipped, known};
+    }
     double next() { return feed_->entry(word_at(call_, first_++)); }
+
+    // Every `stride`-th one. The processor overlaps the work for these, so each costs less.
+    void read(std::size_t stride, double* u, std::size_t count) const {
+      if (feed_->lattice_ == nullptr) return feed_->column_.read(call_, first_, stride, u, count);
+      for (std::size_t i = 0; i < count; ++i) u[i] = (*this)[i * stride];
+    }
 
    private:
     friend class SiteFeed;
-    Uniforms(SiteFeed* feed, std::uint64_t call, std::size_t first)
-        : feed_(feed), call_(call), first_(first) {}
+    Uniforms(SiteFeed* feed, std::uint64_t call, std::size_t first, double known)
+        : feed_(feed), call_(call), first_(first), known_(known) {}
     SiteFeed* feed_;
     std::uint64_t call_;
     std::size_t first_;
+    double known_;
   };
 
   // Each vector gives the scope around a site, or around a scope. Scope 0 is the whole step.
@@ -79,7 +91,7 @@ class SiteFeed {
   Uniforms reserve(std::size_t site, std::size_t count) {
     const std::uint64_t call = next_pass(n_scopes_ + site);
     trace_ += word_at(call, count);
-    return {this, call, 0};
+    return {this, call, 0, 0};
   }
 
   // A uniform that belongs to this chain alone.

@@ -36,6 +36,7 @@ test_that("every method objects to a made-up argument", {
     anti_summary = short(summary(mixed)), anti_coupling = anti_coupling(),
     anti_model = model_slice(), anti_ranef = ranef(mixed),
     anti_varcorr = VarCorr(mixed),
+    anti_replicates = anti_replicate(4, rnorm(1), seed = 1),
     anti_study = vrf_study(
       function(k, iter, coupling) {
         anti_mcmc(model_slice(), k, iter, warmup = 0, coupling = coupling)
@@ -47,8 +48,8 @@ test_that("every method objects to a made-up argument", {
   # These packages send every method arguments that are meant for others. The
   # tests of our methods for them try those that would change the result.
   tolerant <- c("emmeans", "insight", "marginaleffects")
-  # Here any name is a row, a column or a setting of lattice.
-  open <- c("[", "rbind", "transform", "acfplot")
+  # Here any name is a row, a column, an operand or a setting of lattice.
+  open <- c("[", "rbind", "transform", "acfplot", "Ops")
   always_refused <- c("anova", "deviance", "logLik", "thin")
 
   methods <- getNamespaceInfo(namespace, "S3methods")

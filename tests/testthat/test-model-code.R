@@ -73,7 +73,7 @@ test_that("a chain's draws do not depend on what the other chains do", {
   expect_identical(second(0), second(500))
 })
 
-test_that("a step may draw more variates than the tables hold", {
+test_that("a step may draw many variates in very many chains", {
   update <- function(state) {
     if (state == 0) return(0)
     u <- c(runif(300), runif(300))

@@ -20,7 +20,7 @@ uniforms_of <- function(law, arguments, n = 2, iter = 2000) {
   cdf <- function(x) {
     array(do.call(paste0("p", law), c(list(c(x)), recycled)), dim(x))
   }
-  if (!law %in% c("binom", "pois", "geom")) return(cdf(x))
+  if (!law %in% c("binom", "pois", "geom", "nbinom", "hyper")) return(cdf(x))
   cdf(x - 1) + withr::with_seed(2, runif(length(x))) * (cdf(x) - cdf(x - 1))
 }
 
@@ -34,7 +34,11 @@ test_that("each chain has each law, and a call's elements are independent", {
     t = list(9, ncp = 1), cauchy = list(1, 2), logis = list(1, 2),
     weibull = list(c(0.7, 3), 2), binom = list(1, c(0.4, 0.8)),
     binom = list(c(12, 190), c(0.8, 0.5)), binom = list(c(2e9, 400), 0.7),
-    pois = list(c(2, 99)), pois = list(c(100, 1e9)), geom = list(c(0.3, 1e-4))
+    pois = list(c(2, 99)), pois = list(c(100, 1e9)), geom = list(c(0.3, 1e-4)),
+    nbinom = list(c(0.4, 30), 0.3), nbinom = list(c(2, 0.05), mu = c(500, 9)),
+    nbinom = list(c(3, 1e8), mu = 4), hyper = list(c(9, 4e4), 12:13, c(15, 3e4)),
+    hyper = list(300, 500, 100), f = list(c(3, Inf), c(Inf, 9)),
+    f = list(4, 12, ncp = 3)
   )
   for (i in seq_along(cases)) {
     expect_coupled_uniforms(uniforms_of(names(cases)[i], cases[[i]]))

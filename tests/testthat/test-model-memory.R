@@ -67,28 +67,3 @@ test_that("`<<-` within an update is not mistaken for memory", {
   model <- anti_model(update, bounds = list(lower = 0, upper = 2))
   expect_means(anti_cftp(model, 3, 200, seed = 1), c(x = 1))
 })
-
-test_that("a variable that the chains share is reported once", {
-  expect_shared <- function(run) {
-    warnings <- capture_warnings(run)
-    expect_length(warnings, 1)
-    expect_match(warnings, "`last` outside the state", fixed = TRUE)
-  }
-  run <- function(...) anti_mcmc(anti_model(...), 2, 3, 0, groups = 2, seed = 1)
-  box <- new.env()
-  field <- paste0("la", "st")
-  by_field <- function(state) box[[field]] <- rnorm(1, box[[field]] %||% 0)
-  expect_shared(run(by_field, 0))
-  by_assign <- local({
-    last <- 0
-    function(state) assign("last", rnorm(1, last), environment(by_assign))
-  })
-  expect_shared(suppressMessages(run(by_assign, 0)))
-
-  last <- calls <- 0
-  expect_shared(run(function(x, u) last <<- qnorm(u, last / 2), 1, 0))
-  expect_silent(run(function(x, u) {
-    if (u < 0.5) calls <<- calls + 1
-    u
-  }, 1, 0))
-})

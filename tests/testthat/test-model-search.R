@@ -77,7 +77,7 @@ test_that("nothing of the user's or of a package is changed", {
 })
 
 test_that("randomness out of reach is valid, and reported once", {
-  expect_uncoupled(function(state) rhyper(1, 9, 9, 9), culprit = "`rhyper()`")
+  expect_uncoupled(function(state) rwilcox(1, 9, 9), culprit = "`rwilcox()`")
   expect_uncoupled(function(state) get(paste0("r", "norm"))(1))
   seeded <- function(seed = NULL) {
     if (!is.null(seed)) set.seed(seed)
@@ -90,7 +90,7 @@ test_that("randomness out of reach is valid, and reported once", {
   `%dopar%` <- function(loop, code) code
   expect_uncoupled(function(state) NULL %dopar% rnorm(1))
   messages <- capture_messages(
-    x <- draws_of(c(rnorm(1), rf(1, 3, 9)), 1000, groups = 2)
+    x <- draws_of(c(rnorm(1), get(paste0("r", "f"))(1, 3, 9)), 1000, groups = 2)
   )
   expect_length(messages, 1)
   expect_law(x[, 4, 2], pf, 3, 9)

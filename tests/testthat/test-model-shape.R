@@ -83,3 +83,44 @@ test_that("a bad init or a mixed-up call is refused", {
   expect_refusal(anti_model(function(s, y) s, c(a = 1)), "state alone")
   expect_refusal(run(identity, diag(3)), "one row for each chain", "list(x = )")
 })
+
+test_that("a part's elements are matched by name too", {
+  swapped <- function(state) list(par = c(tau = 5, mu = state$par[["mu"]] + 1))
+  expect_equal(first(swapped, list(par = c(mu = 0, tau = 5))), c(1, 5))
+})
+
+test_that("an attribute of the state is kept, or refused where it cannot be", {
+  cached <- function(x) structure(x, twice = 2 * unlist(x, use.names = FALSE))
+  updates <- list(
+    function(state) cached(list(a = attr(state, "twice"))),
+    function(state) cached(attr(state, "twice")),
+    function(state) list(b = 0, a = cached(attr(state$a, "twice")))
+  )
+  starts <- list(cached(list(a = 1)), cached(c(a = 1)), list(a = cached(1), b = 0))
+  for (i in 1:3) expect_equal(run(updates[[i]], starts[[i]])$a, c(2, 4, 2, 4))
+  expect_refusal(run(updates[[2]], starts[[2]], init = 5), "attribute `twice`")
+})
+
+test_that("what a state cannot hold is named, and a Matrix is a matrix", {
+  product <- function(state) list(b = Matrix::Diagonal(2) %*% state$b + 1)
+  expect_equal(first(product, list(b = 1:2)), 2:3)
+  expect_refusal(run(identity, list(d = cars)), "`init$d`", "anti_run()")
+  expect_refusal(run(identity, list(lp = -Inf)), "`init$lp`", "-Inf")
+  expect_refusal(run(function(s) list(lp = -Inf), list(lp = 0)), "anti_run()")
+})
+
+test_that("a matrix that is meant as one state is not taken for the starts", {
+  by_columns <- function(state) cbind(state[, 2], rnorm(2))
+  expect_refusal(run(by_columns, matrix(0, 2, 2)), "2 starts", "list(x = )")
+  expect_message(run(function(state) state / 2, matrix(0, 2, 2)), "2 starts")
+  expect_silent(run(function(state) c(state[2], 1), matrix(0, 2, 2)))
+})
+
+test_that("a counter is called one, and does not keep a run going", {
+  count <- function(state) list(x = rnorm(1), n = state$n + rbinom(1, 1, 0.5))
+  model <- anti_model(count, list(x = 0, n = 0))
+  draws <- expect_silent(anti_mcmc(model, tolerance = 0.1, seed = 1))
+  warnings <- capture_warnings(table <- summary(draws))
+  expect_match(warnings, "`n` only ever rises")
+  expect_identical(is.na(table$mcse), c(FALSE, TRUE))
+})

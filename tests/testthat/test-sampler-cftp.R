@@ -107,7 +107,7 @@ test_that("any other update(state) is told why it cannot", {
     anti_cftp(model, 2, 20, seed = 1)
   }
   expect_refusal(
-    run(function(x) rhyper(1, 9, 9, 9)), "`rhyper()`", "cannot be replayed"
+    run(function(x) rwilcox(1, 4, 4)), "`rwilcox()`", "cannot be replayed"
   )
   expect_refusal(run(function(x) {
     repeat {

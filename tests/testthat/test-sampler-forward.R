@@ -137,7 +137,7 @@ test_that("a run to a tolerance continues the same chains", {
 })
 
 test_that("a continued run does not replay R's generator", {
-  model <- anti_model(function(state) rf(1, 20, 20), 1)
+  model <- anti_model(function(state) get(paste0("r", "f"))(1, 20, 20), 1)
   messages <- capture_messages(
     draws <- anti_mcmc(model, tolerance = 0.05, seed = 1)
   )
