@@ -6,8 +6,8 @@ reference:
     contents: [antithetic-package]
   - title: Regression
     contents: [anti_glm, anti_glmer, anti_probit, anti_logit, anti_fit, print.anti_fit, coef.anti_fit, predict.anti_fit, anti_effects, anti_log_lik, simulate.anti_fit, anti_mixed, anti_posterior, anti_tidy, anti_emmeans, anti_coda]
-  - title: Your own sampler
-    contents: [anti_model, anti_mcmc, anti_cftp, anti_hmc, model_slice]
+  - title: Your own sampler or simulation
+    contents: [anti_run, anti_replicate, anti_model, anti_mcmc, anti_cftp, anti_hmc, model_slice, coupled-code]
   - title: Stan and TMB models
     contents: [anti_stan, anti_tmb, model-arguments]
   - title: Draws and their errors
@@ -20,7 +20,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [antithetic, regression, mixed-models, own-sampler, beyond, couplings, benchmarks]
+    contents: [antithetic, regression, mixed-models, own-sampler, simulation, beyond, couplings, benchmarks]
   - title: The paper's examples
     navbar: The paper's examples
     contents: [mixture, slice, lupus]

@@ -9,6 +9,7 @@
 # * `inputs`: the columns of the data that the predictors and the offset use.
 # * `outcome_inputs`: those that the response and the weights use.
 # * `new_offset`, `new_weights`: those two arguments, in terms of the inputs.
+# * `totals`: of every column, by which update() can tell other data from these.
 # * `groups`: the group terms, from read_bar().
 model_data <- function(input, family) {
   call <- input$call
@@ -50,8 +51,16 @@ model_data <- function(input, family) {
     formula = whole_formula(terms, input$written_bars),
     inputs = own_inputs(inputs$columns, frame), new_offset = inputs$offset,
     outcome_inputs = own_inputs(inputs$outcome_columns, frame),
-    new_weights = inputs$weights, groups = groups
+    new_weights = inputs$weights, groups = groups, totals = column_totals(data)
   ))
+}
+
+column_totals <- function(data) {
+  if (!is.data.frame(data)) return(NULL)
+  plain <- function(x) is.factor(x) || is_numbers(x) && !is.object(x)
+  vapply(Filter(plain, as.list(data)), function(x) {
+    sum(as.double(unclass(x)), na.rm = TRUE)
+  }, 0)
 }
 
 # The positions of the columns that only say which group a row is in.

@@ -16,7 +16,7 @@ explain_frame_error <- function(error, expressions, data, env, name) {
   text <- conditionMessage(error)
   # model.frame() calls the other two arguments (weights) and (offset).
   extra <- regmatches(text, regexec("[(](weights|offset)[)]", text))[[1]][-1]
-  argument <- c(extra, setdiff(names(failed)[1], ""), "formula")[1]
+  argument <- c(extra, setdiff(names(failed)[1], c("", NA)), "formula")[1]
   abort(
     ticked(argument), " cannot be evaluated in `", name, "`: ", text,
     if (length(failed) > 0 && is.list(data)) {

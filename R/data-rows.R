@@ -14,6 +14,7 @@ read_rows <- function(expression, label, new, fitted, env,
   used <- intersect(names(new$inputs), free_variables(expression))
   if (is.symbol(expression) && length(used) == 1) return(new$inputs[[used]])
   if (length(used) > 0) new$inputs <- new$inputs[used]
+  known <- !is.null(fitted$inputs)
   fitted$inputs <- fitted$inputs[names(new$inputs)]
   evaluate <- function(inputs) {
     tryCatch(eval(expression, inputs, env), error = function(e) {
@@ -21,7 +22,8 @@ read_rows <- function(expression, label, new, fitted, env,
       explain_frame_error(e, failed, new$inputs, env, "newdata")
     })
   }
-  among_fitted_rows(evaluate, new, fitted) %||%
+  others <- if (known) fitted else made_up_rows(evaluate, new$inputs)
+  among_fitted_rows(evaluate, new, others) %||%
     holding_fitted_rows(evaluate, new, fitted) %||%
     abort(
       ticked(label), " depends on other rows, so it would not mean in new ",
@@ -30,11 +32,20 @@ read_rows <- function(expression, label, new, fitted, env,
     )
 }
 
+# A fit from 0.2.0 or before did not keep the columns behind its response and
+# weights. Rows with far larger numbers show as well whether rows affect each other.
+made_up_rows <- function(evaluate, inputs) {
+  inputs <- lapply(inputs, function(x) {
+    if (is.numeric(x)) x + 10 * max(abs(x), 1, na.rm = TRUE) else x
+  })
+  list(inputs = inputs, values = suppressWarnings(evaluate(inputs)))
+}
+
 # The new rows go after the fitted ones, and then backwards before them, which
 # shows up lags and running sums. NULL unless both give the same values.
 among_fitted_rows <- function(evaluate, new, fitted) {
-  n <- min(NROW(fitted$values), 1e4) # enough to tell, and quick on large data
-  sample <- round(seq(1, NROW(fitted$values), length.out = n))
+  sample <- telling_rows(fitted$inputs, NROW(fitted$values))
+  n <- length(sample)
   old <- lapply(fitted$inputs, take_rows, sample)
   alone <- suppressWarnings(evaluate(old))
   if (!same_values(alone, take_rows(fitted$values, sample), 1e-5)) return(NULL)
@@ -53,14 +64,28 @@ among_fitted_rows <- function(evaluate, new, fitted) {
   if (unmoved) values
 }
 
+# Of large data, a sample is quicker. It must have every level, and the extremes.
+telling_rows <- function(inputs, n, most = 1e4) {
+  if (n <= most) return(seq_len(n))
+  special <- lapply(inputs, function(x) {
+    if (!is.atomic(x) || is.matrix(x)) return(NULL)
+    first <- which(!duplicated(x))
+    if (is_text(x) || length(first) <= most) return(first)
+    c(which.min(x), which.max(x))
+  })
+  sort(unique(c(round(seq(1, n, length.out = most)), unlist(special))))
+}
+
 # New data may be the fitted data again. Any expression can be read from those.
 holding_fitted_rows <- function(evaluate, new, fitted) {
   n <- NROW(fitted$values)
   if (length(new$rows) < n) return(NULL)
   values <- suppressWarnings(evaluate(new$inputs))
   if (NROW(values) != length(new$rows)) return(NULL)
-  for (at in list(match(fitted$rows, new$rows), seq_len(n))) {
-    held <- lapply(c(new$inputs, list(values)), take_rows, at)
+  numbered <- identical(new$rows, seq_along(new$rows))
+  for (at in c(list(match(fitted$rows, new$rows)), if (numbered) list(1:n))) {
+    held <- c(new$inputs[names(fitted$inputs)], list(values))
+    held <- lapply(held, take_rows, at)
     wanted <- c(fitted$inputs, list(fitted$values))
     if (all(mapply(same_values, held, wanted))) return(values)
   }
@@ -71,7 +96,11 @@ take_rows <- function(x, rows) {
   if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows]
 }
 
-stack_rows <- function(a, b) if (length(dim(a)) == 2) rbind(a, b) else c(a, b)
+# A column that scale() made is a matrix, though new rows may give a vector.
+stack_rows <- function(a, b) {
+  if (is.data.frame(a)) return(rbind(a, b))
+  if (is.matrix(a) || is.matrix(b)) rbind(as.matrix(a), as.matrix(b)) else c(a, b)
+}
 
 # Whether two columns agree, apart from rounding and from how they are stored.
 # A response is compared with its tidied form, so case and spaces do not count.

@@ -3,9 +3,7 @@
 # Returns draws_layout() with the `variables` as doubles, sorted by group, chain
 # and iteration, and with the `scores` if `x` has any.
 read_draws <- function(x, variables = NULL) {
-  if (!is.data.frame(x)) {
-    refuse("x", "a data frame of draws, or all of `anti_replicate()`'s result", x)
-  }
+  if (!is.data.frame(x)) refuse("x", "a data frame of draws, or replicates", x)
   layout <- draws_layout(x)
   layout$variables <- in_order(
     unclass(x)[variable_columns(x, variables)], layout

@@ -7,20 +7,16 @@ rbind.anti_draws <- function(...,
   pooled <- rbind.data.frame(..., deparse.level = deparse.level)
   parts <- Filter(function(x) is.data.frame(x) && nrow(x) > 0, list(...))
   if (length(parts) == 0) return(pooled)
-  all_alike <- function(name, view = identity) {
-    views <- lapply(parts, function(part) view(attr(part, name)))
-    all(vapply(views, identical, NA, views[[1]]))
+  scores <- lapply(parts, attr, "scores")
+  if (!all(vapply(scores, identical, NA, scores[[1]]))) {
+    pooled <- without_scores(pooled)
   }
-  if (!all_alike("scores")) pooled <- without_scores(pooled)
-  if (!is.null(attr(pooled, "fit"))) {
-    unlike <- c(
-      unlist(lapply(parts, function(part) attr(part, "fit")$unlike)),
-      if (!all_alike("fit", meaning_of_terms)) "terms",
-      if (!all_alike("fit", fitted_values)) "rows"
-    )
-    if (length(unlike) > 0) {
-      attr(pooled, "fit")$unlike <- intersect(c("terms", "rows"), unlike)[1]
-    }
+  if (!inherits(pooled, "anti_fit")) return(pooled)
+  unlike <- unlist(lapply(parts, function(part) {
+    c(attr(part, "fit")$unlike, fits_differ(fit_of(pooled), part))
+  }))
+  if (length(unlike) > 0) {
+    attr(pooled, "fit")$unlike <- intersect(c("terms", "rows"), unlike)[1]
   }
   pooled
 }
@@ -32,18 +28,36 @@ without_scores <- function(draws) {
   draws
 }
 
-# All that turns a draw and a new row into a prediction.
-meaning_of_terms <- function(fit) {
-  reader <- fit[["reader"]] %||% attr(fit$frame, "terms")
-  if (is.null(reader)) return(NULL)
-  kept <- as.list(environment(reader), sorted = TRUE)
-  list(
-    fit[["family"]], fit$link, attr(reader, "predvars"), fit$contrasts,
-    fit$new_offset, fit$new_weights, fit$success,
-    lapply(kept, function(x) if (is.function(x)) deparse(x) else x),
-    lapply(fit$frame, function(x) list(levels(x), attr(x, "units"))),
-    lapply(fit[["groups"]], `[`, c("label", "levels", "contrasts"))
+# "terms" if `fit` would misread the draws of `part`, "rows" if only the data
+# differ, and otherwise NULL. The test is whether it reads part's rows as part did.
+fits_differ <- function(fit, part) {
+  if (!inherits(part, "anti_fit")) return("terms")
+  other <- fit_of(part)
+  fit$unlike <- other$unlike <- NULL
+  if (identical(fit, other)) return(NULL)
+  reads_alike <- tryCatch(
+    isTRUE(all.equal(
+      row_meanings(fit, fitted_inputs(other)), row_meanings(other, NULL),
+      check.attributes = FALSE
+    )),
+    error = function(e) FALSE
   )
+  if (!reads_alike) return("terms")
+  columns <- function(fit) c(fit$frame)[sort(names(fit$frame))]
+  same_rows <- identical(columns(fit), columns(other)) &&
+    identical(fit$inputs, other$inputs[names(fit$inputs)])
+  if (!same_rows) "rows"
 }
 
-fitted_values <- function(fit) list(fit$inputs, c(fit$frame))
+# All that turns a draw into a prediction or a likelihood for these rows.
+row_meanings <- function(fit, rows) {
+  design <- suppressWarnings(predictors(fit, rows))
+  groups <- Map(function(part, term) {
+    list(term$effects[part$index, ], part$x)
+  }, design$groups, fit$groups)
+  list(
+    fit$family, fit$link, fit$success, attr(fit$frame[[1]], "units"),
+    deparse(c(attr(fit_terms(fit), "predvars")[[2]], fit$new_weights)),
+    design$x[, sort(fit$coefficients)], design$offset, groups
+  )
+}

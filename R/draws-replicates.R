@@ -1,15 +1,30 @@
-# The result of anti_replicate(). It behaves as the plain vector, array or list
-# does, and remembers its `design`: the numbers `n` of replicates and of `groups`.
+# The result of anti_replicate(). Its `design` has the numbers `n` of replicates
+# and of `groups`.
+#
+# The default design follows from `n`, so a vector or list that has it stays
+# exactly as replicate() would give it. Any other gets a class, to hold the
+# design. So does an array, since vrf() has another meaning for a plain matrix.
+
+replicate_design <- function(n, k = NULL) {
+  k <- k %||% min(max(n %/% 32, 2), limits$k)
+  c(n = as.double(n), groups = max(ceiling(n / k), 1))
+}
 
 as_replicates <- function(x, design) {
-  if (is.null(x) || is.object(x) && !is.factor(x)) return(x)
+  usual <- is.null(dim(x)) && identical(design, replicate_design(length(x)))
+  if (usual || is.null(x) || is.object(x) && !is.factor(x)) return(x)
   structure(x, design = design, class = c("anti_replicates", .class2(x)))
 }
 
+may_be_replicates <- function(x) {
+  inherits(x, "anti_replicates") || is.vector(x) && length(x) > 1
+}
+
+design_of <- function(x) attr(x, "design") %||% replicate_design(length(x))
+
 # Other code may have kept the class through a change that loses the groups.
-is_replicates <- function(x) {
-  inherits(x, "anti_replicates") &&
-    isTRUE(utils::tail(extents_of(x), 1) == attr(x, "design")[["n"]])
+is_whole_design <- function(x) {
+  utils::tail(extents_of(x), 1) == design_of(x)[["n"]]
 }
 
 plain_replicates <- function(x) {
@@ -41,7 +56,7 @@ t.anti_replicates <- function(x) t(plain_replicates(x))
 #' @export
 `[.anti_replicates` <- function(x, ...) {
   design <- attr(x, "design")
-  whole <- is_replicates(x)
+  whole <- is_whole_design(x)
   x <- plain_replicates(x)
   part <- x[...]
   n <- design[["n"]]
@@ -57,10 +72,10 @@ t.anti_replicates <- function(x) t(plain_replicates(x))
 
 # A matrix with a row for each variable, and a column for each replicate.
 replicate_matrix <- function(x) {
-  if (!is_replicates(x)) {
+  if (!is_whole_design(x)) {
     abort("`x` no longer has one value for each replicate, in order.")
   }
-  n <- attr(x, "design")[["n"]]
+  n <- design_of(x)[["n"]]
   x <- plain_replicates(x)
   if (is.list(x)) {
     if (!is.null(dim(x))) x <- asplit(x, length(dim(x)))
@@ -82,7 +97,7 @@ replicate_matrix <- function(x) {
 estimate_replicates <- function(x, probs = NULL, variables = NULL) {
   values <- replicate_matrix(x)
   values <- values[chosen_variables(rownames(values), variables), , drop = FALSE]
-  design <- attr(x, "design")
+  design <- design_of(x)
   groups <- design[["groups"]]
   sizes <- design[["n"]] %/% groups + (seq_len(groups) <= design[["n"]] %% groups)
   if (groups < 10) {

@@ -68,7 +68,7 @@ anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
                          control_variates = TRUE, digits = NULL) {
   all_errors <- check_choice(mcse, "mcse", c("mean", "all")) == "all"
   if (!is.null(digits)) digits <- check_whole(digits, "digits", 1, 15)
-  if (inherits(x, "anti_replicates")) {
+  if (may_be_replicates(x)) {
     table <- summarise_replicates(x, probs, all_errors, variables)
     return(structure(table, digits = digits))
   }

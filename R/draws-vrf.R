@@ -22,7 +22,7 @@
 #' vrf(exp(u))
 #' vrf((u - 0.5)^2) # a symmetric function loses
 vrf <- function(x) {
-  if (inherits(x, "anti_replicates")) {
+  if (may_be_replicates(x)) {
     return(as_table(estimate_replicates(x)[c("variable", "k", "vrf", "se")]))
   }
   if (is.matrix(x)) return(vrf_of_variates(x))

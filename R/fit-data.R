@@ -67,7 +67,10 @@ simulation_weights <- function(fit, newdata = NULL, weights = NULL,
                                n = nrow(fit$frame)) {
   trials <- has_trials(fit)
   # Weights of counts multiply the log-likelihood, and leave the law as it is.
-  if (isTRUE(family_of(fit)$weights_repeat_rows)) return(rep(1, n))
+  if (isTRUE(family_of(fit)$weights_repeat_rows)) {
+    if (!is.null(weights)) warn("Ignoring `weights`, which do not affect a count.")
+    return(rep(1, n))
+  }
   if (is.null(weights)) {
     weights <- if (is.null(newdata)) fit$weights else new_weights(fit, newdata)
   }
@@ -119,28 +122,19 @@ read_outcome <- function(fit, part, newdata, purpose) {
   if (is.symbol(expression)) return(new$inputs[[1]])
   new$rows <- new_row_names(new$inputs, data)
   env <- environment(fit_terms(fit))
-  if (is.null(known)) {
-    fitted <- made_up_rows(expression, new$inputs, env)
-  } else {
+  if (!is.null(known)) {
     new$inputs <- Map(conform_input, new$inputs, known[used], used, FALSE)
     check_level_codes(expression, new$inputs, known)
-    values <- fit$frame[[if (part == "response") 1 else "(weights)"]]
-    fitted <- list(inputs = known, rows = fitted_row_names(fit))
-    fitted$values <- values
   }
+  fitted <- list(
+    inputs = known, rows = fitted_row_names(fit),
+    values = fit$frame[[if (part == "response") 1 else "(weights)"]]
+  )
   if (part == "weights") {
     read_rows(expression, part, new, fitted, env, part)
   } else {
     read_rows(expression, names(fit$frame)[1], new, fitted, env)
   }
-}
-
-# A fit from before 0.3.0 did not keep the columns behind its response and
-# weights. Rows with other numbers show just as well if rows affect each other.
-made_up_rows <- function(expression, inputs, env) {
-  inputs <- lapply(inputs, function(x) if (is.numeric(x)) 2 * x + 1 else x)
-  values <- suppressWarnings(eval(expression, inputs, env))
-  list(inputs = inputs, values = values)
 }
 
 # The response of `newdata`, read as the family read the fitted one.

@@ -76,6 +76,9 @@ predict.anti_fit <- function(object, newdata = NULL,
   if (interval == "prediction" && linear && family$link != "identity") {
     abort("A prediction `interval` needs `type = \"response\"`.")
   }
+  if (!is.null(weights) && interval != "prediction") {
+    warn("Ignoring `weights`, which affect only a prediction `interval`.")
+  }
   wanted <- c(
     fit = "mean",
     if (interval == "credible") {

@@ -62,7 +62,11 @@ other_data <- function(old, new, other_subset) {
     at <- match(rows, row.names(fit$frame))
     lapply(unclass(fitted_data(fit))[names], take_rows, at)
   })
-  names[!as.logical(Map(same_values, columns[[1]], columns[[2]]))]
+  added <- intersect(setdiff(plain_columns(new), names), names(old$totals))
+  c(
+    names[!as.logical(Map(same_values, columns[[1]], columns[[2]]))],
+    added[which(old$totals[added] != new$totals[added])]
+  )
 }
 
 # A change to NULL removes the argument. modifyList() would not do, since it

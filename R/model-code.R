@@ -35,6 +35,9 @@ read_code <- function(arguments, body) {
   as_names <- function(items) vapply(unname(items), as.character, "")
   symbols <- as_names(leaves[vapply(leaves, is.symbol, NA)])
   bound <- lapply(calls[heads %in% c("<-", "=", "for")], `[[`, 2)
+  for (call in calls[heads == "assign" & lengths(calls) > 1]) {
+    if (is.character(call[[2]])) bound <- c(bound, call[[2]])
+  }
   bound <- as_names(bound[!vapply(bound, is.call, NA)])
   list(
     symbols = symbols[nzchar(symbols)],

@@ -19,8 +19,9 @@ search_update <- function(update, stand_in, changing = NULL, whole = NULL) {
     unreached = character(), opaque = character()
   ), parent = emptyenv())
   search$target <- find_target(update, search, 0)
-  unsafe <- function(visit) may_fork(visit) || may_replay(visit)
-  if (any(vapply(search$visits, unsafe, NA))) search$target <- NULL
+  if (any(vapply(search$visits, rules_out_coupling, NA, search))) {
+    search$target <- NULL
+  }
   # A copy of what the update itself replaces would go out of date. That is
   # known only now, so the search is repeated without those names.
   search$writes <- outside_writes(search)
@@ -132,7 +133,11 @@ find_sites <- function(visit, search, root) {
   f <- visit$f
   find <- finder(visit, search)
   state <- if (root && length(formals(f)) > 0) as.name(names(formals(f))[1])
-  visit$new <- name_sites(f, find, state, root)
+  keeps_call <- function(head) {
+    callee <- if (!is_syntax(head)) look_up(head, environment(f), TRUE)
+    typeof(callee) == "closure" && "match.call" %in% all.names(body(callee))
+  }
+  visit$new <- name_sites(f, find, keeps_call, state, root)
 
   # What is not called directly keeps its name, and R's scoping rules decide.
   left <- read_code(visit$new$arguments, visit$new$body)
@@ -200,7 +205,7 @@ look_up <- function(reference, env, called) {
       if (is.recursive(value)) value
     } else if (is_package_path(reference)) {
       eval(reference, baseenv())
-    } else {
+    } else if (is_call_to(reference, "$")) {
       owner <- look_up(reference[[2]], env, FALSE)
       name <- as.character(reference[[3]])
       if (is.environment(owner)) get0(name, owner, inherits = FALSE)

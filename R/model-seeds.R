@@ -31,25 +31,3 @@ under_own_seed <- function(code) {
   on.exit(cpp_bracket_own_seed(-1))
   code
 }
-
-# A function that saves or restores R's state, and sets no seed, may be replaying
-# what other functions drew.
-may_replay <- function(visit) {
-  names <- names_in(visit$code)
-  visit$depth == 0 && ".Random.seed" %in% names && !"set.seed" %in% names
-}
-
-# Under these, forked processes would all read the same uniforms.
-forking_names <- c(
-  "mclapply", "mcmapply", "mcMap", "pvec", "mcparallel", "%dopar%", "future",
-  "future_lapply", "future_sapply", "future_map", "bplapply"
-)
-
-# A variable that merely has such a name, like a vector `pvec`, does not count.
-may_fork <- function(visit) {
-  in_paths <- vapply(visit$code$paths, function(path) paste(path[[3]]), "")
-  free <- intersect(forking_names, visit$code$symbols)
-  free <- setdiff(free, visit$code$locals)
-  any(forking_names %in% in_paths) ||
-    any(vapply(free, exists, NA, environment(visit$f), mode = "function"))
-}

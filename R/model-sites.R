@@ -4,15 +4,16 @@
 # Gives each call site a name of its own, such as `rnorm#2`. find(name, called)
 # returns what a name refers to, or NULL to leave it. A loop or function body
 # whose number of calls may vary starts with a call such as `scope#1`().
+# keeps_call(name) says if a function stores its call, which must then not change.
 #
 # Returns the new `arguments` and `body`, and the target of each of the `sites`.
 # `around` names the scope around each site and each scope, or has "" for none.
 # `state` is the name of an update's argument. An update or a program is entered
 # `once` in a step, so its body need not be a scope.
-name_sites <- function(f, find, state = NULL, once = FALSE) {
+name_sites <- function(f, find, keeps_call, state = NULL, once = FALSE) {
   found <- list2env(list(
-    find = find, state = state, sites = list(), around = character(),
-    helpers = list(), moved = character(), scopes = 0
+    find = find, keeps_call = keeps_call, state = state, sites = list(),
+    around = character(), helpers = list(), moved = character(), scopes = 0
   ), parent = emptyenv())
   body <- (if (once) rewrite_code else as_scope)(body(f), "", found)
   arguments <- rewrite_parts(formals(f), seq_along(formals(f)), "", found)
@@ -26,6 +27,7 @@ rewrite_code <- function(code, scope, found) {
   if (!is.call(code) || stays_as_written(code, found$state)) return(code)
   if (is_package_path(code)) return(as_site(code, scope, found))
   if (defines_function(code)) return(rewrite_helper(code, scope, found))
+  if (names_by_code(code) || found$keeps_call(code[[1]])) return(code)
   body <- position_of_body(code)
   if (body > 0) code[[body]] <- as_scope(code[[body]], scope, found)
   if (is_call_to(code, applying_functions)) {
@@ -126,6 +128,13 @@ position_of_body <- function(call) {
   if (position > 0 && is.call(call[[position]])) position else 0
 }
 
+# These name a column after its code, unless it is given a name.
+names_by_code <- function(call) {
+  tables <- c("data.frame", "data.table", "tibble", "mutate", "summarise")
+  unnamed <- !nzchar(names(call) %||% character(length(call)))
+  call_name(call) %in% tables && any(vapply(call[unnamed][-1], is.call, NA))
+}
+
 # Code that is kept as data, or may be run where the function's own variables
 # are out of sight, must stay as it was written. `with()` can see them if its
 # data is a list, as the `state` of an update is.
@@ -134,7 +143,9 @@ stays_as_written <- function(call, state) {
   name <- as.character(name)
   if (name %in% c("with", "within") && length(call) == 3) {
     data <- call[[2]]
-    return(!identical(data, state) && !is_call_to(data, c("as.list", "list")))
+    listed <- is_call_to(data, c("as.list", "list")) &&
+      !"function" %in% all.names(data)
+    return(!identical(data, state) && !listed)
   }
   name == "local" && length(call) > 2 || name %in% c(
     "quote", "bquote", "substitute", "expression", "alist", "~", "with",

@@ -2,8 +2,9 @@
 # cpp_restore() puts back.
 #
 # It covers every environment from `home` up to the global one, and those that
-# can be reached from there: as values, in lists, or as the homes of functions.
-# It leaves out packages, and what their closures hold unless the code uses them.
+# can be reached from there: as values, in lists and attributes, or as the homes
+# of functions. It leaves out packages, and looks less deeply into a variable that
+# the code does not name.
 
 # `used` has the names that the code mentions.
 snapshot_workspace <- function(home, used) {
@@ -19,15 +20,18 @@ snapshot_workspace <- function(home, used) {
     seen[[address]] <- TRUE
     frame <- snapshot_frame(env, used)
     frames[[length(frames) + 1]] <- frame
-    values <- Filter(is.recursive, frame$values)
-    inner <- Map(environments_in, values, names(values) %in% used, list(own_tops))
-    waiting <- c(waiting, parent.env(env), unlist(inner, FALSE, FALSE))
+    inner <- Map(
+      environments_in, frame$values, names(frame$values) %in% used, list(own_tops)
+    )
+    outer <- if (!identical(env, globalenv())) parent.env(env)
+    waiting <- c(waiting, outer, unlist(inner, FALSE, FALSE))
   }
   frames
 }
 
 belongs_to_r <- function(env) {
-  nzchar(environmentName(env)) && !identical(env, globalenv())
+  isNamespace(env) || identical(env, emptyenv()) || identical(env, baseenv()) ||
+    isTRUE(grepl("^(package|imports):", attr(env, "name")))
 }
 
 # Reading an argument evaluates it. So a function that is still running keeps
@@ -37,7 +41,8 @@ snapshot_frame <- function(env, used) {
   running <- Position(function(frame) identical(frame, env), sys.frames())
   arguments <- if (!is.na(running)) names(formals(sys.function(running)))
   kept <- setdiff(names, c(".Random.seed", setdiff(arguments, used)))
-  kept <- kept[!startsWith(kept, "...")] # also what future keeps on a worker
+  # The dots, what future keeps on a worker, and the tables of S4.
+  kept <- kept[!startsWith(kept, "...") & !startsWith(kept, ".__")]
   kept <- kept[!vapply(kept, bindingIsActive, NA, env)]
   read <- function(names) {
     tryCatch(suppressWarnings(mget(names, env)), error = function(e) NULL)
@@ -54,11 +59,12 @@ environments_in <- function(value, is_used, own_tops) {
     own <- any(vapply(own_tops, identical, NA, topenv(home)))
     return(if (own || is_used) list(home))
   }
-  if (!is.list(value)) return(NULL)
-  inner <- rapply(
-    list(value), list, c("environment", "function", "R6"),
-    how = "unlist"
-  )
+  inner <- if (is_used) {
+    parts <- if (is.list(value)) Filter(Negate(is.atomic), unclass(value))
+    c(parts, Filter(Negate(is.atomic), attributes(value)))
+  } else if (is.list(value)) {
+    rapply(list(value), list, c("environment", "function", "R6"), how = "unlist")
+  }
   unlist(lapply(inner, environments_in, is_used, own_tops), FALSE, FALSE)
 }
 

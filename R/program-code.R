@@ -10,53 +10,65 @@ new_program <- function(code, caller, in_place, ignore_set_seed) {
   )
 }
 
-# Writes out each statement `source("file")`, so that its code can be read too.
-with_sources <- function(code, caller, in_place, depth = 0) {
-  if ("setwd" %in% all.names(code) || depth > 10) return(code)
+# Writes out each statement `source(file)`, so that its code can be read too.
+# `whole` is the code around it.
+with_sources <- function(code, caller, in_place, whole = code, depth = 0) {
   if (is_call_to(code, "{")) {
-    inner <- lapply(as.list(code)[-1], with_sources, caller, in_place, depth)
+    inner <- lapply(as.list(code)[-1], with_sources, caller, in_place, whole, depth)
     return(as.call(c(quote(`{`), inner)))
   }
-  file <- sourced_file(code, in_place && identical(caller, globalenv()))
+  file <- if (is_call_to(code, "source") && depth < 10) {
+    sourced_file(code, caller, in_place, read_code(NULL, whole))
+  }
   lines <- if (!is.null(file)) {
     tryCatch(parse(file, keep.source = FALSE), error = function(e) NULL)
   }
   if (is.null(lines)) return(code)
-  script <- with_sources(as.call(c(quote(`{`), lines)), caller, in_place, depth + 1)
+  script <- as.call(c(quote(`{`), lines))
+  script <- with_sources(
+    script, caller, in_place, call("{", whole, script), depth + 1
+  )
   bquote(withVisible(.(script))) # which is what source() returns
 }
 
-# NULL unless source() would run the file where the program itself runs.
-sourced_file <- function(code, runs_globally) {
-  if (is_call_to(code, "source")) {
-    given <- as.list(match.call(source, code))[-1]
-    plain <- all(names(given) %in% c("file", "local")) &&
-      is.character(given$file) && file.exists(given$file)
-    if (plain && (isTRUE(given$local) || runs_globally)) given$file
-  }
+# NULL unless source() would run the file where the program itself runs, and
+# nothing else in the code `around` it could choose or write that file.
+sourced_file <- function(call, caller, in_place, around) {
+  given <- as.list(match.call(source, call))[-1]
+  file <- given$file
+  if (is.symbol(file)) file <- get0(as.character(file), caller)
+  words <- c(around$symbols, around$strings)
+  here <- isTRUE(given$local) || in_place && identical(caller, globalenv())
+  plain <- all(names(given) %in% c("file", "local", "echo")) &&
+    !"setwd" %in% words && is.character(file) && isTRUE(file.exists(file))
+  if (here && plain && sum(words == as.character(given$file)) == 1) file
 }
 
 search_program <- function(program) {
-  stand_in <- function(f) {
-    if (!identical(f, set.seed)) return(coupled_generator(f))
-    function(site) if (program$ignore_set_seed) ignore_seed else refuse_seed
+  # The program may catch our error, so the search also keeps it as `refusal`.
+  set_seed <- function(seed, ...) {
+    if (is.null(seed) || program$ignore_set_seed) return(invisible())
+    search$refusal <- seed_refusal(seed)
+    abort(search$refusal)
   }
-  search_update(
+  stand_in <- function(f) {
+    if (identical(f, set.seed)) function(site) set_seed else coupled_generator(f)
+  }
+  search <- search_update(
     program$f, stand_in,
     if (program$in_place) script_variables(program$f),
     whole = if (program$in_place) "script" else "function"
   )
+  search
 }
 
-ignore_seed <- function(seed, ...) invisible(force(seed))
-
-refuse_seed <- function(seed, ...) {
-  if (is.null(seed)) return(invisible())
-  abort(
-    "it calls `set.seed(", format(seed), ")`. Obeyed, that would make all runs ",
-    "the same. Ignored, it would give each run its own values of any data that ",
-    "`expr` simulates. If there are such data, simulate them beforehand. Then ",
-    "set `ignore_set_seed = TRUE`, and use `seed` to repeat the result."
+seed_refusal <- function(seed) {
+  paste0(
+    "it calls `set.seed(", toString(seed), ")`. Obeyed, a fixed seed would make ",
+    "all runs the same. Ignored, it would give each run its own values of any ",
+    "data that `expr` simulates. If there are such data, simulate them ",
+    "beforehand. Then set `ignore_set_seed = TRUE`, and use `seed` to repeat ",
+    "the result."
   )
 }
 
@@ -117,15 +129,27 @@ attach_packages <- function(f) {
   }
 }
 
-# The global variables that a worker needs. future would miss those that the code
-# names in a string, and the user's S3 methods.
+# The global variables that a worker needs. future would miss the user's S3
+# methods, and those that are named in a string or in a stored formula.
 program_globals <- function(search) {
   names <- ls(globalenv())
   is_method <- vapply(names, function(name) {
     grepl(".", name, fixed = TRUE) && is.function(globalenv()[[name]]) &&
       isTRUE(try(utils::isS3method(name, envir = globalenv()), silent = TRUE))
   }, NA)
-  strings <- unlist(lapply(own_visits(search), function(v) v$code$strings))
+  used <- mget(intersect(used_names(search), names), globalenv())
+  in_formulas <- unlist(lapply(Filter(is.language, used), all.names))
   script <- if (identical(search$whole, "script")) search$changing
-  mget(names[is_method | names %in% c(strings, script)], globalenv())
+  wanted <- c(own_strings(search), in_formulas, script)
+  mget(names[is_method | names %in% wanted], globalenv())
+}
+
+# Those that change R's own results, and any that the code names.
+program_options <- function(search) {
+  names <- c("contrasts", "na.action", "digits", "scipen", "OutDec", "matprod")
+  options()[intersect(c(names, own_strings(search)), names(options()))]
+}
+
+own_strings <- function(search) {
+  unlist(lapply(own_visits(search), function(visit) visit$code$strings))
 }

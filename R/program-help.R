@@ -27,13 +27,17 @@
 #' loop around it.
 #'
 #' Other randomness comes from R's generator as usual. It is valid but not
-#' coupled, and one message says so. That covers compiled code, S3 and S4
-#' methods, and all of a program that forks or that replays `.Random.seed`.
+#' coupled, and one message says so. That covers compiled code, and S3 and S4
+#' methods. Nothing is coupled in a program that forks, replays `.Random.seed`,
+#' or compares generators with `identical()`. The same holds if it calls
+#' `source()`, unless that is a statement of `expr` with a fixed file, and runs
+#' the file where `expr` runs.
 #'
 #' @section Seeds:
 #' A `set.seed()` inside `expr` is an error. Obeyed, it would make all runs the
 #' same. Ignored, it would give each run its own values of any simulated data. If
-#' no data depend on it, set `ignore_set_seed = TRUE`.
+#' no data depend on it, and it is not there to repeat some draws within a run,
+#' set `ignore_set_seed = TRUE`.
 #'
 #' A block that sets a seed and puts the old one back, as `withr::with_seed()`
 #' does, runs as plain R. So it draws the same numbers in every run.
@@ -42,8 +46,8 @@
 #' Every run starts from the workspace as it was at the call, and the call leaves
 #' it so, also after an error or an interrupt. That includes variables assigned
 #' with `<<-`, and caches in environments or closures. To keep something from a
-#' run, return it. Files, options and the private state of packages are not put
-#' back.
+#' run, return it. Files, options, hash tables, and what packages and compiled code
+#' keep for themselves are not put back.
 #'
 #' It is an error to change an object of the workspace in place, as data.table's
 #' `:=` does. To find that, the call keeps a copy of the data that the code
@@ -51,7 +55,8 @@
 #'
 #' @section Parallel runs:
 #' Under a `future::plan()`, the runs are shared among the workers, and the
-#' result is the same as without a plan. Long work shows a progress bar: see
+#' result is the same as without a plan. Workers get the variables that your code
+#' names, and your S3 methods, but not S4 methods that you have defined. Long work shows a progress bar: see
 #' [antithetic-package].
 #'
 #' @name coupled-code

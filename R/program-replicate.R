@@ -14,11 +14,18 @@
 #' the replicates an independent sample for a test such as [ks.test()].
 #'
 #' @section The result:
-#' It is what [replicate()] would return, with the class `anti_replicates`, which
-#' remembers the groups. The class survives arithmetic, comparisons and any
-#' indexing that keeps all the replicates in order. So `anti_summary(p < 0.05)`
-#' and `anti_summary(x["slope", ])` work. Anything else gives a plain vector or
-#' array. For other functions of a replicate, compute them inside `expr`.
+#' It is what [replicate()] would return. The replicates of a group are next to
+#' each other, so [anti_summary()] needs all of them, in their order. After
+#' sorting or filtering, it overstates the error.
+#'
+#' With the default `k`, the groups follow from the number of replicates. So
+#' `anti_summary()` takes any vector with one value for each, such as `p < 0.05`
+#' or `sapply(fits, AIC)`. Each value must depend on its own replicate alone: the
+#' error of `x / mean(y)` would leave out that of `mean(y)`.
+#'
+#' An array, and any result with another `k`, has the class `anti_replicates` to
+#' hold its groups. The class survives arithmetic, comparisons, and indexing such
+#' as `x["slope", ]`. `c()` removes it.
 #'
 #' @inheritSection coupled-code What is coupled
 #' @inheritSection coupled-code Seeds
@@ -50,13 +57,13 @@ anti_replicate <- function(n, expr, simplify = "array", k = NULL,
     refuse("simplify", "TRUE, FALSE or \"array\"", simplify)
   }
   coupling <- as_stateless_coupling(coupling)
-  k <- check_k(k %||% min(max(n %/% 32, 2), limits$k), coupling)
+  groups <- replicate_design(n, if (!is.null(k)) check_k(k, coupling))
   program <- new_program(substitute(expr), parent.frame(), FALSE, ignore_set_seed)
-  design <- run_design(n, max(ceiling(n / k), 1), ceiling(n / 32), coupling, seed)
+  design <- run_design(n, groups[["groups"]], ceiling(n / 32), coupling, seed)
   if (n == 0) return(list())
   values <- run_program(program, design)
   if (!isFALSE(simplify)) {
     values <- simplify2array(values, higher = identical(simplify, "array"))
   }
-  as_replicates(values, c(n = n, groups = design$groups))
+  as_replicates(values, groups)
 }

@@ -112,7 +112,7 @@ check_warmup <- function(warmup, n) {
 runs_as_draws <- function(runs, k, groups, warmup, coupling) {
   n <- nrow(runs$chains[[1]])
   check_warmup(warmup, n)
-  if (n < 10 && length(runs$variables) >= 10 * n) {
+  if (n < 100 && length(runs$variables) >= 10 * n) {
     warn(
       "The value of `expr` was read as ", counted(n, "iteration"), " of ",
       counted(length(runs$variables), "variable"), ". If it has a column for ",

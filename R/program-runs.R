@@ -18,6 +18,7 @@ run_program <- function(program, design, check = function(value, run) NULL) {
   batches <- ceiling(design$runs / design$batch)
   sent <- batches > 1 && has_plan()
   globals <- if (sent) program_globals(search)
+  program$options <- if (sent) program_options(search)
   parts <- map_parts(
     batches, batch_runner(program, if (!sent) search, design, check), FALSE,
     c(lapply(own_visits(search), `[[`, "f"), globals),
@@ -36,6 +37,10 @@ run_program <- function(program, design, check = function(value, run) NULL) {
 batch_runner <- function(program, search, design, check) {
   force(list(program, search, design, check))
   function(batches, report) {
+    if (length(program$options) > 0) {
+      saved <- options(program$options)
+      on.exit(options(saved))
+    }
     search <- search %||% search_program(program)
     runner <- new_runner(program, search, design)
     parts <- vector("list", length(batches))
@@ -43,7 +48,10 @@ batch_runner <- function(program, search, design, check) {
       if (!is.null(report)) report((i - 1) / length(batches))
       outermost <- i %in% c(1, length(batches))
       parts[[i]] <- run_batch(runner, batches[i], outermost)
-      if (i == 1) check(parts[[1]]$values[[1]], parts[[1]]$first)
+      if (i == 1) {
+        check_not_restored(parts[[1]]$values[[1]], runner)
+        check(parts[[1]]$values[[1]], parts[[1]]$first)
+      }
       if (i == 2) check_seeds_differ(parts[[1]], parts[[2]])
       if (outermost) check_not_overwritten(runner)
     })
@@ -79,6 +87,10 @@ run_batch <- function(runner, batch, check_functions) {
         between <- if (runner$careful) runner$snapshot else list()
         cpp_run_program(runner$spec, design, first, count, between, context)
       })
+      if (!is.null(runner$search$refusal)) {
+        runs <- paste(unique(c(first, first + count - 1)), collapse = " to ")
+        abort("`expr` failed in run ", runs, ": ", runner$search$refusal)
+      }
       if (check_functions || count == 1) {
         check_unchanged(
           runner$search, "Assign it before the run.", runner$spec$stand_ins
@@ -131,6 +143,18 @@ check_seeds_differ <- function(earlier, later) {
     "method or compiled code. Remove that `set.seed()`, or give it a new seed ",
     "in each run, such as `sample.int(1e9, 1)`."
   )
+}
+
+check_not_restored <- function(value, runner) {
+  if (!is.object(value) || !is.environment(value)) return()
+  is_value <- function(frame) identical(frame$env, as.environment(value))
+  if (any(vapply(runner$snapshot, is_value, NA))) {
+    abort(
+      "`expr` returns an object of your workspace, which is put back as it was ",
+      "after each run. Make or clone the object inside `expr`, or return its ",
+      "values."
+    )
+  }
 }
 
 # data.table and compiled code can change an object in place, with no assignment.

@@ -16,7 +16,8 @@ read_runs <- function(values, stem, variables) {
   first <- chains[[1]]
   sized <- Filter(function(name) {
     shapes <- lapply(chains, function(parts) extents_of(parts[[name]]))
-    is_numbers(first[[name]]) && length(unique(shapes)) == 1
+    is_numbers(first[[name]]) && length(unique(shapes)) == 1 &&
+      !is_r_seed(first[[name]])
   }, names(first))
   asked <- unique(c(variables, stem_of(variables)))
   wanted <- if (any(asked %in% sized)) intersect(sized, asked) else sized
@@ -47,17 +48,31 @@ read_runs <- function(values, stem, variables) {
 # The chains in one run's value, each as a flat list of named parts.
 chains_in <- function(value, run, stem) {
   if (inherits(value, "draws") && requireNamespace("posterior", quietly = TRUE)) {
+    if (!is.null(stats::weights(value))) {
+      abort("Run ", run, " of `expr` gave weighted draws. Resample them first.")
+    }
     value <- asplit(unclass(posterior::as_draws_array(value)), 2)
     oldClass(value) <- "mcmc.list"
   }
   chains <- if (inherits(value, "mcmc.list")) unclass(value) else list(value)
   lapply(unname(c(chains)), function(chain) {
+    chain <- by_variable(chain)
     listed <- is.list(chain) && !is.null(names(chain))
     parts <- flat_parts(if (listed) chain else stats::setNames(list(chain), stem))
     by_rows <- is.data.frame(chain) || !is.list(chain) && length(dim(chain)) < 3
     check_may_be_draws(chain, parts, run, by_rows)
     structure(parts, by_rows = by_rows, bare = !listed)
   })
+}
+
+# Turns a list with a state for each iteration into a list for each variable.
+by_variable <- function(states) {
+  if (!is.list(states) || length(states) < 2 || !is.null(names(states))) {
+    return(states)
+  }
+  names <- unique(lapply(states, function(state) if (is.list(state)) names(state)))
+  if (length(names) > 1 || is.null(names[[1]])) return(states)
+  lapply(stats::setNames(nm = names[[1]]), function(x) lapply(states, `[[`, x))
 }
 
 # A list in a list gives parts such as `post.beta`. A list with a number or an
@@ -77,6 +92,11 @@ flat_parts <- function(parts, prefix = "") {
   unlist(flat, recursive = FALSE) %||% list()
 }
 
+# Some samplers return a copy of .Random.seed.
+is_r_seed <- function(x) {
+  is.integer(x) && length(x) == 626 && isTRUE(max(abs(x)) > 1e9)
+}
+
 extents_of <- function(x) unname(dim(x) %||% length(x))
 
 check_may_be_draws <- function(value, parts, run, by_rows) {
@@ -85,8 +105,8 @@ check_may_be_draws <- function(value, parts, run, by_rows) {
   }, NA)
   # A vector such as c(mu = 1, sigma = 2) is a summary.
   labels <- if (is.atomic(value)) names(value)
-  labelled <- length(labels) > 0 && !anyDuplicated(labels) &&
-    all(grepl("^[[:alpha:](]", labels))
+  labelled <- are_labels(labels) && length(labels) < 30 &&
+    !any(is_plain_number(labels))
   if (any(long) && !labelled) return()
   abort(
     "Run ", run, " of `expr` gave ", describe(value), ", which holds no draws. ",
@@ -144,7 +164,7 @@ iteration_axes <- function(a, b) {
     data.frame(
       name, axis,
       extent = extents, fixed = !one_run && identical(a[[name]], b[[name]]),
-      weight = sqrt(extents) / ifelse(axis == 1, 1, 2) / ifelse(agree, 1e3, 1)
+      weight = sqrt(extents) / ifelse(axis == 1, 1, 3) / ifelse(agree, 1e3, 1)
     )
   }))
   axes <- axes[axes$extent > 1 & !axes$fixed, ]

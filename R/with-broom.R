@@ -43,7 +43,7 @@ NULL
 #' @exportS3Method generics::tidy anti_fit
 tidy.anti_fit <- function(x, conf.int = FALSE, conf.level = 0.95,
                           exponentiate = FALSE, ..., effects = "fixed") {
-  warn_of_dots(...)
+  warn_of_dots(..., .allowed = "parametric") # which mice passes to every model
   fit <- fit_of(x, "x")
   probs <- interval_probs(conf.level, "conf.level")
   table <- anti_summary(x, probs, variables = tidy_variables(fit, effects))

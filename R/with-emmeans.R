@@ -56,22 +56,24 @@ recover_data.anti_fit <- function(object, data = NULL, params = NULL, ...) {
   call <- call("anti_glm", formula = stats::formula(fit_terms(fit)))
   fitted <- is.null(data)
   frame <- if (fitted) fit$frame
-  if (fitted) data <- droplevels(fitted_inputs(fit))
+  data <- if (fitted) droplevels(fitted_inputs(fit)) else as.data.frame(data)
   if (!is.null(fit$frame[["(offset)"]])) {
     # Some versions of emmeans read it from the frame, and some from the data.
     call$offset <- fit$call$offset
     offset <- frame[["(offset)"]] %||% offset_argument(fit, data)
     data[["(offset)"]] <- offset
-    frame[["(offset)"]] <- offset
+    data <- data[!is.na(offset), , drop = FALSE]
+    frame[["(offset)"]] <- offset[!is.na(offset)]
   }
   recovered <- emmeans::recover_data(
     call, terms, NULL,
     data = data, frame = frame %||% list(),
     params = union(params, setdiff(all.vars(terms), names(fit$inputs))), ...
   )
-  if (fitted && NROW(recovered) == nrow(fit$frame)) {
-    recovered[["(weights)"]] <- fit$weights
-  }
+  if (!is.data.frame(recovered)) return(recovered)
+  weights <- if (fitted) fit$weights else weights_in(fit, data)
+  rows <- match(row.names(recovered), row.names(data))
+  if (!anyNA(weights[rows])) recovered[["(weights)"]] <- weights[rows]
   recovered
 }
 
@@ -103,6 +105,14 @@ offset_argument <- function(fit, data) {
   recovered <- intersect(c(".offset.", ".static.offset."), names(data))
   if (length(recovered) > 0) return(data[[recovered[1]]])
   new_frame(fit, list(), data)[["(offset)"]]
+}
+
+# A user's `data` may lack the trials or weights, and then has none.
+weights_in <- function(fit, data) {
+  data[["(weights)"]] %||% tryCatch(
+    rep_len(new_weights(fit, data), nrow(data)),
+    antithetic_error = function(e) NULL
+  )
 }
 
 # emmeans sends all its arguments to every method, so only those that other

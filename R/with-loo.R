@@ -39,25 +39,50 @@ run_criterion <- function(criterion, model, ..., most = 2e7) {
     }
     criterion(one_row, data = matrix(model$used), draws = model$draws, ...)
   }
-  attr(result, "yhash") <- response_hash(model$response, model$used)
-  result
+  attr(result, "yhash") <- response_mark(model$response, model$used)
+  structure(result, class = c("anti_loo", class(result)))
 }
 
-# loo_compare() warns unless these are all.equal(). So this is what brms takes:
-# the digest of the responses and any trials or weights, as whole numbers if the
-# data store them so. Without digest, the bytes serve as well.
-response_hash <- function(fit, rows) {
-  binary <- has_trials(fit) && all(fit$weights[rows] == 1)
-  counted <- has_trials(fit) || isTRUE(family_of(fit)$weights_repeat_rows)
-  weights <- if (counted && any(fit$weights[rows] != 1)) fit$weights[rows]
-  values <- as.double(c(observed_response(fit)[rows], weights)) + 0
-  y <- if (is.matrix(fit$frame[[1]]) || !has_trials(fit)) fit$frame[[1]]
-  stored <- c(y[0], if (!is.null(weights)) fit$frame[["(weights)"]][0])
-  if (is.integer(stored) && !binary) values <- as.integer(values)
-  if (!requireNamespace("digest", quietly = TRUE)) {
-    return(writeBin(values, raw()))
+# loo_compare() warns unless each model's mark is all.equal() to the first one's.
+# Ours is the bytes of the responses, which have no tolerance. brms and rstanarm
+# take a digest of them, in one of the `forms`.
+response_mark <- function(response, rows) {
+  y <- observed_response(response)[rows]
+  failures <- response$failures[rows]
+  structure(
+    writeBin(as.double(c(y, failures)) + 0, raw()),
+    forms = unique(list(y, c(y, response$weights[rows]), c(y, failures))),
+    class = "anti_response"
+  )
+}
+
+#' @method all.equal anti_response
+#' @export
+all.equal.anti_response <- function(target, current, ...) {
+  check_no_dots(...)
+  same <- if (is.raw(current)) {
+    identical(as.vector(target), as.vector(current))
+  } else if (is.character(current) && requireNamespace("digest", quietly = TRUE)) {
+    forms <- lapply(attr(target, "forms"), as.double)
+    counts <- Filter(function(x) all(is_whole(x), abs(x) < 2^31), forms)
+    current %in% vapply(c(forms, lapply(counts, as.integer)), digest::sha1, "")
   }
-  digest::sha1(values)
+  if (isTRUE(same)) TRUE else "The responses differ"
+}
+
+# If ours comes first, the others' marks would be compared by their own rules.
+#' @exportS3Method loo::loo_compare
+loo_compare.anti_loo <- function(x, ...) { # nolint: object_name_linter.
+  mark <- attr(x, "yhash")
+  others <- lapply(list(...), function(other) {
+    if (!inherits(other, "loo")) return(other)
+    same <- isTRUE(all.equal(mark, attr(other, "yhash")))
+    if (same) structure(other, yhash = mark) else other
+  })
+  strays <- !vapply(others, inherits, NA, "loo")
+  if (any(strays)) refuse_arguments((names(others) %||% "")[strays])
+  class(x) <- setdiff(class(x), "anti_loo")
+  do.call(loo::loo_compare, c(list(x), others))
 }
 
 # Of each row's likelihood, whose draws are sorted into chains of length `n`.

@@ -22,6 +22,13 @@ race <- function(..., rounds = 7, clock = seconds) {
   stats::setNames(apply(rbind(times), 1, stats::median), names(runners))
 }
 
+cpu_name <- function() {
+  cpu <- if (file.exists("/proc/cpuinfo")) {
+    grep("model name", readLines("/proc/cpuinfo"), value = TRUE)
+  }
+  sub(".*: ", "", c(cpu, Sys.info()[["machine"]])[1])
+}
+
 simd_paths <- function() asNamespace("antithetic")$cpp_simd_paths()
 
 on_path <- function(path, code) {

@@ -1,4 +1,4 @@
-# Textbook samplers, unchanged, in anti_mcmc() and in a plain R loop.
+# Textbook samplers, unchanged, in anti_run(), anti_mcmc() and a plain R loop.
 
 # Like local(), but R keeps the byte code of the copies of these functions from
 # one run to the next, as it does for functions at the top level of a script.
@@ -87,20 +87,27 @@ plain_loop <- function(sampler, warmup, iter) {
   draws
 }
 
-# Each design keeps 8,000 draws. The first is the default.
+# Each design keeps 8,000 draws. The first two have the default k and coupling.
 designs <- data.frame(
-  k = c(8, 32), iter = c(1000, 250), warmup = c(250, 25),
-  coupling = c("ilhs", "reflected")
+  via = c("anti_run", "anti_mcmc", "anti_run"), k = c(8, 8, 32),
+  iter = c(1000, 1000, 250), warmup = c(250, 250, 25),
+  coupling = c("ilhs", "ilhs", "reflected")
 )
 
+coupled_draws <- function(sampler, via, k, iter, warmup, coupling) {
+  if (via == "anti_run") {
+    return(anti_run(plain_loop(sampler, warmup, iter), k, coupling = coupling))
+  }
+  model <- anti_model(sampler$update, sampler$init)
+  anti_mcmc(model, k, iter, warmup, coupling = coupling)
+}
+
 # One run of the loop, then four of each design, so that a slow spell of the
-# machine hits them alike. Our time includes anti_model() and all set-up.
+# machine hits them alike. Our time includes all set-up.
 one_round <- function(sampler) {
   loop_time <- seconds(loop <- plain_loop(sampler, 250, 8000))
   ours <- replicate(4, do.call(mapply, c(designs, FUN = function(...) {
-    time <- seconds(
-      draws <- anti_mcmc(anti_model(sampler$update, sampler$init), ...)
-    )
+    time <- seconds(draws <- coupled_draws(sampler, ...))
     c(time, colMeans(as.matrix(draws)))
   })))
   list(loop_time = loop_time, loop = loop, ours = ours)
@@ -142,5 +149,5 @@ samplers <- list(
   Metropolis = metropolis
 )
 publish(rows_of(names(samplers), function(name) {
-  cbind(sampler = name, compare(samplers[[name]]))
+  cbind(sampler = name, compare(samplers[[name]]), cpu = cpu_name())
 }), "bench-own-samplers")

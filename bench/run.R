@@ -4,8 +4,9 @@
 source(file.path("tools", "setup.R"))
 parts <- c(
   "glm", "glm-sources", "coverage", "mixed", "mixed-coverage", "mixed-large",
-  "scaling", "threads", "own-samplers", "stan", "sources", "iteration",
-  "defaults", "gradient", "peak", "generators", "overheads"
+  "scaling", "threads", "own-samplers", "simulations", "program-coverage",
+  "stan", "sources", "iteration", "defaults", "gradient", "peak", "generators",
+  "overheads"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) parts <- match.arg(chosen, parts, several.ok = TRUE)
@@ -27,13 +28,10 @@ for (part in parts) {
   source(file.path("bench", paste0(part, ".R")), local = new.env())
 }
 
-cpu <- if (file.exists("/proc/cpuinfo")) {
-  grep("model name", readLines("/proc/cpuinfo"), value = TRUE)
-}
 versions <- vapply(peers, function(x) format(utils::packageVersion(x)), "")
 compiler <- tools::Rcmd(c("config", "CXX17"), stdout = TRUE)
 publish(data.frame(
-  cpu = sub(".*: ", "", c(cpu, Sys.info()[["machine"]])[1]),
+  cpu = cpu_name(),
   cores = parallel::detectCores(), lanes = utils::tail(simd_paths(), 1),
   system = utils::osVersion, r = format(getRversion()),
   compiler = system(paste(compiler, "--version"), intern = TRUE)[1],

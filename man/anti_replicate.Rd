@@ -54,11 +54,18 @@ the replicates an independent sample for a test such as \code{\link[=ks.test]{ks
 }
 \section{The result}{
 
-It is what \code{\link[=replicate]{replicate()}} would return, with the class \code{anti_replicates}, which
-remembers the groups. The class survives arithmetic, comparisons and any
-indexing that keeps all the replicates in order. So \code{anti_summary(p < 0.05)}
-and \code{anti_summary(x["slope", ])} work. Anything else gives a plain vector or
-array. For other functions of a replicate, compute them inside \code{expr}.
+It is what \code{\link[=replicate]{replicate()}} would return. The replicates of a group are next to
+each other, so \code{\link[=anti_summary]{anti_summary()}} needs all of them, in their order. After
+sorting or filtering, it overstates the error.
+
+With the default \code{k}, the groups follow from the number of replicates. So
+\code{anti_summary()} takes any vector with one value for each, such as \code{p < 0.05}
+or \code{sapply(fits, AIC)}. Each value must depend on its own replicate alone: the
+error of \code{x / mean(y)} would leave out that of \code{mean(y)}.
+
+An array, and any result with another \code{k}, has the class \code{anti_replicates} to
+hold its groups. The class survives arithmetic, comparisons, and indexing such
+as \code{x["slope", ]}. \code{c()} removes it.
 }
 
 \section{What is coupled}{
@@ -87,15 +94,19 @@ That loses some of the gain, and they line up again in the next pass of the
 loop around it.
 
 Other randomness comes from R's generator as usual. It is valid but not
-coupled, and one message says so. That covers compiled code, S3 and S4
-methods, and all of a program that forks or that replays \code{.Random.seed}.
+coupled, and one message says so. That covers compiled code, and S3 and S4
+methods. Nothing is coupled in a program that forks, replays \code{.Random.seed},
+or compares generators with \code{identical()}. The same holds if it calls
+\code{source()}, unless that is a statement of \code{expr} with a fixed file, and runs
+the file where \code{expr} runs.
 }
 
 \section{Seeds}{
 
 A \code{set.seed()} inside \code{expr} is an error. Obeyed, it would make all runs the
 same. Ignored, it would give each run its own values of any simulated data. If
-no data depend on it, set \code{ignore_set_seed = TRUE}.
+no data depend on it, and it is not there to repeat some draws within a run,
+set \code{ignore_set_seed = TRUE}.
 
 A block that sets a seed and puts the old one back, as \code{withr::with_seed()}
 does, runs as plain R. So it draws the same numbers in every run.
@@ -106,8 +117,8 @@ does, runs as plain R. So it draws the same numbers in every run.
 Every run starts from the workspace as it was at the call, and the call leaves
 it so, also after an error or an interrupt. That includes variables assigned
 with \verb{<<-}, and caches in environments or closures. To keep something from a
-run, return it. Files, options and the private state of packages are not put
-back.
+run, return it. Files, options, hash tables, and what packages and compiled code
+keep for themselves are not put back.
 
 It is an error to change an object of the workspace in place, as data.table's
 \verb{:=} does. To find that, the call keeps a copy of the data that the code
@@ -117,7 +128,8 @@ names.
 \section{Parallel runs}{
 
 Under a \code{future::plan()}, the runs are shared among the workers, and the
-result is the same as without a plan. Long work shows a progress bar: see
+result is the same as without a plan. Workers get the variables that your code
+names, and your S3 methods, but not S4 methods that you have defined. Long work shows a progress bar: see
 \link{antithetic-package}.
 }
 

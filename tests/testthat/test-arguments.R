@@ -36,7 +36,9 @@ test_that("every method objects to a made-up argument", {
     anti_summary = short(summary(mixed)), anti_coupling = anti_coupling(),
     anti_model = model_slice(), anti_ranef = ranef(mixed),
     anti_varcorr = VarCorr(mixed),
-    anti_replicates = anti_replicate(4, rnorm(1), seed = 1),
+    anti_response = response_mark(fit_of(mixed), 1:9),
+    anti_loo = structure(list(), class = c("anti_loo", "loo")),
+    anti_replicates = anti_replicate(4, rnorm(2), seed = 1),
     anti_study = vrf_study(
       function(k, iter, coupling) {
         anti_mcmc(model_slice(), k, iter, warmup = 0, coupling = coupling)
@@ -81,4 +83,10 @@ test_that("`pars` chooses the variables of a matrix or an array", {
   expect_identical(as.matrix(mixed, pars = "x")[, 1], as.matrix(mixed)[, "x"])
   expect_identical(dim(as.array(mixed, pars = c("x", "r_h"))), c(50L, 4L, 7L))
   expect_refusal(as.matrix(mixed, pars = "y"), "`y`")
+})
+
+test_that("`weights` that change nothing are not taken in silence", {
+  expect_warning(predict(mixed, weights = 2), "`weights`")
+  counts <- fit_of(case_fit("poisson"))
+  expect_warning(simulation_weights(counts, weights = 2), "`weights`")
 })

@@ -117,11 +117,15 @@ test_that("a term with no meaning in new rows is named", {
 })
 
 test_that("a fit from 0.2.0, which stored no summaries, says so too", {
-  fit <- quick_glm(I(y - mean(y)) ~ x, data = rows)
-  attr(fit, "fit")$outcome_inputs <- NULL
-  attr(attr(attr(fit, "fit")$frame, "terms"), "predvars")[[2]] <-
-    quote(I(y - mean(y)))
-  expect_refusal(anti_log_lik(fit, rows[1, ]), "depends on other rows")
+  for (response in expression(I(y - mean(y)), as.numeric(y > median(y)))) {
+    fit <- eval(bquote(quick_glm(.(response) ~ x, data = rows)))
+    attr(fit, "fit")$outcome_inputs <- NULL
+    attr(attr(attr(fit, "fit")$frame, "terms"), "predvars")[[2]] <- response
+    for (part in list(rows[1, ], rows[1:4, ])) {
+      expect_refusal(anti_log_lik(fit, part), "depends on other rows")
+    }
+    expect_equal(anti_log_lik(fit, rows), anti_log_lik(fit))
+  }
 
   old <- quick_glm(log(y) ~ x, data = rows)
   attr(old, "fit")$outcome_inputs <- NULL
@@ -145,4 +149,23 @@ test_that("a new level's effect follows its label", {
   expect_values(draws(c("q", "a", "p"))[, c(3, 1)], both)
   expect_values(draws("q"), both[, 2, drop = FALSE])
   expect_gt(sd(both[, 1] - both[, 2]), 0.1)
+})
+
+test_that("a column that scale() made may come back as a vector", {
+  fit <- quick_glm(y ~ z + I(z^2), data = changed(rows, z = scale(rows$x)))
+  new <- data.frame(z = scale(rows$x)[1:2])
+  expect_equal(expect_silent(predict(fit, new)), predict(fit)[1:2])
+})
+
+test_that("a rare level counts in large data too", {
+  large <- data.frame(y = sin(1:20000))
+  large$g <- replace(rep("d", 20000), c(2, 4, 6), c("a", "b", "c"))
+  fit <- quick_glm(y ~ as.integer(factor(g)), data = large)
+  expect_equal(predict(fit, large[6, ]), predict(fit)[6])
+})
+
+test_that("a term that uses no column does not follow the rows' positions", {
+  fit <- quick_glm(y ~ gl(2, 24), data = rows)
+  expect_equal(predict(fit, rows), predict(fit))
+  expect_refusal(predict(fit, rows[48:1, ]), "depends on other rows")
 })

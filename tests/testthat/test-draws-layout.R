@@ -40,7 +40,7 @@ test_that("draws whose structure is lost are refused", {
   expect_refusal(anti_summary(draws[0, ]), "no rows")
   expect_refusal(anti_summary(within(draws, .chain[1] <- NA)), "`.chain`")
   expect_refusal(anti_summary(within(draws, label <- "a")), "`label`")
-  expect_refusal(anti_summary(1:3), "`x`")
+  expect_refusal(anti_summary(diag(3)), "`x`")
 })
 
 test_that("a name without an index selects every element", {

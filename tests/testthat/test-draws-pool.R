@@ -27,6 +27,9 @@ test_that("fits whose terms took other values from the data do not predict", {
   for (formula in c(size ~ scale(x), size ~ I(x - mean(x)))) {
     expect_refusal(predict(pool(formula)$pooled, other), "terms differ")
   }
+  recoded <- changed(clinics, f = factor(clinics$f, c("top", "mid", "low")))
+  pooled <- pool(size ~ as.numeric(f), recoded)$pooled
+  expect_refusal(predict(pooled, other), "terms differ")
 })
 
 test_that("fits to the same data, and parts of one fit, stay whole", {

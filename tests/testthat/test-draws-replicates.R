@@ -16,9 +16,17 @@ test_that("the groups survive what keeps every replicate in order", {
   expect_equal(anti_summary(x["b", ])$mcse, whole$mcse[2])
   expect_equal(anti_summary(-2 * x[2:1, ] + 1)$mcse, 2 * whole$mcse[2:1])
   expect_equal(anti_summary(exp(x[1, ]) > 1)$mean, mean(plain[1, ] > 0))
-  for (lost in list(x[, 650:1], x[, -1], t(x), sort(x[1, ]), x[1:650])) {
+  for (lost in list(x[, 650:1], x[, -1], t(x))) {
     expect_refusal(anti_summary(lost), "`x`")
   }
+  expect_gt(anti_summary(x[1, -(1:7)])$mcse, whole$mcse[1])
+})
+
+test_that("a vector is plain, unless it must hold a k of the user's", {
+  expect_null(attributes(anti_replicate(70, rnorm(1), seed = 1)))
+  expect_null(attributes(x["a", ]))
+  own <- anti_replicate(600, rnorm(1), k = 50, seed = 1)
+  expect_identical(vrf(exp(own) > 2)$k, 50)
 })
 
 test_that("errors come from the groups' totals", {

@@ -27,7 +27,7 @@ test_that("independent chains have a factor of 1", {
 })
 
 test_that("other input is refused", {
-  for (x in list(1:3, matrix("a"), matrix(c(1, NA), 1))) {
+  for (x in list(1, c("a", "b"), matrix("a"), matrix(c(1, NA), 1))) {
     expect_refusal(vrf(x), "`x`")
   }
 })

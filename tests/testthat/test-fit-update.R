@@ -45,6 +45,9 @@ test_that("update() warns if a name in the call now has another value", {
   expect_silent(refit(spread = 9, prior_sd = 1, subset = clinics$w > 1))
   expect_warning(refit(changed(clinics, x = rev(clinics$x))), "of `x` than")
   expect_warning(refit(changed(clinics, count = 1)), "of `count` than")
+  expect_warning(
+    refit(changed(clinics, o = clinics$o / 2), formula. = . ~ . + o), "of `o` than"
+  )
   expect_warning(refit(clinics[1:50, ]), "of `data` than")
   expect_warning(refit(spread = 9), "of `prior_sd` than")
   expect_warning(refit(law = gaussian), "of `family` than")

@@ -211,3 +211,43 @@ test_that("randomness out of reach is named in one message", {
   step.default <- function(x) rnorm(x) # nolint: object_name_linter.
   expect_message(anti_run(step(9), seed = 1), "`step()`", fixed = TRUE)
 })
+
+test_that("a program cannot hide a set.seed() by catching the error", {
+  expect_refusal(
+    anti_replicate(4, tryCatch(set.seed(1), error = function(e) NA)),
+    "run 1", "set.seed(1)"
+  )
+})
+
+test_that("stored calls and the names of columns are those of the plain code", {
+  fits <- anti_replicate(64, seed = 1, simplify = FALSE, {
+    lm(dist ~ speed, cars[sample(50, replace = TRUE), ])
+  })
+  expect_identical(getCall(fits[[1]])$data[[3]][[1]], quote(sample))
+  recorded <- function(n) list(call = match.call(), x = rnorm(n))
+  expect_in_line({
+    stopifnot(identical(recorded(1)$call[[1]], as.name("recorded")))
+    recorded(9)$x + data.frame(rnorm(9))$rnorm.9.
+  })
+})
+
+test_that("functions that are compared or redefined behave as in plain R", {
+  centred <- function(draw) draw(1) - identical(draw, rexp)
+  x <- suppressMessages(anti_replicate(900, centred(rexp), seed = 1))
+  expect_within(mean(x), 0, 1 / 30)
+
+  step <- function() rnorm(1)
+  file <- withr::local_tempfile(lines = "step <- function() 7")
+  redefined <- expression(
+    with(list(rnorm = function(n) 7), rnorm(1)),
+    assign("rnorm", function(n) 7)(0) * 0 + rnorm(1),
+    source(file, local = TRUE)$visible + step(),
+    {
+      source(file, local = TRUE)
+      step()
+    }
+  )
+  for (code in redefined) {
+    expect_identical(eval(bquote(anti_replicate(2, .(code)))), c(7, 7))
+  }
+})

@@ -112,7 +112,7 @@ test_that("workers give the result of a run without a plan", {
   list2env(globals, globalenv())
   withr::defer(rm(list = names(globals), envir = globalenv()))
   script <- quote({
-    shift <- shift + get("named")
+    shift <- shift + get("named") + nchar(getOption("contrasts")[1])
     x <- describe_it(structure(1, class = "odd"))
     for (i in 2:20) x[i] <- step(x[i - 1])
     x
@@ -123,9 +123,30 @@ test_that("workers give the result of a run without a plan", {
       antithetic::anti_replicate(70, .(script), seed = 1)
     ))))
   }
+  withr::local_options(contrasts = c("contr.sum", "contr.poly"))
   expected <- both()
   expect_identical(expected[[1]]$x[1], 100)
   local_cluster()
   expect_identical(both(), expected)
   expect_refusal(anti_replicate(9, stop("far away")), "failed in run", "far away")
+})
+
+test_that("state is put back wherever an environment is kept", {
+  counter <- function(...) structure(list2env(list(n = 0)), ...)
+  in_list <- list(counter(class = "counter"))
+  in_attribute <- structure(1, state = counter())
+  named <- counter(name = "mine")
+  generator <- methods::setRefClass(
+    "AntitheticCounter", list(n = "numeric"),
+    where = environment()
+  )
+  reference <- generator$new(n = 0)
+  add_one <- function(state) state$n <- state$n + 1
+  x <- anti_replicate(4, c(
+    add_one(in_list[[1]]), add_one(attr(in_attribute, "state")), add_one(named),
+    add_one(reference)
+  ))
+  expect_true(all(x == 1))
+  expect_identical(reference$n, 0)
+  expect_refusal(anti_replicate(4, reference), "object of your workspace")
 })

@@ -78,7 +78,8 @@ test_that("each chain of a coda or posterior object makes a group", {
 test_that("a value that is not draws is refused after one run", {
   values <- expression(
     rnorm(1), NULL, "a", list(), sd, c(mu = rnorm(1), sigma = 1),
-    for (i in 1:2) rnorm(1), list(a = rnorm(1), b = "c"), list(1:2, 1:3)
+    for (i in 1:2) rnorm(1), list(a = rnorm(1), b = "c"), list(1:2, 1:3),
+    summary(rnorm(9)), quantile(rnorm(9))
   )
   for (value in values) {
     output <- capture_output(expect_refusal(
@@ -108,4 +109,21 @@ test_that("runs that differ in length or in parts are refused by number", {
     "but run 1 gave"
   )
   expect_refusal(anti_run(1:10), "same value")
+})
+
+test_that("a list of states is read, and a saved seed is not", {
+  states <- anti_run(lapply(1:20, function(i) list(a = 100 + rnorm(1), b = 200 + rnorm(1))))
+  expect_marked(states, c("a", "b"))
+  draws <- quietly(anti_run(list(
+    a = c(marked(20, 1)), seed = withr::with_seed(sample(1e6, 1), r_seed())
+  )))
+  expect_marked(draws, "a")
+})
+
+test_that("weighted draws are refused", {
+  skip_if_not_installed("posterior")
+  expect_refusal(
+    anti_run(posterior::weight_draws(posterior::draws_df(a = rnorm(9)), 1:9)),
+    "weighted draws"
+  )
 })

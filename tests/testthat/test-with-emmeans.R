@@ -98,6 +98,10 @@ test_that("trials weight the means, however the response is written", {
   for (fit in fits) {
     grid <- suppressWarnings(emmeans::emmeans(fit, "h", weights = "prop"))
     expect_values(grid@linfct[1, 7:8], shares[2:3])
+    given <- suppressWarnings(
+      emmeans::emmeans(fit, "h", weights = "prop", data = data)
+    )
+    expect_equal(given@linfct, grid@linfct)
   }
 })
 

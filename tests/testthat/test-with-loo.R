@@ -53,6 +53,7 @@ test_that("a brms fit to the same responses is seen to have them", {
   cases <- list(
     list(size ~ x, size ~ x, gaussian()),
     list(count ~ x, count ~ x, poisson()),
+    list(count ~ x, I(count + 0) ~ x, poisson()),
     list(cbind(cases, n - cases) ~ x, cases | trials(n) ~ x, binomial()),
     list(cases > 2 ~ x, as.integer(cases > 2) ~ x, binomial(), "bernoulli")
   )
@@ -61,8 +62,13 @@ test_that("a brms fit to the same responses is seen to have them", {
     theirs <- suppressMessages(
       brms::brm(case[[2]], data, case[[length(case)]], empty = TRUE)
     )
-    expect_identical(
-      attr(ours, "yhash"), asNamespace("brms")$hash_response(theirs)
-    )
+    # What brms's loo() would attach, which needs a compiled model.
+    hash <- asNamespace("brms")$hash_response(theirs)
+    theirs <- structure(ours, yhash = hash, class = class(ours)[-1])
+    expect_silent(loo::loo_compare(ours, theirs))
+    expect_silent(loo::loo_compare(theirs, ours))
+    other <- loo_of(quick_glm(o ~ x, data = data), r_eff = 1)
+    expect_warning(loo::loo_compare(other, theirs), "same y variable")
+    expect_warning(loo::loo_compare(theirs, other), "same y variable")
   }
 })
