@@ -28,12 +28,12 @@
 #' [write.csv()] open in every later version.
 #'
 #' @section Several machines:
-#' Under a parallel `future::plan()`, `groups`, the runs of [anti_run()], and the
-#' replicates of [anti_replicate()] and [vrf_study()] go to the plan's workers,
-#' which need the package installed.
-#' A worker that dies is an error. Compiled models of your own exist only in
-#' the process that built them: give those `threads` instead, or build them
-#' inside the `sampler` that you pass to [vrf_study()].
+#' Under a parallel `future::plan()`, `groups`, the runs of [anti_run()], and
+#' the replicates of [anti_replicate()] and [vrf_study()] go to the plan's
+#' workers, which need the package installed. A worker that dies is an error.
+#' Compiled models of your own exist only in the process that built them: give
+#' those `threads` instead, or build them inside the `sampler` that you pass to
+#' [vrf_study()].
 #'
 #' @section Limits:
 #' Larger requests are refused before any work is done.

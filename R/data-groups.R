@@ -64,8 +64,8 @@ level_labels <- function(x) {
   labels
 }
 
-# Labels that differ whenever the values do. Two times may print alike, as in the
-# hour that is repeated when the clocks go back.
+# Labels that differ whenever the values do. Two times may print alike, as in
+# the hour that is repeated when the clocks go back.
 level_identities <- function(x) {
   if (is_text(x)) return(as.character(x))
   values <- as.double(unclass(x))
@@ -102,8 +102,8 @@ match_groups <- function(term, fitted, frame, allow_new) {
   list(index = index, new_level = new_level)
 }
 
-# Matches by value, or by label if either side is text. Text and numbers match by
-# value too, since read.csv() turns the code "007" into 7.
+# Matches by value, or by label if either side is text. Text and numbers match
+# by value too, since read.csv() turns the code "007" into 7.
 match_labels <- function(new, old) {
   if (!is_text(new) && !is_text(old)) return(match(unclass(new), unclass(old)))
   labels <- level_labels(old)

@@ -115,16 +115,16 @@ new_inputs <- function(fit, newdata, names = base::names(fit$inputs)) {
 check_one_model <- function(fit, needs_rows = TRUE) {
   if (identical(fit$unlike, "terms")) {
     abort(
-      "These draws are pooled from fits whose terms differ: in their formulas, ",
-      "families or levels, or in what a term such as `scale(x)` took from the ",
-      "data. Use this function on each fit."
+      "These draws are pooled from fits whose terms differ: in their ",
+      "formulas, families or levels, or in what a term such as `scale(x)` ",
+      "took from the data. Use this function on each fit."
     )
   }
   if (needs_rows && identical(fit$unlike, "rows")) {
     abort(
       "These draws are pooled from fits to different data, so they have no ",
-      "fitted rows. Give `newdata` (`data` for emmeans and `update()`), or use ",
-      "this function on each fit."
+      "fitted rows. Give `newdata` (`data` for emmeans and `update()`), or ",
+      "use this function on each fit."
     )
   }
 }

@@ -2,10 +2,10 @@
 # along. So it keeps its own copy of what its formula refers to, and no more.
 
 # Sorts the names that the frame's columns use. Those with a value for each of
-# `n` rows are cut down to `rows`: the `columns` of the predictors and the offset,
-# and the `outcome_columns` of the response and the weights. The rest go in an
-# `environment`. The result also has the `predvars`, `offset` and `weights` that
-# read from those.
+# `n` rows are cut down to `rows`: the `columns` of the predictors and the
+# offset, and the `outcome_columns` of the response and the weights. The rest go
+# in an `environment`. The result also has the `predvars`, `offset` and
+# `weights` that read from those.
 portable_inputs <- function(terms, call, data, n, rows) {
   env <- environment(terms)
   find <- function(name) {

@@ -1,10 +1,11 @@
 # Evaluates one column of the model frame in new rows. Every part of the frame
-# comes through here: predictors, grouping factors, offset, weights and response.
+# comes through here: predictors, grouping factors, offset, weights and
+# response.
 #
 # An expression may look at other rows, as `rank(x)` and `as.integer(factor(g))`
-# do, even from inside a user's function. So new rows are evaluated together with
-# fitted ones. If those keep their fitted values, the expression still means what
-# it meant in the fit.
+# do, even from inside a user's function. So new rows are evaluated together
+# with fitted ones. If those keep their fitted values, the expression still
+# means what it meant in the fit.
 
 # `new` and `fitted` each have the `inputs` that the expression reads, and the
 # `rows`' names. `fitted` also has the `values` of the column, which is called
@@ -33,7 +34,8 @@ read_rows <- function(expression, label, new, fitted, env,
 }
 
 # A fit from 0.2.0 or before did not keep the columns behind its response and
-# weights. Rows with far larger numbers show as well whether rows affect each other.
+# weights. Rows with far larger numbers show as well whether rows affect each
+# other.
 made_up_rows <- function(evaluate, inputs) {
   inputs <- lapply(inputs, function(x) {
     if (is.numeric(x)) x + 10 * max(abs(x), 1, na.rm = TRUE) else x
@@ -64,7 +66,8 @@ among_fitted_rows <- function(evaluate, new, fitted) {
   if (unmoved) values
 }
 
-# Of large data, a sample is quicker. It must have every level, and the extremes.
+# Of large data, a sample is quicker. It must have every level, and the
+# extremes.
 telling_rows <- function(inputs, n, most = 1e4) {
   if (n <= most) return(seq_len(n))
   special <- lapply(inputs, function(x) {
@@ -99,7 +102,8 @@ take_rows <- function(x, rows) {
 # A column that scale() made is a matrix, though new rows may give a vector.
 stack_rows <- function(a, b) {
   if (is.data.frame(a)) return(rbind(a, b))
-  if (is.matrix(a) || is.matrix(b)) rbind(as.matrix(a), as.matrix(b)) else c(a, b)
+  if (!is.matrix(a) && !is.matrix(b)) return(c(a, b))
+  rbind(as.matrix(a), as.matrix(b))
 }
 
 # Whether two columns agree, apart from rounding and from how they are stored.

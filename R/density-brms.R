@@ -23,8 +23,9 @@ brms_model_of <- function(brmsfit, init, key) {
 # can rename and reorder only a fit, so it gets one whose draw is those places.
 brms_places <- function(brmsfit, fit, variables) {
   stems <- stem_of(variables)
-  # A fit with draws shows what its author chose to save. Otherwise ask brms what
-  # it would leave out, which differs between its versions and has no export.
+  # A fit with draws shows what its author chose to save. Otherwise ask brms
+  # what it would leave out, which differs between its versions and has no
+  # export.
   saved <- brmsfit$fit@sim$pars_oi %||%
     setdiff(stems, utils::getFromNamespace("exclude_pars", "brms")(brmsfit))
   places <- which(stems %in% saved)

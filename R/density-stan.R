@@ -59,8 +59,8 @@ anti_stan <- function(model, data = list(), variables = NULL, init = NULL,
   }
   if (inherits(model, "brmsfit_multiple")) {
     abort(
-      "`model` is from `brm_multiple()`, which keeps only the first of its data ",
-      "sets. Make it with `combine = FALSE`, and give each fit to ",
+      "`model` is from `brm_multiple()`, which keeps only the first of its ",
+      "data sets. Make it with `combine = FALSE`, and give each fit to ",
       "`anti_stan()`. ?anti_draws shows how to pool the draws."
     )
   }

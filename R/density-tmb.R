@@ -27,8 +27,8 @@
 #' For RTMB, only `REPORT()` counts. Elements that `map` fixes are left out, and
 #' those that it ties together appear once, under the first one's name.
 #'
-#' In glmmTMB, `beta[i]` is the `i`-th coefficient of `fixef()`, and is absent if
-#' that column is aliased. `b` has the random effects, and `sd[i,j]` is the
+#' In glmmTMB, `beta[i]` is the `i`-th coefficient of `fixef()`, and is absent
+#' if that column is aliased. `b` has the random effects, and `sd[i,j]` is the
 #' `j`-th sd of the `i`-th random term.
 #'
 #' @inheritSection model-arguments Starting

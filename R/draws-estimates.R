@@ -42,8 +42,8 @@ warn_of_counters <- function(stats) {
   if (!any(stats$counter)) return(invisible())
   warn(
     listing(ticked(stats$variable[stats$counter])), " only ever rises, as a ",
-    "counter does. So it has no posterior, and gets no error or R-hat. Leave it ",
-    "out with `variables`.",
+    "counter does. So it has no posterior, and gets no error or R-hat. Leave ",
+    "it out with `variables`.",
     class = "antithetic_counter"
   )
 }

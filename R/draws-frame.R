@@ -30,8 +30,8 @@
 #' @param n The number of rows to print.
 #' @param pars The variables to keep; all by default. A name such as `"theta"`
 #'   selects all of `theta[1]`, `theta[2]` and so on.
-#' @param ... For `print()`, passed on to the data frame's method. Otherwise must
-#'   be empty.
+#' @param ... For `print()`, passed on to the data frame's method. Otherwise
+#'   must be empty.
 #' @return `as.matrix()` gives draws by variables, and `as.array()` iterations
 #'   by chains by variables. Both leave out the columns that start with a dot.
 #' @seealso [plot.anti_draws()]

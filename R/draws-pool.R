@@ -29,7 +29,8 @@ without_scores <- function(draws) {
 }
 
 # "terms" if `fit` would misread the draws of `part`, "rows" if only the data
-# differ, and otherwise NULL. The test is whether it reads part's rows as part did.
+# differ, and otherwise NULL. The test is whether it reads part's rows as part
+# did.
 fits_differ <- function(fit, part) {
   if (!inherits(part, "anti_fit")) return("terms")
   other <- fit_of(part)

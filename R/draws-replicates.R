@@ -96,10 +96,11 @@ replicate_matrix <- function(x) {
 # the error of any mean follows from how their totals differ.
 estimate_replicates <- function(x, probs = NULL, variables = NULL) {
   values <- replicate_matrix(x)
-  values <- values[chosen_variables(rownames(values), variables), , drop = FALSE]
-  design <- design_of(x)
-  groups <- design[["groups"]]
-  sizes <- design[["n"]] %/% groups + (seq_len(groups) <= design[["n"]] %% groups)
+  chosen <- chosen_variables(rownames(values), variables)
+  values <- values[chosen, , drop = FALSE]
+  n <- ncol(values)
+  groups <- design_of(x)[["groups"]]
+  sizes <- n %/% groups + (seq_len(groups) <= n %% groups)
   if (groups < 10) {
     warn(
       "The replicates have only ", counted(groups, "group"), ", too few for ",

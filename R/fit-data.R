@@ -36,7 +36,8 @@ plain_columns <- function(fit) {
 }
 
 # The fitted rows of the data that the fit's call names, with all their columns.
-# NULL unless such data can be found, and still hold the values that were fitted.
+# NULL unless such data can be found, and still hold the values that were
+# fitted.
 original_data <- function(fit) {
   own <- fitted_data(fit)[plain_columns(fit)]
   names <- all.vars(fit$call$data)
@@ -68,7 +69,7 @@ simulation_weights <- function(fit, newdata = NULL, weights = NULL,
   trials <- has_trials(fit)
   # Weights of counts multiply the log-likelihood, and leave the law as it is.
   if (isTRUE(family_of(fit)$weights_repeat_rows)) {
-    if (!is.null(weights)) warn("Ignoring `weights`, which do not affect a count.")
+    if (!is.null(weights)) warn("Ignoring `weights`, which affect no count.")
     return(rep(1, n))
   }
   if (is.null(weights)) {

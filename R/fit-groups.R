@@ -12,7 +12,8 @@ prediction_design <- function(fit, newdata = NULL, re_form = NULL,
 }
 
 # New levels are numbered on from the fitted ones. Their `streams` of random
-# numbers follow from the term and the level, and not from the order of the rows.
+# numbers follow from the term and the level, and not from the order of the
+# rows.
 group_design <- function(fit, newdata, chosen, allow_new) {
   design <- predictors(fit, newdata, chosen, allow_new)
   design$groups <- Map(function(part, term) {

@@ -11,8 +11,8 @@
 #' `r_eff` is estimated from the chains, unless you give one
 #' value or one for each row. The Monte Carlo errors that loo states treat the
 #' chains as independent. `loo::loo_compare()` warns if the fits have different
-#' responses. It can compare a fit with one from brms or rstanarm, but if you give
-#' it a list, put theirs first.
+#' responses. It can compare a fit with one from brms or rstanarm, but if you
+#' give it a list, put theirs first.
 #'
 #' @param object A [regression fit][anti_fit].
 #' @param newdata A data frame with the response and the predictors. By default,

@@ -16,9 +16,9 @@
 #'
 #' A fit made inside a function may name data that no longer exists. `update()`
 #' then uses the rows that the fit holds, if they have every column it needs.
-#' Otherwise it asks for `data`. If a name in the call now stands for other data,
-#' another family or another prior, it refits with those and gives a warning of
-#' class `antithetic_other_inputs`.
+#' Otherwise it asks for `data`. If a name in the call now stands for other
+#' data, another family or another prior, it refits with those and gives a
+#' warning of class `antithetic_other_inputs`.
 #'
 #' @section New data:
 #' Each row of `newdata` means what it would have meant in the fit, whichever

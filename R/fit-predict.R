@@ -73,12 +73,7 @@ predict.anti_fit <- function(object, newdata = NULL,
   interval <- interval_kind(interval)
   probs <- interval_probs(level)
   linear <- type == "link" || family$link == "identity"
-  if (interval == "prediction" && linear && family$link != "identity") {
-    abort("A prediction `interval` needs `type = \"response\"`.")
-  }
-  if (!is.null(weights) && interval != "prediction") {
-    warn("Ignoring `weights`, which affect only a prediction `interval`.")
-  }
+  check_interval(interval, type, family, weights)
   wanted <- c(
     fit = "mean",
     if (interval == "credible") {
@@ -107,6 +102,15 @@ predict.anti_fit <- function(object, newdata = NULL,
   }
   if (ncol(values) > 1) return(as.data.frame(values))
   stats::setNames(values[, 1], rownames(values))
+}
+
+check_interval <- function(interval, type, family, weights) {
+  if (interval == "prediction" && type == "link" && family$link != "identity") {
+    abort("A prediction `interval` needs `type = \"response\"`.")
+  }
+  if (interval != "prediction" && !is.null(weights)) {
+    warn("Ignoring `weights`, which affect only a prediction `interval`.")
+  }
 }
 
 interval_kind <- function(interval) {

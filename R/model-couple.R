@@ -4,9 +4,9 @@
 # holds the replacements, and whose parent is the original's environment. So the
 # copy sees and assigns the same variables as the original does.
 
-# Returns the new `update`, and the scope around each of the `sites` and `scopes`.
-# Both count from 0, and scope 0 is the whole step. compiles(target) says which
-# copies to compile.
+# Returns the new `update`, and the scope around each of the `sites` and
+# `scopes`. Both count from 0, and scope 0 is the whole step. compiles(target)
+# says which copies to compile.
 replace_targets <- function(search, compiles = needs_compiling) {
   made <- list2env(
     list(sites = numeric(), scopes = 0, copies = list(), compiles = compiles),
@@ -128,8 +128,8 @@ name_unreached <- function(search) {
 
 tell_uncoupled <- function(code, runs, search) {
   inform(
-    "Some of the randomness in ", code, " is not coupled", name_unreached(search),
-    ". That leaves the ", runs, " valid, but they may gain less. ",
+    "Some of the randomness in ", code, " is not coupled",
+    name_unreached(search), ". The ", runs, " are valid, but may gain less. ",
     "?`coupled-code` lists what is coupled.",
     class = "antithetic_uncoupled"
   )

@@ -5,8 +5,8 @@ rules_out_coupling <- function(visit, search) {
     (may_replay(visit) || may_redefine(visit) || compares_copies(visit, search))
 }
 
-# A function that saves or restores R's state, and sets no seed, may be replaying
-# what other functions drew.
+# A function that saves or restores R's state, and sets no seed, may be
+# replaying what other functions drew.
 may_replay <- function(visit) {
   names <- names_in(visit$code)
   ".Random.seed" %in% names && !"set.seed" %in% names

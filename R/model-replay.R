@@ -42,11 +42,11 @@ same_states <- function(a, b) isTRUE(all.equal(a, b, tolerance = 1e-8))
 
 # Evaluates `run`, and adds `shared` to its result. Steps from `start` are taken
 # before the run, and again after it in the opposite order. If one then differs,
-# the update has a memory that all chains share, by whatever route. `shared` then
-# holds the names of the variables that changed, after an empty one.
+# the update has a memory that all chains share, by whatever route. `shared`
+# then holds the names of the variables that changed, after an empty one.
 #
-# Each chain has its own value of the variables that it `remembers`, so those are
-# replayed with the state.
+# Each chain has its own value of the variables that it `remembers`, so those
+# are replayed with the state.
 replaying_steps <- function(search, step, start, remembers, run) {
   snapshot <- function() {
     snapshot_workspace(environment(search$update), used_names(search))
@@ -60,7 +60,7 @@ replaying_steps <- function(search, step, start, remembers, run) {
     trials <- c(list(trial), trials)
   })
   force(run)
-  check_unchanged(search)
+  check_unchanged(search, "Keep whatever changes in the state.")
 
   after <- snapshot()
   restoring(after, for (trial in trials) {
@@ -74,14 +74,14 @@ replaying_steps <- function(search, step, start, remembers, run) {
 }
 
 # The copies were made before the run, so what they copy must not have changed.
-check_unchanged <- function(search, advice = NULL, stand_ins = list()) {
+check_unchanged <- function(search, advice, stand_ins = list()) {
   for (item in search$found) {
     now <- look_up(item$reference, item$env, item$called)
     allowed <- c(list(item$value, NULL), stand_ins)
     if (!any(vapply(allowed, identical, NA, now))) {
       abort(
         ticked(item$name), " changed during the run, but the chains went on ",
-        "using it as it was. ", advice %||% "Keep whatever changes in the state."
+        "using it as it was. ", advice
       )
     }
   }
@@ -107,17 +107,18 @@ warn_of_sharing <- function(shared) {
 # sees the variable outside again. So try the update both ways.
 check_carried_variables <- function(search, step, start) {
   update <- search$update
+  home <- environment(update)
   assignments <- read_code(NULL, body(update))$assignments
   assigned <- unlist(lapply(assignments, function(call) {
     if (!is_call_to(call, "<<-")) assigned_names(call[[2]])[1]
   }))
   suspects <- Filter(function(name) {
-    outside <- tryCatch(get0(name, environment(update)), error = function(e) NULL)
+    outside <- tryCatch(get0(name, home), error = function(e) NULL)
     !is.null(outside) && !is.function(outside)
   }, setdiff(assigned, c(names(formals(update)), NA)))
   if (length(suspects) == 0) return()
 
-  before <- snapshot_workspace(environment(update), used_names(search))
+  before <- snapshot_workspace(home, used_names(search))
   walk <- function(carried) {
     restoring(before, carrying_steps(update, step, start, carried, suspects))
   }
@@ -129,8 +130,9 @@ check_carried_variables <- function(search, step, start) {
   matters <- function(names) !same_states(walk(names)$states, plain$states)
   if (length(suspects) == 0 || !matters(suspects)) return()
   lost <- Filter(matters, suspects)
+  if (length(lost) == 0) lost <- suspects
   warn(
-    "`update` reads ", listing(ticked(if (length(lost) > 0) lost else suspects)),
+    "`update` reads ", listing(ticked(lost)),
     " from outside the function, and then assigns a local copy that the next ",
     "step never sees. So the chains do not have the law of your loop. Take it ",
     "from the state and return it there, or give the whole loop to ",
@@ -139,8 +141,8 @@ check_carried_variables <- function(search, step, start) {
   )
 }
 
-# Takes steps that hand on their local values of the names `carried`. Returns the
-# `states`, and each step's `locals` among `watched`.
+# Takes steps that hand on their local values of the names `carried`. Returns
+# the `states`, and each step's `locals` among `watched`.
 carrying_steps <- function(update, step, state, carried, watched) {
   outside <- new.env(parent = environment(update))
   box <- new.env(parent = emptyenv())
@@ -171,9 +173,9 @@ check_matrix_init <- function(model, init) {
   before <- snapshot_workspace(environment(model$update), character())
   if (!restoring(before, works_on(init))) return()
   advice <- paste0(
-    "`init` is ", describe(init), ", which is read as ", nrow(init), " starts, ",
-    "one in each row. If it is one state, give `init = list(x = )`, and use ",
-    "`state$x` in `update`."
+    "`init` is ", describe(init), ", which is read as ", nrow(init),
+    " starts, one in each row. If it is one state, give `init = list(x = )`, ",
+    "and use `state$x` in `update`."
   )
   if (!restoring(before, works_on(init[1, ]))) abort(advice)
   inform(advice, " Otherwise, name its columns.")

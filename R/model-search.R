@@ -72,19 +72,18 @@ depth_inside <- function(f, update, depth) {
   if (own) 0 else depth + 1
 }
 
-# Collects the functions in which randomness may be out of reach: those that look
-# like generators, and failing that, those whose code cannot be read.
+# Collects the functions in which randomness may be out of reach: those that
+# look like generators, and failing that, those whose code cannot be read.
 note_unreached <- function(f, name, search, depth, inner) {
   if (!nzchar(name) || depth > 1 || is_withr_block(f)) return()
   counts <- names(formals(f))[1] %in% c("n", "nn", "num", "N")
   if (name == "simulate" || startsWith(name, "r") && isTRUE(counts)) {
     search$unreached <- union(search$unreached, name)
   }
-  hidden <- c(".Call", ".C", ".Fortran", "UseMethod", "set.seed", ".Random.seed")
-  if (depth == 0 && is.finite(inner)) {
-    if (inner > 0 || any(hidden %in% all.names(body(f)))) {
-      search$opaque <- union(search$opaque, name)
-    }
+  hidden <- c(".Call", ".C", ".Fortran", "UseMethod", "set.seed")
+  opaque <- inner > 0 || any(hidden %in% all.names(body(f)))
+  if (depth == 0 && is.finite(inner) && opaque) {
+    search$opaque <- union(search$opaque, name)
   }
 }
 
@@ -105,28 +104,39 @@ visit_function <- function(f, search, depth) {
       return(if (visit$leads_to_leaf) visit)
     }
   }
-  code <- read_code(formals(f), body(f))
   root <- identical(f, search$update)
   if (depth == 0 && !is.null(search$whole)) attach_packages(f)
-  if (root && identical(search$whole, "script")) {
-    code$inspects <- FALSE # it is not copied
-    code$locals <- union(search$changing, code$parameters)
-  }
-  visit <- list2env(list(
-    kind = "function", f = f, code = code, depth = depth,
-    keeps_seed = keeps_seed(f, code, search),
-    # A copy has another environment, which code that inspects would notice.
-    leads_to_leaf = !code$inspects
-  ), parent = emptyenv())
+  visit <- new_visit(f, search, depth, root)
   search$visits <- c(search$visits, visit)
-  if (visit$keeps_seed) {
-    near <- depth <= 1 && !"UseMethod" %in% code$symbols || is_withr_block(f)
-    visit$leads_to_leaf <- visit$leads_to_leaf && near && !root
-    visit$new <- bracketing_code(f)
-  } else if (visit$leads_to_leaf) {
-    find_sites(visit, search, root)
+  if (visit$leads_to_leaf) {
+    if (visit$keeps_seed) {
+      visit$new <- bracketing_code(f)
+    } else {
+      find_sites(visit, search, root)
+    }
   }
   if (visit$leads_to_leaf) visit
+}
+
+# Until its sites are found, a function is taken to lead to a leaf if it may be
+# copied at all.
+new_visit <- function(f, search, depth, root) {
+  code <- read_code(formals(f), body(f))
+  # A copy has another environment, which code that inspects would notice.
+  copyable <- !code$inspects
+  if (root && identical(search$whole, "script")) {
+    copyable <- TRUE # it runs in place
+    code$locals <- union(search$changing, code$parameters)
+  }
+  keeps_seed <- keeps_seed(f, code, search)
+  if (keeps_seed) {
+    near <- depth <= 1 && !"UseMethod" %in% code$symbols
+    copyable <- all(copyable, !root, near || is_withr_block(f))
+  }
+  list2env(list(
+    kind = "function", f = f, code = code, depth = depth,
+    keeps_seed = keeps_seed, leads_to_leaf = copyable
+  ), parent = emptyenv())
 }
 
 find_sites <- function(visit, search, root) {
@@ -178,7 +188,8 @@ finder <- function(visit, search) {
   }
 }
 
-# Most calls are of these, and to look each one up would double the search's time.
+# Most calls are of these, and to look each one up would double the search's
+# time.
 syntax_names <- c(
   "{", "(", "<-", "=", "if", "for", "function", "[", "[[", "$", "+", "-", "*",
   "/", "^", ":", "<", ">", "=="

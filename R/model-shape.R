@@ -22,18 +22,20 @@ state_shape <- function(init, name = "init") {
     names(shape) %||% "", paste0("The names in `", name, "`")
   )
   for (part in names(shape)) {
-    value <- shape[[part]]
-    if (inherits(value, "Matrix")) shape[[part]] <- value <- as.matrix(value)
-    usable <- is_numbers(value) && length(value) > 0
-    if (!usable || name == "init" && !all(is.finite(value))) {
-      abort(
-        "`", name, "$", part, "` must be a vector or array of finite numbers, ",
-        "not ", describe(if (usable) value[!is.finite(value)][1] else value),
-        ". For a state that holds anything else, give the loop to `anti_run()`."
-      )
-    }
+    shape[[part]] <- check_part(shape[[part]], paste0(name, "$", part))
   }
   shape
+}
+
+check_part <- function(value, name) {
+  if (inherits(value, "Matrix")) value <- as.matrix(value)
+  usable <- is_numbers(value) && length(value) > 0
+  if (usable && all(is.finite(value))) return(value)
+  abort(
+    "`", name, "` must be a vector or array of finite numbers, not ",
+    describe(if (usable) value[!is.finite(value)][1] else value),
+    ". For a state that holds anything else, give the loop to `anti_run()`."
+  )
 }
 
 drop_row <- function(states) stats::setNames(c(states[1, ]), colnames(states))
@@ -109,12 +111,13 @@ own_attributes <- function(x) {
 }
 
 with_layout <- function(value, example) {
-  layout <- attributes(example)[names(attributes(example)) %in% layout_attributes]
+  layout <- attributes(example)
+  layout <- layout[names(layout) %in% layout_attributes]
   `attributes<-`(value, c(layout, own_attributes(value)))
 }
 
-# The engine rebuilds a state from its numbers. Attributes that were computed from
-# other numbers would then be out of date.
+# The engine rebuilds a state from its numbers. Attributes that were computed
+# from other numbers would then be out of date.
 check_no_stale_attributes <- function(shape, when) {
   parts <- c(list(shape), if (is.list(shape)) shape)
   names <- unlist(lapply(parts, function(x) names(own_attributes(x))))

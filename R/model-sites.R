@@ -4,7 +4,8 @@
 # Gives each call site a name of its own, such as `rnorm#2`. find(name, called)
 # returns what a name refers to, or NULL to leave it. A loop or function body
 # whose number of calls may vary starts with a call such as `scope#1`().
-# keeps_call(name) says if a function stores its call, which must then not change.
+# keeps_call(name) says if a function stores its call, which must then not
+# change.
 #
 # Returns the new `arguments` and `body`, and the target of each of the `sites`.
 # `around` names the scope around each site and each scope, or has "" for none.
@@ -63,7 +64,7 @@ as_scope <- function(body, outer, found) {
   body <- rewrite_code(body, scope, found)
   inside <- names(found$around)[found$around == scope]
   is_leaf <- function(name) identical(found$sites[[name]]$kind, "leaf")
-  steady <- !varies && all(vapply(inside, is_leaf, NA), !inside %in% found$moved)
+  steady <- all(!varies, vapply(inside, is_leaf, NA), !inside %in% found$moved)
   if (steady || length(inside) == 0) {
     found$around[inside] <- outer
     return(body)
@@ -122,7 +123,7 @@ position_of_body <- function(call) {
     `function` = ,
     `while` = 3,
     `for` = 4,
-    replicate = if (length(call) > 2 && !any(nzchar(names(call)[2:3]))) 3 else 0,
+    replicate = if (length(call) > 2 && is.null(names(call))) 3 else 0,
     0
   )
   if (position > 0 && is.call(call[[position]])) position else 0

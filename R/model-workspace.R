@@ -3,8 +3,8 @@
 #
 # It covers every environment from `home` up to the global one, and those that
 # can be reached from there: as values, in lists and attributes, or as the homes
-# of functions. It leaves out packages, and looks less deeply into a variable that
-# the code does not name.
+# of functions. It leaves out packages, and looks less deeply into a variable
+# that the code does not name.
 
 # `used` has the names that the code mentions.
 snapshot_workspace <- function(home, used) {
@@ -20,9 +20,8 @@ snapshot_workspace <- function(home, used) {
     seen[[address]] <- TRUE
     frame <- snapshot_frame(env, used)
     frames[[length(frames) + 1]] <- frame
-    inner <- Map(
-      environments_in, frame$values, names(frame$values) %in% used, list(own_tops)
-    )
+    is_used <- names(frame$values) %in% used
+    inner <- Map(environments_in, frame$values, is_used, list(own_tops))
     outer <- if (!identical(env, globalenv())) parent.env(env)
     waiting <- c(waiting, outer, unlist(inner, FALSE, FALSE))
   }
@@ -63,7 +62,8 @@ environments_in <- function(value, is_used, own_tops) {
     parts <- if (is.list(value)) Filter(Negate(is.atomic), unclass(value))
     c(parts, Filter(Negate(is.atomic), attributes(value)))
   } else if (is.list(value)) {
-    rapply(list(value), list, c("environment", "function", "R6"), how = "unlist")
+    classes <- c("environment", "function", "R6")
+    rapply(list(value), list, classes, how = "unlist")
   }
   unlist(lapply(inner, environments_in, is_used, own_tops), FALSE, FALSE)
 }

@@ -14,7 +14,7 @@ new_program <- function(code, caller, in_place, ignore_set_seed) {
 # `whole` is the code around it.
 with_sources <- function(code, caller, in_place, whole = code, depth = 0) {
   if (is_call_to(code, "{")) {
-    inner <- lapply(as.list(code)[-1], with_sources, caller, in_place, whole, depth)
+    inner <- lapply(code[-1], with_sources, caller, in_place, whole, depth)
     return(as.call(c(quote(`{`), inner)))
   }
   file <- if (is_call_to(code, "source") && depth < 10) {
@@ -52,7 +52,8 @@ search_program <- function(program) {
     abort(search$refusal)
   }
   stand_in <- function(f) {
-    if (identical(f, set.seed)) function(site) set_seed else coupled_generator(f)
+    if (identical(f, set.seed)) return(function(site) set_seed)
+    coupled_generator(f)
   }
   search <- search_update(
     program$f, stand_in,
@@ -64,9 +65,9 @@ search_program <- function(program) {
 
 seed_refusal <- function(seed) {
   paste0(
-    "it calls `set.seed(", toString(seed), ")`. Obeyed, a fixed seed would make ",
-    "all runs the same. Ignored, it would give each run its own values of any ",
-    "data that `expr` simulates. If there are such data, simulate them ",
+    "it calls `set.seed(", toString(seed), ")`. Obeyed, a fixed seed would ",
+    "make all runs the same. Ignored, it would give each run its own values ",
+    "of any data that `expr` simulates. If there are such data, simulate them ",
     "beforehand. Then set `ignore_set_seed = TRUE`, and use `seed` to repeat ",
     "the result."
   )
@@ -87,7 +88,8 @@ script_variables <- function(f) {
   unique(names[may_be_function | !is_generator])
 }
 
-# Returns what src/bridge/program.h reads: `run()`, and the `sites` and `scopes`.
+# Returns what src/bridge/program.h reads: `run()`, and the `sites` and
+# `scopes`.
 couple_program <- function(program, search) {
   # Each function may be called only once in a run, too seldom for R to compile.
   made <- replace_targets(search, function(target) {

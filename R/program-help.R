@@ -5,8 +5,8 @@
 #' change neither your functions nor any package.
 #'
 #' @section What is coupled:
-#' * From stats and base: `runif()`, `rnorm()`, `rlnorm()`, `rexp()`, `rgamma()`,
-#'   `rbeta()`, `rchisq()`, `rt()`, `rf()`, `rcauchy()`, `rlogis()`,
+#' * From stats and base: `runif()`, `rnorm()`, `rlnorm()`, `rexp()`,
+#'   `rgamma()`, `rbeta()`, `rchisq()`, `rt()`, `rf()`, `rcauchy()`, `rlogis()`,
 #'   `rweibull()`, `rbinom()`, `rpois()`, `rgeom()`, `rnbinom()`, `rhyper()`,
 #'   `rmultinom()`, `rWishart()`, `sample()`, `sample.int()`, `jitter()` and
 #'   `arima.sim()`.
@@ -35,19 +35,19 @@
 #'
 #' @section Seeds:
 #' A `set.seed()` inside `expr` is an error. Obeyed, it would make all runs the
-#' same. Ignored, it would give each run its own values of any simulated data. If
-#' no data depend on it, and it is not there to repeat some draws within a run,
-#' set `ignore_set_seed = TRUE`.
+#' same. Ignored, it would give each run its own values of any simulated data.
+#' If no data depend on it, and it is not there to repeat some draws within a
+#' run, set `ignore_set_seed = TRUE`.
 #'
 #' A block that sets a seed and puts the old one back, as `withr::with_seed()`
 #' does, runs as plain R. So it draws the same numbers in every run.
 #'
 #' @section The workspace:
-#' Every run starts from the workspace as it was at the call, and the call leaves
-#' it so, also after an error or an interrupt. That includes variables assigned
-#' with `<<-`, and caches in environments or closures. To keep something from a
-#' run, return it. Files, options, hash tables, and what packages and compiled code
-#' keep for themselves are not put back.
+#' Every run starts from the workspace as it was at the call, and the call
+#' leaves it so, also after an error or an interrupt. That includes variables
+#' assigned with `<<-`, and caches in environments or closures. To keep
+#' something from a run, return it. Files, options, hash tables, and what
+#' packages and compiled code keep for themselves are not put back.
 #'
 #' It is an error to change an object of the workspace in place, as data.table's
 #' `:=` does. To find that, the call keeps a copy of the data that the code
@@ -55,9 +55,9 @@
 #'
 #' @section Parallel runs:
 #' Under a `future::plan()`, the runs are shared among the workers, and the
-#' result is the same as without a plan. Workers get the variables that your code
-#' names, and your S3 methods, but not S4 methods that you have defined. Long work shows a progress bar: see
-#' [antithetic-package].
+#' result is the same as without a plan. Workers get the variables that your
+#' code names, and your S3 methods, but not S4 methods that you have defined.
+#' Long work shows a progress bar: see [antithetic-package].
 #'
 #' @name coupled-code
 NULL

@@ -6,8 +6,9 @@
 #'
 #' The gain is largest for a smooth function of a few random inputs, such as the
 #' net benefit of a treatment. It is small for a yes or no that depends on many,
-#' such as whether an interval covers. With the default coupling, the variance of
-#' a mean is never more than `k / (k - 1)` times that of independent replicates.
+#' such as whether an interval covers. With the default coupling, the variance
+#' of a mean is never more than `k / (k - 1)` times that of independent
+#' replicates.
 #'
 #' **`sd(x) / sqrt(n)` is not the error of the mean**, and is usually too large.
 #' [anti_summary()] finds the error from the differences between groups. Nor are
@@ -20,12 +21,12 @@
 #'
 #' With the default `k`, the groups follow from the number of replicates. So
 #' `anti_summary()` takes any vector with one value for each, such as `p < 0.05`
-#' or `sapply(fits, AIC)`. Each value must depend on its own replicate alone: the
-#' error of `x / mean(y)` would leave out that of `mean(y)`.
+#' or `sapply(fits, AIC)`. Each value must depend on its own replicate alone:
+#' the error of `x / mean(y)` would leave out that of `mean(y)`.
 #'
 #' An array, and any result with another `k`, has the class `anti_replicates` to
-#' hold its groups. The class survives arithmetic, comparisons, and indexing such
-#' as `x["slope", ]`. `c()` removes it.
+#' hold its groups. The class survives arithmetic, comparisons, and indexing
+#' such as `x["slope", ]`. `c()` removes it.
 #'
 #' @inheritSection coupled-code What is coupled
 #' @inheritSection coupled-code Seeds
@@ -45,7 +46,8 @@
 #' @export
 #' @examples
 #' # The power of a t test
-#' p <- anti_replicate(1000, t.test(rnorm(20), rnorm(20, 0.8))$p.value, seed = 1)
+#' set.seed(1)
+#' p <- anti_replicate(1000, t.test(rnorm(20), rnorm(20, 0.8))$p.value)
 #' mean(p < 0.05)
 #' anti_summary(p < 0.05, probs = NULL)
 anti_replicate <- function(n, expr, simplify = "array", k = NULL,
@@ -53,12 +55,13 @@ anti_replicate <- function(n, expr, simplify = "array", k = NULL,
                            ignore_set_seed = FALSE) {
   n <- check_whole(n, "n", 0, limits$runs)
   if (missing(expr)) abort("`expr` is missing. Give the code of one replicate.")
-  if (!isTRUE(simplify) && !isFALSE(simplify) && !identical(simplify, "array")) {
+  if (!any(vapply(list(TRUE, FALSE, "array"), identical, NA, simplify))) {
     refuse("simplify", "TRUE, FALSE or \"array\"", simplify)
   }
   coupling <- as_stateless_coupling(coupling)
   groups <- replicate_design(n, if (!is.null(k)) check_k(k, coupling))
-  program <- new_program(substitute(expr), parent.frame(), FALSE, ignore_set_seed)
+  code <- substitute(expr)
+  program <- new_program(code, parent.frame(), FALSE, ignore_set_seed)
   design <- run_design(n, groups[["groups"]], ceiling(n / 32), coupling, seed)
   if (n == 0) return(list())
   values <- run_program(program, design)

@@ -4,8 +4,8 @@
 #' code. Each run has exactly the law of the plain code, and their errors partly
 #' cancel. Gibbs samplers gain most; random-walk Metropolis hardly gains.
 #'
-#' A script runs where you call `anti_run()`, so your functions see the variables
-#' that it assigns. End it with the value to return. Simulate any data
+#' A script runs where you call `anti_run()`, so your functions see the
+#' variables that it assigns. End it with the value to return. Simulate any data
 #' beforehand, or each run will have its own.
 #'
 #' @section What counts as draws:
@@ -105,7 +105,8 @@ first_run_check <- function(stem, warmup, runs) {
 
 check_warmup <- function(warmup, n) {
   if (warmup >= n) {
-    refuse("warmup", paste("less than the", big(n), "iterations of a run"), warmup)
+    wanted <- paste("less than the", big(n), "iterations of a run")
+    refuse("warmup", wanted, warmup)
   }
 }
 

@@ -12,7 +12,8 @@ run_design <- function(runs, groups, batch, coupling, seed) {
   )
 }
 
-# Returns the value of each run. check(value, run) sees that of a worker's first.
+# Returns the value of each run. check(value, run) sees that of a worker's
+# first.
 run_program <- function(program, design, check = function(value, run) NULL) {
   search <- search_program(program)
   batches <- ceiling(design$runs / design$batch)
@@ -71,8 +72,9 @@ new_runner <- function(program, search, design) {
 }
 
 # To check a large workspace after every cheap run would take longer than the
-# runs. So if the code shows no sign of changing it, it is checked after a batch.
-# If it did change, the batch is run again with care, as are all later ones.
+# runs. So if the code shows no sign of changing it, it is checked after a
+# batch. If it did change, the batch is run again with care, as are all later
+# ones.
 run_batch <- function(runner, batch, check_functions) {
   design <- runner$design
   first <- (batch - 1) * design$batch + 1
@@ -119,15 +121,18 @@ detach_data <- function(before) {
   }
 }
 
-# The caller's handlers may keep notes in the workspace. So they hear of warnings
-# and errors only when it has been restored for the last time.
+# The caller's handlers may keep notes in the workspace. So they hear of
+# warnings and errors only when it has been restored for the last time.
 holding_conditions <- function(code) {
   held <- list()
   hold <- function(condition) {
     held[[length(held) + 1]] <<- condition
     tryInvokeRestart("muffleWarning")
   }
-  failure <- tryCatch(withCallingHandlers(code, warning = hold), error = identity)
+  failure <- tryCatch(
+    withCallingHandlers(code, warning = hold),
+    error = identity
+  )
   for (condition in held) warning(condition)
   if (inherits(failure, "error")) stop(failure)
 }
@@ -150,22 +155,22 @@ check_not_restored <- function(value, runner) {
   is_value <- function(frame) identical(frame$env, as.environment(value))
   if (any(vapply(runner$snapshot, is_value, NA))) {
     abort(
-      "`expr` returns an object of your workspace, which is put back as it was ",
-      "after each run. Make or clone the object inside `expr`, or return its ",
-      "values."
+      "`expr` returns an object of your workspace, which is put back as it ",
+      "was after each run. Make or clone the object inside `expr`, or return ",
+      "its values."
     )
   }
 }
 
-# data.table and compiled code can change an object in place, with no assignment.
-# Only a copy can show that, or undo it.
+# data.table and compiled code can change an object in place, with no
+# assignment. Only a copy can show that, or undo it.
 copy_data <- function(snapshot, used) {
   unlist(recursive = FALSE, lapply(snapshot, function(frame) {
     data <- frame$values[intersect(names(frame$values), used)]
     data <- Filter(function(x) is.atomic(x) || is.list(x), data)
     Map(function(name, x) {
-      copy <- if (inherits(x, "data.table")) data.table::copy(x) else unshared(x)
-      list(env = frame$env, name = name, value = x, copy = copy)
+      copy <- if (inherits(x, "data.table")) data.table::copy else unshared
+      list(env = frame$env, name = name, value = x, copy = copy(x))
     }, as.character(names(data)), data)
   }))
 }

@@ -1,53 +1,40 @@
 # Reads the values of a sampler's runs as draws.
 
-# Returns the `chains`, each a matrix of iterations by variables, and the parts of
-# each run that were set `aside`. A run that holds several chains gives them all.
+# Returns the `chains`, each a matrix of iterations by variables, and the parts
+# of each run that were set `aside`. A run that holds several chains gives them
+# all.
 read_runs <- function(values, stem, variables) {
   runs <- Map(chains_in, values, seq_along(values), stem)
   check_alike(runs)
   chains <- unlist(runs, recursive = FALSE)
   if (length(runs) > 1 && identical(runs[[1]], runs[[2]])) {
     abort(
-      "Runs 1 and 2 of `expr` gave the same value. Either it draws nothing, or ",
-      "it sets a seed of its own, as compiled samplers may. Give it the call ",
-      "that samples, and any such seed as `sample.int(1e9, 1)`."
+      "Runs 1 and 2 of `expr` gave the same value. Either it draws nothing, ",
+      "or it sets a seed of its own, as compiled samplers may. Give it the ",
+      "call that samples, and any such seed as `sample.int(1e9, 1)`."
     )
   }
   first <- chains[[1]]
-  sized <- Filter(function(name) {
-    shapes <- lapply(chains, function(parts) extents_of(parts[[name]]))
-    is_numbers(first[[name]]) && length(unique(shapes)) == 1 &&
-      !is_r_seed(first[[name]])
-  }, names(first))
-  asked <- unique(c(variables, stem_of(variables)))
-  wanted <- if (any(asked %in% sized)) intersect(sized, asked) else sized
-  axes <- if (attr(first, "by_rows")) {
-    stats::setNames(rep(1, length(wanted)), wanted)
-  } else {
-    iteration_axes(first[wanted], runs[[min(2, length(runs))]][[1]][wanted])
-  }
-  n <- if (length(axes) > 0) extents_of(first[[names(axes)[1]]])[axes[1]] else 0
-  if (!any(asked %in% sized)) check_lengths(runs, setdiff(names(first), sized), n)
-  if (n == 0) abort("No part of the value of `expr` differs between runs.")
-
-  columns <- lapply(chains, function(parts) {
-    do.call(cbind, unname(Map(as_columns, parts[names(axes)], axes, names(axes))))
+  parts <- sort_parts(runs, variables)
+  axes <- parts$axes
+  columns <- lapply(chains, function(chain) {
+    do.call(cbind, Map(as_columns, chain[names(axes)], axes, names(axes)))
   })
   names <- colnames(columns[[1]])
-  if (identical(attr(first, "bare"), TRUE)) names <- bare_names(first[[1]], names)
+  if (attr(first, "bare")) names <- bare_names(first[[1]], names)
   check_variable_names(names, "The names of the variables that `expr` returns")
   keep <- chosen_variables(names, variables)
-  others <- setdiff(names(first), c(names(axes), setdiff(sized, wanted)))
   list(
     chains = lapply(columns, function(x) x[, keep, drop = FALSE]),
-    variables = names[keep], others = others,
-    aside = lapply(runs, function(run) Filter(is.atomic, run[[1]][others]))
+    variables = names[keep], others = parts$others,
+    aside = lapply(runs, function(x) Filter(is.atomic, x[[1]][parts$others]))
   )
 }
 
 # The chains in one run's value, each as a flat list of named parts.
 chains_in <- function(value, run, stem) {
-  if (inherits(value, "draws") && requireNamespace("posterior", quietly = TRUE)) {
+  if (inherits(value, "draws")) {
+    check_installed("posterior", "to read its draws")
     if (!is.null(stats::weights(value))) {
       abort("Run ", run, " of `expr` gave weighted draws. Resample them first.")
     }
@@ -58,7 +45,8 @@ chains_in <- function(value, run, stem) {
   lapply(unname(c(chains)), function(chain) {
     chain <- by_variable(chain)
     listed <- is.list(chain) && !is.null(names(chain))
-    parts <- flat_parts(if (listed) chain else stats::setNames(list(chain), stem))
+    parts <- if (listed) chain else stats::setNames(list(chain), stem)
+    parts <- flat_parts(parts)
     by_rows <- is.data.frame(chain) || !is.list(chain) && length(dim(chain)) < 3
     check_may_be_draws(chain, parts, run, by_rows)
     structure(parts, by_rows = by_rows, bare = !listed)
@@ -70,7 +58,7 @@ by_variable <- function(states) {
   if (!is.list(states) || length(states) < 2 || !is.null(names(states))) {
     return(states)
   }
-  names <- unique(lapply(states, function(state) if (is.list(state)) names(state)))
+  names <- unique(lapply(states, function(x) if (is.list(x)) names(x)))
   if (length(names) > 1 || is.null(names[[1]])) return(states)
   lapply(stats::setNames(nm = names[[1]]), function(x) lapply(states, `[[`, x))
 }
@@ -92,11 +80,6 @@ flat_parts <- function(parts, prefix = "") {
   unlist(flat, recursive = FALSE) %||% list()
 }
 
-# Some samplers return a copy of .Random.seed.
-is_r_seed <- function(x) {
-  is.integer(x) && length(x) == 626 && isTRUE(max(abs(x)) > 1e9)
-}
-
 extents_of <- function(x) unname(dim(x) %||% length(x))
 
 check_may_be_draws <- function(value, parts, run, by_rows) {
@@ -109,7 +92,8 @@ check_may_be_draws <- function(value, parts, run, by_rows) {
     !any(is_plain_number(labels))
   if (any(long) && !labelled) return()
   abort(
-    "Run ", run, " of `expr` gave ", describe(value), ", which holds no draws. ",
+    "Run ", run, " of `expr` gave ", describe(value), ", which holds no ",
+    "draws. ",
     if (is.function(value)) "Call the function. ",
     if (is.null(value)) "End the script with the name of its result. ",
     "`anti_run()` needs a vector, a matrix or data frame with a row for each ",
@@ -123,67 +107,14 @@ check_alike <- function(runs) {
   for (run in seq_along(runs)[-1]) {
     if (identical(outline_of(runs[[run]]), outline_of(runs[[1]]))) next
     words <- vapply(runs[c(run, 1)], function(chains) {
-      paste(
-        counted(length(chains), "chain"), "of", listing(ticked(names(chains[[1]])))
-      )
+      parts <- listing(ticked(names(chains[[1]])))
+      paste(counted(length(chains), "chain"), "of", parts)
     }, "")
-    abort("Run ", run, " of `expr` gave ", words[1], ", but run 1 gave ", words[2], ".")
-  }
-}
-
-# A part whose size differs between runs is set aside, unless it is longer than
-# the `n` iterations that were found. It is then more likely to be the draws.
-check_lengths <- function(runs, uneven, n) {
-  for (name in uneven) {
-    if (max(extents_of(runs[[1]][[1]][[name]])) <= n) next
-    for (run in seq_along(runs)) {
-      parts <- lapply(c(runs[[run]], runs[[1]][1]), `[[`, name)
-      odd <- parts[!duplicated(lapply(parts, extents_of))]
-      if (length(odd) == 1 || !is_numbers(odd[[2]])) next
-      abort(
-        "The runs differ in length: run ", run, " of `expr` gave ", ticked(name),
-        " as ", describe(odd[[1]]), ", and run 1 as ", describe(odd[[2]]),
-        ". Every run must have the same iterations and variables."
-      )
-    }
-  }
-}
-
-# For each part that is draws, the dimension that counts the iterations. `a` and
-# `b` are the parts of two runs.
-#
-# Along any other dimension the runs agree, since they estimate the same things.
-# Of the lengths that are left, prefer one that is long, that many parts share,
-# and that is a number of rows.
-iteration_axes <- function(a, b) {
-  one_run <- identical(a, b)
-  axes <- do.call(rbind, lapply(names(a), function(name) {
-    extents <- extents_of(a[[name]])
-    axis <- seq_along(extents)
-    agree <- vapply(axis, function(i) runs_agree(a[[name]], b[[name]], i), NA)
-    data.frame(
-      name, axis,
-      extent = extents, fixed = !one_run && identical(a[[name]], b[[name]]),
-      weight = sqrt(extents) / ifelse(axis == 1, 1, 3) / ifelse(agree, 1e3, 1)
+    abort(
+      "Run ", run, " of `expr` gave ", words[1], ", but run 1 gave ", words[2],
+      "."
     )
-  }))
-  axes <- axes[axes$extent > 1 & !axes$fixed, ]
-  if (NROW(axes) == 0) return(integer())
-  scores <- rowsum(axes$weight, axes$extent)
-  axes <- axes[axes$extent == as.double(rownames(scores)[which.max(scores)]), ]
-  axes <- axes[order(match(axes$name, names(a)), -axes$weight), ]
-  axes <- axes[!duplicated(axes$name), ]
-  stats::setNames(axes$axis, axes$name)
-}
-
-# Differences remove the drift that all runs share as they leave their start.
-runs_agree <- function(a, b, axis) {
-  steps <- lapply(list(a, b), function(x) diff(rowMeans(axis_first(x, axis))))
-  if (length(steps[[1]]) < 2) return(FALSE)
-  agreement <- suppressWarnings(
-    stats::cor(steps[[1]], steps[[2]], method = "spearman")
-  )
-  isTRUE(agreement > 0.5)
+  }
 }
 
 # A matrix with a row for each position along `axis`.

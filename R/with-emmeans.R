@@ -20,7 +20,8 @@
 #'
 #' Test a hypothesis with the argument `hypothesis` of those functions, since
 #' `hypotheses()` takes neither draws nor a fit. For `by` or `wts` to name a
-#' column that the model does not use, the fit's data must still exist, unchanged.
+#' column that the model does not use, the fit's data must still exist,
+#' unchanged.
 #'
 #' marginaleffects needs the package collapse to work on draws. It holds several
 #' matrices of draws by rows, so on large data give it `ndraws`. It accepts only

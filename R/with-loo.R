@@ -43,9 +43,9 @@ run_criterion <- function(criterion, model, ..., most = 2e7) {
   structure(result, class = c("anti_loo", class(result)))
 }
 
-# loo_compare() warns unless each model's mark is all.equal() to the first one's.
-# Ours is the bytes of the responses, which have no tolerance. brms and rstanarm
-# take a digest of them, in one of the `forms`.
+# loo_compare() warns unless each model's mark is all.equal() to the first
+# one's. Ours is the bytes of the responses, which have no tolerance. brms and
+# rstanarm take a digest of them, in one of the `forms`.
 response_mark <- function(response, rows) {
   y <- observed_response(response)[rows]
   failures <- response$failures[rows]
@@ -60,9 +60,10 @@ response_mark <- function(response, rows) {
 #' @export
 all.equal.anti_response <- function(target, current, ...) {
   check_no_dots(...)
+  can_digest <- requireNamespace("digest", quietly = TRUE)
   same <- if (is.raw(current)) {
     identical(as.vector(target), as.vector(current))
-  } else if (is.character(current) && requireNamespace("digest", quietly = TRUE)) {
+  } else if (is.character(current) && can_digest) {
     forms <- lapply(attr(target, "forms"), as.double)
     counts <- Filter(function(x) all(is_whole(x), abs(x) < 2^31), forms)
     current %in% vapply(c(forms, lapply(counts, as.integer)), digest::sha1, "")

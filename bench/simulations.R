@@ -68,7 +68,7 @@ times <- race(small = cheap(1e5), large = cheap(1e6), rounds = 5)
 peak_memory <- function(sweeps, k) {
   callr::r(args = list(sweeps, k), function(sweeps, k) {
     antithetic::anti_replicate(k, k = k, {
-      for (i in seq_len(sweeps)) x <- stats::rnorm(10)
+      for (i in seq_len(sweeps)) stats::rnorm(10)
     })
     peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
     as.double(gsub("\\D", "", peak)) / 1024

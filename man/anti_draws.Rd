@@ -16,8 +16,8 @@
 \arguments{
 \item{x}{Draws.}
 
-\item{...}{For \code{print()}, passed on to the data frame's method. Otherwise must
-be empty.}
+\item{...}{For \code{print()}, passed on to the data frame's method. Otherwise
+must be empty.}
 
 \item{pars}{The variables to keep; all by default. A name such as \code{"theta"}
 selects all of \code{theta[1]}, \code{theta[2]} and so on.}

@@ -28,7 +28,8 @@ row gets the effects of its own levels.
 
 Test a hypothesis with the argument \code{hypothesis} of those functions, since
 \code{hypotheses()} takes neither draws nor a fit. For \code{by} or \code{wts} to name a
-column that the model does not use, the fit's data must still exist, unchanged.
+column that the model does not use, the fit's data must still exist,
+unchanged.
 
 marginaleffects needs the package collapse to work on draws. It holds several
 matrices of draws by rows, so on large data give it \code{ndraws}. It accepts only

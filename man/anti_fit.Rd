@@ -93,9 +93,9 @@ its first group term or loses its last.
 
 A fit made inside a function may name data that no longer exists. \code{update()}
 then uses the rows that the fit holds, if they have every column it needs.
-Otherwise it asks for \code{data}. If a name in the call now stands for other data,
-another family or another prior, it refits with those and gives a warning of
-class \code{antithetic_other_inputs}.
+Otherwise it asks for \code{data}. If a name in the call now stands for other
+data, another family or another prior, it refits with those and gives a
+warning of class \code{antithetic_other_inputs}.
 }
 
 \section{New data}{

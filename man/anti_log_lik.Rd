@@ -53,8 +53,8 @@ on \code{save_psis}, \code{cores} and \code{is_method}.
 \code{r_eff} is estimated from the chains, unless you give one
 value or one for each row. The Monte Carlo errors that loo states treat the
 chains as independent. \code{loo::loo_compare()} warns if the fits have different
-responses. It can compare a fit with one from brms or rstanarm, but if you give
-it a list, put theirs first.
+responses. It can compare a fit with one from brms or rstanarm, but if you
+give it a list, put theirs first.
 }
 
 \examples{

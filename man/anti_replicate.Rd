@@ -45,8 +45,9 @@ numbers. So their average has a smaller error.
 \details{
 The gain is largest for a smooth function of a few random inputs, such as the
 net benefit of a treatment. It is small for a yes or no that depends on many,
-such as whether an interval covers. With the default coupling, the variance of
-a mean is never more than \code{k / (k - 1)} times that of independent replicates.
+such as whether an interval covers. With the default coupling, the variance
+of a mean is never more than \code{k / (k - 1)} times that of independent
+replicates.
 
 \strong{\code{sd(x) / sqrt(n)} is not the error of the mean}, and is usually too large.
 \code{\link[=anti_summary]{anti_summary()}} finds the error from the differences between groups. Nor are
@@ -60,19 +61,19 @@ sorting or filtering, it overstates the error.
 
 With the default \code{k}, the groups follow from the number of replicates. So
 \code{anti_summary()} takes any vector with one value for each, such as \code{p < 0.05}
-or \code{sapply(fits, AIC)}. Each value must depend on its own replicate alone: the
-error of \code{x / mean(y)} would leave out that of \code{mean(y)}.
+or \code{sapply(fits, AIC)}. Each value must depend on its own replicate alone:
+the error of \code{x / mean(y)} would leave out that of \code{mean(y)}.
 
 An array, and any result with another \code{k}, has the class \code{anti_replicates} to
-hold its groups. The class survives arithmetic, comparisons, and indexing such
-as \code{x["slope", ]}. \code{c()} removes it.
+hold its groups. The class survives arithmetic, comparisons, and indexing
+such as \code{x["slope", ]}. \code{c()} removes it.
 }
 
 \section{What is coupled}{
 
 \itemize{
-\item From stats and base: \code{runif()}, \code{rnorm()}, \code{rlnorm()}, \code{rexp()}, \code{rgamma()},
-\code{rbeta()}, \code{rchisq()}, \code{rt()}, \code{rf()}, \code{rcauchy()}, \code{rlogis()},
+\item From stats and base: \code{runif()}, \code{rnorm()}, \code{rlnorm()}, \code{rexp()},
+\code{rgamma()}, \code{rbeta()}, \code{rchisq()}, \code{rt()}, \code{rf()}, \code{rcauchy()}, \code{rlogis()},
 \code{rweibull()}, \code{rbinom()}, \code{rpois()}, \code{rgeom()}, \code{rnbinom()}, \code{rhyper()},
 \code{rmultinom()}, \code{rWishart()}, \code{sample()}, \code{sample.int()}, \code{jitter()} and
 \code{arima.sim()}.
@@ -104,9 +105,9 @@ the file where \code{expr} runs.
 \section{Seeds}{
 
 A \code{set.seed()} inside \code{expr} is an error. Obeyed, it would make all runs the
-same. Ignored, it would give each run its own values of any simulated data. If
-no data depend on it, and it is not there to repeat some draws within a run,
-set \code{ignore_set_seed = TRUE}.
+same. Ignored, it would give each run its own values of any simulated data.
+If no data depend on it, and it is not there to repeat some draws within a
+run, set \code{ignore_set_seed = TRUE}.
 
 A block that sets a seed and puts the old one back, as \code{withr::with_seed()}
 does, runs as plain R. So it draws the same numbers in every run.
@@ -114,11 +115,11 @@ does, runs as plain R. So it draws the same numbers in every run.
 
 \section{The workspace}{
 
-Every run starts from the workspace as it was at the call, and the call leaves
-it so, also after an error or an interrupt. That includes variables assigned
-with \verb{<<-}, and caches in environments or closures. To keep something from a
-run, return it. Files, options, hash tables, and what packages and compiled code
-keep for themselves are not put back.
+Every run starts from the workspace as it was at the call, and the call
+leaves it so, also after an error or an interrupt. That includes variables
+assigned with \verb{<<-}, and caches in environments or closures. To keep
+something from a run, return it. Files, options, hash tables, and what
+packages and compiled code keep for themselves are not put back.
 
 It is an error to change an object of the workspace in place, as data.table's
 \verb{:=} does. To find that, the call keeps a copy of the data that the code
@@ -128,14 +129,15 @@ names.
 \section{Parallel runs}{
 
 Under a \code{future::plan()}, the runs are shared among the workers, and the
-result is the same as without a plan. Workers get the variables that your code
-names, and your S3 methods, but not S4 methods that you have defined. Long work shows a progress bar: see
-\link{antithetic-package}.
+result is the same as without a plan. Workers get the variables that your
+code names, and your S3 methods, but not S4 methods that you have defined.
+Long work shows a progress bar: see \link{antithetic-package}.
 }
 
 \examples{
 # The power of a t test
-p <- anti_replicate(1000, t.test(rnorm(20), rnorm(20, 0.8))$p.value, seed = 1)
+set.seed(1)
+p <- anti_replicate(1000, t.test(rnorm(20), rnorm(20, 0.8))$p.value)
 mean(p < 0.05)
 anti_summary(p < 0.05, probs = NULL)
 }

@@ -49,8 +49,8 @@ code. Each run has exactly the law of the plain code, and their errors partly
 cancel. Gibbs samplers gain most; random-walk Metropolis hardly gains.
 }
 \details{
-A script runs where you call \code{anti_run()}, so your functions see the variables
-that it assigns. End it with the value to return. Simulate any data
+A script runs where you call \code{anti_run()}, so your functions see the
+variables that it assigns. End it with the value to return. Simulate any data
 beforehand, or each run will have its own.
 }
 \section{What counts as draws}{
@@ -71,8 +71,8 @@ group of its own.
 \section{What is coupled}{
 
 \itemize{
-\item From stats and base: \code{runif()}, \code{rnorm()}, \code{rlnorm()}, \code{rexp()}, \code{rgamma()},
-\code{rbeta()}, \code{rchisq()}, \code{rt()}, \code{rf()}, \code{rcauchy()}, \code{rlogis()},
+\item From stats and base: \code{runif()}, \code{rnorm()}, \code{rlnorm()}, \code{rexp()},
+\code{rgamma()}, \code{rbeta()}, \code{rchisq()}, \code{rt()}, \code{rf()}, \code{rcauchy()}, \code{rlogis()},
 \code{rweibull()}, \code{rbinom()}, \code{rpois()}, \code{rgeom()}, \code{rnbinom()}, \code{rhyper()},
 \code{rmultinom()}, \code{rWishart()}, \code{sample()}, \code{sample.int()}, \code{jitter()} and
 \code{arima.sim()}.
@@ -104,9 +104,9 @@ the file where \code{expr} runs.
 \section{Seeds}{
 
 A \code{set.seed()} inside \code{expr} is an error. Obeyed, it would make all runs the
-same. Ignored, it would give each run its own values of any simulated data. If
-no data depend on it, and it is not there to repeat some draws within a run,
-set \code{ignore_set_seed = TRUE}.
+same. Ignored, it would give each run its own values of any simulated data.
+If no data depend on it, and it is not there to repeat some draws within a
+run, set \code{ignore_set_seed = TRUE}.
 
 A block that sets a seed and puts the old one back, as \code{withr::with_seed()}
 does, runs as plain R. So it draws the same numbers in every run.
@@ -114,11 +114,11 @@ does, runs as plain R. So it draws the same numbers in every run.
 
 \section{The workspace}{
 
-Every run starts from the workspace as it was at the call, and the call leaves
-it so, also after an error or an interrupt. That includes variables assigned
-with \verb{<<-}, and caches in environments or closures. To keep something from a
-run, return it. Files, options, hash tables, and what packages and compiled code
-keep for themselves are not put back.
+Every run starts from the workspace as it was at the call, and the call
+leaves it so, also after an error or an interrupt. That includes variables
+assigned with \verb{<<-}, and caches in environments or closures. To keep
+something from a run, return it. Files, options, hash tables, and what
+packages and compiled code keep for themselves are not put back.
 
 It is an error to change an object of the workspace in place, as data.table's
 \verb{:=} does. To find that, the call keeps a copy of the data that the code
@@ -128,9 +128,9 @@ names.
 \section{Parallel runs}{
 
 Under a \code{future::plan()}, the runs are shared among the workers, and the
-result is the same as without a plan. Workers get the variables that your code
-names, and your S3 methods, but not S4 methods that you have defined. Long work shows a progress bar: see
-\link{antithetic-package}.
+result is the same as without a plan. Workers get the variables that your
+code names, and your S3 methods, but not S4 methods that you have defined.
+Long work shows a progress bar: see \link{antithetic-package}.
 }
 
 \examples{

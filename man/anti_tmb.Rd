@@ -124,8 +124,8 @@ and then the numbers that the model passes to \code{REPORT()} and \code{ADREPORT
 For RTMB, only \code{REPORT()} counts. Elements that \code{map} fixes are left out, and
 those that it ties together appear once, under the first one's name.
 
-In glmmTMB, \code{beta[i]} is the \code{i}-th coefficient of \code{fixef()}, and is absent if
-that column is aliased. \code{b} has the random effects, and \code{sd[i,j]} is the
+In glmmTMB, \code{beta[i]} is the \code{i}-th coefficient of \code{fixef()}, and is absent
+if that column is aliased. \code{b} has the random effects, and \code{sd[i,j]} is the
 \code{j}-th sd of the \code{i}-th random term.
 }
 

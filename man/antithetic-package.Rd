@@ -42,12 +42,12 @@ Results hold no pointer to compiled code. Those saved by \code{\link[=saveRDS]{s
 
 \section{Several machines}{
 
-Under a parallel \code{future::plan()}, \code{groups}, the runs of \code{\link[=anti_run]{anti_run()}}, and the
-replicates of \code{\link[=anti_replicate]{anti_replicate()}} and \code{\link[=vrf_study]{vrf_study()}} go to the plan's workers,
-which need the package installed.
-A worker that dies is an error. Compiled models of your own exist only in
-the process that built them: give those \code{threads} instead, or build them
-inside the \code{sampler} that you pass to \code{\link[=vrf_study]{vrf_study()}}.
+Under a parallel \code{future::plan()}, \code{groups}, the runs of \code{\link[=anti_run]{anti_run()}}, and
+the replicates of \code{\link[=anti_replicate]{anti_replicate()}} and \code{\link[=vrf_study]{vrf_study()}} go to the plan's
+workers, which need the package installed. A worker that dies is an error.
+Compiled models of your own exist only in the process that built them: give
+those \code{threads} instead, or build them inside the \code{sampler} that you pass to
+\code{\link[=vrf_study]{vrf_study()}}.
 }
 
 \section{Limits}{

@@ -46,7 +46,8 @@ test_that("update() warns if a name in the call now has another value", {
   expect_warning(refit(changed(clinics, x = rev(clinics$x))), "of `x` than")
   expect_warning(refit(changed(clinics, count = 1)), "of `count` than")
   expect_warning(
-    refit(changed(clinics, o = clinics$o / 2), formula. = . ~ . + o), "of `o` than"
+    refit(changed(clinics, o = clinics$o / 2), formula. = . ~ . + o),
+    "of `o` than"
   )
   expect_warning(refit(clinics[1:50, ]), "of `data` than")
   expect_warning(refit(spread = 9), "of `prior_sd` than")

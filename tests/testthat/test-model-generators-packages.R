@@ -56,6 +56,6 @@ test_that("the inverse Gaussian has its exact distribution function", {
 
 test_that("arguments that we do not serve go to the package", {
   skip_if_not_installed("extraDistr")
-  x <- suppressWarnings(anti_replicate(2, extraDistr::rwald(1, -1, 1), seed = 1))
+  x <- suppressWarnings(anti_replicate(2, extraDistr::rwald(1, -1, 1)))
   expect_true(all(is.na(x)))
 })

@@ -36,8 +36,8 @@ test_that("each chain has each law, and a call's elements are independent", {
     binom = list(c(12, 190), c(0.8, 0.5)), binom = list(c(2e9, 400), 0.7),
     pois = list(c(2, 99)), pois = list(c(100, 1e9)), geom = list(c(0.3, 1e-4)),
     nbinom = list(c(0.4, 30), 0.3), nbinom = list(c(2, 0.05), mu = c(500, 9)),
-    nbinom = list(c(3, 1e8), mu = 4), hyper = list(c(9, 4e4), 12:13, c(15, 3e4)),
-    hyper = list(300, 500, 100), f = list(c(3, Inf), c(Inf, 9)),
+    nbinom = list(c(3, 1e8), mu = 4), hyper = list(300, 500, 100),
+    hyper = list(c(9, 4e4), 12:13, c(15, 3e4)), f = list(c(3, Inf), c(Inf, 9)),
     f = list(4, 12, ncp = 3)
   )
   for (i in seq_along(cases)) {

@@ -96,7 +96,9 @@ test_that("an attribute of the state is kept, or refused where it cannot be", {
     function(state) cached(attr(state, "twice")),
     function(state) list(b = 0, a = cached(attr(state$a, "twice")))
   )
-  starts <- list(cached(list(a = 1)), cached(c(a = 1)), list(a = cached(1), b = 0))
+  starts <- list(
+    cached(list(a = 1)), cached(c(a = 1)), list(a = cached(1), b = 0)
+  )
   for (i in 1:3) expect_equal(run(updates[[i]], starts[[i]])$a, c(2, 4, 2, 4))
   expect_refusal(run(updates[[2]], starts[[2]], init = 5), "attribute `twice`")
 })

@@ -30,7 +30,9 @@ idioms <- expression(
       step <- step * if (accepted) 1.3 else 0.8
     }
     c(x, step)
-  },
+  }
+)
+idioms <- c(idioms, expression(
   caches = {
     for (i in 1:2) helper_cache$x <- c(helper_cache$x, rnorm(1))
     c(sum(helper_cache$x), tally(runif(1)), tally(runif(1)))
@@ -56,7 +58,7 @@ idioms <- expression(
     c(makers[[2]]() - makers[[2]](), lazy(makers[[1]](), makers[[1]]()))
   },
   unreached = c(rwilcox(1, 4, 4) + rnorm(1), sample(5, 2))
-)
+))
 
 for (name in names(idioms)) {
   test_that(paste("each run has the law of the plain code:", name), {
@@ -74,7 +76,8 @@ for (name in names(idioms)) {
     )
     for (call in calls) {
       ours <- unname(suppressWarnings(suppressMessages(eval(call))))
-      # Products show whether the numbers of one run depend on each other rightly.
+      # Products show whether the numbers of one run depend on each other
+      # rightly.
       both <- lapply(list(ours, plain), function(x) rbind(x, x[1, ] * x[2, ]))
       for (i in seq_len(nrow(both[[1]]))) {
         test <- suppressWarnings(ks.test(both[[1]][i, ], both[[2]][i, ]))
@@ -86,7 +89,8 @@ for (name in names(idioms)) {
 
 # Two reflected runs have normals that cancel, if they read the same addresses.
 expect_in_line <- function(code, env = parent.frame()) {
-  call <- bquote(anti_run(.(substitute(code)), 2, coupling = "reflected", seed = 1))
+  code <- substitute(code)
+  call <- bquote(anti_run(.(code), 2, coupling = "reflected", seed = 1))
   draws <- expect_silent(eval(call, env))
   expect_lt(max(abs(apply(as.array(draws), c(1, 3), sum))), 1e-6)
 }
@@ -133,7 +137,7 @@ test_that("a script's own definitions win over those in the workspace", {
 })
 
 test_that("a script may clear the workspace, load packages and source files", {
-  file <- withr::local_tempfile(lines = c("f <- function() rnorm(9)", "x <- f()"))
+  file <- withr::local_tempfile(lines = "f <- function() rnorm(9); x <- f()")
   kept <- 1
   eval(bquote(expect_in_line({
     rm(list = ls(all.names = TRUE))
@@ -147,7 +151,7 @@ test_that("a script may clear the workspace, load packages and source files", {
   attached <- union(search(), "package:MASS")
   expect_in_line({
     library(MASS)
-    attach(cars) # nolint: undesirable_function_linter.
+    attach(cars)
     mvrnorm(9, c(0, 0), diag(2)) + 0 * speed[1]
   })
   expect_setequal(search(), attached)

@@ -128,7 +128,7 @@ test_that("workers give the result of a run without a plan", {
   expect_identical(expected[[1]]$x[1], 100)
   local_cluster()
   expect_identical(both(), expected)
-  expect_refusal(anti_replicate(9, stop("far away")), "failed in run", "far away")
+  expect_refusal(anti_replicate(9, stop("afar")), "failed in run", "afar")
 })
 
 test_that("state is put back wherever an environment is kept", {

@@ -95,7 +95,8 @@ test_that("a value that is not draws is refused after one run", {
 
 test_that("runs that differ in length or in parts are refused by number", {
   expect_refusal(
-    anti_run(rnorm(10 + rbinom(1, 1, 0.5)), seed = 1), "differ in length", "run "
+    anti_run(rnorm(10 + rbinom(1, 1, 0.5)), seed = 1),
+    "differ in length", "run "
   )
   expect_refusal(
     anti_run(seed = 1, {
@@ -112,7 +113,9 @@ test_that("runs that differ in length or in parts are refused by number", {
 })
 
 test_that("a list of states is read, and a saved seed is not", {
-  states <- anti_run(lapply(1:20, function(i) list(a = 100 + rnorm(1), b = 200 + rnorm(1))))
+  states <- anti_run(lapply(1:20, function(i) {
+    list(a = 100 + rnorm(1), b = 200 + rnorm(1))
+  }))
   expect_marked(states, c("a", "b"))
   draws <- quietly(anti_run(list(
     a = c(marked(20, 1)), seed = withr::with_seed(sample(1e6, 1), r_seed())

@@ -62,7 +62,8 @@ test_that("a fit saved in format 1 needs no data", {
   expect_values(differences[, 1], -old$race2)
 })
 
-# Older versions average an offset in another way, and fail on a trend under one.
+# Older versions average an offset in another way, and fail on a trend under
+# one.
 skip_if_old <- function() skip_if_not_installed("emmeans", "1.10.0")
 
 trend_draws <- function(fit) c(emm_draws(emmeans::emtrends(fit, ~1, "x")))
