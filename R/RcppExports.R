@@ -5,6 +5,10 @@ cpp_estimates <- function(variables, iterations, k, probs, with_ranks, with_othe
     .Call(`_antithetic_cpp_estimates`, variables, iterations, k, probs, with_ranks, with_other_errors, with_covariances, scores, simd)
 }
 
+cpp_convergence <- function(variables, iterations, simd) {
+    .Call(`_antithetic_cpp_convergence`, variables, iterations, simd)
+}
+
 cpp_worst_rhat <- function(variables, iterations) {
     .Call(`_antithetic_cpp_worst_rhat`, variables, iterations)
 }

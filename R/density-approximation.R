@@ -5,6 +5,11 @@
 # Returns the metric that src/bridge/hamiltonian.h describes.
 explore_model <- function(model, spec) {
   target <- density_target(spec)
+  # A chain could not leave a point where the gradient is not finite.
+  target$value <- function(x) {
+    found <- target$both(x)
+    replace(found$value, !is.finite(colSums(found$gradient)), -Inf)
+  }
   init <- first_point(model, spec, target)
   dense <- seq_along(init) <= spec$n_scores
   laplace <- if (all(dense) && !isTRUE(model$modeless)) {
@@ -15,10 +20,12 @@ explore_model <- function(model, spec) {
     if (isTRUE(stats::IQR(weights) < 1)) return(laplace)
   }
   best <- best_on_climb(target, init)
-  if (!is.null(laplace) && stats::median(weights) > best$score) return(laplace)
+  if (!is.null(laplace) && stats::median(weights) > best$score) {
+    return(c(laplace, rough = TRUE))
+  }
   list(
     centre = best$centre, root = diag(best$scales[dense], sum(dense)),
-    scale = best$scales[!dense]
+    scale = best$scales[!dense], rough = TRUE
   )
 }
 

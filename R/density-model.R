@@ -2,7 +2,8 @@
 #
 # * `label`: how the printout describes it.
 # * `blocks`: for each unbounded coordinate, the name of its parameter.
-# * `variables`: the names of everything that it can report.
+# * `variables`: the names of everything that it can report. Those whose stem is
+#   among the `blocks` are the sampled ones, unless `sampled` names others.
 # * `link`: the calls for CallDensity (src/bridge/density_functions.h), and a
 #   `pointer`, which is null once the link has left this process.
 # * `relink()`: makes a new link, on a worker. Without it, all groups run in
@@ -80,16 +81,17 @@ sample_model <- function(build, run) {
   )
   settings[c("key", "threads", "local")] <- list(key, 1, is.null(model$relink))
   metric <- with_child_seed(0, 0, explore_model(model, spec))
+  metric$parent_sizes <- parent_sizes(model$blocks[spec$order])
 
-  details <- large_arrays(variables, run$variables)
   report <- function(columns) {
     model$report(constrain(columns, spec$bounds)[order(spec$order)], keep)
   }
+  cost <- 3000 + 50 * (model$data_size + d)
   draws <- noting_early_errors(run_hamiltonian(
     model_engine(spec, metric, model$relink), settings, control, variables,
-    coupling, model$label,
-    cost = 3000 + 50 * (model$data_size + d),
-    watched = setdiff(variables, details), shown = details, report = report
+    coupling, model$label, cost,
+    model_rule(model, variables, run$variables, cost),
+    report = report
   ))
   if (is.null(settings$tolerance)) {
     screen_convergence(draws, variables, settings)
@@ -97,13 +99,35 @@ sample_model <- function(build, run) {
   draws
 }
 
-# The description that src/bridge/density.h reads. The metric wants its dense
-# coordinates first, so our coordinate i is the model's coordinate `order[i]`.
+model_rule <- function(model, variables, chosen, cost) {
+  details <- large_arrays(variables, chosen)
+  sampled <- if (is.null(model$sampled)) {
+    variables[sub(":.*", "", stem_of(variables)) %in% model$blocks]
+  } else {
+    intersect(variables, model$sampled)
+  }
+  stopping_rule(
+    setdiff(variables, details),
+    shown = details, sampled = if (length(sampled) > 0) sampled else variables,
+    # A model can be slow with little data, as one that solves an ODE is.
+    cost = max(cost, 15000)
+  )
+}
+
+# The spread of other coordinates may depend on the first few, which belong to
+# scalars and short arrays (src/hmc/adaptation_funnels.h).
+parent_sizes <- function(blocks) {
+  sizes <- as.double(table(blocks)[blocks])
+  utils::head(sizes[sizes <= 32], 48)
+}
+
+# The description that src/bridge/density.h reads. Warm-up wants the smallest
+# arrays first, so our coordinate i is the model's coordinate `order[i]`.
 calls_spec <- function(model, max_dense) {
   if (length(model$blocks) == 0) abort("The model has no parameters to sample.")
   sizes <- sort(table(factor(model$blocks, unique(model$blocks))))
   dense <- model$blocks %in% names(sizes)[cumsum(sizes) <= max_dense]
-  order <- order(!dense)
+  order <- order(match(model$blocks, names(sizes)))
   spec <- c(
     list(kind = "calls", order = order, n_scores = sum(dense)), model$link
   )
@@ -168,12 +192,13 @@ map_draws <- function(call, columns, width, keep, what) {
   mapped$variables
 }
 
-# The first, long steps of warm-up often overflow, which does no harm.
+# Long steps often overflow. That does no harm in warm-up, or if the path is then
+# run again with shorter ones.
 noting_early_errors <- function(code) {
   withCallingHandlers(code, antithetic_rejection = function(w) {
     if (inherits(w, "antithetic_divergence")) return()
     inform(
-      conditionMessage(w), " None came after warm-up.",
+      conditionMessage(w), " No path after warm-up was lost to one.",
       class = "antithetic_early_rejection"
     )
     invokeRestart("muffleWarning")

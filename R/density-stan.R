@@ -51,11 +51,12 @@
 anti_stan <- function(model, data = list(), variables = NULL, init = NULL,
                       k = 8, iter = NULL, warmup = 250, thin = 1, groups = 1,
                       coupling = "normal", seed = NULL, threads = 1,
-                      tolerance = 0.05, control_variates = TRUE,
+                      tolerance = "auto", control_variates = TRUE,
                       acceptance = 0.95, step_size = NULL, path_length = NULL,
                       max_dense = 200) {
-  if (!inherits(model, c("stanmodel", "stanfit", "brmsfit"))) {
-    refuse("model", "a stanmodel, a stanfit or a brmsfit", model)
+  if (!inherits(model, c("stanmodel", "stanfit", "brmsfit")) &&
+        !is_cmdstan(model)) {
+    refuse("model", "a model or fit from rstan, cmdstanr or brms", model)
   }
   if (inherits(model, "brmsfit_multiple")) {
     abort(
@@ -64,9 +65,9 @@ anti_stan <- function(model, data = list(), variables = NULL, init = NULL,
       "`anti_stan()`. ?anti_draws shows how to pool the draws."
     )
   }
-  need_package("rstan", "`anti_stan()`")
   if (!inherits(model, "brmsfit")) {
-    build <- function(key) stan_model_of(model, data, init, key)
+    model_of <- if (is_cmdstan(model)) cmdstan_model_of else rstan_model_of
+    build <- function(key) model_of(model, data, init, key)
   } else if (length(data) == 0) {
     build <- function(key) brms_model_of(model, init, key)
   } else {
@@ -75,32 +76,28 @@ anti_stan <- function(model, data = list(), variables = NULL, init = NULL,
   sample_model(build, mget(shared_model_arguments, environment()))
 }
 
-stan_model_of <- function(model, data, init, key) {
-  data <- check_named_list(data, "data")
-  init <- check_named_list(init, "init")
-  from_fit <- inherits(model, "stanfit") && length(data) == 0
-  program <- if (inherits(model, "stanfit")) model@stanmodel else model
-  instantiate <- stan_instantiator(
-    program, data, abs(cpp_child_seeds(key, 0)), from_fit
-  )
-  fit <- if (from_fit && has_instance(model)) model else instantiate()
-
-  instance <- fit@.MISC$stan_fit_instance
-  blocks <- sub("[.:].*", "", instance$unconstrained_param_names(FALSE, FALSE))
-  variables <- bracketed(instance$constrained_param_names(TRUE, TRUE))
+# A model as R/density-model.R describes it, from an `instance` of a program
+# with its data. That has Stan's own names of the `coordinates` and `variables`,
+# each variable's `dims`, the `link` and perhaps `relink()`, a `constrain_call`
+# that gives all the variables at `x`, and `unconstrain(init, start)`.
+stan_model <- function(instance, init, data_size) {
+  blocks <- stan_stem(instance$coordinates)
+  variables <- bracketed(instance$variables)
   list(
-    label = "a Stan model", blocks = blocks, variables = variables, fit = fit,
-    link = stan_link(fit), relink = if (!from_fit) stan_relinker(instantiate),
-    data_size = length(unlist(data, use.names = FALSE)),
-    start = function(value) stan_start(fit, blocks, init, value),
+    label = "a Stan model", blocks = blocks, variables = variables,
+    instance = instance, link = instance$link, relink = instance$relink,
+    data_size = data_size,
+    start = function(value) stan_start(instance, blocks, init, value),
     report = function(columns, keep) {
       map_draws(
-        direct_call(instance$constrain_pars, quote(x)), columns,
-        length(variables), keep, "The generated quantities"
+        instance$constrain_call, columns, length(variables), keep,
+        "The generated quantities"
       )
     }
   )
 }
+
+stan_stem <- function(names) sub("[.:].*", "", names)
 
 check_named_list <- function(x, name) {
   if (is.environment(x)) x <- as.list(x)
@@ -117,50 +114,6 @@ bracketed <- function(names) {
   chartr(".", ",", gsub("[.]([0-9.]+)", "[\\1]", names))
 }
 
-has_instance <- function(fit) {
-  instance <- fit@.MISC$stan_fit_instance
-  !is.null(instance) && cpp_is_live(as.environment(instance)$.pointer)
-}
-
-# Returns a function that gives the data to the program, and returns a stanfit
-# without draws. It holds nothing else, since it may be sent to workers.
-stan_instantiator <- function(program, data, seed, from_fit) {
-  force(list(program, seed, from_fit))
-  code <- paste(program@model_cpp$model_cppcode, collapse = "\n")
-  is_used <- function(name) grepl(quoted(name), code, fixed = TRUE)
-  data <- data[vapply(names(data), is_used, NA)]
-  function() {
-    # rstan prints the errors that it meets, and returns an empty fit.
-    log <- textConnection(NULL, "w")
-    saved <- options(try.outFile = log, show.error.messages = TRUE)
-    on.exit({
-      options(saved)
-      close(log)
-    })
-    # Given a list, rstan would look for missing data in every calling frame.
-    fit <- suppressMessages(try(rstan::sampling(
-      loaded_once(program), list2env(data, parent = emptyenv()),
-      chains = 0, seed = seed, cores = 1
-    )))
-    if (inherits(fit, "stanfit") && has_instance(fit)) return(fit)
-    refuse_stan_data(textConnectionValue(log), from_fit)
-  }
-}
-
-# rstan loads the compiled code again for each copy of a program that a worker
-# is sent, and R can load only so many libraries. So the first copy is reused.
-loaded_once <- local({
-  last <- NULL
-  build_of <- function(x) list(x@model_cpp, x@dso@dso_filename)
-  function(program) {
-    if (length(program@dso@dso_filename) == 0) return(program)
-    if (is.null(last) || !identical(build_of(last), build_of(program))) {
-      last <<- program
-    }
-    last
-  }
-})
-
 refuse_stan_data <- function(log, from_fit) {
   text <- gsub("\\s+", " ", paste(log, collapse = " "))
   text <- trimws(sub("^Error.*? : ", "", text, perl = TRUE))
@@ -174,52 +127,21 @@ refuse_stan_data <- function(log, from_fit) {
   )
 }
 
-# One call returns the gradient, with the log density as its attribute. The link
-# holds the `fit`, which owns the model: without it, R would free the model at
-# its next garbage collection.
-stan_link <- function(fit) {
-  instance <- fit@.MISC$stan_fit_instance
-  list(
-    gradient_call = direct_call(instance$grad_log_prob, quote(x), TRUE),
-    value_call = NULL, sign = 1, pointer = as.environment(instance)$.pointer,
-    owner = fit
-  )
-}
-
-stan_relinker <- function(instantiate) {
-  force(instantiate)
-  function() stan_link(instantiate())
-}
-
-# A method of an Rcpp module is an R function around one .External(). For a
-# small model the R functions on the way cost more than the gradient, so this
-# returns that inner call. If the method has another form, it is called itself.
-direct_call <- function(method, ...) {
-  inner <- as.list(body(method))
-  inner <- as.list(inner[[length(inner)]])
-  last <- length(inner)
-  expected <- list(quote(.External), quote(.pointer), quote(...))
-  if (last < 4 || !identical(inner[c(1, last - 1, last)], expected)) {
-    return(as.call(list(method, ...)))
-  }
-  values <- lapply(inner[-last], eval, environment(method))
-  as.call(c(values, list(...)))
-}
-
 # Stan starts between -2 and 2. With unscaled predictors that is very far out,
 # so the start moves towards 0 until its density is not far below the best.
-stan_start <- function(fit, blocks, init, value) {
+stan_start <- function(instance, blocks, init, value) {
   d <- length(blocks)
   uniform <- function(radii) {
     matrix(stats::runif(d * length(radii), -1, 1) * rep(radii, each = d), d)
   }
   points <- uniform(c(1, 0.3, 0.1, 0.01, 0.001, 0))
-  if (!any(is.finite(value(points)))) points <- uniform(rep(2, 100))
+  # Stan itself tries 100 points for each of four chains.
+  if (!any(is.finite(value(points)))) points <- uniform(rep(2, 400))
   values <- value(points)
   start <- points[, which(values >= max(values) - 10 * d - 100)[1]]
   if (length(init) == 0) return(start)
 
-  unknown <- setdiff(names(init), fit@model_pars)
+  unknown <- setdiff(names(init), c(names(instance$dims), blocks))
   if (length(unknown) > 0) {
     abort(
       "The names in `init` must be among ", listing(quoted(unique(blocks)), 12),
@@ -227,12 +149,7 @@ stan_start <- function(fit, blocks, init, value) {
     )
   }
   tryCatch(
-    {
-      others <- if (!all(blocks %in% names(init))) {
-        rstan::constrain_pars(fit, start)
-      }
-      rstan::unconstrain_pars(fit, replace(as.list(others), names(init), init))
-    },
+    instance$unconstrain(init, start),
     error = function(e) abort("Stan refused `init`: ", conditionMessage(e))
   )
 }

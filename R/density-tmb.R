@@ -59,7 +59,7 @@ anti_tmb <- function(obj, variables = NULL, init = NULL, lower = -Inf,
                      upper = Inf, prior_mean = 0, prior_sd = Inf, k = 8,
                      iter = NULL, warmup = 250, thin = 1, groups = 1,
                      coupling = "normal", seed = NULL, threads = 1,
-                     tolerance = 0.05, control_variates = TRUE,
+                     tolerance = "auto", control_variates = TRUE,
                      acceptance = 0.95, step_size = NULL, path_length = NULL,
                      max_dense = 200) {
   build <- function(key) {

@@ -31,6 +31,13 @@ estimate <- function(draws, probs = NULL, ranks = TRUE, all_errors = FALSE,
   stats
 }
 
+# R-hat and the bulk and tail effective sizes of each of the `variables`, whose
+# chains have length `n`.
+convergence <- function(variables, n) {
+  found <- cpp_convergence(variables, n, simd_path())
+  lapply(found, function(x) replace(x, is.nan(x), NA))
+}
+
 # Whole numbers that keep rising, in each chain of length `n`. No run is long
 # enough for those to converge.
 is_counter <- function(x, n) {

@@ -6,7 +6,7 @@ print.anti_draws <- function(x, n = 6, ...) {
   label <- attr(x, "sampler")$label
   writeLines(wrapped(c(
     paste0(counted(nrow(x), "draw"), if (!is.null(label)) " of ", label),
-    describe_run(x)
+    describe_run(x), describe_precision(x)
   )))
   rows <- plain_frame(x)[seq_len(min(n, nrow(x))), , drop = FALSE]
   shown <- columns_that_fit(rows, list(...)$digits %||% 4)
@@ -33,6 +33,28 @@ describe_run <- function(x) {
     counted(distinct(".group"), "group"), ", ",
     counted(distinct(".iteration"), "iteration"),
     if (!is.null(coupling)) "; coupling: ", coupling
+  )
+}
+
+# What a run with `tolerance = "auto"` reached, unless rows have been dropped.
+describe_precision <- function(x) {
+  reached <- attr(x, "sampler")$reached
+  if (!identical(reached$draws, nrow(x))) return(NULL)
+  if (!reached$met) return(paste("Not converged:", describe_mixing(reached)))
+  if (!is.null(reached$tolerance)) {
+    return(paste("Monte Carlo errors are at most", reached$tolerance, "sds"))
+  }
+  paste0(
+    "Means are known to about ", signif(reached$ess^-0.5, 1),
+    " sds or better: ", describe_mixing(reached)
+  )
+}
+
+describe_mixing <- function(reached) {
+  if (is.infinite(reached$ess)) return("the chains did not move")
+  paste0(
+    "R-hat is up to ", sprintf("%.3f", reached$rhat),
+    " and the least effective size is ", big(reached$ess)
   )
 }
 

@@ -62,7 +62,7 @@ format_column <- function(column, x, digits) {
     align_points(to_error(values, printing_error(x, column)))
   } else if (startsWith(column, "mcse")) {
     roughly(values, 1)
-  } else if (column == "ess") {
+  } else if (column %in% c("ess", "ess_bulk", "ess_tail")) {
     roughly(values, 2)
   } else if (column == "vrf") {
     no_gain <- values >= 0.95

@@ -38,6 +38,7 @@
 #'   if the draws have them. `FALSE` gives plain averages.
 #' @param digits If given, print this many significant digits, whatever the
 #'   Monte Carlo error.
+#' @param ess `"all"` adds the bulk and tail effective sizes.
 #' @param ... For `summary()`, passed on to `anti_summary()`. Otherwise must
 #'   be empty.
 #' @return A data frame of class `anti_summary`, with one row for each variable:
@@ -48,7 +49,10 @@
 #'     chains of the same length. It measures the gain from coupling alone: see
 #'     [vrf()];
 #'   * `rhat`, the rank-normalised split R-hat of Vehtari et al. (2021);
-#'   * on request, `mcse_sd` and columns named like `mcse_q2.5`.
+#'   * with `ess = "all"`, `ess_bulk` and `ess_tail` from the same paper. Like
+#'     `rhat`, they equal those of the package posterior. They show how well the
+#'     chains mix, and count neither the coupling nor the control variates;
+#'   * with `mcse = "all"`, `mcse_sd` and columns named like `mcse_q2.5`.
 #'
 #'   What cannot be estimated is `NA`: the diagnostics of a constant or of one
 #'   group with fewer than 10 iterations, and everything about a variable with a
@@ -65,10 +69,13 @@
 #' coef(summary(fit))[, c("mean", "sd")]
 anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
                          mcse = c("mean", "all"), variables = NULL,
-                         control_variates = TRUE, digits = NULL) {
+                         control_variates = TRUE, digits = NULL,
+                         ess = c("mean", "all")) {
+  all_sizes <- check_choice(ess, "ess", c("mean", "all")) == "all"
   all_errors <- check_choice(mcse, "mcse", c("mean", "all")) == "all"
   if (!is.null(digits)) digits <- check_whole(digits, "digits", 1, 15)
   if (may_be_replicates(x)) {
+    if (all_sizes) refuse("ess", "\"mean\" for replicates", ess)
     table <- summarise_replicates(x, probs, all_errors, variables)
     return(structure(table, digits = digits))
   }
@@ -78,7 +85,7 @@ anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
   }
   draws <- read_draws(x, variables)
   if (!check_flag(control_variates, "control_variates")) draws$scores <- NULL
-  table <- summarise_variables(draws, probs, all_errors)
+  table <- summarise_variables(draws, probs, all_errors, all_sizes)
   warn_if_unmixed(in_order(unclass(x)[left_out], draws), draws$n)
   fit <- attr(x, "fit")
   structure(
@@ -119,7 +126,8 @@ coef.anti_summary <- function(object, ...) {
 }
 
 # `draws` is from read_draws(), and its `variables` may have been replaced.
-summarise_variables <- function(draws, probs, all_errors = FALSE) {
+summarise_variables <- function(draws, probs, all_errors = FALSE,
+                                all_sizes = FALSE) {
   if (length(probs) > 0) probs <- unique(check_probabilities(probs, "probs"))
   corrected <- !is.null(draws$scores)
   stats <- estimate(draws, probs, all_errors = all_errors || corrected)
@@ -128,8 +136,10 @@ summarise_variables <- function(draws, probs, all_errors = FALSE) {
   if (!is.null(stats$why_plain)) tell_why_plain(stats$why_plain)
   quantiles <- quantile_names(probs)
   spreads <- c("sd", quantiles)
+  sizes <- if (all_sizes) c("ess_bulk", "ess_tail")
+  if (all_sizes) stats[sizes] <- convergence(draws$variables, draws$n)[sizes]
   table <- as_table(stats[c(
-    "variable", "mean", "mcse", spreads, "ess", "vrf", "rhat",
+    "variable", "mean", "mcse", spreads, "ess", "vrf", "rhat", sizes,
     if (all_errors) paste0("mcse_", spreads)
   )])
   class(table) <- c("anti_summary", "data.frame")

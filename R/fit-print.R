@@ -37,7 +37,7 @@ print.anti_fit <- function(x, n = 15, digits = NULL, ...) {
   warn_of_dots(..., .allowed = print_arguments)
   run <- paste0(counted(nrow(x), "draw"), ": ", describe_run(x))
   writeLines(c(
-    labelled_lines("Sampling", run),
+    labelled_lines("Sampling", c(run, describe_precision(x))),
     "", estimate_lines(draws, digits, sum(lengths(kinds)) - length(shown))
   ))
   invisible(x)

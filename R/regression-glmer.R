@@ -70,7 +70,7 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
                        na.action, # nolint: object_name_linter.
                        offset, prior_mean = 0, prior_sd = Inf,
                        prior_precision = NULL, prior_dispersion = NULL, k = 8,
-                       iter = NULL, tolerance = 0.05, control_variates = TRUE,
+                       iter = NULL, tolerance = "auto", control_variates = TRUE,
                        prior_group_sd = NULL, keep_effects = TRUE, warmup = 250,
                        thin = 1, groups = 1, init = NULL, coupling = "normal",
                        seed = NULL,

@@ -119,7 +119,7 @@ anti_probit <- function(formula, data, weights, subset,
     function(result, settings) {
       new_draws(result, problem$variables, settings, coupling, label)
     },
-    watched = problem$variables
+    stopping_rule(problem$variables)
   )
   advise_if_slow(draws, problem$variables, problem$settings)
   new_fit(draws, problem, "anti_probit")

@@ -5,12 +5,15 @@
 likelihood_rows <- function(problem) {
   design <- problem$design
   rows <- kernel_form(problem$family$kernel, problem$fit)
+  groups <- problem$fit$groups
+  # Without group terms, a Gaussian model has a shorter summary than its cells.
+  plain_gaussian <- rows$quadratic && length(groups) == 0
+  if (!plain_gaussian) rows <- add_up_rows(rows, design, groups)
   source <- rows$source
   every_row <- identical(source, seq_len(nrow(design$x)))
   rows$x <- if (every_row) design$x else design$x[source, , drop = FALSE]
   rows$offset <- if (length(design$offset) > 0) design$offset[source] else 0
-  few_suffice <- rows$quadratic && length(problem$fit$groups) == 0 &&
-    length(source) > ncol(design$x) + 1
+  few_suffice <- plain_gaussian && length(source) > ncol(design$x) + 1
   if (few_suffice) sufficient_rows(rows) else rows
 }
 
@@ -21,6 +24,7 @@ likelihood_rows <- function(problem) {
 # * The normaliser depends on the data through its `values` and their `counts`.
 # * The search for the mode starts from a least-squares fit to `start`, with the
 #   weights `start_weight`.
+# * `stand_ins()` adds up equal rows (R/regression-cells.R).
 kernel_form <- function(kernel, fit) {
   source <- which(fit$weights > 0)
   y <- as.double(fit$y[source])
@@ -28,13 +32,14 @@ kernel_form <- function(kernel, fit) {
   common <- list(
     kernel = kernel, source = source, y = y, weight = weight, start = y,
     start_weight = weight, n = length(source), quadratic = FALSE,
-    dispersion_power = 0, dispersion_noise = 0,
+    dispersion_power = 0, dispersion_noise = 0, stand_ins = at_mean,
     dispersion_share = function(eta, dispersion) 1,
     normaliser_values = double(), normaliser_counts = double()
   )
   own <- switch(kernel,
     gaussian = c(
-      list(quadratic = TRUE, dispersion_power = 1), tally(1, length(y))
+      list(quadratic = TRUE, dispersion_power = 1, stand_ins = with_variance),
+      tally(1, length(y))
     ),
     poisson = list(start = log(y + 0.1), start_weight = weight * (y + 0.1)),
     negbinomial = c(tally(y[y > 0], weight[y > 0]), list(
@@ -46,6 +51,7 @@ kernel_form <- function(kernel, fit) {
     )),
     gamma = c(
       list(y = log(y), start = log(y), dispersion_power = -2),
+      stand_ins = with_mean_log,
       tally(weight, rep(1, length(y)))
     ),
     binary_rows(fit$successes, fit$failures, source)
@@ -68,7 +74,7 @@ binary_rows <- function(successes, failures, source) {
   weight[succeeded] <- successes[source[succeeded]]
   list(
     source = source, y = 2 * succeeded - 1, weight = weight, start = 0,
-    start_weight = weight / 4
+    start_weight = weight / 4, stand_ins = by_outcome
   )
 }
 

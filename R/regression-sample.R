@@ -13,11 +13,35 @@ sample_regression <- function(problem, control) {
   if (parts$rows$dispersion_power < 0) {
     views[[fit$dispersion]] <- function(shape) 1 / sqrt(shape)
   }
+  cost <- gradient_cost(model, parts$layout$n_effects)
+  rule <- stopping_rule(
+    fit_variables(fit, FALSE),
+    views = views, sampled = problem$variables, cost = cost,
+    advice = function(variables) advise_on_regression(variables, fit)
+  )
   run_hamiltonian(
     regression_engine(model, found$metric, coordinate_starts(problem, found)),
     problem$settings, control, problem$variables, problem$coupling,
-    problem$family$label, gradient_cost(model, parts$layout$n_effects),
-    watched = fit_variables(fit, FALSE), views = views
+    problem$family$label, cost, rule
+  )
+}
+
+# `variables` are those that are hard to sample, the hardest first.
+advise_on_regression <- function(variables, fit) {
+  sds <- unlist(lapply(fit$groups, `[[`, "sd"))
+  if (length(sds) == 0) {
+    return(paste(
+      "A proper prior, such as `prior_sd = \"auto\"`, would help, as would",
+      "dropping predictors that the data say little about."
+    ))
+  }
+  hard <- c(intersect(variables, sds), if (length(sds) == 1) sds)
+  paste0(
+    "The data may say too little about ",
+    if (length(hard) > 0) ticked(hard[1]) else "a group sd",
+    ". A smaller `prior_group_sd` would help, as would a simpler term: one ",
+    "with fewer slopes, or with `||`, or coefficients for a factor with few ",
+    "levels."
   )
 }
 

@@ -59,7 +59,8 @@ anti_mcmc <- function(model, k = 8, iter = 1000, warmup = 250, thin = 1,
   in_r <- is.function(model$update) || is.list(key)
   run_sampler(
     forward_engine(model, starts, key, in_r), settings, as_draws,
-    model$variables, in_r, c(model_functions(model), coupling$key)
+    stopping_rule(model$variables), in_r,
+    c(model_functions(model), coupling$key)
   )
 }
 

@@ -24,27 +24,25 @@ momentum_coupling <- function(coupling) {
 }
 
 # Runs engine(settings, control) once or to the tolerance, and returns the
-# draws. `cost` is as in hmc_draws(), and the dots go to run_sampler().
+# draws. `cost` is as in hmc_draws(). `rule` and the dots go to run_sampler().
 run_hamiltonian <- function(engine, settings, control, variables, coupling,
-                            label, cost, watched = variables, ...) {
+                            label, cost, rule, ...) {
   as_draws <- function(result, settings) {
-    hmc_draws(result, variables, settings, coupling, label, cost)
+    draws <- hmc_draws(result, variables, settings, coupling, label, cost)
+    warn_of_rejections(draws$.divergent, result$rejections, rule$advice)
+    draws
   }
-  run_sampler(
-    passing_control(engine), settings, as_draws, watched, ...,
-    control = control
-  )
+  run_sampler(passing_control(engine, control), settings, as_draws, rule, ...)
 }
 
-# A function of its own, so that workers are sent nothing but `engine`.
-passing_control <- function(engine) {
-  force(engine)
-  function(settings) engine(settings, settings$control)
+# A function of its own, so that workers are sent nothing else.
+passing_control <- function(engine, control) {
+  force(list(engine, control))
+  function(settings) engine(settings, control)
 }
 
 # `cost` is about how many nanoseconds one gradient of one chain takes.
-hmc_draws <- function(result, variables, settings, coupling, label,
-                      cost = 1000) {
+hmc_draws <- function(result, variables, settings, coupling, label, cost) {
   draws <- new_draws(
     result, variables, settings, coupling, paste0(label, ", by HMC")
   )
@@ -56,24 +54,24 @@ hmc_draws <- function(result, variables, settings, coupling, label,
       position = result$scores$position, gradient = result$scores$gradient,
       iterations = kept, chains = settings$k * settings$groups,
       cost = cost * mean(result$tuning$gradients) / kept,
-      unsound = if (divergent > 0) {
+      # The estimates allow for a few divergent paths (src/estimates).
+      divergent = divergent / nrow(draws),
+      unsound = if (divergent > 0.01 * nrow(draws)) {
         paste(counted(divergent, "path"), "diverged or left the support")
       }
     )
   }
-  warn_of_rejections(divergent, nrow(draws), result$rejections)
   draws
 }
 
 # One warning covers both, since an error also marks its path as divergent.
-warn_of_rejections <- function(divergent, n, rejections) {
+warn_of_rejections <- function(divergent, rejections, advice) {
   errors <- describe_rejections(rejections)
-  paths <- if (divergent > 0) {
+  paths <- if (any(divergent)) {
     paste0(
-      big(divergent), " of ", counted(n, "draw"), " followed a divergent ",
-      "path: see `.divergent`. The chains may be missing part of the ",
-      "posterior. Declare any bounds on the parameters, reparameterise the ",
-      "model, or raise `acceptance`."
+      big(sum(divergent)), " of ", counted(length(divergent), "draw"),
+      " followed a divergent path: see `.divergent`. The chains may be ",
+      "missing part of the posterior. ", advice(NULL)
     )
   }
   if (is.null(errors) && is.null(paths)) return(invisible())

@@ -116,10 +116,10 @@ anti_hmc <- function(log_density, gradient = NULL, init, k = 8, iter = 1000,
   if (ncol(starts) == 1 && warmup > 0) starts <- NULL
 
   in_r <- spec$kind == "functions"
+  cost <- if (in_r) 5000 + 50 * d else 100 + 20 * d
   draws <- run_hamiltonian(
     user_engine(spec, metric, starts), settings, control, variables, coupling,
-    "a user's density",
-    cost = if (in_r) 5000 + 50 * d else 100 + 20 * d,
+    "a user's density", cost, stopping_rule(variables, cost = cost),
     singly = in_r, functions = list(log_density, gradient),
     report = function(columns) constrain(columns, spec$bounds)
   )

@@ -78,7 +78,12 @@ run_settings <- function(k, iter, warmup, thin, groups, coupling, seed, threads,
     threads = check_whole(threads, "threads", 1, limits$threads), seed = seed
   )
   if (is.null(tolerance)) return(settings)
-  c(settings, tolerance = tolerance, cap = most_draws(values_per_draw, thin))
+  auto <- identical(tolerance, "auto")
+  c(
+    settings,
+    tolerance = if (auto) auto_tolerance else tolerance, auto = auto,
+    cap = most_draws(values_per_draw, thin)
+  )
 }
 
 # The tolerance to run to, or NULL if the length of the run is given.
@@ -87,9 +92,11 @@ check_tolerance <- function(tolerance, iter) {
     if (is.null(iter)) abort("Give `iter` or `tolerance`: both are NULL.")
     return(NULL)
   }
-  tolerance <- check_number(
-    tolerance, "tolerance", "a positive number", is_positive
-  )
+  if (!identical(tolerance, "auto")) {
+    tolerance <- check_number(
+      tolerance, "tolerance", "a positive number or \"auto\"", is_positive
+    )
+  }
   if (is.null(iter)) tolerance
 }
 

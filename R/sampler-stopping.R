@@ -6,35 +6,38 @@ converged <- list(rhat = 1.04, uncoupled_ess = 120)
 # Returns `growth`, about how many times as long the run must be (at most 1 if
 # it may stop), the `errors` of the watched variables in sds, and the names of
 # the variables that are `unconverged` or have `heavy` tails.
-check_run <- function(draws, settings, watched, shown, views) {
-  chains <- read_draws(draws, watched)
-  viewed <- intersect(names(views), watched)
+check_run <- function(draws, settings, rule) {
+  check <- check_errors(draws, settings$tolerance, rule$watched, rule$views)
   # summary() sees a variable on its own scale, so that must converge too.
-  shown <- c(shown, viewed)
+  shown <- c(rule$shown, intersect(names(rule$views), rule$watched))
   as_shown <- if (length(shown) > 0) {
-    plain <- read_draws(draws, shown)
-    plain$scores <- NULL
-    growth_to_converge(estimate(plain))
+    growth_to_converge(estimate(read_plain_draws(draws, shown)))
   }
-  for (name in viewed) {
+  to_converge <- c(
+    check$to_converge, as_shown,
+    growth_of_unwatched(draws, c(rule$watched, shown), settings)
+  )
+  check$growth <- max(check$growth, to_converge)
+  check$unconverged <- unique(names(to_converge)[to_converge > 1])
+  check
+}
+
+# The part of that which concerns the `watched` variables.
+check_errors <- function(draws, tolerance, watched, views) {
+  chains <- read_draws(draws, watched)
+  for (name in intersect(names(views), watched)) {
     chains$variables[[name]] <- views[[name]](chains$variables[[name]])
   }
   stats <- estimate(chains, c(0.025, 0.975), all_errors = TRUE)
-  errors <- relative_errors(stats, chains$variables, settings$tolerance)
+  errors <- relative_errors(stats, chains$variables, tolerance)
 
   # With this many draws, an ordinary sd or quantile would have passed long ago.
-  ample <- ess_without_coupling(stats) > (15 / settings$tolerance)^2
-  heavy <- ample %in% TRUE & errors$spread > settings$tolerance
-  awaited <- c(errors$mean, errors$spread[!heavy])
-  to_converge <- c(
-    growth_to_converge(stats), as_shown,
-    growth_of_unwatched(draws, c(watched, shown), settings)
-  )
+  ample <- ess_without_coupling(stats) > (15 / tolerance)^2
+  heavy <- ample %in% TRUE & errors$spread > tolerance
   list(
-    growth = max((awaited / settings$tolerance)^2, to_converge),
+    growth = max((c(errors$mean, errors$spread[!heavy]) / tolerance)^2),
     errors = stats::setNames(pmax(errors$mean, errors$spread), watched),
-    unconverged = unique(names(to_converge)[to_converge > 1]),
-    heavy = watched[heavy]
+    to_converge = growth_to_converge(stats), heavy = watched[heavy]
   )
 }
 
@@ -90,18 +93,19 @@ growth_of_unwatched <- function(draws, watched, settings) {
   others <- setdiff(names(draws)[!startsWith(names(draws), ".")], watched)
   if (length(others) == 0) return(NULL)
   n <- settings$iter / settings$thin
-  limit <- worst_rhat_limit(length(others), settings$k * settings$groups)
+  chains <- settings$k * settings$groups
+  # It stays below the 1.1 of screen_convergence().
+  limit <- min(rhat_limit(converged$rhat, length(others), chains), 1.09)
   rhat <- function(x) cpp_worst_rhat(list(x), n)
   growth_for_rhat(vapply(unclass(draws)[others], rhat, 0), limit)
 }
 
 # The largest of many R-hats is large by chance alone. R-hat^2 - 1 is about a
 # multiple of a chi-squared variable, so the limit grows with the chi-squared
-# quantile that the largest would reach. It stays below the 1.1 of
-# screen_convergence().
-worst_rhat_limit <- function(n_variables, chains) {
+# quantile that the largest would reach. It is `limit` for up to `few`.
+rhat_limit <- function(limit, n_variables, chains, few = 1) {
   reach <- function(n) stats::qchisq(1 - 0.05 / n, 2 * chains - 1)
-  min(sqrt(1 + (converged$rhat^2 - 1) * reach(n_variables) / reach(1)), 1.09)
+  sqrt(1 + (limit^2 - 1) * reach(max(n_variables, few)) / reach(few))
 }
 
 warn_of_shortfall <- function(check, settings) {

@@ -4,53 +4,75 @@
 # `engine(settings)` runs some groups, and `as_draws(result, settings)` turns
 # what it returns into draws. `singly` and `functions` go to run_groups().
 #
-# `watched` names the variables whose errors count. The others need only
-# converge: those that are `shown` by summary() pass its full checks, and the
-# rest a cheap one. `views` holds functions, named by variable, that put a
-# variable on the scale where its errors are judged.
-#
-# `report(columns)` maps the engine's variables to those of the draws. It runs
-# in this process, once for each batch that is kept.
-#
-# A Hamiltonian sampler gives its `control`, and its engine passes
-# `settings$control` on to the driver.
-run_sampler <- function(engine, settings, as_draws, watched, singly = FALSE,
-                        functions = list(), views = list(), control = NULL,
-                        shown = character(), report = identity) {
-  if (!is.null(control)) settings$control <- replace(control, "shrink", 1)
-  run <- function(settings) run_groups(engine, settings, singly, functions)
-  reported <- function(result) {
+# `rule` is from stopping_rule(). `report(columns)` maps the engine's variables
+# to those of the draws. It runs in this process, once for each batch.
+run_sampler <- function(engine, settings, as_draws, rule, singly = FALSE,
+                        functions = list(), report = identity) {
+  run <- function(settings) {
+    result <- run_groups(engine, settings, singly, functions)
     result$variables <- report(result$variables)
     result
   }
+  tell_progress <- batch_reporter()
   result <- run(settings)
-  if (is.null(settings$tolerance)) return(as_draws(reported(result), settings))
+  if (is.null(settings$tolerance)) return(as_draws(result, settings))
 
-  for (attempt in 1:3) {
-    if (!wants_smaller_step(result, control)) break
-    again <- continuation(settings, result, settings$iter)
-    again$control$shrink <- 0.6
-    settings$warmup <- settings$warmup + settings$iter
-    earlier <- result$rejections
-    result <- run(again)
-    result$rejections <- join_results(list(earlier, result$rejections))
-  }
-
-  result <- reported(result)
   repeat {
     # The caller should hear only about the draws that it gets.
-    check <- suppressMessages(suppressWarnings(
-      check_run(as_draws(result, settings), settings, watched, shown, views)
-    ))
+    check <- suppressMessages(suppressWarnings({
+      draws <- as_draws(result, settings)
+      if (settings$auto) {
+        check_auto(draws, settings, rule, work_done(result, settings))
+      } else {
+        check_run(draws, settings, rule)
+      }
+    }))
     kept <- settings$iter / settings$thin
-    if (check$growth <= 1 || kept >= settings$cap) break
-    more <- next_length(kept, check$growth, settings$cap) - kept
+    most <- min(settings$cap, check$most)
+    if (check$growth <= 1 || kept >= most) break
+    more <- next_length(kept, check$growth, most) - kept
+    tell_progress(settings$iter, check, (kept + more) * settings$thin)
     batch <- run(continuation(settings, result, more * settings$thin))
-    result <- join_batches(result, reported(batch), kept, more)
+    result <- join_batches(result, batch, kept, more)
     settings$iter <- (kept + more) * settings$thin
   }
-  warn_of_shortfall(check, settings)
-  as_draws(result, settings)
+  if (settings$auto) {
+    warn_of_unmet_standard(check, settings, rule$advice)
+  } else {
+    warn_of_shortfall(check, settings)
+  }
+  draws <- as_draws(result, settings)
+  attr(draws, "sampler")$reached <- check$reached
+  draws
+}
+
+# * `watched` names the variables whose errors count. The others need only
+#   converge: those that are `shown` by summary() pass its full checks, and the
+#   rest a cheap one.
+# * `views` holds functions, named by variable, that put a variable on the scale
+#   where its errors are judged.
+# * With `tolerance = "auto"`, only the `sampled` variables count.
+# * `cost` is about how many nanoseconds one gradient or update of a chain takes.
+# * `advice(variables)` says what to do if those are hard to sample, or with NULL
+#   if paths diverge.
+stopping_rule <- function(watched, shown = character(), views = list(),
+                          sampled = watched, cost = 5000,
+                          advice = advise_on_density) {
+  as.list(environment())
+}
+
+advise_on_density <- function(variables) {
+  if (is.null(variables)) {
+    return(paste(
+      "Declare any bounds on the parameters, reparameterise the model, or",
+      "raise `acceptance`."
+    ))
+  }
+  paste(
+    "Look for several modes, an improper posterior, or parameters that the",
+    "data cannot tell apart. A tighter prior or another parameterisation may",
+    "help."
+  )
 }
 
 # Lengths are in kept draws of each chain. Error bars from fewer draws than
@@ -68,10 +90,6 @@ most_draws <- function(values_per_draw, thin) {
 # passes. A projection from a short run is rough, so growth is limited.
 next_length <- function(kept, growth, cap) {
   min(ceiling(kept * min(max(1.15 * growth, 1.3), 6)), cap)
-}
-
-wants_smaller_step <- function(result, control) {
-  !is.null(control) && is.nan(control$step_size) && any(result$marks$.divergent)
 }
 
 # The settings that take the chains of `result` through `iter` more iterations.

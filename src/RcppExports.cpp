@@ -30,6 +30,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_convergence
+Rcpp::List cpp_convergence(const Rcpp::List& variables, int iterations, const std::string& simd);
+RcppExport SEXP _antithetic_cpp_convergence(SEXP variablesSEXP, SEXP iterationsSEXP, SEXP simdSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type variables(variablesSEXP);
+    Rcpp::traits::input_parameter< int >::type iterations(iterationsSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type simd(simdSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_convergence(variables, iterations, simd));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_worst_rhat
 double cpp_worst_rhat(const Rcpp::List& variables, int iterations);
 RcppExport SEXP _antithetic_cpp_worst_rhat(SEXP variablesSEXP, SEXP iterationsSEXP) {
@@ -564,6 +576,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_estimates", (DL_FUNC) &_antithetic_cpp_estimates, 9},
+    {"_antithetic_cpp_convergence", (DL_FUNC) &_antithetic_cpp_convergence, 3},
     {"_antithetic_cpp_worst_rhat", (DL_FUNC) &_antithetic_cpp_worst_rhat, 2},
     {"_antithetic_cpp_linearise", (DL_FUNC) &_antithetic_cpp_linearise, 5},
     {"_antithetic_cpp_eliminate", (DL_FUNC) &_antithetic_cpp_eliminate, 6},

@@ -43,6 +43,32 @@ Rcpp::List cpp_estimates(const Rcpp::List& variables, int iterations, int k,
   return as_list(result, controls ? &*controls : nullptr, covariances);
 }
 
+// NaN where a variable is constant or not finite, or the chains are too short.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_convergence(const Rcpp::List& variables, int iterations, const std::string& simd) {
+  const Kernels kernels = kernels_for(simd);
+  const auto n = static_cast<std::size_t>(iterations);
+  const auto size = static_cast<std::size_t>(Rf_xlength(variables[0]));
+  const std::vector<const double*> columns = as_columns(variables, size);
+  std::vector<double> rhat(columns.size(), unknown), bulk = rhat, tail = rhat;
+  if (n >= least_iterations) {
+    Ranks ranks(size);
+    Convergence convergence(size, n, kernels);
+    for (std::size_t v = 0; v < columns.size(); ++v) {
+      check_interrupt();
+      const double* x = columns[v];
+      if (!std::all_of(x, x + size, [](double value) { return std::isfinite(value); })) continue;
+      ranks.sort(x, x[0]);
+      if (ranks.values().front() == ranks.values().back()) continue;
+      rhat[v] = convergence.rhat(ranks);
+      bulk[v] = convergence.bulk_size(ranks);
+      tail[v] = convergence.tail_size(x, ranks);
+    }
+  }
+  return Rcpp::List::create(Rcpp::Named("rhat") = rhat, Rcpp::Named("ess_bulk") = bulk,
+                            Rcpp::Named("ess_tail") = tail);
+}
+
 // The largest plain split R-hat, which is cheap enough to compute after every fit.
 // [[Rcpp::export(rng = false)]]
 double cpp_worst_rhat(const Rcpp::List& variables, int iterations) {

@@ -17,10 +17,10 @@ using Targets = std::vector<std::unique_ptr<Target>>;
 // As many groups run at once as there are `targets`. A single target may use the team itself.
 //
 // * `metric` has `centre`, a dense `root` for the leading coordinates, and may have a `scale` for
-//   each of the others. With `normal = TRUE`, warm-up takes the posterior to be near that normal.
+//   each of the others. With `normal = TRUE`, warm-up takes the posterior to be near that normal,
+//   and with `rough = TRUE` to be far from it. It may have `parent_sizes` (hmc/adaptation.h).
 // * `init` is NULL, or the starting points as columns.
-// * `control` is from hmc_control(). It may also have `scores = TRUE`, and a factor `shrink` for
-//   the step of a run that is continued.
+// * `control` is from hmc_control().
 // * `state` is NULL, or the `state` of the result to continue.
 Rcpp::List sample_hamiltonian(const Targets& targets, Team& team, const Rcpp::List& metric,
                               SEXP init, const Rcpp::List& control, const Settings& settings,

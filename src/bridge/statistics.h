@@ -24,7 +24,8 @@ inline std::vector<const double*> as_columns(const Rcpp::List& list, std::size_t
 
 inline Scores as_scores(const Rcpp::List& scores, std::size_t size) {
   return {as_columns(scores["position"], size), as_columns(scores["gradient"], size),
-          Rcpp::as<double>(scores["cost"])};
+          Rcpp::as<double>(scores["cost"]),
+          scores.containsElementNamed("divergent") ? Rcpp::as<double>(scores["divergent"]) : 0};
 }
 
 // Each statistic has one value for each variable: NaN if it is unknown or was not asked for.

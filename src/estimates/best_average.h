@@ -16,16 +16,23 @@ inline double caution_for(double departure_from_normal) {
   return std::min(1 + 30 * departure_from_normal, greatest_caution);
 }
 
+// `bias` allows for divergent paths. If they crossed an edge of the density, the terms' mean is not
+// 0 but about the density at the edge, which the share of such paths measures.
+struct Caution {
+  double factor, bias;
+};
+
 // The plain average, until a corrected one is clearly better.
 class BestAverage {
  public:
-  BestAverage(Average plain, double caution) : plain_(plain), best_(plain), caution_(caution) {}
+  BestAverage(Average plain, Caution caution) : plain_(plain), best_(plain), caution_(caution) {}
 
   // The margin keeps noise in the two errors from deciding. A correction far beyond them means
   // that its terms do not have mean zero.
   void offer(Average candidate) {
     const double margin = corrected() ? 0.75 : 0.9;
-    candidate.error *= std::sqrt(std::min(1 + 16 * candidate.outlier_share, caution_));
+    candidate.error *= std::sqrt(std::min(1 + 16 * candidate.outlier_share, caution_.factor));
+    if (caution_.bias > 0) candidate.error = std::hypot(candidate.error, caution_.bias);
     if (candidate.error < margin * best_.error &&
         std::abs(candidate.value - plain_.value) <= 6 * (plain_.error + candidate.error)) {
       best_ = candidate;
@@ -37,7 +44,7 @@ class BestAverage {
 
  private:
   Average plain_, best_;
-  double caution_;
+  Caution caution_;
 };
 
 }  // namespace antithetic::estimates

@@ -114,7 +114,7 @@ class ControlVariates {
     Directions directions(scores_, position_, potentials_ ? &*potentials_ : nullptr, folds_);
     std::optional<CorrectedQuantiles> quantiles;
     // An indicator is bounded, so its error needs less caution.
-    if (!probs.empty()) quantiles.emplace(folds_, std::sqrt(caution_));
+    if (!probs.empty()) quantiles.emplace(folds_, Caution{std::sqrt(caution_), scores_.divergent});
     const Table y(folds_.rows(1), 1), sums(folds_.rows(folds_.k()), MomentTerms::count + 2);
     for (std::size_t v = 0; v < variables.size(); ++v) {
       tick_();
@@ -174,8 +174,9 @@ class ControlVariates {
   void add_moments(const Standardised* variables, std::size_t count, std::vector<Moments>& all) {
     const Table sums = powers(variables, count, folds_.k());
     for (std::size_t v = 0; v < count; ++v) {
-      all.push_back({BestAverage(folds_.average(sums[2 * v]), caution_),
-                     BestAverage(folds_.average(sums[2 * v + 1]), caution_)});
+      // For a normal cut off at 3 sds, these multiples of the share are the moments' biases.
+      all.push_back({BestAverage(folds_.average(sums[2 * v]), {caution_, 2 * scores_.divergent}),
+                     BestAverage(folds_.average(sums[2 * v + 1]), {caution_, 6 * scores_.divergent})});
     }
     if (!polynomials_) return;
     const std::size_t bundle = polynomials_->bundle();

@@ -17,7 +17,7 @@ namespace antithetic::estimates {
 
 class CorrectedQuantiles {
  public:
-  CorrectedQuantiles(const Folds& folds, double caution)
+  CorrectedQuantiles(const Folds& folds, Caution caution)
       : folds_(folds),
         caution_(caution),
         columns_(folds.rows(1), 3),
@@ -38,7 +38,7 @@ class CorrectedQuantiles {
       sorted_t_[rank] = highest = std::max(highest, t);
     }
     if (!same_order_) {
-      if (!ranks_of_t_) ranks_of_t_.emplace(t_.size(), folds_.kernels());
+      if (!ranks_of_t_) ranks_of_t_.emplace(t_.size());
       ranks_of_t_->sort(t_.data(), 0);
       sorted_t_ = ranks_of_t_->values();
       folds_.arrange(1, columns_[2], [&](std::size_t i) { return y[i]; });
@@ -130,7 +130,7 @@ class CorrectedQuantiles {
   }
 
   const Folds& folds_;
-  double caution_;
+  Caution caution_;
   Table columns_;  // the two tail ratios, and y
   Table sums_;
   std::vector<double> t_, sorted_t_;

@@ -13,6 +13,7 @@ namespace antithetic::estimates {
 struct Scores {
   std::vector<const double*> position, gradient;  // one column for each coordinate
   double cost;                                    // nanoseconds of sampling for each draw
+  double divergent = 0;                           // the share of draws whose path diverged
 };
 
 // A column of draws, shifted and scaled.

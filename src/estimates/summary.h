@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "control_variates.h"
+#include "convergence.h"
 #include "estimator.h"
 #include "ranks.h"
 
@@ -26,7 +27,11 @@ inline std::vector<Statistics> summarise(const std::vector<const double*>& varia
                                          const std::function<void()>& tick) {
   std::vector<Statistics> result(variables.size(), Statistics(wanted.probs.size()));
   std::optional<Ranks> ranks;
-  if (wanted.ranks) ranks.emplace(estimator.draws(), kernels);
+  if (wanted.ranks) ranks.emplace(estimator.draws());
+  std::optional<Convergence> convergence;
+  if (wanted.ranks && estimator.has_long_chains()) {
+    convergence.emplace(estimator.draws(), estimator.iterations(), kernels);
+  }
 
   const auto add_ranks = [&](const double* x, Statistics& out) -> const Ranks* {
     if (!ranks) return nullptr;
@@ -34,9 +39,7 @@ inline std::vector<Statistics> summarise(const std::vector<const double*>& varia
     for (std::size_t q = 0; q < wanted.probs.size(); ++q) {
       out.quantiles[q] = ranks->quantile(wanted.probs[q]);
     }
-    if (!std::isnan(out.mcse) && estimator.has_long_chains()) {
-      out.rhat = ranks->rhat(estimator.iterations());
-    }
+    if (!std::isnan(out.mcse) && convergence) out.rhat = convergence->rhat(*ranks);
     return &*ranks;
   };
   const auto add_errors = [&](const double* x, Statistics& out) {

@@ -6,39 +6,27 @@
 #include <antithetic/team.h>
 
 #include <cstddef>
+#include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
-#include "kernels/kernels.h"
-#include "metric.h"
-#include "target.h"
+#include "integrator.h"
 
 namespace antithetic {
 
-// The shape of a path.
-struct Path {
-  double step;
-  std::size_t steps;
-  // Between kicks the chains move in straight lines, or along the orbits of a standard normal. An
-  // orbit has no error where the posterior is that normal (Casas, Sanz-Serna and Shaw 2022).
-  bool orbits;
-};
-
+// What became of the chains' paths in one transition. All but the first are numbers of paths.
 struct Outcome {
-  double acceptance;         // the mean probability over the chains
-  double finite_acceptance;  // the same, over the paths that the target did not reject
-  bool unstable;             // whether any path's energy was far out
+  double acceptance = 0;  // the sum of the first tries' probabilities
+  double rough = 0;       // the first try's energy was far out
+  double futile = 0;      // so was the last try's
+  double outside = 0;     // the last try met a point that the target rejects
 };
 
 class Chains {
  public:
-  struct State {
-    Points y, x, gradient;  // the gradient is with respect to x
-    Points dense_gradient;  // with respect to the dense part of y
-    std::vector<double> log_density;
-  };
-
   Chains(Target& target, Metric metric, const Run& run, std::size_t group, const Kernels& kernels);
+  Chains(const Chains&) = delete;  // its integrator points to it
 
   // The thread that runs the chains from now on.
   void work_on(Worker& worker);
@@ -46,39 +34,40 @@ class Chains {
   // Starts at the points y, which lie one after another; or spread about the metric's centre.
   void start_at(const std::vector<double>& y);
   void start_spread(const std::vector<double>& y);
-  // Takes the same points x in new coordinates y.
   void change_metric(Metric metric, const std::vector<double>& y);
 
-  // The length of the path is jittered.
-  Outcome transition(std::size_t time, Path path);
+  // A uniform that the chains share, for choosing the path at this time.
+  double path_uniform(std::size_t time);
+  // The length of the path is jittered. A rough path is run again with shorter steps, up to
+  // `refinements` times.
+  Outcome transition(std::size_t time, Path path, std::size_t refinements);
 
-  const Metric& metric() const { return metric_; }
+  const Metric& metric() const { return integrator_.metric(); }
   const State& now() const { return now_; }
   std::vector<double> positions() const;
+  // How many gradients a chain has evaluated, on average.
+  double gradients() const { return integrator_.gradients() / static_cast<double>(run_.k()); }
   // Whether the chain has had a divergent path since this was last asked.
   bool take_divergence(std::size_t chain) { return std::exchange(divergent_[chain], 0) != 0; }
-
-  // Runs code of the target's, and says where it was if it fails.
-  template <class Action>
-  void calling_target(const Action& action) {
-    placing_failures(action,
-                     [&] { return run_.name_step(group_, target_.failing_chain(), time_); });
-  }
+  // Which chain and iteration a failure of the target belongs to.
+  std::string where() const;
 
  private:
-  void evaluate(State& at, bool with_log_density);
-  void kick_and_drift(const State& kicker, double kick, double drift, bool orbits);
-  void integrate(const Path& path);
+  struct Proposal {
+    double energy_change;
+    bool accepted;
+  };
+  bool passes(std::size_t chain, double energy_change) const;
+  Proposal refine(std::size_t chain, const Path& path, std::size_t refinements);
 
   Target& target_;
-  Metric metric_;
+  Integrator integrator_;
   const Run& run_;
-  const Kernels& kernels_;
-  Worker* worker_ = nullptr;
   std::size_t group_, time_;
+  std::optional<std::size_t> refining_;  // the chain that is being run alone
   State now_, next_;
   Points momentum_;
-  std::vector<double> kinetic_, energy_change_;
+  std::vector<double> energy_change_;
   std::vector<char> divergent_;
   Feed normals_, uniforms_;
 };

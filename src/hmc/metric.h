@@ -1,6 +1,10 @@
-// The chains move in coordinates y in which the posterior is close to a standard normal, and
-// x = centre + root y. The root is a dense matrix for the leading coordinates and diagonal for the
-// rest, so a model may have thousands of them.
+// The chains move in coordinates y in which the posterior is close to a standard normal:
+//
+//   x = centre + R (I + U (S - I) U') y.
+//
+// R is a dense root for the leading coordinates and diagonal for the rest, so a model may have
+// thousands of them. The few orthonormal directions U, stretched by S, hold the correlations that
+// R cannot.
 #pragma once
 
 #include <algorithm>
@@ -15,51 +19,85 @@ namespace antithetic {
 
 class Metric {
  public:
-  // `root` is stored column by column. `scale` is the diagonal after it.
-  Metric(std::vector<double> centre, std::vector<double> root, const std::vector<double>& scale)
-      : n_dense_(centre.size() - scale.size()),
-        centre_(std::move(centre)),
-        root_(std::move(root)),
-        transposed_(root_.size()),
-        scale_(n_dense_, 1.0) {
-    scale_.insert(scale_.end(), scale.begin(), scale.end());
+  // Matrices are stored column by column. `scale` is the diagonal after the root.
+  struct Parts {
+    std::vector<double> centre, root, scale, directions, stretches;
+  };
+
+  explicit Metric(Parts parts)
+      : parts_(std::move(parts)),
+        n_dense_(dimension() - parts_.scale.size()),
+        transposed_(parts_.root.size()),
+        unmixed_scale_(n_mixed(), 1.0) {
+    if (parts_.stretches.empty()) {
+      unmixed_scale_.insert(unmixed_scale_.end(), parts_.scale.begin(), parts_.scale.end());
+    }
     for (std::size_t i = 0; i < n_dense_; ++i) {
       for (std::size_t c = 0; c < n_dense_; ++c) {
-        transposed_[i * n_dense_ + c] = root_[c * n_dense_ + i];
+        transposed_[i * n_dense_ + c] = parts_.root[c * n_dense_ + i];
       }
     }
   }
 
-  std::size_t dimension() const { return centre_.size(); }
+  const Parts& parts() const { return parts_; }
+  std::size_t dimension() const { return parts_.centre.size(); }
   std::size_t n_dense() const { return n_dense_; }
-  const std::vector<double>& centre() const { return centre_; }
-  const std::vector<double>& root() const { return root_; }
-  // One for each coordinate, and 1 for the dense ones.
-  const std::vector<double>& scale() const { return scale_; }
+  // The leading coordinates of x that depend on more than their own y.
+  std::size_t n_mixed() const { return parts_.stretches.empty() ? n_dense_ : dimension(); }
+  // One for each coordinate, and 1 for the mixed ones.
+  const std::vector<double>& unmixed_scale() const { return unmixed_scale_; }
 
   void place(const Points& y, Points& x, const Kernels& kernels) const {
-    place_dense(y, x, kernels);
-    for (std::size_t j = 0; j < y.chains(); ++j) {
-      for (std::size_t i = n_dense_; i < dimension(); ++i)
-        x(i, j) = centre_[i] + scale_[i] * y(i, j);
-    }
-  }
-  void place_dense(const Points& y, Points& x, const Kernels& kernels) const {
-    for (std::size_t p = 0; p < y.packs(); ++p) {
-      kernels.multiply({root_.data(), centre_.data(), n_dense_, y.pack(p), x.pack(p)});
+    place_mixed(y, x, kernels);
+    for (std::size_t p = 0; p < y.packs() && parts_.stretches.empty(); ++p) {
+      scale_rest(y.pack(p), parts_.centre.data(), x.pack(p));
     }
   }
 
-  // From the gradient in x to the gradient in the dense part of y.
-  void pull_back_dense(const Points& gradient, Points& result, const Kernels& kernels) const {
+  void place_mixed(const Points& y, Points& x, const Kernels& kernels) const {
+    const double *root = parts_.root.data(), *centre = parts_.centre.data();
+    for (std::size_t p = 0; p < y.packs(); ++p) {
+      if (parts_.stretches.empty()) {
+        kernels.multiply({root, centre, n_dense_, y.pack(p), x.pack(p)});
+        continue;
+      }
+      std::copy_n(y.pack(p), dimension() * pack_size, x.pack(p));
+      stretch(x.pack(p), kernels);
+      const std::vector<double> dense(x.pack(p), x.pack(p) + n_dense_ * pack_size);
+      kernels.multiply({root, centre, n_dense_, dense.data(), x.pack(p)});
+      scale_rest(x.pack(p), centre, x.pack(p));
+    }
+  }
+
+  // From the gradient in x to the gradient in the mixed part of y.
+  void pull_back_mixed(const Points& gradient, Points& result, const Kernels& kernels) const {
     for (std::size_t p = 0; p < gradient.packs(); ++p) {
       kernels.multiply({transposed_.data(), nullptr, n_dense_, gradient.pack(p), result.pack(p)});
+      if (parts_.stretches.empty()) continue;
+      scale_rest(gradient.pack(p), nullptr, result.pack(p));
+      stretch(result.pack(p), kernels);
     }
   }
 
  private:
+  void stretch(double* pack, const Kernels& kernels) const {
+    kernels.stretch({parts_.directions.data(), parts_.stretches.data(), parts_.stretches.size(),
+                     dimension(), pack});
+  }
+
+  // The diagonal part of R. `shift` may be null.
+  void scale_rest(const double* in, const double* shift, double* out) const {
+    for (std::size_t i = n_dense_; i < dimension(); ++i) {
+      const double scale = parts_.scale[i - n_dense_], centre = shift != nullptr ? shift[i] : 0;
+      for (std::size_t j = 0; j < pack_size; ++j) {
+        out[i * pack_size + j] = centre + scale * in[i * pack_size + j];
+      }
+    }
+  }
+
+  Parts parts_;
   std::size_t n_dense_;
-  std::vector<double> centre_, root_, transposed_, scale_;
+  std::vector<double> transposed_, unmixed_scale_;
 };
 
 }  // namespace antithetic

@@ -51,8 +51,8 @@ class Points {
       std::copy_n(other.pack(p), dimension_ * pack_size, pack(p));
     }
   }
-  void copy(const Points& other, std::size_t chain) {
-    for (std::size_t i = 0; i < dimension_; ++i) (*this)(i, chain) = other(i, chain);
+  void copy(std::size_t chain, const Points& other, std::size_t other_chain) {
+    for (std::size_t i = 0; i < dimension_; ++i) (*this)(i, chain) = other(i, other_chain);
   }
 
  private:

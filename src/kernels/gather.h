@@ -48,7 +48,8 @@ Kernels make_kernels() {
            effects_forward<L>, effects_backward<L>, fixed_scales<L>, add_to<L>},
           dot<L>,
           flow<L>,
-          Multiply<L>::run};
+          Multiply<L>::run,
+          Stretcher<L>::run};
 }
 
 }  // namespace antithetic

@@ -57,4 +57,41 @@ class Multiply {
   }
 };
 
+template <class L>
+class Stretcher {
+ public:
+  // Four directions at a time, so that their sums do not wait on each other.
+  static void run(const Stretch& stretch) {
+    for (std::size_t lane = 0; lane < stream_lanes; lane += L::width) {
+      std::size_t i = 0;
+      for (; i + 4 <= stretch.count; i += 4) along<4>(stretch, i, lane);
+      for (; i < stretch.count; ++i) along<1>(stretch, i, lane);
+    }
+  }
+
+ private:
+  template <std::size_t N>
+  static ANTITHETIC_INLINE void along(const Stretch& s, std::size_t first, std::size_t lane) {
+    const double* directions = s.directions + first * s.size;
+    const std::size_t size = s.size;
+    double* points = s.points + lane;
+    typename L::Real move[N];
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < N; ++i) move[i] = L::all(0);
+    for (std::size_t c = 0; c < size; ++c) {
+      const typename L::Real value = L::load(points + c * stream_lanes);
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < N; ++i) move[i] += directions[i * size + c] * value;
+    }
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < N; ++i) move[i] = (s.factors[first + i] - 1) * move[i];
+    for (std::size_t c = 0; c < size; ++c) {
+      typename L::Real value = L::load(points + c * stream_lanes);
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < N; ++i) value += directions[i * size + c] * move[i];
+      L::store(points + c * stream_lanes, value);
+    }
+  }
+};
+
 }  // namespace antithetic

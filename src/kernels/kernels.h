@@ -55,6 +55,13 @@ struct Product {
   double* out;
 };
 
+// Stretches a pack of chains along some orthonormal directions, in place.
+struct Stretch {
+  const double *directions, *factors;  // `count` of each
+  std::size_t count, size;
+  double* points;
+};
+
 struct Kernels {
   EstimateKernels estimates;
   Fill uniforms;
@@ -67,6 +74,7 @@ struct Kernels {
   double (*dot)(const double*, const double*, std::size_t);
   void (*flow)(const Flow&);
   void (*multiply)(const Product&);
+  void (*stretch)(const Stretch&);
 };
 
 Kernels portable_kernels();

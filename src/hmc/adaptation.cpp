@@ -1,0 +1,182 @@
+#include "adaptation_metric.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <stdexcept>
+#include <utility>
+
+#include "adaptation.h"
+#include "adaptation_funnels.h"
+#include "adaptation_path.h"
+#include "adaptation_step.h"
+
+namespace antithetic {
+
+namespace {
+
+// The percentages of warm-up at which the chains pause. The first stretch lets them forget their
+// starts, and the last tunes the step. Each of the others teaches new coordinates.
+std::vector<std::size_t> pauses(const Control& control) {
+  if (control.rough_start) return {4, 8, 14, 22, 34, 52, 80, 100};
+  return {5, 15, 40, 75, 100};
+}
+
+// Before this share of warm-up, chains that are still falling towards the posterior have rough
+// paths that shorter steps would not mend.
+constexpr double settled = 0.14;
+
+double guessed_step(std::size_t dimension, bool orbits) {
+  return unit_path(orbits) * std::pow(dimension, orbits ? -0.125 : -0.25);
+}
+
+// The warm-up of one group.
+class Adaptation {
+ public:
+  Adaptation(Group& group, const Control& control, const Run& run, const Kernels& kernels)
+      : group_(group),
+        control_(control),
+        run_(run),
+        kernels_(kernels),
+        step_(control.acceptance, run.k(), group.target.chains_at_once()),
+        path_(control.path_length) {}
+
+  // Runs the chains until `end` iterations of warm-up are over, and keeps what they saw if it is
+  // `wanted`.
+  void advance(std::size_t end, bool wanted, Worker& worker) {
+    Chains& chains = group_.chains;
+    Tuning& tuning = group_.tuning;
+    chains.work_on(worker);
+    if (wanted) window_.emplace(chains.metric(), end - over_, run_.k());
+    step_.forget_refinements();
+    while (over_ < end) {
+      const double done = static_cast<double>(over_) / static_cast<double>(run_.warmup);
+      const std::size_t time = run_.elapsed + ++over_;
+      const std::size_t refinements = tunes_step() && done >= settled ? step_.refinements() : 0;
+      const Path path = PathStrategy::in_warm_up(tuning, chains.path_uniform(time), done);
+      const Outcome outcome = chains.transition(time, path, refinements);
+      if (tunes_step()) {
+        // The last steps must be long enough for a whole path to be affordable.
+        const double least = tuning.shortest / (end == run_.warmup ? PathStrategy::most_steps : 1e6);
+        tuning.step =
+            std::clamp(step_.learn(tuning.step, outcome, refinements > 0), least, tuning.path);
+      }
+      if (window_) window_->offer(chains.now());
+      worker.tick(1);
+    }
+  }
+
+  // Learns new coordinates from the last stretch, and moves the chains into them.
+  void renew(Worker& worker) {
+    if (!window_) return;
+    const std::optional<Coordinates> found = learn(*window_, worker);
+    window_.reset();
+    if (!found) return;
+    Window now(group_.chains.metric(), 0, run_.k());
+    now.offer(group_.chains.now());
+    to_model(group_.target.funnels(), now);
+    to_sampler(found->funnels, now);
+    arma::mat y(now.positions.data(), now.dimension, now.count);
+    if (!whiten(found->fitted.metric, y)) return;
+    group_.target.change_funnels(found->funnels);
+    group_.chains.work_on(worker);
+    group_.chains.change_metric(found->fitted.metric, {y.begin(), y.end()});
+
+    Tuning& tuning = group_.tuning;
+    tuning.orbits = found->fitted.nearly_normal && tunes_step();
+    path_.learn(found->fitted.widest, tuning);
+    step_.restart();
+    if (!tunes_step() || !control_.rough_start) return;
+    // A step that suited a poor metric would take many iterations to grow.
+    const double guess = guessed_step(now.dimension, false) / found->fitted.widest;
+    tuning.step = std::max(tuning.step, std::sqrt(tuning.step * guess / 2));
+  }
+
+  void freeze() {
+    if (!tunes_step()) return;
+    group_.tuning.refinements = step_.refinements();
+    path_.freeze(group_.tuning);
+  }
+
+ private:
+  struct Coordinates {
+    Funnels funnels;
+    FittedMetric fitted;
+  };
+
+  bool tunes_step() const { return std::isnan(control_.step_size); }
+
+  // Funnels are undone only if that leaves the posterior clearly nearer to a normal.
+  std::optional<Coordinates> learn(Window& window, Worker& worker) const {
+    const Metric& metric = group_.chains.metric();
+    const arma::uword m = metric.n_dense();
+    const arma::mat root(metric.parts().root.data(), m, m), identity(m, m, arma::fill::eye);
+    const Funnels& old = group_.target.funnels();
+    to_model(old, window);
+    const auto plain = MetricStrategy(window, old.empty() ? root : identity, kernels_).fit();
+    if (!control_.parent_sizes.empty() && window.count >= 40) {
+      const Funnels funnels =
+          FunnelStrategy(window, control_.parent_sizes, kernels_).fit([&] { worker.tick(); });
+      to_sampler(funnels, window);
+      const auto undone =
+          funnels.empty() ? std::nullopt : MetricStrategy(window, identity, kernels_).fit();
+      if (std::getenv("ADEBUG"))
+      Rprintf("t %zu grads %.0f step %.3f path %.2f | rules %zu plain %.2f w %.2f r %zu undone %.2f w %.2f\n", over_, group_.chains.gradients(), group_.tuning.step, group_.tuning.path, funnels.size(), plain ? plain->misfit : -1, plain ? plain->widest : -1, plain ? plain->metric.parts().stretches.size() : 0, undone ? undone->misfit : -1, undone ? undone->widest : -1);
+      if (undone && (!plain || undone->misfit < 0.95 * plain->misfit - 0.15)) {
+        return Coordinates{funnels, *undone};
+      }
+    }
+    if (!plain) return {};
+    return Coordinates{{}, *plain};
+  }
+
+  Group& group_;
+  const Control& control_;
+  const Run& run_;
+  const Kernels& kernels_;
+  StepStrategy step_;
+  PathStrategy path_;
+  std::optional<Window> window_;
+  std::size_t over_ = 0;
+};
+
+}  // namespace
+
+Tuning first_tuning(const Control& control, std::size_t dimension, bool normal) {
+  const bool tuned = std::isnan(control.step_size), orbits = normal && tuned;
+  Tuning tuning{tuned ? guessed_step(dimension, orbits) : control.step_size, 0, 0, orbits,
+                tuned ? StepStrategy::most_refinements : 0};
+  PathStrategy(control.path_length).learn(1, tuning);
+  return tuning;
+}
+
+std::vector<double> whitened(std::vector<double> points, const Metric& metric) {
+  arma::mat columns(points.data(), metric.dimension(), points.size() / metric.dimension(), false,
+                    true);
+  if (!whiten(metric, columns)) throw std::runtime_error("The starting metric is singular.");
+  return points;
+}
+
+void on_each(const Groups& groups, Team& team, const Team::Task& task) {
+  if (groups.size() == 1) return task(0, team.leader());
+  team.for_each(groups.size(), task);
+}
+
+void warm_up(const Groups& groups, const Control& control, const Run& run, Team& team,
+             const Kernels& kernels) {
+  if (run.warmup == 0) return;
+  std::vector<Adaptation> adaptations;
+  adaptations.reserve(groups.size());
+  for (const auto& group : groups) adaptations.emplace_back(*group, control, run, kernels);
+  const std::vector<std::size_t> percents = pauses(control);
+  for (const std::size_t percent : percents) {
+    const bool teaches = percent != percents.front() && percent != percents.back();
+    on_each(groups, team, [&](std::size_t i, Worker& worker) {
+      adaptations[i].advance(run.warmup * percent / 100, teaches, worker);
+    });
+    for (Adaptation& adaptation : adaptations) adaptation.renew(team.leader());
+  }
+  for (Adaptation& adaptation : adaptations) adaptation.freeze();
+}
+
+}  // namespace antithetic
