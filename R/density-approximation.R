@@ -4,29 +4,40 @@
 
 # Returns the metric that src/bridge/hamiltonian.h describes.
 explore_model <- function(model, spec) {
-  target <- density_target(spec)
-  # A chain could not leave a point where the gradient is not finite.
-  target$value <- function(x) {
-    found <- target$both(x)
-    replace(found$value, !is.finite(colSums(found$gradient)), -Inf)
-  }
-  init <- first_point(model, spec, target)
-  dense <- seq_along(init) <= spec$n_scores
-  laplace <- if (all(dense) && !isTRUE(model$modeless)) {
-    laplace_at(target, find_mode(target, init, local_scales(target, init)))
+  target <- sampler_view(density_target(spec))
+  climb <- best_on_climb(target, first_point(model, spec, target))
+  best <- climb$best
+  dense <- seq_along(best$centre) <= spec$n_scores
+  # A climb that ends far below its best fit has gone down a funnel.
+  has_mode <- !isTRUE(model$modeless) && climb$last$score > best$score - 5
+  laplace <- if (all(dense) && has_mode) {
+    last <- climb$last
+    rescale <- function(x, scales) balanced_scales(target, x, scales)
+    laplace_at(target, find_mode(target, last$centre, last$scales, rescale))
   }
   if (!is.null(laplace)) {
     weights <- log_weights(target, laplace$centre, laplace$root)
     if (isTRUE(stats::IQR(weights) < 1)) return(laplace)
-  }
-  best <- best_on_climb(target, init)
-  if (!is.null(laplace) && stats::median(weights) > best$score) {
-    return(c(laplace, rough = TRUE))
+    if (stats::median(weights) > best$score) return(c(laplace, rough = TRUE))
   }
   list(
     centre = best$centre, root = diag(best$scales[dense], sum(dense)),
     scale = best$scales[!dense], rough = TRUE
   )
+}
+
+# A chain could not leave a point where the gradient is not finite, so that
+# counts as outside. The last result is kept, since an optimiser asks for the
+# value and the gradient in turn.
+sampler_view <- function(target) {
+  last <- NULL
+  at <- function(x) {
+    if (identical(x, last$x)) return(last)
+    found <- target$both(x)
+    found$value[!is.finite(colSums(found$gradient))] <- -Inf
+    last <<- c(found, list(x = x))
+  }
+  list(value = function(x) at(x)$value, gradient = function(x) at(x)$gradient)
 }
 
 first_point <- function(model, spec, target) {
@@ -50,9 +61,9 @@ log_weights <- function(target, centre, root) {
 }
 
 # Climbs from `x` in stages, fits independent normals after each, and returns
-# the best fit. That stops short of the neck of a funnel, where the density is
-# highest but there is little mass. Pathfinder (Zhang, Carpenter, Gelman and
-# Vehtari 2022) chooses a point on a climb in the same way.
+# the `best` fit and the `last`. The best stops short of the neck of a funnel,
+# where the density is highest but there is little mass. Pathfinder (Zhang,
+# Carpenter, Gelman and Vehtari 2022) chooses a point on a climb in the same way.
 best_on_climb <- function(target, x) {
   fit_at <- function(x, scales) {
     scales <- balanced_scales(target, x, scales)
@@ -70,7 +81,7 @@ best_on_climb <- function(target, x) {
     if (setbacks == 0) best <- now
     if (setbacks == 2 || gain < 0.1) break
   }
-  best
+  list(best = best, last = now)
 }
 
 # Like climb_from(), in memory that grows only in proportion to the dimension.

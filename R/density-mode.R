@@ -84,15 +84,16 @@ climb_from <- function(target, centre, root, z) {
 }
 
 # The scales at `init` may differ greatly from those at the mode, so they are
-# estimated again after each climb.
-find_mode <- function(target, x, scales) {
+# estimated again after each climb, by `rescale(x, scales)`.
+find_mode <- function(target, x, scales,
+                      rescale = function(x, scales) local_scales(target, x)) {
   p <- length(x)
   for (round in 1:5) {
     found <- climb_from(target, x, diag(scales, p), numeric(p)) %||% x
     gain <- target$value(found) - target$value(x)
     if (!isTRUE(gain > 0)) break
     x <- found
-    scales <- local_scales(target, x)
+    scales <- rescale(x, scales)
     if (gain < 0.01) break
   }
   list(x = x, scales = scales)

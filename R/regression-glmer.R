@@ -101,16 +101,8 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
     keep_effects = keep_effects
   )
   # Short runs with long steps miss the sds' tails, and understate their errors.
-  if (nrow(problem$design$x) <= 1000) {
-    if (is.null(acceptance)) hmc$acceptance <- 0.99
-    problem$settings <- longer_first_batch(problem$settings, 4)
-  }
-  draws <- sample_regression(problem, hmc)
+  small <- nrow(problem$design$x) <= 1000
+  if (small && is.null(acceptance)) hmc$acceptance <- 0.99
+  draws <- sample_regression(problem, hmc, least = if (small) 4 else 1)
   new_fit(draws, problem, "anti_glmer")
-}
-
-longer_first_batch <- function(settings, factor) {
-  if (is.null(settings$tolerance)) return(settings)
-  longer <- min(factor * settings$iter, settings$cap * settings$thin)
-  replace(settings, "iter", max(settings$iter, longer))
 }

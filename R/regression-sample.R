@@ -1,7 +1,8 @@
 # Samples any regression with the Hamiltonian driver.
 
 # `problem` is from regression_problem(), and `control` from hmc_control().
-sample_regression <- function(problem, control) {
+# `least` goes to stopping_rule().
+sample_regression <- function(problem, control, least = 1) {
   fit <- problem$fit
   parts <- regression_parts(problem)
   found <- settle_coordinates(parts)
@@ -13,10 +14,11 @@ sample_regression <- function(problem, control) {
   if (parts$rows$dispersion_power < 0) {
     views[[fit$dispersion]] <- function(shape) 1 / sqrt(shape)
   }
-  cost <- gradient_cost(model, parts$layout$n_effects)
+  cost <- gradient_cost(model, parts$layout)
   rule <- stopping_rule(
     fit_variables(fit, FALSE),
-    views = views, sampled = problem$variables, cost = cost,
+    views = views, sampled = problem$variables, least = least,
+    cost = 3 * cost, # on an ordinary machine
     advice = function(variables) advise_on_regression(variables, fit)
   )
   run_hamiltonian(
@@ -100,11 +102,15 @@ coordinate_starts <- function(problem, found) {
   )
 }
 
-# About how many nanoseconds one chain's gradient takes. It is a count of
-# operations and not a timing, so that a seed gives the same estimates anywhere.
-gradient_cost <- function(model, n_effects) {
+# About how many nanoseconds one chain's gradient takes on a fast machine. It is
+# a count of operations and not a timing, so that a seed gives the same
+# estimates anywhere.
+gradient_cost <- function(model, layout) {
   x <- model$rows$x
   p <- ncol(x)
-  per_row <- 8 + p / 2 + 2 * ncol(model$layout$effect)
-  (1000 + nrow(x) * per_row + n_effects * (50 + p) + p^2) / 8
+  per_row <- 8 + p / 2 + 2 * ncol(layout$effect)
+  effects <- vapply(layout$factors, function(factor) {
+    length(factor$effects) * (50 * factor$q + p)
+  }, 0)
+  (1000 + nrow(x) * per_row + sum(effects) + p^2) / 8
 }

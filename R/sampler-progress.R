@@ -32,6 +32,7 @@ batch_reporter <- function(delay = if (wants_progress()) 2 else 30) {
   start <- proc.time()[["elapsed"]]
   function(iterations, check, next_check) {
     if (!wanted || proc.time()[["elapsed"]] - start < delay) return(invisible())
+    if (is.null(check$errors %||% check$reached)) return(invisible())
     inform(
       "After ", counted(iterations, "iteration"), ", ",
       if (is.null(check$errors)) {

@@ -12,39 +12,46 @@ cheap_work <- 1e9
 # Like check_run(). It adds what the run has `reached`, and `most`, the most
 # draws that a chain may keep. `work` is from work_done().
 check_auto <- function(draws, settings, rule, work) {
-  check <- check_standard(draws, rule$sampled, settings)
   kept <- settings$iter / settings$thin
-  growth_within <- function(budget) 1 + (budget - work$all) / work$sampling
+  watched <- intersect(rule$watched, rule$sampled)
+  if (length(watched) == 0) watched <- rule$sampled
+  # Estimating a variable's errors takes about 2 microseconds a draw.
+  checking <- 2000 * length(watched) * nrow(draws)
+  affordable <- (cheap_work - rule$cost * work$warmup) /
+    (rule$cost * work$sampling + checking)
+  least <- min(rule$least * first_batch(nrow(draws) / kept), settings$cap)
+  if (kept < least && least / kept <= affordable / 2) {
+    return(list(growth = least / kept, most = least))
+  }
 
-  affordable <- growth_within(cheap_work / rule$cost)
+  check <- check_standard(draws, rule$sampled, settings)
   if (affordable >= max(check$growth, 1)) {
-    watched <- intersect(rule$watched, rule$sampled)
-    if (length(watched) == 0) watched <- rule$sampled
     errors <- check_errors(draws, settings$tolerance, watched, rule$views)
     if (all(errors$errors <= settings$tolerance)) {
       check$reached$tolerance <- settings$tolerance
     }
-    if (errors$growth <= affordable) {
+    if (1.15 * errors$growth <= affordable) {
       check$growth <- max(check$growth, errors$growth)
     }
   }
 
-  allowed <- growth_within(3 * max(work$nuts, cheap_work / rule$cost))
+  budget <- 3 * max(work$nuts, cheap_work / rule$cost)
+  allowed <- (budget - work$warmup) / work$sampling
   hopeless <- allowed < 3 && check$growth > 4 * allowed
   check$most <- if (hopeless || allowed < 1.1) kept else floor(allowed * kept)
   check
 }
 
-# Numbers of gradients over all chains: `all` so far, those of `sampling`, and a
-# low guess at those of Stan's default run, which has 8,000 iterations. For a
+# Numbers of gradients over all chains: those of `warmup` and of `sampling`, and
+# a low guess at those of Stan's default run, which has 8,000 iterations. For a
 # sampler without gradients, an update counts as one.
 work_done <- function(result, settings) {
   iterations <- settings$iter * settings$groups
   sampling <- sum(result$tuning$gradients %||% iterations)
   list(
-    all = settings$k * sum(result$all_gradients %||% iterations),
+    warmup = settings$k * (sum(result$work$gradients %||% sampling) - sampling),
     sampling = settings$k * sampling,
-    nuts = 8000 * max(10, sampling / iterations / 2)
+    nuts = 8000 * max(10, result$work$nuts, sampling / iterations / 2)
   )
 }
 

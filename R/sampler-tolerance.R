@@ -14,6 +14,10 @@ run_sampler <- function(engine, settings, as_draws, rule, singly = FALSE,
     result
   }
   tell_progress <- batch_reporter()
+  if (isFALSE(settings$auto)) {
+    longer <- min(rule$least * settings$iter, settings$cap * settings$thin)
+    settings$iter <- max(settings$iter, longer)
+  }
   result <- run(settings)
   if (is.null(settings$tolerance)) return(as_draws(result, settings))
 
@@ -53,10 +57,12 @@ run_sampler <- function(engine, settings, as_draws, rule, singly = FALSE,
 #   where its errors are judged.
 # * With `tolerance = "auto"`, only the `sampled` variables count.
 # * `cost` is about how many nanoseconds one gradient or update of a chain takes.
+# * The run is at `least` that many first batches long. With "auto", it is so
+#   only if that is cheap.
 # * `advice(variables)` says what to do if those are hard to sample, or with NULL
 #   if paths diverge.
 stopping_rule <- function(watched, shown = character(), views = list(),
-                          sampled = watched, cost = 5000,
+                          sampled = watched, cost = 5000, least = 1,
                           advice = advise_on_density) {
   as.list(environment())
 }

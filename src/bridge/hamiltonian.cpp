@@ -77,7 +77,7 @@ Rcpp::List sample_hamiltonian(const Targets& targets, Team& team, const Rcpp::Li
   const Draws positions(n_scores, run.rows()), scores(n_scores, run.rows());
   const Rcpp::RObject divergent = allocate(LGLSXP, run.rows());
   const Output output{variables.columns, positions.columns, scores.columns, LOGICAL(divergent)};
-  Doubles step_sizes, path_lengths, acceptances, gradients, all_gradients;
+  Doubles step_sizes, path_lengths, acceptances, gradients, all_gradients, nuts_gradients;
   Rcpp::List states(run.groups);
 
   for (std::size_t first = 0; first < run.groups; first += targets.size()) {
@@ -94,6 +94,7 @@ Rcpp::List sample_hamiltonian(const Targets& targets, Team& team, const Rcpp::Li
       acceptances.push_back(group->acceptance());
       gradients.push_back(group->gradients());
       all_gradients.push_back(group->chains.gradients());
+      nuts_gradients.push_back(group->nuts_gradients);
     }
   }
 
@@ -106,7 +107,7 @@ Rcpp::List sample_hamiltonian(const Targets& targets, Team& team, const Rcpp::Li
                       Named("tuning") = List::create(
                           Named("step_size") = step_sizes, Named("path_length") = path_lengths,
                           Named("acceptance") = acceptances, Named("gradients") = gradients),
-                      Named("all_gradients") = all_gradients, Named("state") = states);
+                      Named("work") = List::create(Named("gradients") = all_gradients, Named("nuts") = nuts_gradients), Named("state") = states);
 }
 
 }  // namespace antithetic

@@ -30,6 +30,24 @@ double guessed_step(std::size_t dimension, bool orbits) {
   return unit_path(orbits) * std::pow(dimension, orbits ? -0.125 : -0.25);
 }
 
+// About how many gradients an iteration of NUTS would take, with Stan's diagonal metric. Its step
+// falls as the fourth root of the summed squared curvatures (Beskos et al. 2013). Correlations are
+// left out and so is the neck of a funnel, which NUTS does not enter, so the guess is low.
+double nuts_gradients(Window& window) {
+  const arma::mat x(window.positions.data(), window.dimension, window.count, false, true);
+  const arma::mat g(window.gradients.data(), window.dimension, window.count, false, true);
+  const arma::vec mean = arma::mean(x, 1);
+  arma::vec squares(x.n_rows, arma::fill::zeros), slopes = squares;
+  for (arma::uword j = 0; j < x.n_cols; ++j) {
+    squares += arma::square(x.col(j) - mean);
+    slopes += arma::abs(g.col(j));
+  }
+  const auto count = static_cast<double>(x.n_cols);
+  // A normal's sd is 1.25 times its mean absolute value.
+  const arma::vec curvatures = squares / count % arma::square(1.25 * slopes / count);
+  return std::fmin(4 * std::sqrt(arma::norm(curvatures)), 1023);
+}
+
 // The warm-up of one group.
 class Adaptation {
  public:
@@ -38,7 +56,7 @@ class Adaptation {
         control_(control),
         run_(run),
         kernels_(kernels),
-        step_(control.acceptance, run.k(), group.target.chains_at_once()),
+        step_(control.acceptance, run.k()),
         path_(control.path_length) {}
 
   // Runs the chains until `end` iterations of warm-up are over, and keeps what they saw if it is
@@ -59,7 +77,7 @@ class Adaptation {
         // The last steps must be long enough for a whole path to be affordable.
         const double least = tuning.shortest / (end == run_.warmup ? PathStrategy::most_steps : 1e6);
         tuning.step =
-            std::clamp(step_.learn(tuning.step, outcome, refinements > 0), least, tuning.path);
+            std::clamp(step_.learn(tuning.step, outcome, refinements > 0, done), least, tuning.path);
       }
       if (window_) window_->offer(chains.now());
       worker.tick(1);
@@ -107,13 +125,15 @@ class Adaptation {
   bool tunes_step() const { return std::isnan(control_.step_size); }
 
   // Funnels are undone only if that leaves the posterior clearly nearer to a normal.
-  std::optional<Coordinates> learn(Window& window, Worker& worker) const {
+  std::optional<Coordinates> learn(Window& window, Worker& worker) {
     const Metric& metric = group_.chains.metric();
     const arma::uword m = metric.n_dense();
     const arma::mat root(metric.parts().root.data(), m, m), identity(m, m, arma::fill::eye);
     const Funnels& old = group_.target.funnels();
     to_model(old, window);
+    if (window.count >= 40) group_.nuts_gradients = nuts_gradients(window);
     const auto plain = MetricStrategy(window, old.empty() ? root : identity, kernels_).fit();
+    if (std::getenv("ADEBUG") && plain) { Rprintf("T %zu grads %.0f step %.3f misfit %.2f w %.2f stretches", over_, group_.chains.gradients(), group_.tuning.step, plain->misfit, plain->widest); for (double s : plain->metric.parts().stretches) Rprintf(" %.2f", s); Rprintf("\n"); }
     if (!control_.parent_sizes.empty() && window.count >= 40) {
       const Funnels funnels =
           FunnelStrategy(window, control_.parent_sizes, kernels_).fit([&] { worker.tick(); });

@@ -16,14 +16,16 @@ class StepStrategy {
   // Enough for a place where the posterior is 27 times narrower than usual.
   static constexpr std::size_t most_refinements = 3;
 
-  StepStrategy(double target_acceptance, std::size_t chains, std::size_t chains_at_once)
-      : target_rejection_(1 - target_acceptance),
-        chains_(static_cast<double>(chains)),
-        rough_penalty_(static_cast<double>(std::min(chains, chains_at_once) - 1) / 2) {}
+  StepStrategy(double target_acceptance, std::size_t chains)
+      : final_rejection_(1 - target_acceptance), chains_(static_cast<double>(chains)) {}
 
   void restart() { seen_ = 0; }
 
-  double learn(double step, const Outcome& outcome, bool refined) {
+  // `done` is the share of warm-up that is over. The coupling, which needs few rejections, does not
+  // matter early on, so the steps are then longer.
+  double learn(double step, const Outcome& outcome, bool refined, double done) {
+    const double early = std::max(final_rejection_, std::min(3 * final_rejection_, 0.12));
+    const double target = done < 0.5 ? early : final_rejection_;
     if (refined) {
       paths_ += chains_;
       futile_ += outcome.futile;
@@ -31,13 +33,9 @@ class StepStrategy {
     // A path that crosses the edge of the support is rejected at any step, so it says nothing.
     const double paths = std::max(chains_ - outcome.outside, 1.0);
     const double rejection = 1 - outcome.acceptance / paths;
-    // Refining one chain can cost as much as running a whole pack, so then it must be rarer.
-    const double penalty = rough_penalty_ * std::min(target_rejection_, 0.05) / 0.05 *
-                           (outcome.rough - outcome.outside) / paths;
-    const double change =
-        (1 - (rejection + penalty) / target_rejection_) / (std::min(++seen_, 100.0) + 3);
+    const double change = (1 - rejection / target) / (std::min(++seen_, 100.0) + 3);
     // Far from the target the gain must not decay.
-    if (rejection > 0.9 || rejection < 0.01 * target_rejection_) seen_ = std::min(seen_, 5.0);
+    if (rejection > 0.9 || rejection < 0.01 * target) seen_ = std::min(seen_, 5.0);
     return step * std::exp(std::max(change, -1.0));
   }
 
@@ -46,7 +44,7 @@ class StepStrategy {
   void forget_refinements() { paths_ = futile_ = 0; }
 
  private:
-  double target_rejection_, chains_, rough_penalty_;
+  double final_rejection_, chains_;
   double seen_ = 0, paths_ = 0, futile_ = 0;
 };
 

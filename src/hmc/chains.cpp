@@ -142,7 +142,6 @@ Outcome Chains::transition(std::size_t time, Path path, std::size_t refinements)
                                                              : Proposal{first, passes(j, first)};
     const bool outside = !std::isfinite(last.energy_change);
     outcome.acceptance += acceptance(first);
-    outcome.rough += is_rough(first) ? 1 : 0;
     outcome.futile += is_rough(last.energy_change) ? 1 : 0;
     outcome.outside += outside && target_.has_edges() ? 1 : 0;
     const bool divergent = outside || last.energy_change > divergent_energy;

@@ -18,8 +18,7 @@ namespace antithetic {
 // What became of the chains' paths in one transition. All but the first are numbers of paths.
 struct Outcome {
   double acceptance = 0;  // the sum of the first tries' probabilities
-  double rough = 0;       // the first try's energy was far out
-  double futile = 0;      // so was the last try's
+  double futile = 0;      // the last try's energy was still far out
   double outside = 0;     // the last try met a point that the target rejects
 };
 

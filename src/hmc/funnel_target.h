@@ -21,7 +21,6 @@ class FunnelTarget final : public Target {
 
   std::size_t dimension() const override { return model_.dimension(); }
   bool has_edges() const override { return model_.has_edges(); }
-  std::size_t chains_at_once() const override { return model_.chains_at_once(); }
   void work_on(Worker& worker) override { model_.work_on(worker); }
   std::size_t failing_chain() const override { return model_.failing_chain(); }
   std::size_t n_variables() const override { return model_.n_variables(); }

@@ -63,6 +63,7 @@ class Group {
   FunnelTarget target;
   Chains chains;
   Tuning tuning;
+  double nuts_gradients = 0;  // for each iteration, as warm-up guesses them
 
  private:
   const Run& run_;

@@ -25,9 +25,6 @@ class Target {
   // Whether some points are outside the support. If not, a rejected point means too long a step.
   virtual bool has_edges() const { return true; }
 
-  // How many chains it evaluates for about the cost of one.
-  virtual std::size_t chains_at_once() const { return 1; }
-
   // The thread that calls evaluate() from now on. A long evaluation should call its tick().
   virtual void work_on(Worker& /*worker*/) {}
 

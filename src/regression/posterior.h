@@ -22,7 +22,6 @@ class RegressionPosterior final : public Target {
   std::size_t n_scores() const override { return model_.n_theta() + model_.p; }
   std::size_t n_variables() const override { return n_scores() + model_.reported_effects.size(); }
   bool has_edges() const override { return false; }
-  std::size_t chains_at_once() const override { return pack_size; }
   void work_on(Worker& worker) override { worker_ = &worker; }
 
   void evaluate(const Points& x, Points& gradient, double* log_density) override;
