@@ -25,11 +25,24 @@
 #' chains start spread about it. They can therefore all miss another mode. If
 #' you suspect one, run again from a different `init`.
 #'
+#' @section Funnels:
+#' In a hierarchical model the spread of the effects depends on a scale, which
+#' makes a funnel. Warm-up looks for such dependence, and moves the chains to
+#' coordinates without it. So it matters little whether you wrote the model
+#' centred or not. The change is fixed before sampling and carries its Jacobian:
+#' a poor fit can cost time, but cannot change the posterior.
+#'
+#' A scale is found if it is a scalar or part of an array of at most 32
+#' elements, and is among the first 48 such parameters. A scale for each effect,
+#' as in a horseshoe prior with many predictors, is not.
+#'
 #' @section Large models:
 #' A model with up to `max_dense` parameters gets a dense metric, which removes
 #' the correlations between them. In a larger one, the smallest parameters and
 #' arrays that together fit in `max_dense` share a dense metric, and the rest
-#' get a diagonal one. Control variates use the gradient of the dense part.
+#' get a diagonal one. Up to 48 directions among all the parameters are then
+#' stretched, to remove the strongest correlations that are left. Control
+#' variates use the gradient of the dense part.
 #'
 #' An array of more than 100 elements, such as random effects or replicated
 #' data, must converge but need not reach the `tolerance`. If you give
@@ -37,17 +50,19 @@
 #'
 #' @section Rejections:
 #' An exception, a call of `reject()` or a density that is not finite rejects
-#' the proposal. If that happens only during warm-up, where it is common, a
-#' message gives the number of errors. After warm-up it also marks the draw in
-#' `.divergent`, causes a warning, and turns the control variates off.
+#' the proposal, which is then tried again with shorter steps. If no path after
+#' warm-up is lost that way, a message gives the number of errors. A lost path
+#' marks its draw in `.divergent` and causes a warning. The
+#' [control variates][control-variates] allow for a few.
 #'
 #' @section Parallel runs:
 #' With `groups` above 1 and a `future::plan()`, the groups run on the workers,
 #' and give the same draws as they would without a plan. Each worker loads the
 #' compiled model, so it must run on the same kind of system.
 #'
-#' Two kinds of model stay in this R process, since a worker could not get their
-#' data: a `stanfit` without `data`, and an RTMB objective.
+#' Some models stay in this R process. A worker could not get the data of a
+#' `stanfit` without `data` or of an RTMB objective, and would have to compile a
+#' cmdstanr model again.
 #'
 #' @param variables The names of the variables to keep, or `NULL` for all. A
 #'   name such as `theta` covers every element `theta[i]`. Only the variables

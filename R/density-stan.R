@@ -1,11 +1,14 @@
 #' Sample a Stan model with coupled chains
 #'
-#' Runs the coupled Hamiltonian chains of [anti_hmc()] on a model that rstan has
-#' compiled. The Stan program needs no change. By default the chains run until
-#' they reach the `tolerance`, and `summary()` uses control variates.
+#' Runs the coupled Hamiltonian chains of [anti_hmc()] on a model from rstan,
+#' cmdstanr or brms. The Stan program needs no change. By default the chains run
+#' until they have [enough draws][sampler-arguments], and `summary()` uses
+#' control variates. `vignette("benchmarks")` compares it with Stan's own
+#' sampler.
 #'
-#' The gain over Stan's own sampler is largest where the posterior is close to a
-#' normal on the unconstrained scale. `vignette("beyond")` has measurements.
+#' CmdStan's program cannot give its gradient to R. So the first call on a
+#' cmdstanr model compiles it again, which takes about a minute. The result is
+#' kept until R ends.
 #'
 #' @section Variables:
 #' The draws hold the parameters, transformed parameters and generated
@@ -15,19 +18,21 @@
 #'
 #' Random generated quantities come from Stan's generator, and are not coupled.
 #' `seed` fixes them, except for a `stanfit` without `data`, whose own generator
-#' carries on. If the generated quantities raise an error, rstan returns nothing
+#' carries on. If the generated quantities raise an error, Stan returns nothing
 #' for that draw. Its variables are then all `NA`, with a warning.
 #'
 #' @inheritSection model-arguments Starting
+#' @inheritSection model-arguments Funnels
 #' @inheritSection model-arguments Large models
 #' @inheritSection model-arguments Rejections
 #' @inheritSection model-arguments Parallel runs
-#' @param model A `stanmodel` from [rstan::stan_model()], a `stanfit`, or a
-#'   `brmsfit` made with the rstan backend. A fit needs no draws, so you can
-#'   make it with `chains = 0`.
-#' @param data A named list of the model's data. Nothing is taken from your
-#'   workspace. A `brmsfit` has its own data. So does a `stanfit`, but only in
-#'   the R process that made it: give `data` after you load a saved one.
+#' @param model A model or fit from rstan (a `stanmodel` or `stanfit`) or
+#'   cmdstanr, or a `brmsfit` from either backend. A fit needs no draws, so
+#'   rstan and brms can make it with `chains = 0`.
+#' @param data A named list of the model's data, or for cmdstanr also the path
+#'   of a JSON file. Nothing is taken from your workspace. A `brmsfit` has its
+#'   own data. Other fits have theirs only in the R process that made them: give
+#'   `data` after you load a saved one.
 #' @param init A named list with starting values for some or all of the
 #'   parameters, on their constrained scale. By default the search starts at a
 #'   random point near 0 on the unconstrained scale.

@@ -32,6 +32,7 @@
 #' `j`-th sd of the `i`-th random term.
 #'
 #' @inheritSection model-arguments Starting
+#' @inheritSection model-arguments Funnels
 #' @inheritSection model-arguments Large models
 #' @inheritSection model-arguments Rejections
 #' @inheritSection model-arguments Parallel runs

@@ -35,15 +35,24 @@
 #'
 #' What the terms leave over lies mostly in the far tails, which a short run
 #' seldom visits. So an error is raised, by up to 70%, when a few draws account
-#' for most of it. Even so, in a short run on a very skewed posterior, a 95%
-#' Monte Carlo interval may cover only 80% to 90% of the time.
+#' for most of it. For a skewed variable's mean, and the quantiles of its longer
+#' tail, it is raised further with the skewness. Such errors can be on the safe
+#' side: `vignette("benchmarks")` has their coverage.
+#'
+#' @section Divergent paths:
+#' A path that diverges is rejected, and the identity still holds if the density
+#' is smooth there. If the path crossed an edge, the terms are biased by about
+#' the share of such paths. The sampler cannot tell which it was, so each
+#' corrected error includes that bias. A rare divergence then costs little, and
+#' with frequent ones the plain averages win.
 #'
 #' @section When plain averages are used:
 #' The identity fails if the density has an edge or a jump. So all estimates are
 #' plain averages, and `summary()` gives a message of class
 #' `antithetic_plain_averages` with the reason, when:
 #'
-#' * a path diverged, or left the region where the density is positive;
+#' * more than 1% of the paths diverged, or left the region where the density is
+#'   positive;
 #' * the simplest terms do not average to zero;
 #' * there are fewer than 500 draws in all, 20 in a chain, or 100 iterations in
 #'   all the groups together;

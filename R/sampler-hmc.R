@@ -8,19 +8,32 @@
 #'
 #' The closer the posterior is to a normal, the larger the gain. On a funnel or
 #' with several modes there is none, and `vrf` or a warning says so.
+#' [anti_stan()] and [anti_tmb()] know their models' arrays, and can undo most
+#' funnels.
 #'
 #' @section Warm-up:
 #' The gradient is first checked against finite differences. A search then finds
 #' the mode, and the curvature there gives a first metric. The search warns if
 #' it finds a second mode, but it can miss one.
 #'
-#' During warm-up each group refines the metric, sets the length of a path from
-#' the sd in the widest direction, and tunes one step size for all its chains.
-#' A rejection weakens the coupling for some iterations, so the target
-#' acceptance rate is high. The integrator is that of Blanes, Casas and
-#' Sanz-Serna (2014): a step takes two gradients, and is more accurate than two
-#' leapfrog steps. Tuning stops before sampling starts. Each path is stretched
-#' by a random factor from 0.8 to 1.2, so that the chains cannot be periodic.
+#' During warm-up each group learns three things, and all are fixed before
+#' sampling starts.
+#'
+#' * The metric is fitted to the draws and their gradients together, by the
+#'   criterion of Seyboldt, Carlson and Carpenter (2026).
+#' * The mean length of a path follows the sd in the widest direction. Each
+#'   path's length is drawn at random about it, so that no direction is merely
+#'   reflected or brought back to its start.
+#' * One step size serves all the chains. A rejection weakens the coupling for
+#'   some iterations, so the target acceptance rate is high. The integrator is
+#'   that of Blanes, Casas and Sanz-Serna (2014): a step takes two gradients,
+#'   and is more accurate than two leapfrog steps.
+#'
+#' A path whose energy changes by more than 2 is run again with steps a third as
+#' long, up to three times. So a chain can enter a place that is much narrower
+#' than the rest. The move is accepted only if the way back would choose the same
+#' steps, which keeps the chain exact. This is not done if you give `step_size`,
+#' or if warm-up finds that it seldom helps, as at an edge.
 #'
 #' @section Bounds:
 #' With `lower` or `upper`, write the density and its gradient on the
@@ -31,7 +44,8 @@
 #' @section Rejections:
 #' A proposal is rejected, and marked in `.divergent`, if its density or a
 #' gradient on its path is not finite, or if its energy rises by more than
-#' 1,000. With `thin`, the mark covers the iterations since the last kept draw.
+#' 1,000, even with the shortest steps. With `thin`, the mark covers the
+#' iterations since the last kept draw.
 #'
 #' An error in your functions at a proposal rejects it too. One warning, of
 #' class `antithetic_rejection`, gives the count and a message. The run stops
@@ -60,7 +74,7 @@
 #'   of the gradient, for each.
 #' @param coupling `"independent"` leaves the momenta uncoupled. Any other
 #'   method of [anti_coupling()], except `"sorted"`, makes them add up to zero.
-#' @param acceptance The acceptance rate that warm-up aims for.
+#' @param acceptance The acceptance rate of first tries that warm-up aims for.
 #' @param step_size,path_length Fixed values in place of the tuned ones, in
 #'   units of the posterior's standard deviation. The step is adjusted so that a
 #'   whole number of steps makes up the path.

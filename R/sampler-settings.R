@@ -23,10 +23,32 @@
 #' `(15 / tolerance)^2`. Such a variable has very heavy tails, and may have no
 #' sd.
 #'
-#' If Hamiltonian chains diverge in the first draws, and `step_size` was left to
-#' warm-up, those draws count as more warm-up and the chains go on with a
-#' smaller step. This is tried up to three times.
+#' @section The automatic rule:
+#' With `tolerance = "auto"`, the default for regressions and for Stan and TMB
+#' models, a run stops when it has enough:
 #'
+#' 1. It goes on to a tolerance of 0.05 if that takes about a second's work.
+#' 2. Otherwise it stops at the standard of Vehtari et al. (2021): every sampled
+#'    parameter has an R-hat of at most 1.01, and bulk and tail effective sizes
+#'    of at least 400. These sizes count neither the coupling nor the control
+#'    variates. Generated quantities never hold up the run.
+#' 3. If the standard is out of reach, it gives up after about three times the
+#'    gradients that Stan's default run would take, or three seconds' work if
+#'    that is more. It returns its draws, with a warning of class
+#'    `antithetic_tolerance` that says what to try.
+#'
+#' The largest of many R-hats is large by chance. So with more than 10
+#' parameters the limit rises a little: for 8 chains, to 1.012 for 100 and 1.014
+#' for 1,000.
+#'
+#' The printout says which precision was reached. Work is counted and never
+#' timed, so a seed gives the same run on a slow machine. A long run says how
+#' far it has come after each batch, in a message of class
+#' `antithetic_progress`.
+#'
+#' @references Vehtari, A., Gelman, A., Simpson, D., Carpenter, B. and Bürkner,
+#'   P.-C. (2021). Rank-normalization, folding, and localization: an improved
+#'   R-hat for assessing convergence of MCMC. *Bayesian Analysis* 16, 667-718.
 #' @param k The number of coupled chains in a group: at least 2, unless the
 #'   coupling is `"independent"`.
 #' @param iter The number of iterations of each chain after warm-up. `NULL` runs
@@ -40,9 +62,10 @@
 #' @param threads The number of threads, which never changes the draws. Code
 #'   written in R always runs on one.
 #' @param tolerance The largest Monte Carlo error to accept, in posterior
-#'   standard deviations, such as 0.05. The chains go on until they reach it:
-#'   see [running to a tolerance][sampler-arguments]. If you give a number for
-#'   `iter`, that is run instead.
+#'   standard deviations, such as 0.05. The chains go on until they reach it.
+#'   `"auto"` aims for 0.05 when that is cheap, and otherwise for the usual
+#'   standard of convergence: see [the rules][sampler-arguments]. If you give a
+#'   number for `iter`, that is run instead.
 #' @name sampler-arguments
 NULL
 

@@ -166,3 +166,13 @@ publish <- function(table, name) {
   path <- file.path("vignettes", "results", paste0(name, ".csv"))
   utils::write.csv(table, path, row.names = FALSE)
 }
+
+# The models and exact answers of some files of the tests' helpers.
+test_helpers <- function(...) {
+  helpers <- new.env(parent = asNamespace("antithetic"))
+  for (name in c(...)) {
+    file <- file.path("tests", "testthat", paste0("helper-", name, ".R"))
+    sys.source(file, helpers)
+  }
+  helpers
+}

@@ -6,7 +6,7 @@ parts <- c(
   "glm", "glm-sources", "coverage", "mixed", "mixed-coverage", "mixed-large",
   "scaling", "threads", "own-samplers", "simulations", "program-coverage",
   "stan", "sources", "iteration", "defaults", "gradient", "peak", "generators",
-  "overheads"
+  "overheads", "hard", "hard-coverage", "hard-mixed"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) parts <- match.arg(chosen, parts, several.ok = TRUE)

@@ -18,7 +18,7 @@ anti_glm(
   prior_dispersion = NULL,
   k = 8,
   iter = NULL,
-  tolerance = 0.05,
+  tolerance = "auto",
   control_variates = TRUE,
   warmup = 250,
   thin = 1,
@@ -62,9 +62,10 @@ coupling is \code{"independent"}.}
 \code{tolerance} is met.}
 
 \item{tolerance}{The largest Monte Carlo error to accept, in posterior
-standard deviations, such as 0.05. The chains go on until they reach it:
-see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
-\code{iter}, that is run instead.}
+standard deviations, such as 0.05. The chains go on until they reach it.
+\code{"auto"} aims for 0.05 when that is cheap, and otherwise for the usual
+standard of convergence: see \link[=sampler-arguments]{the rules}. If you give a
+number for \code{iter}, that is run instead.}
 
 \item{control_variates}{Whether to keep the gradient at each draw, so that
 \link[=anti_summary]{summary()}, \code{coef()} and the other estimates can use control
@@ -87,7 +88,7 @@ other method makes the momenta of the \code{k} chains sum to zero.}
 
 \item{threads}{The number of threads, which never changes the draws.}
 
-\item{acceptance}{The acceptance rate that warm-up aims for.}
+\item{acceptance}{The acceptance rate of first tries that warm-up aims for.}
 
 \item{step_size, path_length}{Fixed values in place of the tuned ones, in
 units of the posterior's standard deviation. The step is adjusted so that a

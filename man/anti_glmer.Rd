@@ -18,7 +18,7 @@ anti_glmer(
   prior_dispersion = NULL,
   k = 8,
   iter = NULL,
-  tolerance = 0.05,
+  tolerance = "auto",
   control_variates = TRUE,
   prior_group_sd = NULL,
   keep_effects = TRUE,
@@ -66,9 +66,10 @@ coupling is \code{"independent"}.}
 \code{tolerance} is met.}
 
 \item{tolerance}{The largest Monte Carlo error to accept, in posterior
-standard deviations, such as 0.05. The chains go on until they reach it:
-see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
-\code{iter}, that is run instead.}
+standard deviations, such as 0.05. The chains go on until they reach it.
+\code{"auto"} aims for 0.05 when that is cheap, and otherwise for the usual
+standard of convergence: see \link[=sampler-arguments]{the rules}. If you give a
+number for \code{iter}, that is run instead.}
 
 \item{control_variates}{Whether to keep the gradient at each draw, so that
 \link[=anti_summary]{summary()}, \code{coef()} and the other estimates can use control

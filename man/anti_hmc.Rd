@@ -65,7 +65,7 @@ method of \code{\link[=anti_coupling]{anti_coupling()}}, except \code{"sorted"},
 \item{threads}{The number of threads, which never changes the draws. Code
 written in R always runs on one.}
 
-\item{acceptance}{The acceptance rate that warm-up aims for.}
+\item{acceptance}{The acceptance rate of first tries that warm-up aims for.}
 
 \item{step_size, path_length}{Fixed values in place of the tuned ones, in
 units of the posterior's standard deviation. The step is adjusted so that a
@@ -75,9 +75,10 @@ whole number of steps makes up the path.}
 \code{\link[=anti_summary]{anti_summary()}} uses it to make the estimates more precise.}
 
 \item{tolerance}{The largest Monte Carlo error to accept, in posterior
-standard deviations, such as 0.05. The chains go on until they reach it:
-see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
-\code{iter}, that is run instead.}
+standard deviations, such as 0.05. The chains go on until they reach it.
+\code{"auto"} aims for 0.05 when that is cheap, and otherwise for the usual
+standard of convergence: see \link[=sampler-arguments]{the rules}. If you give a
+number for \code{iter}, that is run instead.}
 
 \item{lower, upper}{Bounds on the parameters: one number for all, one for
 each, or a named vector for some. A name such as \code{theta} covers every
@@ -99,6 +100,8 @@ largely avoid.
 \details{
 The closer the posterior is to a normal, the larger the gain. On a funnel or
 with several modes there is none, and \code{vrf} or a warning says so.
+\code{\link[=anti_stan]{anti_stan()}} and \code{\link[=anti_tmb]{anti_tmb()}} know their models' arrays, and can undo most
+funnels.
 }
 \section{Warm-up}{
 
@@ -106,13 +109,25 @@ The gradient is first checked against finite differences. A search then finds
 the mode, and the curvature there gives a first metric. The search warns if
 it finds a second mode, but it can miss one.
 
-During warm-up each group refines the metric, sets the length of a path from
-the sd in the widest direction, and tunes one step size for all its chains.
-A rejection weakens the coupling for some iterations, so the target
-acceptance rate is high. The integrator is that of Blanes, Casas and
-Sanz-Serna (2014): a step takes two gradients, and is more accurate than two
-leapfrog steps. Tuning stops before sampling starts. Each path is stretched
-by a random factor from 0.8 to 1.2, so that the chains cannot be periodic.
+During warm-up each group learns three things, and all are fixed before
+sampling starts.
+\itemize{
+\item The metric is fitted to the draws and their gradients together, by the
+criterion of Seyboldt, Carlson and Carpenter (2026).
+\item The mean length of a path follows the sd in the widest direction. Each
+path's length is drawn at random about it, so that no direction is merely
+reflected or brought back to its start.
+\item One step size serves all the chains. A rejection weakens the coupling for
+some iterations, so the target acceptance rate is high. The integrator is
+that of Blanes, Casas and Sanz-Serna (2014): a step takes two gradients,
+and is more accurate than two leapfrog steps.
+}
+
+A path whose energy changes by more than 2 is run again with steps a third as
+long, up to three times. So a chain can enter a place that is much narrower
+than the rest. The move is accepted only if the way back would choose the same
+steps, which keeps the chain exact. This is not done if you give \code{step_size},
+or if warm-up finds that it seldom helps, as at an edge.
 }
 
 \section{Bounds}{
@@ -127,7 +142,8 @@ the draws come back on the parameters' own scale.
 
 A proposal is rejected, and marked in \code{.divergent}, if its density or a
 gradient on its path is not finite, or if its energy rises by more than
-1,000. With \code{thin}, the mark covers the iterations since the last kept draw.
+1,000, even with the shortest steps. With \code{thin}, the mark covers the
+iterations since the last kept draw.
 
 An error in your functions at a proposal rejects it too. One warning, of
 class \code{antithetic_rejection}, gives the count and a message. The run stops

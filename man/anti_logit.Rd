@@ -67,7 +67,7 @@ other method makes the momenta of the \code{k} chains sum to zero.}
 
 \item{threads}{The number of threads, which never changes the draws.}
 
-\item{acceptance}{The acceptance rate that warm-up aims for.}
+\item{acceptance}{The acceptance rate of first tries that warm-up aims for.}
 
 \item{step_size, path_length}{Fixed values in place of the tuned ones, in
 units of the posterior's standard deviation. The step is adjusted so that a
@@ -78,9 +78,10 @@ whole number of steps makes up the path.}
 variates. The draws themselves are the same either way.}
 
 \item{tolerance}{The largest Monte Carlo error to accept, in posterior
-standard deviations, such as 0.05. The chains go on until they reach it:
-see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
-\code{iter}, that is run instead.}
+standard deviations, such as 0.05. The chains go on until they reach it.
+\code{"auto"} aims for 0.05 when that is cheap, and otherwise for the usual
+standard of convergence: see \link[=sampler-arguments]{the rules}. If you give a
+number for \code{iter}, that is run instead.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_hmc]{anti_hmc()}}, with the

@@ -46,9 +46,10 @@ each is a list. \code{NULL} takes the model's.}
 written in R always runs on one.}
 
 \item{tolerance}{The largest Monte Carlo error to accept, in posterior
-standard deviations, such as 0.05. The chains go on until they reach it:
-see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
-\code{iter}, that is run instead.}
+standard deviations, such as 0.05. The chains go on until they reach it.
+\code{"auto"} aims for 0.05 when that is cheap, and otherwise for the usual
+standard of convergence: see \link[=sampler-arguments]{the rules}. If you give a
+number for \code{iter}, that is run instead.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws}.

@@ -17,7 +17,7 @@ anti_stan(
   coupling = "normal",
   seed = NULL,
   threads = 1,
-  tolerance = 0.05,
+  tolerance = "auto",
   control_variates = TRUE,
   acceptance = 0.95,
   step_size = NULL,
@@ -26,13 +26,14 @@ anti_stan(
 )
 }
 \arguments{
-\item{model}{A \code{stanmodel} from \code{\link[rstan:stan_model]{rstan::stan_model()}}, a \code{stanfit}, or a
-\code{brmsfit} made with the rstan backend. A fit needs no draws, so you can
-make it with \code{chains = 0}.}
+\item{model}{A model or fit from rstan (a \code{stanmodel} or \code{stanfit}) or
+cmdstanr, or a \code{brmsfit} from either backend. A fit needs no draws, so
+rstan and brms can make it with \code{chains = 0}.}
 
-\item{data}{A named list of the model's data. Nothing is taken from your
-workspace. A \code{brmsfit} has its own data. So does a \code{stanfit}, but only in
-the R process that made it: give \code{data} after you load a saved one.}
+\item{data}{A named list of the model's data, or for cmdstanr also the path
+of a JSON file. Nothing is taken from your workspace. A \code{brmsfit} has its
+own data. Other fits have theirs only in the R process that made them: give
+\code{data} after you load a saved one.}
 
 \item{variables}{The names of the variables to keep, or \code{NULL} for all. A
 name such as \code{theta} covers every element \code{theta[i]}. Only the variables
@@ -64,14 +65,15 @@ method of \code{\link[=anti_coupling]{anti_coupling()}}, except \code{"sorted"},
 Use \code{groups} and a future plan.}
 
 \item{tolerance}{The largest Monte Carlo error to accept, in posterior
-standard deviations, such as 0.05. The chains go on until they reach it:
-see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
-\code{iter}, that is run instead.}
+standard deviations, such as 0.05. The chains go on until they reach it.
+\code{"auto"} aims for 0.05 when that is cheap, and otherwise for the usual
+standard of convergence: see \link[=sampler-arguments]{the rules}. If you give a
+number for \code{iter}, that is run instead.}
 
 \item{control_variates}{If \code{TRUE}, the gradient at each draw is kept, and
 \code{\link[=anti_summary]{anti_summary()}} uses it to make the estimates more precise.}
 
-\item{acceptance}{The acceptance rate that warm-up aims for.}
+\item{acceptance}{The acceptance rate of first tries that warm-up aims for.}
 
 \item{step_size, path_length}{Fixed values in place of the tuned ones, in
 units of the posterior's standard deviation. The step is adjusted so that a
@@ -87,13 +89,16 @@ attribute \code{"tuning"} has one row for each group: \code{step_size},
 evaluated after warm-up.
 }
 \description{
-Runs the coupled Hamiltonian chains of \code{\link[=anti_hmc]{anti_hmc()}} on a model that rstan has
-compiled. The Stan program needs no change. By default the chains run until
-they reach the \code{tolerance}, and \code{summary()} uses control variates.
+Runs the coupled Hamiltonian chains of \code{\link[=anti_hmc]{anti_hmc()}} on a model from rstan,
+cmdstanr or brms. The Stan program needs no change. By default the chains run
+until they have \link[=sampler-arguments]{enough draws}, and \code{summary()} uses
+control variates. \code{vignette("benchmarks")} compares it with Stan's own
+sampler.
 }
 \details{
-The gain over Stan's own sampler is largest where the posterior is close to a
-normal on the unconstrained scale. \code{vignette("beyond")} has measurements.
+CmdStan's program cannot give its gradient to R. So the first call on a
+cmdstanr model compiles it again, which takes about a minute. The result is
+kept until R ends.
 }
 \section{Variables}{
 
@@ -104,7 +109,7 @@ and \code{Sigma[1,2]}. The parts of a tuple \code{t} are \code{t:1}, \code{t:2} 
 
 Random generated quantities come from Stan's generator, and are not coupled.
 \code{seed} fixes them, except for a \code{stanfit} without \code{data}, whose own generator
-carries on. If the generated quantities raise an error, rstan returns nothing
+carries on. If the generated quantities raise an error, Stan returns nothing
 for that draw. Its variables are then all \code{NA}, with a warning.
 }
 
@@ -115,12 +120,27 @@ chains start spread about it. They can therefore all miss another mode. If
 you suspect one, run again from a different \code{init}.
 }
 
+\section{Funnels}{
+
+In a hierarchical model the spread of the effects depends on a scale, which
+makes a funnel. Warm-up looks for such dependence, and moves the chains to
+coordinates without it. So it matters little whether you wrote the model
+centred or not. The change is fixed before sampling and carries its Jacobian:
+a poor fit can cost time, but cannot change the posterior.
+
+A scale is found if it is a scalar or part of an array of at most 32
+elements, and is among the first 48 such parameters. A scale for each effect,
+as in a horseshoe prior with many predictors, is not.
+}
+
 \section{Large models}{
 
 A model with up to \code{max_dense} parameters gets a dense metric, which removes
 the correlations between them. In a larger one, the smallest parameters and
 arrays that together fit in \code{max_dense} share a dense metric, and the rest
-get a diagonal one. Control variates use the gradient of the dense part.
+get a diagonal one. Up to 48 directions among all the parameters are then
+stretched, to remove the strongest correlations that are left. Control
+variates use the gradient of the dense part.
 
 An array of more than 100 elements, such as random effects or replicated
 data, must converge but need not reach the \code{tolerance}. If you give
@@ -130,9 +150,10 @@ data, must converge but need not reach the \code{tolerance}. If you give
 \section{Rejections}{
 
 An exception, a call of \code{reject()} or a density that is not finite rejects
-the proposal. If that happens only during warm-up, where it is common, a
-message gives the number of errors. After warm-up it also marks the draw in
-\code{.divergent}, causes a warning, and turns the control variates off.
+the proposal, which is then tried again with shorter steps. If no path after
+warm-up is lost that way, a message gives the number of errors. A lost path
+marks its draw in \code{.divergent} and causes a warning. The
+\link[=control-variates]{control variates} allow for a few.
 }
 
 \section{Parallel runs}{
@@ -141,8 +162,9 @@ With \code{groups} above 1 and a \code{future::plan()}, the groups run on the wo
 and give the same draws as they would without a plan. Each worker loads the
 compiled model, so it must run on the same kind of system.
 
-Two kinds of model stay in this R process, since a worker could not get their
-data: a \code{stanfit} without \code{data}, and an RTMB objective.
+Some models stay in this R process. A worker could not get the data of a
+\code{stanfit} without \code{data} or of an RTMB objective, and would have to compile a
+cmdstanr model again.
 }
 
 \examples{

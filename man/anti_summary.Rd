@@ -15,7 +15,8 @@ anti_summary(
   mcse = c("mean", "all"),
   variables = NULL,
   control_variates = TRUE,
-  digits = NULL
+  digits = NULL,
+  ess = c("mean", "all")
 )
 
 \method{summary}{anti_draws}(object, ...)
@@ -43,6 +44,8 @@ all of \code{theta[1]}, \code{theta[2]} and so on.}
 
 \item{control_variates}{Whether to use \link[=control-variates]{control variates}
 if the draws have them. \code{FALSE} gives plain averages.}
+
+\item{ess}{\code{"all"} adds the bulk and tail effective sizes.}
 }
 \value{
 A data frame of class \code{anti_summary}, with one row for each variable:
@@ -54,7 +57,10 @@ A data frame of class \code{anti_summary}, with one row for each variable:
 chains of the same length. It measures the gain from coupling alone: see
 \code{\link[=vrf]{vrf()}};
 \item \code{rhat}, the rank-normalised split R-hat of Vehtari et al. (2021);
-\item on request, \code{mcse_sd} and columns named like \code{mcse_q2.5}.
+\item with \code{ess = "all"}, \code{ess_bulk} and \code{ess_tail} from the same paper. Like
+\code{rhat}, they equal those of the package posterior. They show how well the
+chains mix, and count neither the coupling nor the control variates;
+\item with \code{mcse = "all"}, \code{mcse_sd} and columns named like \code{mcse_q2.5}.
 }
 
 What cannot be estimated is \code{NA}: the diagnostics of a constant or of one

@@ -20,7 +20,7 @@ anti_tmb(
   coupling = "normal",
   seed = NULL,
   threads = 1,
-  tolerance = 0.05,
+  tolerance = "auto",
   control_variates = TRUE,
   acceptance = 0.95,
   step_size = NULL,
@@ -71,14 +71,15 @@ method of \code{\link[=anti_coupling]{anti_coupling()}}, except \code{"sorted"},
 Use \code{groups} and a future plan.}
 
 \item{tolerance}{The largest Monte Carlo error to accept, in posterior
-standard deviations, such as 0.05. The chains go on until they reach it:
-see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
-\code{iter}, that is run instead.}
+standard deviations, such as 0.05. The chains go on until they reach it.
+\code{"auto"} aims for 0.05 when that is cheap, and otherwise for the usual
+standard of convergence: see \link[=sampler-arguments]{the rules}. If you give a
+number for \code{iter}, that is run instead.}
 
 \item{control_variates}{If \code{TRUE}, the gradient at each draw is kept, and
 \code{\link[=anti_summary]{anti_summary()}} uses it to make the estimates more precise.}
 
-\item{acceptance}{The acceptance rate that warm-up aims for.}
+\item{acceptance}{The acceptance rate of first tries that warm-up aims for.}
 
 \item{step_size, path_length}{Fixed values in place of the tuned ones, in
 units of the posterior's standard deviation. The step is adjusted so that a
@@ -136,12 +137,27 @@ chains start spread about it. They can therefore all miss another mode. If
 you suspect one, run again from a different \code{init}.
 }
 
+\section{Funnels}{
+
+In a hierarchical model the spread of the effects depends on a scale, which
+makes a funnel. Warm-up looks for such dependence, and moves the chains to
+coordinates without it. So it matters little whether you wrote the model
+centred or not. The change is fixed before sampling and carries its Jacobian:
+a poor fit can cost time, but cannot change the posterior.
+
+A scale is found if it is a scalar or part of an array of at most 32
+elements, and is among the first 48 such parameters. A scale for each effect,
+as in a horseshoe prior with many predictors, is not.
+}
+
 \section{Large models}{
 
 A model with up to \code{max_dense} parameters gets a dense metric, which removes
 the correlations between them. In a larger one, the smallest parameters and
 arrays that together fit in \code{max_dense} share a dense metric, and the rest
-get a diagonal one. Control variates use the gradient of the dense part.
+get a diagonal one. Up to 48 directions among all the parameters are then
+stretched, to remove the strongest correlations that are left. Control
+variates use the gradient of the dense part.
 
 An array of more than 100 elements, such as random effects or replicated
 data, must converge but need not reach the \code{tolerance}. If you give
@@ -151,9 +167,10 @@ data, must converge but need not reach the \code{tolerance}. If you give
 \section{Rejections}{
 
 An exception, a call of \code{reject()} or a density that is not finite rejects
-the proposal. If that happens only during warm-up, where it is common, a
-message gives the number of errors. After warm-up it also marks the draw in
-\code{.divergent}, causes a warning, and turns the control variates off.
+the proposal, which is then tried again with shorter steps. If no path after
+warm-up is lost that way, a message gives the number of errors. A lost path
+marks its draw in \code{.divergent} and causes a warning. The
+\link[=control-variates]{control variates} allow for a few.
 }
 
 \section{Parallel runs}{
@@ -162,8 +179,9 @@ With \code{groups} above 1 and a \code{future::plan()}, the groups run on the wo
 and give the same draws as they would without a plan. Each worker loads the
 compiled model, so it must run on the same kind of system.
 
-Two kinds of model stay in this R process, since a worker could not get their
-data: a \code{stanfit} without \code{data}, and an RTMB objective.
+Some models stay in this R process. A worker could not get the data of a
+\code{stanfit} without \code{data} or of an RTMB objective, and would have to compile a
+cmdstanr model again.
 }
 
 \examples{

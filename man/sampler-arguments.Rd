@@ -25,9 +25,10 @@ to the \code{tolerance}.}
 written in R always runs on one.}
 
 \item{tolerance}{The largest Monte Carlo error to accept, in posterior
-standard deviations, such as 0.05. The chains go on until they reach it:
-see \link[=sampler-arguments]{running to a tolerance}. If you give a number for
-\code{iter}, that is run instead.}
+standard deviations, such as 0.05. The chains go on until they reach it.
+\code{"auto"} aims for 0.05 when that is cheap, and otherwise for the usual
+standard of convergence: see \link[=sampler-arguments]{the rules}. If you give a
+number for \code{iter}, that is run instead.}
 }
 \description{
 Arguments that the samplers share
@@ -56,9 +57,36 @@ result. It also happens when the only errors left are those of sds or
 quantiles, and the effective sample size without coupling has passed
 \code{(15 / tolerance)^2}. Such a variable has very heavy tails, and may have no
 sd.
-
-If Hamiltonian chains diverge in the first draws, and \code{step_size} was left to
-warm-up, those draws count as more warm-up and the chains go on with a
-smaller step. This is tried up to three times.
 }
 
+\section{The automatic rule}{
+
+With \code{tolerance = "auto"}, the default for regressions and for Stan and TMB
+models, a run stops when it has enough:
+\enumerate{
+\item It goes on to a tolerance of 0.05 if that takes about a second's work.
+\item Otherwise it stops at the standard of Vehtari et al. (2021): every sampled
+parameter has an R-hat of at most 1.01, and bulk and tail effective sizes
+of at least 400. These sizes count neither the coupling nor the control
+variates. Generated quantities never hold up the run.
+\item If the standard is out of reach, it gives up after about three times the
+gradients that Stan's default run would take, or three seconds' work if
+that is more. It returns its draws, with a warning of class
+\code{antithetic_tolerance} that says what to try.
+}
+
+The largest of many R-hats is large by chance. So with more than 10
+parameters the limit rises a little: for 8 chains, to 1.012 for 100 and 1.014
+for 1,000.
+
+The printout says which precision was reached. Work is counted and never
+timed, so a seed gives the same run on a slow machine. A long run says how
+far it has come after each batch, in a message of class
+\code{antithetic_progress}.
+}
+
+\references{
+Vehtari, A., Gelman, A., Simpson, D., Carpenter, B. and Bürkner,
+P.-C. (2021). Rank-normalization, folding, and localization: an improved
+R-hat for assessing convergence of MCMC. \emph{Bayesian Analysis} 16, 667-718.
+}

@@ -11,7 +11,7 @@ cd "$work"
 export R_MAKEVARS_USER="$work/Makevars"
 # These two need the internet, and judge the submission rather than the package.
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
-# RTMB cannot be installed beside an old glmmTMB.
+# RTMB cannot be installed beside an old glmmTMB, and cmdstanr is not on CRAN.
 export _R_CHECK_FORCE_SUGGESTS_=false
 # Inconsolata, R's default font for the manual, is missing from small TeX installations.
 export R_RD4PDF=times,hyper
@@ -22,10 +22,12 @@ R CMD check --as-cran $manual antithetic_*.tar.gz || true
 tail -n 60 antithetic.Rcheck/tests/*.fail 2>/dev/null || true
 grep -q '^Status:' antithetic.Rcheck/00check.log
 
-# Two notes are not ours: Debian's BH only points to the system's Boost, and RTMB may be absent.
+# Two notes are not ours: Debian's BH only points to the system's Boost, and those two may be absent.
 Rscript - <<'EOF'
 found <- tools::check_packages_in_dir_details(logs = "antithetic.Rcheck/00check.log")
 stub <- grepl("^'LinkingTo' for .BH. is unused as it has no 'include' directory$", found$Output)
-absent <- grepl("^Package suggested but not available for checking: .RTMB.$", found$Output)
+absent <- grepl(
+  "^Packages? suggested but not available for checking:([ ,\n]+.(RTMB|cmdstanr).)+$", found$Output
+)
 quit(status = any(found$Status %in% c("NOTE", "WARNING", "ERROR", "FAILURE") & !stub & !absent))
 EOF

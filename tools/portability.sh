@@ -6,8 +6,8 @@
 #   clang     The engine, built by clang++
 #   package   All sources compiled for aarch64, and the package's tests under clang++
 #
-# The engine is all that is free of R. Its results must match those of a g++ build on this machine,
-# which must be x86-64 Linux. Debian has the tools:
+# The engine is all that is free of R and LAPACK. Its results must match those of a g++ build on
+# this machine, which must be x86-64 Linux. Debian has the tools:
 #
 #   apt-get install g++-mingw-w64-x86-64-posix wine wine64 g++-aarch64-linux-gnu qemu-user clang
 set -euo pipefail
@@ -16,7 +16,8 @@ source tools/flags.sh
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mingw=x86_64-w64-mingw32
-engine=(src/kernels/*.cpp src/hmc/*.cpp src/regression/posterior.cpp tools/portability/engine.cpp)
+engine=(src/kernels/*.cpp src/hmc/{chains,integrator}.cpp src/regression/posterior.cpp
+  tools/portability/engine.cpp)
 strict=(-O2 -pthread -Wall -Wextra -Werror -Wno-psabi)
 
 fail() {
@@ -100,7 +101,7 @@ check_arm() {
   compile arm aarch64-linux-gnu-g++
   aarch64-linux-gnu-objdump -dC "$work/arm/portable.o" >"$work/disassembly"
   for kernel in LatentErrors ProbitSweep LikelihoodKernel EffectsKernel TallProducts Stein Multiply \
-    flow; do
+    Stretcher flow; do
     read -r neon scalar < <(awk -v name="antithetic::$kernel<" '
       /^[0-9a-f]+ </ { inside = index($0, name) > 0 }
       inside && /\tfml[as]\tv[0-9]+\.2d/ { neon++ }

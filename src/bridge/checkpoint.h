@@ -25,13 +25,13 @@ struct Checkpoint {
   Rcpp::List packed() const {
     using Rcpp::Named;
     const Metric::Parts& parts = metric.parts();
-    return Rcpp::List::create(
-        Named("step") = tuning.step, Named("shortest") = tuning.shortest,
-        Named("path") = tuning.path, Named("orbits") = tuning.orbits,
-        Named("refinements") = static_cast<int>(tuning.refinements), Named("centre") = parts.centre,
-        Named("root") = parts.root, Named("scale") = parts.scale,
-        Named("directions") = parts.directions, Named("stretches") = parts.stretches,
-        Named("funnels") = packed_funnels(), Named("positions") = positions);
+    return Rcpp::List::create(Named("step") = tuning.step, Named("shortest") = tuning.shortest,
+                              Named("path") = tuning.path, Named("orbits") = tuning.orbits,
+                              Named("refinements") = static_cast<int>(tuning.refinements),
+                              Named("centre") = parts.centre, Named("root") = parts.root,
+                              Named("scale") = parts.scale, Named("directions") = parts.directions,
+                              Named("stretches") = parts.stretches,
+                              Named("funnels") = packed_funnels(), Named("positions") = positions);
   }
 
   static Checkpoint unpacked(const Rcpp::List& list) {

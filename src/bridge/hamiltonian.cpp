@@ -86,7 +86,8 @@ Rcpp::List sample_hamiltonian(const Targets& targets, Team& team, const Rcpp::Li
       groups.push_back(start_group(*targets[i], first + i));
     }
     warm_up(groups, control, run, team, settings.kernels);
-    on_each(groups, team, [&](std::size_t i, Worker& worker) { groups[i]->sample(output, worker); });
+    on_each(groups, team,
+            [&](std::size_t i, Worker& worker) { groups[i]->sample(output, worker); });
     for (const auto& group : groups) {
       states[static_cast<R_xlen_t>(step_sizes.size())] = Checkpoint::of(*group).packed();
       step_sizes.push_back(group->tuning.spanning(group->tuning.path).step);
@@ -100,14 +101,17 @@ Rcpp::List sample_hamiltonian(const Targets& targets, Team& team, const Rcpp::Li
 
   using Rcpp::List;
   using Rcpp::Named;
-  return List::create(Named("variables") = variables.list,
-                      Named("marks") = List::create(Named(".divergent") = divergent),
-                      Named("scores") = List::create(Named("position") = positions.list,
-                                                     Named("gradient") = scores.list),
-                      Named("tuning") = List::create(
-                          Named("step_size") = step_sizes, Named("path_length") = path_lengths,
-                          Named("acceptance") = acceptances, Named("gradients") = gradients),
-                      Named("work") = List::create(Named("gradients") = all_gradients, Named("nuts") = nuts_gradients), Named("state") = states);
+  return List::create(
+      Named("variables") = variables.list,
+      Named("marks") = List::create(Named(".divergent") = divergent),
+      Named("scores") =
+          List::create(Named("position") = positions.list, Named("gradient") = scores.list),
+      Named("tuning") =
+          List::create(Named("step_size") = step_sizes, Named("path_length") = path_lengths,
+                       Named("acceptance") = acceptances, Named("gradients") = gradients),
+      Named("work") =
+          List::create(Named("gradients") = all_gradients, Named("nuts") = nuts_gradients),
+      Named("state") = states);
 }
 
 }  // namespace antithetic

@@ -18,8 +18,9 @@ inline double caution_for(double departure_from_normal) {
 
 // `bias` allows for divergent paths. If they crossed an edge of the density, the terms' mean is not
 // 0 but about the density at the edge, which the share of such paths measures.
+// `lean` is the variable's skewness, if the average depends on its longer tail.
 struct Caution {
-  double factor, bias;
+  double factor, bias, lean = 0;
 };
 
 // The plain average, until a corrected one is clearly better.
@@ -31,8 +32,7 @@ class BestAverage {
   // that its terms do not have mean zero.
   void offer(Average candidate) {
     const double margin = corrected() ? 0.75 : 0.9;
-    candidate.error *= std::sqrt(std::min(1 + 16 * candidate.outlier_share, caution_.factor));
-    if (caution_.bias > 0) candidate.error = std::hypot(candidate.error, caution_.bias);
+    candidate.error = cautious_error(candidate);
     if (candidate.error < margin * best_.error &&
         std::abs(candidate.value - plain_.value) <= 6 * (plain_.error + candidate.error)) {
       best_ = candidate;
@@ -43,6 +43,17 @@ class BestAverage {
   Average get() const { return best_; }
 
  private:
+  // A skewed variable's long tail reaches beyond the last draw, where the fit is worst. That
+  // matters only when the terms have cancelled nearly everything else, so it raises the error to at
+  // most a seventh of the plain one. The constants are checked in bench/hard-coverage.R.
+  double cautious_error(const Average& candidate) const {
+    const double share = candidate.outlier_share;
+    const double seen = candidate.error * std::sqrt(std::min(1 + 16 * share, caution_.factor));
+    const double unseen = seen * (1 + 1.5 * caution_.lean * std::min(50 * share, 1.0));
+    const double error = std::max(seen, std::min(unseen, plain_.error / 7));
+    return caution_.bias > 0 ? std::hypot(error, caution_.bias) : error;
+  }
+
   Average plain_, best_;
   Caution caution_;
 };

@@ -22,6 +22,7 @@ namespace antithetic::estimates {
 // Of a variable less its plain mean, over its plain sd.
 struct Moments {
   BestAverage first, second;
+  double skewness;
 };
 
 // A corrected mean must lie among the draws, and a corrected sd near the plain one. Terms can
@@ -126,7 +127,7 @@ class ControlVariates {
       }
       use_moments(moments[v], variables[v], folds_.draws(), *out[v]);
       if (direction && quantiles) {
-        quantiles->load(variables[v].x, *ranks, *direction);
+        quantiles->load(variables[v].x, *ranks, *direction, moments[v].skewness);
         use_quantiles(*quantiles, probs, *out[v]);
       }
       finish(v);
@@ -175,8 +176,11 @@ class ControlVariates {
     const Table sums = powers(variables, count, folds_.k());
     for (std::size_t v = 0; v < count; ++v) {
       // For a normal cut off at 3 sds, these multiples of the share are the moments' biases.
-      all.push_back({BestAverage(folds_.average(sums[2 * v]), {caution_, 2 * scores_.divergent}),
-                     BestAverage(folds_.average(sums[2 * v + 1]), {caution_, 6 * scores_.divergent})});
+      const double skewness = skewness_of(variables[v], folds_.draws());
+      const Caution first{caution_, 2 * scores_.divergent, std::abs(skewness)};
+      const Caution second{caution_, 6 * scores_.divergent};
+      all.push_back({BestAverage(folds_.average(sums[2 * v]), first),
+                     BestAverage(folds_.average(sums[2 * v + 1]), second), skewness});
     }
     if (!polynomials_) return;
     const std::size_t bundle = polynomials_->bundle();

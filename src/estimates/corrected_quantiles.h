@@ -26,8 +26,9 @@ class CorrectedQuantiles {
         sorted_t_(folds.draws()) {}
 
   // `ranks` has sorted the variable `y`.
-  void load(const double* y, const Ranks& ranks, const Direction& direction) {
+  void load(const double* y, const Ranks& ranks, const Direction& direction, double skewness) {
     direction_ = direction;
+    skewness_ = skewness;
     sorted_y_ = &ranks.values();
     folds_.restore(direction.t, t_.data());
     same_order_ = true;
@@ -121,7 +122,8 @@ class CorrectedQuantiles {
                       y + draw, threshold, sums_.from_row(row)});
                });
     constexpr std::size_t indicator = QuantileTerms::count;
-    BestAverage best(folds_.average(sums_[indicator]), caution_);
+    const double lean = std::max(cut > 0 ? skewness_ : -skewness_, 0.0);
+    BestAverage best(folds_.average(sums_[indicator]), {caution_.factor, caution_.bias, lean});
     SmallRegression(folds_, sums_).offer(indicator, {2, indicator}, best);
     if (!best.corrected()) return std::nullopt;
     // The two indicators may differ on a share of the density too small for any draw to show it.
@@ -137,6 +139,7 @@ class CorrectedQuantiles {
   std::optional<Ranks> ranks_of_t_;
   const std::vector<double>* sorted_y_ = nullptr;
   Direction direction_{};
+  double skewness_ = 0;
   bool same_order_ = false;  // whether y rises with t
 };
 

@@ -44,7 +44,8 @@ inline std::vector<double> lagged_products(const std::vector<const double*>& ser
   }
   fourier_transform(power);
   std::vector<double> sums(n);
-  for (std::size_t lag = 0; lag < n; ++lag) sums[lag] = power[lag].real() / static_cast<double>(size);
+  for (std::size_t lag = 0; lag < n; ++lag)
+    sums[lag] = power[lag].real() / static_cast<double>(size);
   return sums;
 }
 

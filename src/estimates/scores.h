@@ -34,6 +34,12 @@ inline Standardised standardise(const double* x, std::size_t size) {
   return {x, x[0] + mean, 1 / std::sqrt(squares / static_cast<double>(size) - mean * mean)};
 }
 
+inline double skewness_of(const Standardised& y, std::size_t size) {
+  double cubes = 0;
+  for (std::size_t i = 0; i < size; ++i) cubes += y(i) * y(i) * y(i);
+  return cubes / static_cast<double>(size);
+}
+
 // Tests the two simplest terms of a coordinate, s and 1 + x s. An edge or a jump in the density
 // moves their means away from 0, and so does a wrong gradient or a chain that has not converged.
 // The limit grows with the number of tests. Under coupling these means can vary through rare

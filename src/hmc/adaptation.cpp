@@ -75,9 +75,10 @@ class Adaptation {
       const Outcome outcome = chains.transition(time, path, refinements);
       if (tunes_step()) {
         // The last steps must be long enough for a whole path to be affordable.
-        const double least = tuning.shortest / (end == run_.warmup ? PathStrategy::most_steps : 1e6);
-        tuning.step =
-            std::clamp(step_.learn(tuning.step, outcome, refinements > 0, done), least, tuning.path);
+        const double least =
+            tuning.shortest / (end == run_.warmup ? PathStrategy::most_steps : 1e6);
+        tuning.step = std::clamp(step_.learn(tuning.step, outcome, refinements > 0, done), least,
+                                 tuning.path);
       }
       if (window_) window_->offer(chains.now());
       worker.tick(1);
@@ -133,15 +134,12 @@ class Adaptation {
     to_model(old, window);
     if (window.count >= 40) group_.nuts_gradients = nuts_gradients(window);
     const auto plain = MetricStrategy(window, old.empty() ? root : identity, kernels_).fit();
-    if (std::getenv("ADEBUG") && plain) { Rprintf("T %zu grads %.0f step %.3f misfit %.2f w %.2f stretches", over_, group_.chains.gradients(), group_.tuning.step, plain->misfit, plain->widest); for (double s : plain->metric.parts().stretches) Rprintf(" %.2f", s); Rprintf("\n"); }
     if (!control_.parent_sizes.empty() && window.count >= 40) {
       const Funnels funnels =
           FunnelStrategy(window, control_.parent_sizes, kernels_).fit([&] { worker.tick(); });
       to_sampler(funnels, window);
       const auto undone =
           funnels.empty() ? std::nullopt : MetricStrategy(window, identity, kernels_).fit();
-      if (std::getenv("ADEBUG"))
-      Rprintf("t %zu grads %.0f step %.3f path %.2f | rules %zu plain %.2f w %.2f r %zu undone %.2f w %.2f\n", over_, group_.chains.gradients(), group_.tuning.step, group_.tuning.path, funnels.size(), plain ? plain->misfit : -1, plain ? plain->widest : -1, plain ? plain->metric.parts().stretches.size() : 0, undone ? undone->misfit : -1, undone ? undone->widest : -1);
       if (undone && (!plain || undone->misfit < 0.95 * plain->misfit - 0.15)) {
         return Coordinates{funnels, *undone};
       }

@@ -117,7 +117,8 @@ class DirectionSearch {
     arma::mat axes;
     if (!fit || !arma::eig_sym(variances, axes, arma::mat(fit->basis * fit->basis.t()))) return {};
     const double limit = least_stretch * least_stretch;
-    const arma::uvec kept = arma::find(variances > limit || (variances < 1 / limit && variances > 0));
+    const arma::uvec kept =
+        arma::find(variances > limit || (variances < 1 / limit && variances > 0));
     return {basis_ * axes.cols(kept), arma::sqrt(variances(kept)), fit->widest};
   }
 

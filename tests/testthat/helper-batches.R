@@ -35,7 +35,8 @@ run_batches <- function(engine = autoregression(), tolerance = 0.05,
     )
     structure(draws, tuning = result$tuning)
   }
-  run_sampler(engine, settings, as_draws, watched, singly = TRUE, ...)
+  rule <- stopping_rule(watched, ...)
+  run_sampler(engine, settings, as_draws, rule, singly = TRUE)
 }
 
 # The largest error that a tolerance covers, in sds.

@@ -38,9 +38,9 @@ independent_normals <- function(mean, sd) {
   }
 }
 
-sample_in_r <- function(model, ...) {
+sample_in_r <- function(model, ..., seed = 1) {
   run <- lapply(formals(anti_stan)[shared_model_arguments], eval)
-  given <- list(seed = 1, ...)
+  given <- list(seed = seed, ...)
   run[names(given)] <- given
   sample_model(function(key) model, run)
 }

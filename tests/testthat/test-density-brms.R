@@ -24,7 +24,7 @@ test_that("a brmsfit gives brms's variables and posterior", {
   expect_equal(colnames(as.matrix(draws)), colnames(theirs))
   expect_refusal(anti_stan(fit, list(N = 1)), "own `data`")
   fit$backend <- "cmdstanr"
-  expect_refusal(anti_stan(fit), "rstan")
+  expect_refusal(anti_stan(fit), "no compiled program")
 })
 
 test_that("a smooth term follows brms, and several data sets are refused", {

@@ -1,9 +1,9 @@
 test_that("small blocks share the dense metric, and come first", {
   model <- model_in_r(identity, c(big = 5, a = 2, b = 1, mid = 3))
   spec <- calls_spec(model, 4)
-  expect_equal(spec$order, c(6:8, 1:5, 9:11))
+  expect_equal(spec$order, c(8, 6:7, 9:11, 1:5))
   expect_equal(spec$n_scores, 3)
-  expect_equal(calls_spec(model, 11)$order, 1:11)
+  expect_equal(calls_spec(model, 11)$n_scores, 11)
   expect_equal(calls_spec(model, 0)$n_scores, 0)
   expect_refusal(calls_spec(list(blocks = character()), 4), "no parameters")
 })
@@ -72,7 +72,7 @@ test_that("a draw that cannot be mapped is NA, with one warning", {
   expect_error(map_draws(call, columns, 4, 1, "It"), "number of values")
 })
 
-test_that("errors during warm-up alone give a message, later ones a warning", {
+test_that("an error gives a warning only if a path is lost to it", {
   failing_at <- function(when) {
     normal <- independent_normals(0, 1)
     calls <- 0
@@ -81,12 +81,35 @@ test_that("errors during warm-up alone give a message, later ones a warning", {
       if (calls == when) stop("overflow") else normal(x)
     })
   }
-  run <- function(when) sample_in_r(failing_at(when), iter = 300, warmup = 100)
-  expect_message(
-    expect_no_warning(run(1000)), "1 proposal.*overflow",
-    class = "antithetic_early_rejection"
+  run <- function(when, ...) {
+    sample_in_r(failing_at(when), iter = 300, warmup = 100, ...)
+  }
+  for (when in c(1000, 5000)) {
+    expect_message(
+      expect_no_warning(run(when)), "1 proposal.*overflow",
+      class = "antithetic_early_rejection"
+    )
+  }
+  # A given step is never shortened, so the path gets no second try.
+  expect_warning(
+    run(5000, step_size = 1), "overflow",
+    class = "antithetic_divergence"
   )
-  expect_warning(run(5000), "overflow", class = "antithetic_divergence")
+})
+
+test_that("the search avoids points where only the gradient is not finite", {
+  normal <- independent_normals(2, 1)
+  model <- model_in_r(sizes = c(a = 1), function(x) {
+    slope <- normal(x)
+    if (abs(x) < 0.01) slope[] <- NaN
+    slope
+  })
+  model$start <- function(value) {
+    points <- rbind(c(0, -5))
+    points[, which.max(value(points))]
+  }
+  draws <- suppressWarnings(sample_in_r(model, iter = 300))
+  expect_equal(mean(draws$a), 2, tolerance = 0.02)
 })
 
 test_that("bad settings and starts are named", {

@@ -9,15 +9,6 @@ known_program <- local({
   }
 })
 
-known_data <- function(...) {
-  data <- list(N = 4, y = c(1, 0, -1, 1), J = 2, cap = 1e9, gq_cap = 1e9)
-  utils::modifyList(data, list(...))
-}
-
-brief_run <- function(model, data = known_data(), ...) {
-  short(anti_stan(model, data, iter = 20, warmup = 20, seed = 1, ...))
-}
-
 test_that("Stan's names become R's", {
   expect_equal(
     bracketed(c("mu", "z.10", "S.1.2")), c("mu", "z[10]", "S[1,2]")
@@ -37,28 +28,13 @@ test_that("a method that Rcpp did not write is called as it is", {
 })
 
 test_that("only a Stan model is taken", {
-  expect_refusal(anti_stan("model.stan"), "`model`", "stanmodel")
+  expect_refusal(anti_stan("model.stan"), "`model`", "rstan, cmdstanr or brms")
 })
 
 test_that("a Stan model has its exact moments, on the constrained scale", {
   draws <- anti_stan(known_program(), known_data(), seed = 1)
-  share <- c(4, 6, 10) / 20
-  cells <- c(11, 21, 12, 22, 13, 23)
-  expect_named(draws[1:17], c(
-    "mu", "rate", indexed("share", 3),
-    sprintf("M[%d,%d]", cells %/% 10, cells %% 10), indexed("z", 2), "shifted",
-    "y_new", "fixed", "positive"
-  ))
-  expect_length(unique(draws$fixed), 1)
+  expect_known_moments(draws)
   draws$fixed <- NULL
-  p <- pnorm(0.5)
-  expect_moments(draws, list(
-    mean = c(0.25, 3, share, cells, 1:2, 10.25, 0.25, p),
-    sd = sqrt(c(
-      0.25, 1.5, share * (1 - share) / 21, rep(1, 6), 1:2, 0.25, 1.25,
-      p * (1 - p)
-    ))
-  ))
   table <- summary(draws, mcse = "all")
   expect_lte(max(table$mcse_sd / table$sd), 0.05)
   expect_lt(table$vrf[1], 0.2)
@@ -67,11 +43,11 @@ test_that("a Stan model has its exact moments, on the constrained scale", {
 })
 
 test_that("the direct call gives what rstan gives", {
-  model <- stan_model_of(known_program(), known_data(), NULL, 1)
+  model <- rstan_model_of(known_program(), known_data(), NULL, 1)
   call <- model$link$gradient_call
   expect_identical(call[[1]], .External)
   x <- sin(seq_along(model$blocks))
-  expect_identical(eval(call), rstan::grad_log_prob(model$fit, x))
+  expect_identical(eval(call), rstan::grad_log_prob(model$instance$fit, x))
 })
 
 test_that("reject() rejects the proposal", {
@@ -165,7 +141,7 @@ test_that("a plan does not change the draws of a run to a tolerance", {
 })
 
 test_that("a worker gets a model of its own, which outlives a collection", {
-  model <- stan_model_of(known_program(), known_data(), NULL, 1)
+  model <- rstan_model_of(known_program(), known_data(), NULL, 1)
   x <- sin(seq_along(model$blocks))
   gradient <- in_new_process(function(relink, x) {
     link <- relink()

@@ -21,6 +21,8 @@ expect_interface <- function(version, size) {
     old <- as.character(names(then)[cumsum(names(then) == "...") == 0])
     expect_identical(as.character(names(now)[seq_along(old)]), old, info = name)
     expect_true(all(names(then) %in% names(now)), info = name)
+    # The automatic rule stops where 0.05 did whenever that is cheap.
+    then[names(then) == "tolerance" & then == "0.05"] <- '"auto"'
     # An argument that was required may have gained a default.
     expect_identical(unname(now[names(then)[!bare]]), unname(then[!bare]), name)
     added <- now[setdiff(names(now), c(names(then), "..."))]

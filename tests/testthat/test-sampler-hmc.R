@@ -28,7 +28,7 @@ test_that("a transition is the two-stage step and its own Metropolis test", {
   b <- (3 - sqrt(3)) / 6
   for (time in 1:30) {
     p0 <- p <- c(feed_at(settings, "normal", time, 1, TRUE))
-    u <- feed_at(settings_for(3, "independent", 4), "accept", time, 2)
+    u <- feed_at(settings_for(3, "independent", 4), "accept", time, 3)
     h <- 2.4 * (0.8 + 0.4 * u[2, 1])
     y <- x
     for (step in 1:2) {

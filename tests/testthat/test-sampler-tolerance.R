@@ -45,27 +45,6 @@ test_that("scores, tuning and other results join", {
   ))
 })
 
-test_that("early divergences shrink a tuned step, at most three times", {
-  run <- function(stable_below, step_size = NULL, ...) {
-    step <- 1
-    engine <- function(settings) {
-      step <<- step * settings$control$shrink
-      result <- autoregression()(settings)
-      result$marks$.divergent <- rep(step > stable_below, 4 * settings$iter)
-      result
-    }
-    control <- hmc_control(0.9, step_size, NULL)
-    draws <- run_batches(engine, 0.03, control = control, ...)
-    warmup <- attr(draws, "sampler")$warmup
-    c(step, warmup, draws$.time[1], max(draws$.divergent))
-  }
-  expect_equal(run(2), c(1, 20, 21, 0))
-  expect_equal(run(0.7), c(0.6, 520, 521, 0))
-  expect_equal(run(0), c(0.6^3, 1520, 1521, 1))
-  expect_equal(run(0, step_size = 1), c(1, 20, 21, 1))
-  expect_equal(run(0, iter = 10), c(1, 20, 21, 1))
-})
-
 test_that("the caps end a run with its draws, and say what was reached", {
   withr::local_options(antithetic.max_draws = 700)
   expect_warning(

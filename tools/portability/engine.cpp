@@ -3,6 +3,7 @@
 #include <antithetic/cftp.h>
 #include <antithetic/forward.h>
 
+#include <cmath>
 #include <cstdio>
 #include <stdexcept>
 #include <string>
@@ -140,21 +141,22 @@ class Checks {
     print("set-up", eta);
   }
 
-  // A logit from its warm-up to its summary.
+  // A logit from its start to its summary.
   void hamiltonian(const Shape& shape) const {
     const RegressionModel model = example_regression(Family::logit, shape);
     RegressionPosterior posterior(model, kernels_, nullptr);
     const Run run = example_run(Method::normal, 8, 400);
     const std::size_t d = model.dimension(), dense = posterior.n_scores();
-    Group group(posterior, Metric(Doubles(d), identity(dense), Doubles(d - dense, 1)),
-                {0.2, 1.3, false}, {0.9, 0.2, 1.3}, run, 0, kernels_);
+    const Doubles direction(d, 1 / std::sqrt(d));
+    const Metric metric({Doubles(d), identity(dense), Doubles(d - dense, 1), direction, {1.2}});
+    Group group(posterior, {}, metric, {0.2, 1, 1.3, false, 3}, run, 0, kernels_);
     const Table draws(posterior.n_variables(), run.rows());
     const Table positions(dense, run.rows()), scores(dense, run.rows());
     std::vector<int> divergent(run.rows());
     Team team(1, never_stop);
     group.chains.work_on(team.leader());
     group.chains.start_at(Numbers().several(d * run.k(), -1, 1));
-    group.warm_up(run.warmup, team.leader());
+    for (std::size_t time = 1; time <= run.warmup; ++time) group.step(time);
     group.sample({draws.columns, positions.columns, scores.columns, divergent.data()},
                  team.leader());
     if (group.acceptance() < 0.5) throw std::runtime_error("The chains hardly move.");

@@ -1,0 +1,92 @@
+# What warm-up learns must save work, and must leave the law as it is.
+
+steps_of <- function(draws) {
+  attr(draws, "tuning")$gradients / max(draws$.iteration) / 2
+}
+
+test_that("a funnel's neck is visited, however the model is written", {
+  exact <- as.data.frame(schools_exact())
+  names(exact) <- c("mean", "sd", "q2.5", "q97.5")
+  for (centred in c(TRUE, FALSE)) {
+    draws <- sample_in_r(schools_model(centred = centred), iter = 1000)
+    expect_posterior(draws, exact)
+    tau <- summary(draws, 0.025, "all", "tau", ess = "all")
+    expect_lt(tau$mcse_q2.5, 0.025)
+    expect_gt(tau$ess_tail, 2000)
+    expect_lt(steps_of(draws), 5)
+  }
+})
+
+# v ~ N(0, 9), and each x ~ N(0, exp(v)): Neal (2003).
+neal <- function(x) {
+  pull <- x[-1] * exp(-x[1])
+  squares <- sum(x[-1] * pull)
+  n <- length(pull)
+  value <- -x[1]^2 / 18 - (squares + n * x[1]) / 2
+  `attr<-`(c(-x[1] / 9 + (squares - n) / 2, -pull), "log_prob", value)
+}
+
+test_that("a deep funnel is undone, with or without a dense metric", {
+  model <- model_in_r(neal, c(v = 1, x = 9), cos(1:10))
+  for (max_dense in c(1, 10)) {
+    draws <- suppressMessages(sample_in_r(model, max_dense = max_dense))
+    expect_posterior(draws, data.frame(
+      mean = 0, sd = 3, q2.5 = qnorm(0.025, 0, 3), q97.5 = qnorm(0.975, 0, 3),
+      row.names = "v"
+    ))
+    expect_law(draws$`x[1]` * exp(-draws$v / 2), "pnorm")
+  }
+})
+
+test_that("a run in batches keeps the coordinates that warm-up found", {
+  draws <- sample_in_r(schools_model(), tolerance = 0.1, k = 4)
+  expect_gt(max(draws$.iteration), 500)
+  whole <- sample_in_r(schools_model(), iter = max(draws$.iteration), k = 4)
+  expect_same_draws(draws, whole)
+})
+
+test_that("a correlation among 600 parameters needs no dense matrix", {
+  withr::local_seed(1)
+  d <- 600
+  # The sd is 30 along one direction, 0.1 along another, and 1 elsewhere.
+  axes <- qr.Q(qr(cbind(1, rnorm(d))))
+  sds <- c(30, 0.1)
+  density <- function(x) {
+    slope <- -x - c(axes %*% ((sds^-2 - 1) * crossprod(axes, x)))
+    `attr<-`(slope, "log_prob", sum(x * slope) / 2)
+  }
+  draws <- sample_in_r(model_in_r(density, c(u = d), rnorm(d)), iter = 250)
+  along <- as.matrix(draws) %*% axes
+  expect_equal(apply(along, 2, sd) / sds, c(1, 1), tolerance = 0.06)
+  # A diagonal metric would need over 100 steps.
+  expect_lt(steps_of(draws), 10)
+})
+
+test_that("paths that are run again with shorter steps keep the law", {
+  # The right side is 20 times narrower than the left.
+  sd_at <- function(x) ifelse(x > 0, 0.05, 1)
+  draws <- expect_silent(anti_hmc(
+    function(x) -(x / sd_at(x))^2 / 2, function(x) -x / sd_at(x)^2, -1,
+    vectorized = TRUE, iter = 6000, acceptance = 0.6, seed = 1
+  ))
+  # First tries are often rough, yet no path diverges.
+  expect_lt(attr(draws, "tuning")$acceptance, 0.75)
+  draws$right <- as.double(draws$x > 0)
+  expect_means(draws, c(x = -0.95 * sqrt(2 / pi), right = 0.05 / 1.05))
+})
+
+test_that("a few divergent paths leave the control variates on, and honest", {
+  edge <- 3
+  expect_warning(
+    draws <- anti_hmc(
+      function(x) ifelse(x < edge, -x^2 / 2, -Inf), `-`, 0,
+      vectorized = TRUE, control_variates = TRUE, iter = 4000, seed = 1
+    ),
+    class = "antithetic_divergence"
+  )
+  table <- expect_silent(summary(draws, NULL, "all"))
+  mean <- -dnorm(edge) / pnorm(edge)
+  expect_within(table$mean, mean, table$mcse)
+  expect_within(table$sd, sqrt(1 + edge * mean - mean^2), table$mcse_sd)
+  expect_lte(table$mcse, summary(draws, control_variates = FALSE)$mcse)
+})
