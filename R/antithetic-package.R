@@ -13,9 +13,10 @@
 #' * `antithetic.simd`: `"portable"`, `"avx2"` or `"avx512"` forces that set of
 #'   vector instructions. The default is the widest that the CPU has. ARM has
 #'   only the portable set, which compiles to NEON.
-#' * `antithetic.progress`: `TRUE` or `FALSE` shows or hides the progress bar
-#'   of runs that last more than two seconds. By default it shows in
-#'   interactive sessions, outside knitr.
+#' * `antithetic.progress`: `TRUE` or `FALSE` shows or hides the progress of
+#'   runs that last more than two seconds. By default it shows in interactive
+#'   sessions, outside knitr. A script gets a message after each batch of a run
+#'   that has lasted 30 seconds.
 #'
 #' @section Reproducibility:
 #' A seed reproduces the draws within a version of the package, whatever the

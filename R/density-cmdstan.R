@@ -120,8 +120,27 @@ cmdstan_methods <- local({
       class = "antithetic_compiling"
     )
     methods <- list2env(list(hpp_code_ = cpp), parent = globalenv())
-    suppressMessages(cmdstan_internal("expose_model_methods")(methods))
+    with_hidden_symbols(
+      suppressMessages(cmdstan_internal("expose_model_methods")(methods))
+    )
     known <<- c(known, list(list(program = program, methods = methods)))
     methods
   }
 })
+
+# Linux makes libraries share the static members of a template, such as Stan's
+# stack of derivatives. rstan builds that stack differently, so R would crash
+# once both were loaded.
+with_hidden_symbols <- function(code) {
+  makevars <- tempfile()
+  own <- unlist(lapply(tools::makevars_user(), readLines, warn = FALSE))
+  writeLines(c(own, "CPPFLAGS += -fvisibility=hidden"), makevars)
+  saved <- Sys.getenv("R_MAKEVARS_USER", NA)
+  on.exit(if (is.na(saved)) {
+    Sys.unsetenv("R_MAKEVARS_USER")
+  } else {
+    Sys.setenv(R_MAKEVARS_USER = saved)
+  })
+  Sys.setenv(R_MAKEVARS_USER = makevars)
+  code
+}

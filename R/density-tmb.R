@@ -4,7 +4,8 @@
 #' RTMB or glmmTMB. The posterior is proportional to `exp(-objective)`, times
 #' any prior that you give here. Random effects are sampled with the other
 #' parameters, so no Laplace approximation is made. By default the chains run
-#' until they reach the `tolerance`, and `summary()` uses control variates.
+#' until they have [enough draws][sampler-arguments], and `summary()` uses
+#' control variates.
 #'
 #' @section Priors:
 #' A parameter with no prior in the objective or in `prior_sd` has a flat one,

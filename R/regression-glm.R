@@ -4,9 +4,9 @@
 #' gamma regression. Write the call as for [glm()]. The sampler is the coupled
 #' Hamiltonian one of [anti_hmc()].
 #'
-#' By default the chains run until the Monte Carlo errors of each mean, sd and
-#' tail quantile are at most 0.05 posterior sds: see
-#' [running to a tolerance][sampler-arguments]. [summary()][anti_summary] uses
+#' By default the chains run until they have [enough draws][sampler-arguments].
+#' For most regressions, the Monte Carlo errors of each mean, sd and tail
+#' quantile are then at most 0.05 posterior sds. [summary()][anti_summary] uses
 #' control variates, which often make the errors far smaller than that.
 #'
 #' @section Families:

@@ -22,6 +22,10 @@
 #' is a Gaussian or gamma response that the terms fit perfectly, since its
 #' posterior is improper. One term may have at most 2,000 sds and correlations.
 #'
+#' Rows that are equal in every predictor and group are added up before
+#' sampling, so a survey with only factors costs no more than its table of
+#' counts. Residuals, predictions and log-likelihoods still have your own rows.
+#'
 #' @section Priors of the group terms:
 #' The effects of a term's levels are normal with mean 0. Each of their sds has
 #' an exponential prior with mean `prior_group_sd`, divided for a slope by the
@@ -52,7 +56,7 @@
 #' @param acceptance The acceptance rate that warm-up aims for. The default is
 #'   0.95, or 0.99 for data of at most 1,000 rows. On such data, draws are cheap
 #'   and the group sds often have long tails. So a run to a tolerance also
-#'   starts with four times the usual number of draws.
+#'   starts with four times the usual number of draws, if that is cheap.
 #' @return A data frame of [draws][anti_draws] as from [anti_glm()], with the
 #'   classes `anti_glmer` and `anti_fit`, and so [the usual methods][anti_fit].
 #' @seealso [anti_glm()], [predict.anti_fit()], `vignette("mixed-models")`

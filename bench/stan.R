@@ -2,17 +2,7 @@
 # that each needs to reach the errors of a default anti_stan() fit.
 
 compile <- function(name) {
-  # Debian's BH holds no headers, and leaves them to the system.
-  boost <- system.file("include", package = "BH")
-  if (!dir.exists(file.path(boost, "boost"))) boost <- "/usr/include"
-  code <- readLines(file.path("vignettes", "models", paste0(name, ".stan")))
-  if (package_version(rstan::stan_version()) < "2.26") {
-    code <- sub("array(\\[N\\]) (.*);", "\\2\\1;", code)
-  }
-  rstan::stan_model(
-    model_code = paste(code, collapse = "\n"), model_name = name,
-    boost_lib = boost
-  )
+  compile_stan(file.path("vignettes", "models", paste0(name, ".stan")))
 }
 
 # Each row of a result has the seconds of `warmup` and of `sampling`, and the

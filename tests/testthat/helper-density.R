@@ -13,7 +13,7 @@ boost_headers <- function() {
 # Debugging information would take most of the time and memory.
 compiling <- function(code) {
   flags <- paste0(c("CXX", "CXX14", "CXX17"), "FLAGS")
-  withr::with_makevars(stats::setNames(rep("-O2 -g0 -w", 3), flags), code)
+  withr::with_makevars(stats::setNames(rep("-O1 -g0 -w", 3), flags), code)
 }
 
 # A model as R/density-model.R describes it, from an R function that returns

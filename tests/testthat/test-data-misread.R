@@ -16,7 +16,6 @@ test_that("a guessed cause never replaces R's own message", {
   message_of <- function(formula) {
     conditionMessage(expect_error(quick(formula, data)))
   }
-  withr::local_language("en")
   for (formula in c(y ~ wave + spline3(x), y ~ spline3(x, wave))) {
     expect_match(message_of(formula), "could not find function \"spline3\"")
     expect_no_match(message_of(formula), "wave")

@@ -4,7 +4,7 @@ known_model <- local({
     skip_unless_cmdstan()
     model <<- model %||% hushed(cmdstanr::cmdstan_model(
       test_path("models", "known.stan"),
-      dir = tempdir()
+      dir = tempdir(), cpp_options = list(O = 0)
     ))
   }
 })
@@ -48,13 +48,15 @@ test_that("cmdstanr's bad data and starts are named", {
   expect_lte(max(draws$mu), -5)
 })
 
+# This loads rstan beside the first model's gradient, and then a second one.
 test_that("a brms fit from cmdstanr gives brms's variables and posterior", {
   skip_unless_cmdstan()
   skip_if_not_installed("brms")
   fit <- hushed(brms::brm(
     count ~ 1 + (1 | spray), InsectSprays, poisson,
     backend = "cmdstanr", chains = 2, refresh = 0, seed = 1,
-    control = list(adapt_delta = 0.99)
+    control = list(adapt_delta = 0.99),
+    stan_model_args = list(cpp_options = list(O = 1))
   ))
   theirs <- posterior::summarise_draws(fit, "mean", "mcse_mean")
   theirs <- theirs[theirs$variable != "lp__", ]

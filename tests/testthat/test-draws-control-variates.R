@@ -167,3 +167,38 @@ test_that("the stopping rule judges the errors that summary() shows", {
   expect_gt(worst_error(corrected, control_variates = FALSE), 0.04)
   expect_gt(nrow(run(FALSE)), 2 * nrow(corrected))
 })
+
+test_that("a stray divergent path leaves the control variates on", {
+  calls <- 0
+  gradient <- function(x) if ((calls <<- calls + 1) == 1500) NaN * x else -x
+  expect_warning(
+    draws <- anti_hmc(
+      function(x) -x^2 / 2, gradient, 0,
+      vectorized = TRUE, control_variates = TRUE, step_size = 1, seed = 1
+    ),
+    class = "antithetic_divergence"
+  )
+  table <- expect_silent(summary(draws, NULL, "all"))
+  plain <- summary(draws, NULL, "all", control_variates = FALSE)
+  expect_lt(table$mcse_sd, plain$mcse_sd / 2)
+})
+
+test_that("errors allow for the bias of an edge that is seldom met", {
+  mean <- -dnorm(3.3) / pnorm(3.3)
+  for (seed in 1:10) {
+    table <- suppressMessages(summary(mcse = "all", suppressWarnings(anti_hmc(
+      function(x) ifelse(x < 3.3, -x^2 / 2, -Inf), `-`, 0,
+      vectorized = TRUE, control_variates = TRUE, iter = 2000, seed = seed
+    ))))
+    expect_within(table$mean, mean, table$mcse)
+    expect_within(table$sd, sqrt(1 + 3.3 * mean - mean^2), table$mcse_sd)
+  }
+})
+
+test_that("the errors of a very skewed variable's mean cover", {
+  withr::local_seed(1)
+  tables <- replicate(300, simplify = FALSE, {
+    summary(log_gamma_draws(1, d = 1, n = 250, k = 8), NULL)
+  })
+  expect_gte(coverage(tables, digamma(1)), 0.92)
+})

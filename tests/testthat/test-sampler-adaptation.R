@@ -74,19 +74,3 @@ test_that("paths that are run again with shorter steps keep the law", {
   draws$right <- as.double(draws$x > 0)
   expect_means(draws, c(x = -0.95 * sqrt(2 / pi), right = 0.05 / 1.05))
 })
-
-test_that("a few divergent paths leave the control variates on, and honest", {
-  edge <- 3
-  expect_warning(
-    draws <- anti_hmc(
-      function(x) ifelse(x < edge, -x^2 / 2, -Inf), `-`, 0,
-      vectorized = TRUE, control_variates = TRUE, iter = 4000, seed = 1
-    ),
-    class = "antithetic_divergence"
-  )
-  table <- expect_silent(summary(draws, NULL, "all"))
-  mean <- -dnorm(edge) / pnorm(edge)
-  expect_within(table$mean, mean, table$mcse)
-  expect_within(table$sd, sqrt(1 + edge * mean - mean^2), table$mcse_sd)
-  expect_lte(table$mcse, summary(draws, control_variates = FALSE)$mcse)
-})

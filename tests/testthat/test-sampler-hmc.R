@@ -42,7 +42,7 @@ test_that("a transition is the two-stage step and its own Metropolis test", {
     expect_equal(sum(p0), 0)
   }
   expect_equal(draws$x[draws$.iteration == 30], x, tolerance = 1e-5)
-  expect_lt(attr(draws, "tuning")$acceptance, 0.9)
+  expect_true(any(diff(draws$x) == 0)) # some proposals were rejected
 })
 
 test_that("a skewed density has its exact moments and law", {

@@ -70,9 +70,9 @@ test_that("bulk and tail sizes and R-hat equal posterior's", {
   for (case in 1:25) {
     n <- sample(c(20, 51, 250, 1001), 1)
     k <- sample(2:8, 1)
-    draws <- ar_draws(n, k, rho = sample(c(-0.6, 0, 0.5, 0.9, 0.995), 1))
+    draws <- ar_draws(n, k, rho = sample(c(-0.6, 0.1, 0.5, 0.9, 0.995), 1))
     draws[[1]] <- sample(c(identity, exp, round), 1)[[1]](draws[[1]])
-    ours <- short(summary(draws, ess = "all"))[1, ]
+    ours <- short(anti_summary(draws, ess = "all"))[1, ]
     chains <- matrix(draws[[1]], n)
     expect_equal(
       c(ours$ess_bulk, ours$ess_tail, ours$rhat),
@@ -82,6 +82,6 @@ test_that("bulk and tail sizes and R-hat equal posterior's", {
       ))
     )
   }
-  expect_false("ess_bulk" %in% names(short(summary(draws))))
-  expect_refusal(summary(draws, ess = "bulk"), "`ess`")
+  expect_false("ess_bulk" %in% names(short(anti_summary(draws))))
+  expect_refusal(anti_summary(draws, ess = "bulk"), "`ess`")
 })

@@ -79,8 +79,15 @@ test_that("when one worker fails, the others stop", {
   expect_refusal(
     anti_mcmc(slow, 2, 3000, 0, groups = 2, init = matrix(1:4)), "far"
   )
-  # This needs both workers, so it waits until the first is free.
-  where <- anti_model(function(x, u) Sys.getpid(), 1, 0)
-  expect_length(unique(anti_mcmc(where, iter = 1, groups = 2)$x), 2)
+  # Each of these waits for the other, so both workers must come free.
+  meeting <- withr::local_tempdir()
+  meet <- function() {
+    future::future({
+      file.create(file.path(meeting, Sys.getpid()))
+      for (i in 1:3000) if (length(dir(meeting)) < 2) Sys.sleep(0.1)
+    })
+  }
+  future::value(list(meet(), meet()))
+  expect_length(dir(meeting), 2)
   expect_false(file.exists(mark))
 })

@@ -1,0 +1,60 @@
+# A default anti_stan() call beside rstan's default NUTS, on funnels.
+
+# The worst R-hat and effective size of iterations by chains by variables.
+mixing <- function(draws) {
+  sizes <- function(x) min(posterior::ess_bulk(x), posterior::ess_tail(x))
+  c(
+    rhat = max(apply(draws, 3, posterior::rhat)),
+    ess = min(apply(draws, 3, sizes))
+  )
+}
+
+samplers <- list(
+  `anti_stan()` = anti_stan,
+  `anti_stan(), uncoupled` = function(...) {
+    anti_stan(..., coupling = "independent")
+  },
+  NUTS = function(...) {
+    rstan::sampling(..., pars = "lp__", include = FALSE, refresh = 0, cores = 1)
+  }
+)
+
+# Medians over three seeds.
+compare <- function(name, model, data) {
+  rows_of(names(samplers), function(sampler) {
+    runs <- vapply(1:3, function(seed) {
+      time <- seconds(
+        fit <- hushed(samplers[[sampler]](model, data, seed = seed))
+      )
+      draws <- as.array(fit)
+      sampled <- dimnames(draws)[[3]] != "lp__"
+      c(seconds = time, hushed(mixing(draws[, , sampled])))
+    }, numeric(3))
+    data.frame(
+      posterior = name, sampler, t(apply(runs, 1, stats::median)),
+      cpu = cpu_name()
+    )
+  })
+}
+
+lines_of <- function(y, x, level) {
+  level <- factor(level)
+  list(
+    N = length(y), J = nlevels(level), x = c(scale(x)), y = c(scale(y)),
+    level = as.integer(level)
+  )
+}
+
+means <- compile_stan(file.path("bench", "models", "means.stan"))
+lines <- compile_stan(file.path("bench", "models", "lines.stan"))
+publish(rbind(
+  compare("Eight schools", means, c(test_helpers("funnels")$schools, J = 8)),
+  compare(
+    "Orthodont, 27 lines", lines,
+    with(nlme::Orthodont, lines_of(distance, age, Subject))
+  ),
+  compare(
+    "bdf, 131 lines", lines,
+    with(nlme::bdf, lines_of(langPOST, ses, schoolNR))
+  )
+), "bench-hard")
