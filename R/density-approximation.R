@@ -63,7 +63,7 @@ log_weights <- function(target, centre, root) {
 # Climbs from `x` in stages, fits independent normals after each, and returns
 # the `best` fit and the `last`. The best stops short of the neck of a funnel,
 # where the density is highest but there is little mass. Pathfinder (Zhang,
-# Carpenter, Gelman and Vehtari 2022) chooses a point on a climb in the same way.
+# Carpenter, Gelman and Vehtari 2022) chooses a point on a climb likewise.
 best_on_climb <- function(target, x) {
   fit_at <- function(x, scales) {
     scales <- balanced_scales(target, x, scales)

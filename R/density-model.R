@@ -207,8 +207,8 @@ map_draws <- function(call, columns, width, keep, what) {
   mapped$variables
 }
 
-# Long steps often overflow. That does no harm in warm-up, or if the path is then
-# run again with shorter ones.
+# Long steps often overflow. That does no harm in warm-up, or if the path is
+# then run again with shorter ones.
 noting_early_errors <- function(code) {
   withCallingHandlers(code, antithetic_rejection = function(w) {
     if (inherits(w, "antithetic_divergence")) return()

@@ -4,7 +4,8 @@
 is_knitting <- function() isTRUE(getOption("knitr.in.progress"))
 
 wants_progress <- function() {
-  isTRUE(getOption("antithetic.progress") %||% (interactive() && !is_knitting()))
+  by_default <- interactive() && !is_knitting()
+  isTRUE(getOption("antithetic.progress") %||% by_default)
 }
 
 # Calls action(report), where report(fraction) draws a progress bar once the

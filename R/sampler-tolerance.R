@@ -56,11 +56,11 @@ run_sampler <- function(engine, settings, as_draws, rule, singly = FALSE,
 # * `views` holds functions, named by variable, that put a variable on the scale
 #   where its errors are judged.
 # * With `tolerance = "auto"`, only the `sampled` variables count.
-# * `cost` is about how many nanoseconds one gradient or update of a chain takes.
+# * `cost` is about how many nanoseconds a chain's gradient or update takes.
 # * The run is at `least` that many first batches long. With "auto", it is so
 #   only if that is cheap.
-# * `advice(variables)` says what to do if those are hard to sample, or with NULL
-#   if paths diverge.
+# * `advice(variables)` says what to do if those are hard to sample, or with
+#   NULL if paths diverge.
 stopping_rule <- function(watched, shown = character(), views = list(),
                           sampled = watched, cost = 5000, least = 1,
                           advice = advise_on_density) {

@@ -165,7 +165,8 @@ compile_stan <- function(file) {
   if (package_version(rstan::stan_version()) < "2.26") {
     code <- sub("array(\\[N\\]) (.*);", "\\2\\1;", code)
   }
-  rstan::stan_model(model_code = paste(code, collapse = "\n"), boost_lib = boost)
+  code <- paste(code, collapse = "\n")
+  rstan::stan_model(model_code = code, boost_lib = boost)
 }
 
 rows_of <- function(items, f) do.call(rbind, lapply(items, f))

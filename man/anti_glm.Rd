@@ -110,9 +110,9 @@ gamma regression. Write the call as for \code{\link[=glm]{glm()}}. The sampler i
 Hamiltonian one of \code{\link[=anti_hmc]{anti_hmc()}}.
 }
 \details{
-By default the chains run until the Monte Carlo errors of each mean, sd and
-tail quantile are at most 0.05 posterior sds: see
-\link[=sampler-arguments]{running to a tolerance}. \link[=anti_summary]{summary()} uses
+By default the chains run until they have \link[=sampler-arguments]{enough draws}.
+For most regressions, the Monte Carlo errors of each mean, sd and tail
+quantile are then at most 0.05 posterior sds. \link[=anti_summary]{summary()} uses
 control variates, which often make the errors far smaller than that.
 }
 \section{Families}{

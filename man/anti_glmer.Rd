@@ -104,7 +104,7 @@ other method makes the momenta of the \code{k} chains sum to zero.}
 \item{acceptance}{The acceptance rate that warm-up aims for. The default is
 0.95, or 0.99 for data of at most 1,000 rows. On such data, draws are cheap
 and the group sds often have long tails. So a run to a tolerance also
-starts with four times the usual number of draws.}
+starts with four times the usual number of draws, if that is cheap.}
 
 \item{step_size, path_length}{Fixed values in place of the tuned ones, in
 units of the posterior's standard deviation. The step is adjusted so that a
@@ -143,6 +143,10 @@ It is an error if a term has only one level, if it has a level for each row
 under \code{gaussian()}, or if two terms give the same levels the same effect. So
 is a Gaussian or gamma response that the terms fit perfectly, since its
 posterior is improper. One term may have at most 2,000 sds and correlations.
+
+Rows that are equal in every predictor and group are added up before
+sampling, so a survey with only factors costs no more than its table of
+counts. Residuals, predictions and log-likelihoods still have your own rows.
 }
 
 \section{Priors of the group terms}{

@@ -125,9 +125,9 @@ and is more accurate than two leapfrog steps.
 
 A path whose energy changes by more than 2 is run again with steps a third as
 long, up to three times. So a chain can enter a place that is much narrower
-than the rest. The move is accepted only if the way back would choose the same
-steps, which keeps the chain exact. This is not done if you give \code{step_size},
-or if warm-up finds that it seldom helps, as at an edge.
+than the rest. The move is accepted only if the way back would choose the
+same steps, which keeps the chain exact. This is not done if you give
+\code{step_size}, or if warm-up finds that it seldom helps, as at an edge.
 }
 
 \section{Bounds}{

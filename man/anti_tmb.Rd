@@ -99,7 +99,8 @@ Runs the coupled Hamiltonian chains of \code{\link[=anti_hmc]{anti_hmc()}} on an
 RTMB or glmmTMB. The posterior is proportional to \code{exp(-objective)}, times
 any prior that you give here. Random effects are sampled with the other
 parameters, so no Laplace approximation is made. By default the chains run
-until they reach the \code{tolerance}, and \code{summary()} uses control variates.
+until they have \link[=sampler-arguments]{enough draws}, and \code{summary()} uses
+control variates.
 }
 \section{Priors}{
 

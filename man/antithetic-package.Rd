@@ -22,9 +22,10 @@ in gigabytes, 2 if unset.
 \item \code{antithetic.simd}: \code{"portable"}, \code{"avx2"} or \code{"avx512"} forces that set of
 vector instructions. The default is the widest that the CPU has. ARM has
 only the portable set, which compiles to NEON.
-\item \code{antithetic.progress}: \code{TRUE} or \code{FALSE} shows or hides the progress bar
-of runs that last more than two seconds. By default it shows in
-interactive sessions, outside knitr.
+\item \code{antithetic.progress}: \code{TRUE} or \code{FALSE} shows or hides the progress of
+runs that last more than two seconds. By default it shows in interactive
+sessions, outside knitr. A script gets a message after each batch of a run
+that has lasted 30 seconds.
 }
 }
 

@@ -171,7 +171,7 @@ class FunnelFit {
       for (const arma::vec& earlier : factor) along -= earlier[next] * earlier;
       const double length = std::sqrt(squares[next]), explained = products[next] / length;
       along /= length;
-      squares -= along % along;
+      squares -= arma::square(along);
       products -= explained * along;
       residual -= explained * explained;
       factor.push_back(along);
@@ -245,7 +245,7 @@ class FunnelFit {
     for (int iteration = 0; iteration < 5; ++iteration) {
       const arma::vec from = parameters();
       const arma::vec prior = prior_precisions(criterion / static_cast<double>(n_));
-      const auto penalty = [&](const arma::vec& at) { return arma::dot(prior, at % at); };
+      const auto penalty = [&](const arma::vec& at) { return arma::dot(prior, arma::square(at)); };
       const arma::mat columns = linearised();
       arma::mat information(from.n_elem, from.n_elem), step = prior % from;
       for (arma::uword a = 0; a < from.n_elem; ++a) {

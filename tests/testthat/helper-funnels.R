@@ -6,8 +6,8 @@ schools <- list(
 )
 
 # theta ~ N(mu, tau), mu ~ N(0, 5), tau ~ half-Cauchy(0, 5). The coordinates are
-# the effects, mu and log(tau). If it is not `centred`, the effects are
-# (theta - mu) / tau.
+# the effects, mu and log(tau). If it is not `centred`, the effects are theta
+# less mu, over tau.
 schools_model <- function(data = schools, centred = TRUE) {
   n <- length(data$y)
   own <- seq_len(n)
