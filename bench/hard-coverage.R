@@ -36,7 +36,7 @@ funnel <- function() {
   model <- helpers$schools_model()
   coverage_of("Eight schools, centred", function(seed) {
     helpers$sample_in_r(model, seed = seed)
-  }, helpers$schools_exact(), 200, c("mu", "tau"))
+  }, helpers$schools_exact(), variables = c("mu", "tau"))
 }
 
 # A standard normal up to `edge`. Beyond it the log density has the further

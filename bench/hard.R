@@ -9,6 +9,16 @@ mixing <- function(draws) {
   )
 }
 
+# The stated error of the median variable's mean, in posterior sds.
+error_of <- function(fit, draws) {
+  errors <- if (inherits(fit, "anti_draws")) {
+    summary(fit, NULL)$mcse
+  } else {
+    apply(draws, 3, posterior::mcse_mean)
+  }
+  stats::median(errors / apply(draws, 3, stats::sd))
+}
+
 samplers <- list(
   `anti_stan()` = anti_stan,
   `anti_stan(), uncoupled` = function(...) {
@@ -23,13 +33,14 @@ samplers <- list(
 compare <- function(name, model, data) {
   rows_of(names(samplers), function(sampler) {
     runs <- vapply(1:3, function(seed) {
+      gc(FALSE)
       time <- seconds(
         fit <- hushed(samplers[[sampler]](model, data, seed = seed))
       )
       draws <- as.array(fit)
-      sampled <- dimnames(draws)[[3]] != "lp__"
-      c(seconds = time, hushed(mixing(draws[, , sampled])))
-    }, numeric(3))
+      draws <- draws[, , dimnames(draws)[[3]] != "lp__"]
+      hushed(c(seconds = time, mixing(draws), error = error_of(fit, draws)))
+    }, numeric(4))
     data.frame(
       posterior = name, sampler, t(apply(runs, 1, stats::median)),
       cpu = cpu_name()

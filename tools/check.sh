@@ -13,6 +13,12 @@ export R_MAKEVARS_USER="$work/Makevars"
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 # RTMB cannot be installed beside an old glmmTMB, and cmdstanr is not on CRAN.
 export _R_CHECK_FORCE_SUGGESTS_=false
+# R would ask CRAN's web site whether an absent package is orphaned. It gets an empty list instead.
+mkdir -p web/packages
+Rscript -e 'saveRDS(cbind(Package = "", Maintainer = "")[0, ], "web/packages/packages.rds")'
+export R_CRAN_WEB=file://$work
+# A version between releases ends in 9000.
+export _R_CHECK_CRAN_INCOMING_SKIP_LARGE_VERSION_=true
 # Inconsolata, R's default font for the manual, is missing from small TeX installations.
 export R_RD4PDF=times,hyper
 
@@ -22,7 +28,7 @@ R CMD check --as-cran $manual antithetic_*.tar.gz || true
 tail -n 60 antithetic.Rcheck/tests/*.fail 2>/dev/null || true
 grep -q '^Status:' antithetic.Rcheck/00check.log
 
-# Two notes are not ours: Debian's BH only points to the system's Boost, and those two may be absent.
+# Two notes are not ours: Debian's BH only points to the system's Boost, and two packages are absent.
 Rscript - <<'EOF'
 found <- tools::check_packages_in_dir_details(logs = "antithetic.Rcheck/00check.log")
 stub <- grepl("^'LinkingTo' for .BH. is unused as it has no 'include' directory$", found$Output)

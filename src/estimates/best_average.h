@@ -18,7 +18,7 @@ inline double caution_for(double departure_from_normal) {
 
 // `bias` allows for divergent paths. If they crossed an edge of the density, the terms' mean is not
 // 0 but about the density at the edge, which the share of such paths measures.
-// `lean` is the variable's skewness, if the average depends on its longer tail.
+// `lean` is the variable's skewness, as far as the average depends on its longer tail.
 struct Caution {
   double factor, bias, lean = 0;
 };

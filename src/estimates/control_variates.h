@@ -22,7 +22,6 @@ namespace antithetic::estimates {
 // Of a variable less its plain mean, over its plain sd.
 struct Moments {
   BestAverage first, second;
-  double skewness;
 };
 
 // A corrected mean must lie among the draws, and a corrected sd near the plain one. Terms can
@@ -127,7 +126,7 @@ class ControlVariates {
       }
       use_moments(moments[v], variables[v], folds_.draws(), *out[v]);
       if (direction && quantiles) {
-        quantiles->load(variables[v].x, *ranks, *direction, moments[v].skewness);
+        quantiles->load(variables[v].x, *ranks, *direction);
         use_quantiles(*quantiles, probs, *out[v]);
       }
       finish(v);
@@ -175,12 +174,12 @@ class ControlVariates {
   void add_moments(const Standardised* variables, std::size_t count, std::vector<Moments>& all) {
     const Table sums = powers(variables, count, folds_.k());
     for (std::size_t v = 0; v < count; ++v) {
+      const double lean = std::abs(skewness_of(variables[v], folds_.draws()));
       // For a normal cut off at 3 sds, these multiples of the share are the moments' biases.
-      const double skewness = skewness_of(variables[v], folds_.draws());
-      const Caution first{caution_, 2 * scores_.divergent, std::abs(skewness)};
-      const Caution second{caution_, 6 * scores_.divergent};
+      const Caution first{caution_, 2 * scores_.divergent, 0.6 * lean};
+      const Caution second{caution_, 6 * scores_.divergent, lean / 6};
       all.push_back({BestAverage(folds_.average(sums[2 * v]), first),
-                     BestAverage(folds_.average(sums[2 * v + 1]), second), skewness});
+                     BestAverage(folds_.average(sums[2 * v + 1]), second)});
     }
     if (!polynomials_) return;
     const std::size_t bundle = polynomials_->bundle();

@@ -26,11 +26,11 @@ class CorrectedQuantiles {
         sorted_t_(folds.draws()) {}
 
   // `ranks` has sorted the variable `y`.
-  void load(const double* y, const Ranks& ranks, const Direction& direction, double skewness) {
+  void load(const double* y, const Ranks& ranks, const Direction& direction) {
     direction_ = direction;
-    skewness_ = skewness;
     sorted_y_ = &ranks.values();
     folds_.restore(direction.t, t_.data());
+    skewness_ = skewness_of(standardise(t_.data(), t_.size()), t_.size());
     same_order_ = true;
     double highest = t_[ranks.draw_at(0)];
     for (std::size_t rank = 0; rank < t_.size(); ++rank) {
@@ -139,7 +139,7 @@ class CorrectedQuantiles {
   std::optional<Ranks> ranks_of_t_;
   const std::vector<double>* sorted_y_ = nullptr;
   Direction direction_{};
-  double skewness_ = 0;
+  double skewness_ = 0;      // of t, since a quantile does not depend on the variable's scale
   bool same_order_ = false;  // whether y rises with t
 };
 
