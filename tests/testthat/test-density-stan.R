@@ -43,7 +43,8 @@ test_that("a Stan model has its exact moments, on the constrained scale", {
 })
 
 test_that("the direct call gives what rstan gives", {
-  model <- rstan_model_of(known_program(), known_data(), NULL, 1)
+  program <- known_program()
+  model <- rstan_model_of(program, known_data(), NULL, 1)
   call <- model$link$gradient_call
   expect_identical(call[[1]], .External)
   x <- sin(seq_along(model$blocks))
@@ -141,7 +142,8 @@ test_that("a plan does not change the draws of a run to a tolerance", {
 })
 
 test_that("a worker gets a model of its own, which outlives a collection", {
-  model <- rstan_model_of(known_program(), known_data(), NULL, 1)
+  program <- known_program()
+  model <- rstan_model_of(program, known_data(), NULL, 1)
   x <- sin(seq_along(model$blocks))
   gradient <- in_new_process(function(relink, x) {
     link <- relink()
