@@ -6,6 +6,12 @@ knitr::opts_chunk$set(
   collapse = TRUE, comment = "#>", fig.width = 7.5, fig.height = 3.6, dpi = 144
 )
 
+# Figures in 256 colours look the same, and keep the package under CRAN's 5 MB.
+if (nzchar(Sys.which("pngquant"))) {
+  knitr::knit_hooks$set(pngquant = knitr::hook_pngquant)
+  knitr::opts_chunk$set(pngquant = "--nofs")
+}
+
 # Plain Markdown has no captions, so figures are written as HTML. Give every
 # figure's chunk a `fig.cap`, which may hold Markdown, and a `fig.alt` that
 # says what the figure shows to someone who cannot see it.
