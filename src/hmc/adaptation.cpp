@@ -135,8 +135,11 @@ class Adaptation {
     if (window.count >= 40) group_.nuts_gradients = nuts_gradients(window);
     const auto plain = MetricStrategy(window, old.empty() ? root : identity, kernels_).fit();
     if (!control_.parent_sizes.empty() && window.count >= 40) {
-      const Funnels funnels =
-          FunnelStrategy(window, control_.parent_sizes, kernels_).fit([&] { worker.tick(); });
+      FunnelStrategy strategy(window, control_.parent_sizes, kernels_);
+      Funnels funnels;
+      placing_failures(
+          [&] { funnels = strategy.fit(group_.target.model(), [&] { worker.tick(); }); },
+          [&] { return group_.chains.where(); });
       to_sampler(funnels, window);
       const auto undone =
           funnels.empty() ? std::nullopt : MetricStrategy(window, identity, kernels_).fit();

@@ -1,6 +1,6 @@
-// Fits the rule of funnels.h to one coordinate. It minimises the sum over the draws of
+// Fits the rule of funnels.h to one coordinate. It minimises the sum over some points of
 // (z + g_z)^2, the same Fisher divergence as the metric does. For a normal effect that is 0 at the
-// right rule wherever the draws lie, so the rule is right in a neck that they have not yet reached.
+// right rule wherever the points lie, so they need not be draws from the posterior.
 #pragma once
 
 #include <RcppArmadillo.h>
@@ -77,6 +77,23 @@ class FunnelFit {
     return rule_;
   }
 
+  // The first `n_draws` points are the draws that `rule` was fitted to, and the rest lie in the
+  // neck. The rule is changed to suit those too, unless the draws would then fit clearly worse.
+  Funnel extend(const Funnel& rule, arma::uword n_draws) {
+    rule_ = rule;
+    const double before = evaluate(), at_draws = criterion(n_draws);
+    const auto draws = static_cast<double>(n_draws), others = static_cast<double>(n_ - n_draws);
+    if (!std::isfinite(before) || (before - at_draws) / others < at_draws / draws + 0.02) {
+      return rule;
+    }
+    for (int round = 0; round < 3; ++round) {
+      choose_mean({Funnel::a, Funnel::b, Funnel::c});
+      descend();
+    }
+    const bool better = evaluate() < before && criterion(n_draws) < 1.05 * at_draws + 0.02 * draws;
+    return better ? rule_ : rule;
+  }
+
  private:
   static constexpr std::size_t most_mean_terms = 10;
 
@@ -85,14 +102,17 @@ class FunnelFit {
   double g_z(arma::uword i) const { return g_[i] * locals_[i].sd; }
   double dot(const double* a, const double* b) const { return kernels_.dot(a, b, n_); }
 
+  // Over the first `count` points.
+  double criterion(arma::uword count) const {
+    double sum = 0;
+    for (arma::uword i = 0; i < count; ++i) sum += (z(i) + g_z(i)) * (z(i) + g_z(i));
+    return sum;
+  }
+
   // Updates `locals_`, and returns the criterion.
   double evaluate() {
-    double sum = 0;
-    for (arma::uword i = 0; i < n_; ++i) {
-      locals_[i] = rule_.at(draw(i));
-      sum += (z(i) + g_z(i)) * (z(i) + g_z(i));
-    }
-    return sum;
+    for (arma::uword i = 0; i < n_; ++i) locals_[i] = rule_.at(draw(i));
+    return criterion(n_);
   }
 
   // For a normal, |z / g_z| is the square of the factor by which the sd is out. Its logarithm has
@@ -158,7 +178,8 @@ class FunnelFit {
       squares[c] = dot(columns.colptr(c), columns.colptr(c));
       products[c] = dot(columns.colptr(c), response.memptr());
     }
-    const arma::vec least_squares = 1e-10 * squares;
+    // Columns that nearly cancel would fit these points, and go wild beyond them.
+    const arma::vec least_squares = 1e-4 * squares;
     const auto n = static_cast<double>(n_);
     double residual = dot(response.memptr(), response.memptr());
     std::vector<std::pair<arma::uword, double>> chosen;
@@ -241,10 +262,10 @@ class FunnelFit {
 
   // Gauss-Newton steps in all the parameters, halved until they help.
   void descend() {
-    double criterion = evaluate();
+    double misfit = evaluate();
     for (int iteration = 0; iteration < 5; ++iteration) {
       const arma::vec from = parameters();
-      const arma::vec prior = prior_precisions(criterion / static_cast<double>(n_));
+      const arma::vec prior = prior_precisions(misfit / static_cast<double>(n_));
       const auto penalty = [&](const arma::vec& at) { return arma::dot(prior, arma::square(at)); };
       const arma::mat columns = linearised();
       arma::mat information(from.n_elem, from.n_elem), step = prior % from;
@@ -256,12 +277,12 @@ class FunnelFit {
         step[a] += dot(columns.colptr(a), columns.colptr(from.n_elem));
       }
       if (!information.is_finite() || !solve_leading(information, step)) return;
-      const double before = criterion + penalty(from);
+      const double before = misfit + penalty(from);
       double after = before;
       for (const double share : {1.0, 0.4, 0.1, 0.0}) {
         set_parameters(share > 0 ? arma::vec(from - share * step) : from);
-        criterion = evaluate();
-        after = criterion + penalty(parameters());
+        misfit = evaluate();
+        after = misfit + penalty(parameters());
         if (after < before) break;
       }
       if (!(after < 0.98 * before)) return;

@@ -7,9 +7,11 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "adaptation_funnel_fit.h"
+#include "adaptation_necks.h"
 #include "adaptation_window.h"
 
 namespace antithetic {
@@ -49,14 +51,50 @@ class FunnelStrategy {
     }
   }
 
-  // Children go first. Their rules change their parents' gradients to those of the parents' own
-  // margin, to which a parent's rule is then fitted. `tick` is called often, and may throw.
-  Funnels fit(const std::function<void()>& tick) {
+  // The draws seldom reach far into a neck, where a small error in a rule's mean is many sds. A
+  // chain that came there would stick. So the rules are fitted to the draws, and then corrected by
+  // the `model`'s gradients at points in the neck. Those go deeper in stages, since a fit cannot
+  // recover from a very large error. `tick` is called often, and may throw.
+  Funnels fit(Target& model, const std::function<void()>& tick) {
     std::vector<Parent> parents = ordered_parents();
-    Funnels funnels;
-    const auto fit_rule = [&](std::size_t coordinate) {
+    const arma::mat draws = points_, slopes = gradients_;
+    Funnels funnels = sweep(parents, [&](std::size_t coordinate, const Parents& above) {
       tick();
-      const auto rule = FunnelFit(points_, gradients_, coordinate, parents, kernels_).run();
+      return FunnelFit(points_, gradients_, coordinate, above, kernels_).run();
+    });
+    for (const double depth : {5.0, 12.0}) {
+      if (funnels.empty()) break;
+      const Probes probes =
+          probe_necks(funnels, points_.head_rows(draws.n_rows), depth, model, tick);
+      if (probes.points.is_empty()) break;
+      points_ = arma::join_cols(draws, probes.points);
+      gradients_ = arma::join_cols(slopes, probes.gradients);
+      for (Parent& parent : parents) {
+        parent.draws = (points_.col(parent.coordinate) - parent.centre) / parent.sd;
+      }
+      auto next = funnels.crbegin();
+      funnels = sweep(parents, [&](std::size_t coordinate, const Parents& above) -> MaybeRule {
+        if (next == funnels.crend() || next->coordinate != coordinate) return {};
+        tick();
+        FunnelFit fit(points_, gradients_, coordinate, above, kernels_);
+        return fit.extend(*next++, draws.n_rows);
+      });
+    }
+    return funnels;
+  }
+
+ private:
+  using Parents = std::vector<Parent>;
+  using MaybeRule = std::optional<Funnel>;
+  using RuleFor = std::function<MaybeRule(std::size_t, const Parents&)>;
+
+  // Finds each coordinate's rule, and moves the points into the sampler's coordinates. Children go
+  // first. Their rules change their parents' gradients to those of the parents' own margin, to
+  // which a parent's rule is then fitted.
+  Funnels sweep(Parents parents, const RuleFor& rule_for) {
+    Funnels funnels;
+    const auto visit = [&](std::size_t coordinate) {
+      const MaybeRule rule = rule_for(coordinate, parents);
       if (!rule) return;
       for (arma::uword row = 0; row < points_.n_rows; ++row) {
         rule->to_sampler({points_.memptr() + row, points_.n_rows},
@@ -64,17 +102,16 @@ class FunnelStrategy {
       }
       funnels.push_back(*rule);
     };
-    for (std::size_t i = sizes_.size(); i < points_.n_cols && !parents.empty(); ++i) fit_rule(i);
+    for (std::size_t i = sizes_.size(); i < points_.n_cols && !parents.empty(); ++i) visit(i);
     while (parents.size() > 1) {
       const std::size_t last = parents.back().coordinate;
       parents.pop_back();
-      fit_rule(last);
+      visit(last);
     }
     std::reverse(funnels.begin(), funnels.end());
     return funnels;
   }
 
- private:
   // A coordinate may depend on those before it. Short arrays come first, and within one length the
   // coordinates that set the size of others' gradients, as a scale does. There are no parents if
   // none does that.

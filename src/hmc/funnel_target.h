@@ -16,6 +16,7 @@ class FunnelTarget final : public Target {
  public:
   FunnelTarget(Target& model, Funnels funnels) : model_(model), funnels_(std::move(funnels)) {}
 
+  Target& model() { return model_; }
   const Funnels& funnels() const { return funnels_; }
   void change_funnels(Funnels funnels) { funnels_ = std::move(funnels); }
 
