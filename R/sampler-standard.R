@@ -35,7 +35,7 @@ check_auto <- function(draws, settings, rule, work) {
     }
   }
 
-  budget <- 3 * max(work$nuts, cheap_work / rule$cost)
+  budget <- 2 * max(work$nuts, cheap_work / rule$cost)
   allowed <- (budget - work$warmup) / work$sampling
   hopeless <- allowed < 3 && check$growth > 4 * allowed
   check$most <- if (hopeless || allowed < 1.1) kept else floor(allowed * kept)

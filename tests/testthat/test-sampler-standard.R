@@ -40,8 +40,8 @@ test_that("a run that cannot get there gives up in bounded work", {
     "gave up.*not converged for `x`.*R-hat is up to.*several modes",
     class = "antithetic_tolerance"
   )
-  # Three times the least guess at NUTS's work, which is 80,000 gradients.
-  expect_lte(nrow(draws), 240000)
+  # Twice the least guess at NUTS's work, which is 80,000 gradients.
+  expect_lte(nrow(draws), 160000)
   expect_output(print(draws), "Not converged")
 })
 
