@@ -2,15 +2,25 @@
 # thousands of parameters, and its mode may be far from most of the posterior,
 # or not exist. Points are columns. The caller seeds R's generator.
 
-# Returns the metric that src/bridge/hamiltonian.h describes.
+# Returns the metric that src/bridge/hamiltonian.h describes. Its `rivals` are
+# fits to what may be other modes.
 explore_model <- function(model, spec) {
   target <- sampler_view(density_target(spec))
-  climb <- best_on_climb(target, first_point(model, spec, target))
+  start <- first_point(model, spec, target)
+  first <- best_on_climb(target, start)
+  climbs <- c(list(first), other_climbs(target, start, first))
+  fits <- lapply(climbs, `[[`, "best")
+  scores <- vapply(fits, `[[`, 0, "score")
+  chosen <- if (isTRUE(model$any_start)) which.max(scores) else 1
+  metric <- metric_after(climbs[[chosen]], target, model, spec)
+  c(metric, list(rivals = rival_fits(target, fits[[chosen]], fits[-chosen])))
+}
+
+metric_after <- function(climb, target, model, spec) {
   best <- climb$best
-  dense <- seq_along(best$centre) <= spec$n_scores
   # A climb that ends far below its best fit has gone down a funnel.
   has_mode <- !isTRUE(model$modeless) && climb$last$score > best$score - 5
-  laplace <- if (all(dense) && has_mode) {
+  laplace <- if (spec$n_scores == length(best$centre) && has_mode) {
     last <- climb$last
     rescale <- function(x, scales) balanced_scales(target, x, scales)
     laplace_at(target, find_mode(target, last$centre, last$scales, rescale))
@@ -20,9 +30,14 @@ explore_model <- function(model, spec) {
     if (isTRUE(stats::IQR(weights) < 1)) return(laplace)
     if (stats::median(weights) > best$score) return(c(laplace, rough = TRUE))
   }
+  diagonal_metric(best, spec)
+}
+
+diagonal_metric <- function(fit, spec) {
+  dense <- seq_along(fit$centre) <= spec$n_scores
   list(
-    centre = best$centre, root = diag(best$scales[dense], sum(dense)),
-    scale = best$scales[!dense], rough = TRUE
+    centre = fit$centre, root = diag(fit$scales[dense], sum(dense)),
+    scale = fit$scales[!dense], rough = TRUE
   )
 }
 
@@ -38,6 +53,19 @@ sampler_view <- function(target) {
     last <<- c(found, list(x = x))
   }
   list(value = function(x) at(x)$value, gradient = function(x) at(x)$gradient)
+}
+
+# Stan starts between -2 and 2. With unscaled predictors that is very far out,
+# so the start moves towards 0 until its density is not far below the best.
+random_start <- function(d, value) {
+  uniform <- function(radii) {
+    matrix(stats::runif(d * length(radii), -1, 1) * rep(radii, each = d), d)
+  }
+  points <- uniform(c(1, 0.3, 0.1, 0.01, 0.001, 0))
+  # Stan itself tries 100 points for each of four chains.
+  if (!any(is.finite(value(points)))) points <- uniform(rep(2, 400))
+  values <- value(points)
+  points[, which(values >= max(values) - 10 * d - 100)[1]]
 }
 
 first_point <- function(model, spec, target) {
@@ -85,7 +113,8 @@ best_on_climb <- function(target, x) {
 }
 
 # Like climb_from(), in memory that grows only in proportion to the dimension.
-climb_briefly <- function(target, x, scales, steps) {
+# It stops early where no slope, for a step of one scale, is above `flat`.
+climb_briefly <- function(target, x, scales, steps, flat = 0) {
   base <- target$value(x)
   # This method cannot take Inf, so a rejected point looks high and flat.
   loss <- function(z) min(base - target$value(x + scales * z), 1e10)
@@ -96,7 +125,7 @@ climb_briefly <- function(target, x, scales, steps) {
   tryCatch(
     x + scales * stats::optim(
       0 * x, loss, slope,
-      method = "L-BFGS-B", control = list(maxit = steps)
+      method = "L-BFGS-B", control = list(maxit = steps, pgtol = flat)
     )$par,
     error = function(e) if (ends_the_run(e)) stop(e)
   )

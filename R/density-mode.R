@@ -121,33 +121,3 @@ laplace_at <- function(target, mode) {
     stats::quantile(drops, 0.9) < 2 * p + 10
   if (plausible) list(centre = mode$x, root = root)
 }
-
-# Looks for another mode by climbing from four distant points, and from the
-# point opposite the mode, since many models are symmetric about 0.
-warn_of_other_modes <- function(target, laplace) {
-  p <- length(laplace$centre)
-  far <- normal_columns(p, 2)
-  far <- far / rep(sqrt(colMeans(far^2)) / c(8, 40), each = p)
-  whiten <- function(x) solve(laplace$root, x - laplace$centre, tol = 0)
-  starts <- cbind(far, -far, whiten(-laplace$centre))
-  for (i in seq_len(ncol(starts))) {
-    other <- climb_from(target, laplace$centre, laplace$root, starts[, i])
-    if (is.null(other) || sum(whiten(other)^2) < 16) next
-    if (is_rival_peak(target, laplace$centre, other)) {
-      return(warn(
-        "The density has more than one mode, near (",
-        listing(signif(target$show(laplace$centre), 3)), ") and (",
-        listing(signif(target$show(other), 3)), "). The chains may not cross ",
-        "between them, and then the estimates and their errors describe one ",
-        "mode only.",
-        class = "antithetic_multimodal"
-      ))
-    }
-  }
-}
-
-# Whether `other` is high enough to matter, and a valley parts it from `mode`.
-is_rival_peak <- function(target, mode, other) {
-  line <- target$value(mode + outer(other - mode, 0:10 / 10))
-  line[11] > line[1] - 10 && min(line) < min(line[c(1, 11)]) - 2
-}

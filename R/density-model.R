@@ -12,8 +12,9 @@
 # * `report(columns, keep)`: the variables numbered `keep`, from the draws of
 #   the coordinates.
 # * `data_size`: how many numbers its data hold.
-# * Optionally `bounds`, a normal `prior`, and `modeless = TRUE` if the mode is
-#   known to lie far from most of the posterior.
+# * Optionally `bounds`, a normal `prior`, `modeless = TRUE` if the mode is
+#   known to lie far from most of the posterior, and `any_start = TRUE` if the
+#   user did not choose the start, so that a better mode may replace its own.
 
 #' Arguments for Stan and TMB models
 #'
@@ -22,8 +23,13 @@
 #'
 #' @section Starting:
 #' A search from `init` finds a normal approximation to the posterior, and the
-#' chains start spread about it. They can therefore all miss another mode. If
-#' you suspect one, run again from a different `init`.
+#' chains start spread about it. Three more searches start elsewhere. A Stan
+#' model without `init` uses the best of the four.
+#'
+#' If a search ends at what looks like another mode, a short trial run starts
+#' there, and you get a warning if it stays away from your draws. Four searches
+#' can miss a mode, as Stan's four chains can. If you suspect one, run again
+#' from a different `init`.
 #'
 #' @section Funnels:
 #' In a hierarchical model the spread of the effects depends on a scale, which
@@ -95,22 +101,32 @@ sample_model <- function(build, run) {
     run$tolerance
   )
   settings[c("key", "threads", "local")] <- list(key, 1, is.null(model$relink))
-  metric <- with_child_seed(0, 0, explore_model(model, spec))
-  metric$parent_sizes <- parent_sizes(model$blocks[spec$order])
+  metric <- with_fixed_seed(explore_model(model, spec))
+  blocks <- model$blocks[spec$order]
+  engine_for <- function(metric) {
+    metric[c("parent_sizes", "rivals")] <- list(parent_sizes(blocks), NULL)
+    model_engine(spec, metric, model$relink)
+  }
 
+  seen <- NULL
   report <- function(columns) {
+    if (length(metric$rivals) > 0) seen <<- column_moments(columns)
     model$report(constrain(columns, spec$bounds)[order(spec$order)], keep)
   }
   cost <- 3000 + 50 * (model$data_size + d)
   draws <- noting_early_errors(run_hamiltonian(
-    model_engine(spec, metric, model$relink), settings, control, variables,
-    coupling, model$label, cost,
-    model_rule(model, variables, run$variables, cost),
+    engine_for(metric), settings, control, variables, coupling, model$label,
+    cost, model_rule(model, variables, run$variables, cost),
     report = report
   ))
   if (is.null(settings$tolerance)) {
     screen_convergence(draws, variables, settings)
   }
+  warn_of_rival_modes(metric$rivals, seen, function(fit) {
+    trial <- engine_settings(4, coupling, iter = 50, seed = 0, warmup = 200)
+    engine <- engine_for(diagonal_metric(fit, spec))
+    engine(trial, hmc_control(0.8, NULL, NULL))$variables
+  }, blocks)
   draws
 }
 

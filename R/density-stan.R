@@ -91,7 +91,7 @@ stan_model <- function(instance, init, data_size) {
   list(
     label = "a Stan model", blocks = blocks, variables = variables,
     instance = instance, link = instance$link, relink = instance$relink,
-    data_size = data_size,
+    data_size = data_size, any_start = length(init) == 0,
     start = function(value) stan_start(instance, blocks, init, value),
     report = function(columns, keep) {
       map_draws(
@@ -132,18 +132,8 @@ refuse_stan_data <- function(log, from_fit) {
   )
 }
 
-# Stan starts between -2 and 2. With unscaled predictors that is very far out,
-# so the start moves towards 0 until its density is not far below the best.
 stan_start <- function(instance, blocks, init, value) {
-  d <- length(blocks)
-  uniform <- function(radii) {
-    matrix(stats::runif(d * length(radii), -1, 1) * rep(radii, each = d), d)
-  }
-  points <- uniform(c(1, 0.3, 0.1, 0.01, 0.001, 0))
-  # Stan itself tries 100 points for each of four chains.
-  if (!any(is.finite(value(points)))) points <- uniform(rep(2, 400))
-  values <- value(points)
-  start <- points[, which(values >= max(values) - 10 * d - 100)[1]]
+  start <- random_start(length(blocks), value)
   if (length(init) == 0) return(start)
 
   unknown <- setdiff(names(init), c(names(instance$dims), blocks))
