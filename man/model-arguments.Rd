@@ -21,8 +21,13 @@ model. This page describes what the two have in common.
 \section{Starting}{
 
 A search from \code{init} finds a normal approximation to the posterior, and the
-chains start spread about it. They can therefore all miss another mode. If
-you suspect one, run again from a different \code{init}.
+chains start spread about it. Three more searches start elsewhere. A Stan
+model without \code{init} uses the best of the four.
+
+If a search ends at what looks like another mode, a short trial run starts
+there, and you get a warning if it stays away from your draws. Four searches
+can miss a mode, as Stan's four chains can. If you suspect one, run again
+from a different \code{init}.
 }
 
 \section{Funnels}{

@@ -69,8 +69,8 @@ models, a run stops when it has enough:
 parameter has an R-hat of at most 1.01, and bulk and tail effective sizes
 of at least 400. These sizes count neither the coupling nor the control
 variates. Generated quantities never hold up the run.
-\item If the standard is out of reach, it gives up after about three times the
-gradients that Stan's default run would take, or three seconds' work if
+\item If the standard is out of reach, it gives up after about twice the
+gradients that Stan's default run would take, or two seconds' work if
 that is more. It returns its draws, with a warning of class
 \code{antithetic_tolerance} that says what to try.
 }
