@@ -113,3 +113,14 @@ coupling_steps <- function(coupling, k) {
 check_k <- function(k, coupling) {
   check_whole(k, "k", if (coupling$method == "independent") 1 else 2, limits$k)
 }
+
+engine_settings <- function(k, coupling, iter, seed, warmup = 0, thin = 1,
+                            groups = 1, threads = 1) {
+  list(
+    k = k, method = coupling$method,
+    steps = coupling_steps(coupling, k), iter = iter, warmup = warmup,
+    thin = thin, first_group = 0, groups = groups, threads = threads,
+    elapsed = 0, state = NULL, simd = simd_path(), progress = NULL,
+    key = random_key(seed)
+  )
+}

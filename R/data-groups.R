@@ -72,10 +72,6 @@ level_identities <- function(x) {
   ifelse(is_whole(values), sprintf("%.0f", values), sprintf("%.17g", values))
 }
 
-joined_labels <- function(labels, sep = ":") {
-  do.call(paste, c(unname(labels), sep = sep))
-}
-
 # Each new row's `index` among the fitted levels. An unseen level has NA there,
 # and its identity in `new_level`. A missing one has NA in both.
 match_groups <- function(term, fitted, frame, allow_new) {

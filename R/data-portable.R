@@ -112,22 +112,6 @@ extracted_name <- function(expression) {
   if (length(indices) == 1 && is.character(indices[[1]])) indices[[1]]
 }
 
-# A copy in new memory. R shares a vector until R itself changes it, but
-# data.table sorts, renames and assigns in place.
-unshared <- function(x) {
-  if (is.null(x) || isS4(x) || !(is.atomic(x) || is.list(x))) return(x)
-  details <- attributes(x)
-  attributes(x) <- NULL
-  copy <- if (is.list(x)) lapply(x, unshared) else c(x)
-  if (is.null(details)) return(copy)
-  details$.internal.selfref <- NULL # data.table's external pointer
-  # Numbered rows take no memory, unless they are copied.
-  copied <- names(details) != "row.names" | is.character(details$row.names)
-  details[copied] <- lapply(details[copied], unshared)
-  attributes(copy) <- details
-  copy
-}
-
 # A package's function, or an S4 generic, is kept as it is. `copy_function(f)`
 # copies any other.
 copy_objects <- function(names, from, to, mode, copy_function) {

@@ -6,10 +6,6 @@ is_text <- function(x) is.character(x) || is.factor(x)
 # Spreadsheets also pad with no-break spaces.
 trim <- function(x) trimws(x, whitespace = "[\\h\\v]")
 
-is_plain_number <- function(x) {
-  grepl("^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$", x)
-}
-
 # A number written with separators, a currency, a percent sign, brackets or a
 # typeset minus.
 is_formatted_number <- function(x) {

@@ -39,8 +39,6 @@ each_parameter <- function(x, name, none, variables) {
   replace(values[at], is.na(at), none)
 }
 
-stem_of <- function(variables) sub("\\[.*\\]$", "", variables)
-
 # Takes points, as columns, to the unbounded scale.
 unconstrain <- function(x, bounds, variables) {
   if (is.null(bounds)) return(x)

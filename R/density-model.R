@@ -179,22 +179,6 @@ model_engine <- function(spec, metric, relink) {
   }
 }
 
-chosen_variables <- function(available, chosen) {
-  if (is.null(chosen)) return(seq_along(available))
-  if (!is.character(chosen) || length(chosen) == 0) {
-    refuse("variables", "NULL or names of variables", chosen)
-  }
-  found <- lapply(chosen, elements_of, available)
-  if (any(lengths(found) == 0)) {
-    abort(
-      "`variables` must be among ",
-      listing(quoted(unique(stem_of(available))), 12), ", not ",
-      listing(quoted(chosen[lengths(found) == 0])), "."
-    )
-  }
-  sort(unique(unlist(found)))
-}
-
 # The elements of large arrays, unless the user chose them or there is nothing
 # else to look at.
 large_arrays <- function(variables, chosen) {

@@ -58,14 +58,6 @@ match_variables <- function(variables, names) {
   unique(unlist(found))
 }
 
-# The positions of `name` itself, of its elements `name[i]`, and of its parts
-# `name:1` and so on if it is a Stan tuple.
-elements_of <- function(name, names) {
-  rest <- substring(names, nchar(name) + 1)
-  parts <- "^(\\[.*\\]|(\\[[0-9,]+\\]|:[0-9]+)*)$"
-  which(startsWith(names, name) & grepl(parts, rest))
-}
-
 # The effects of single levels of a mixed model, which summaries leave out.
 single_level_columns <- function(x) {
   effects <- lapply(attr(x, "fit")$groups, `[[`, "effects")

@@ -224,3 +224,15 @@ look_up <- function(reference, env, called) {
     error = function(e) NULL
   )
 }
+
+# A program's generators can be found only once its packages are attached.
+attach_packages <- function(f) {
+  for (call in calls_to(call("{", body(f)), c("library", "require"))) {
+    if (length(call) < 2 || is.call(call[[2]])) next
+    if ("character.only" %in% names(call)) next
+    package <- as.character(call[[2]])
+    if (nzchar(system.file(package = package))) {
+      library(package, character.only = TRUE)
+    }
+  }
+}

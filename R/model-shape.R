@@ -40,8 +40,6 @@ check_part <- function(value, name) {
 
 drop_row <- function(states) stats::setNames(c(states[1, ]), colnames(states))
 
-is_numbers <- function(x) is.numeric(x) || is.logical(x)
-
 # `mu`, `theta[1]`, `S[1,2]`, in the order of the numbers.
 shape_variables <- function(shape) {
   names <- lapply(names(shape), function(part) {

@@ -289,3 +289,6 @@ model_functions <- function(model) {
   if (!takes_state(model)) return(list(model$update))
   lapply(own_visits(search_generators(model)), `[[`, "f")
 }
+
+#' @export
+functions_held.anti_model <- function(x) model_functions(x)

@@ -119,18 +119,6 @@ couple_program <- function(program, search) {
   made
 }
 
-# A program's generators can be found only once its packages are attached.
-attach_packages <- function(f) {
-  for (call in calls_to(call("{", body(f)), c("library", "require"))) {
-    if (length(call) < 2 || is.call(call[[2]])) next
-    if ("character.only" %in% names(call)) next
-    package <- as.character(call[[2]])
-    if (nzchar(system.file(package = package))) {
-      library(package, character.only = TRUE)
-    }
-  }
-}
-
 # The global variables that a worker needs. future would miss the user's S3
 # methods, and those that are named in a string or in a stored formula.
 program_globals <- function(search) {

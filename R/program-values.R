@@ -80,8 +80,6 @@ flat_parts <- function(parts, prefix = "") {
   unlist(flat, recursive = FALSE) %||% list()
 }
 
-extents_of <- function(x) unname(dim(x) %||% length(x))
-
 check_may_be_draws <- function(value, parts, run, by_rows) {
   long <- vapply(parts, function(part) {
     is_numbers(part) && (if (by_rows) NROW(part) else length(part)) > 1
@@ -130,20 +128,6 @@ as_columns <- function(part, axis, name) {
     sub("^[.]+", "", name), extents_of(part)[-axis], dimnames(part)[-axis]
   )
   columns
-}
-
-# `name`, `name[2]` or `name[1,b]`, for the cells of an array in their order.
-cell_names <- function(name, extents, labels = NULL) {
-  indices <- lapply(seq_along(extents), function(i) {
-    if (are_labels(labels[[i]])) labels[[i]] else seq_len(extents[i])
-  })
-  if (prod(extents) == 1 && !is.character(unlist(indices))) return(name)
-  cells <- expand.grid(indices, stringsAsFactors = FALSE)
-  paste0(name, "[", joined_labels(cells, ","), "]")
-}
-
-are_labels <- function(x) {
-  length(x) > 0 && !anyNA(x) && all(nzchar(x)) && !anyDuplicated(x)
 }
 
 # A matrix that is returned alone keeps its own column names, where it has them.

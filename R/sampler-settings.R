@@ -122,27 +122,3 @@ check_tolerance <- function(tolerance, iter) {
   }
   if (is.null(iter)) tolerance
 }
-
-engine_settings <- function(k, coupling, iter, seed, warmup = 0, thin = 1,
-                            groups = 1, threads = 1) {
-  list(
-    k = k, method = coupling$method,
-    steps = coupling_steps(coupling, k), iter = iter, warmup = warmup,
-    thin = thin, first_group = 0, groups = groups, threads = threads,
-    elapsed = 0, state = NULL, simd = simd_path(), progress = NULL,
-    key = random_key(seed)
-  )
-}
-
-simd_path <- function() {
-  paths <- cpp_simd_paths()
-  path <- getOption("antithetic.simd")
-  if (is.null(path)) return(paths[length(paths)])
-  if (!isTRUE(path %in% paths)) {
-    refuse(
-      "options(antithetic.simd)",
-      paste0("a path that this CPU has (", listing(quoted(paths)), ")"), path
-    )
-  }
-  as.character(path)
-}

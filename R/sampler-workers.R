@@ -116,12 +116,16 @@ needs_of <- function(functions, known = list()) {
     fresh <- unclass(found$globals)[setdiff(
       names(found$globals), c(names(needs$globals), ".antithetic_function")
     )]
-    models <- Filter(function(x) inherits(x, "anti_model"), fresh)
-    inner <- needs_of(
-      unlist(lapply(models, model_functions)), c(needs$globals, fresh)
-    )
+    held <- unlist(lapply(fresh, function(x) functions_held(x)))
+    inner <- needs_of(held, c(needs$globals, fresh))
     needs$globals <- inner$globals
     needs$packages <- unique(c(needs$packages, found$packages, inner$packages))
   }
   needs
 }
+
+# The user's functions that one of this package's objects holds.
+functions_held <- function(x) UseMethod("functions_held")
+
+#' @export
+functions_held.default <- function(x) NULL

@@ -109,3 +109,5 @@ check_installed <- function(package, purpose) {
     abort("Install the package ", package, " ", purpose, ".")
   }
 }
+
+is_numbers <- function(x) is.numeric(x) || is.logical(x)

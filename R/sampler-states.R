@@ -18,36 +18,6 @@ variable_names <- function(states, name = "init") {
   check_variable_names(given, paste0("The names in `", name, "`"))
 }
 
-indexed <- function(stem, n, always = TRUE) {
-  if (n == 1 && !always) stem else paste0(stem, "[", seq_len(n), "]")
-}
-
-check_variable_names <- function(names, what) {
-  bad <- is.na(names) | !nzchar(names) | startsWith(names, ".") |
-    duplicated(names)
-  if (any(bad)) {
-    abort(
-      what, " must be unique, not empty, and not start with a dot: ",
-      listing(quoted(unique(names[bad]))), "."
-    )
-  }
-  names
-}
-
-# Where each of `variables` is among `given`, which has the same length.
-# Unnamed values are taken in order.
-match_names <- function(given, variables, name) {
-  if (is.null(given)) return(seq_along(variables))
-  position <- match(variables, given)
-  if (anyNA(position)) {
-    abort(
-      "The names in `", name, "` must be ", listing(quoted(variables)),
-      ", not ", listing(quoted(given)), "."
-    )
-  }
-  position
-}
-
 align_states <- function(states, variables, name = "init") {
   if (ncol(states) != length(variables)) {
     abort(

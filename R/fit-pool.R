@@ -1,0 +1,50 @@
+# Pools the draws of several fits, and records what those do not share.
+
+#' @export
+rbind.anti_fit <- function(...,
+                           deparse.level = 1) { # nolint: object_name_linter.
+  pooled <- rbind.anti_draws(..., deparse.level = deparse.level)
+  if (!inherits(pooled, "anti_fit")) return(pooled)
+  unlike <- unlist(lapply(parts_with_rows(...), function(part) {
+    c(attr(part, "fit")$unlike, fits_differ(fit_of(pooled), part))
+  }))
+  if (length(unlike) > 0) {
+    attr(pooled, "fit")$unlike <- intersect(c("terms", "rows"), unlike)[1]
+  }
+  pooled
+}
+
+# "terms" if `fit` would misread the draws of `part`, "rows" if only the data
+# differ, and otherwise NULL. The test is whether it reads part's rows as part
+# did.
+fits_differ <- function(fit, part) {
+  if (!inherits(part, "anti_fit")) return("terms")
+  other <- fit_of(part)
+  fit$unlike <- other$unlike <- NULL
+  if (identical(fit, other)) return(NULL)
+  reads_alike <- tryCatch(
+    isTRUE(all.equal(
+      row_meanings(fit, fitted_inputs(other)), row_meanings(other, NULL),
+      check.attributes = FALSE
+    )),
+    error = function(e) FALSE
+  )
+  if (!reads_alike) return("terms")
+  columns <- function(fit) c(fit$frame)[sort(names(fit$frame))]
+  same_rows <- identical(columns(fit), columns(other)) &&
+    identical(fit$inputs, other$inputs[names(fit$inputs)])
+  if (!same_rows) "rows"
+}
+
+# All that turns a draw into a prediction or a likelihood for these rows.
+row_meanings <- function(fit, rows) {
+  design <- suppressWarnings(predictors(fit, rows))
+  groups <- Map(function(part, term) {
+    list(term$effects[part$index, ], part$x)
+  }, design$groups, fit$groups)
+  list(
+    fit$family, fit$link, fit$success, attr(fit$frame[[1]], "units"),
+    deparse(c(attr(fit_terms(fit), "predvars")[[2]], fit$new_weights)),
+    design$x[, sort(fit$coefficients)], design$offset, groups
+  )
+}

@@ -1,0 +1,21 @@
+# Small tests and copies of users' values.
+
+is_plain_number <- function(x) {
+  grepl("^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$", x)
+}
+
+# A copy in new memory. R shares a vector until R itself changes it, but
+# data.table sorts, renames and assigns in place.
+unshared <- function(x) {
+  if (is.null(x) || isS4(x) || !(is.atomic(x) || is.list(x))) return(x)
+  details <- attributes(x)
+  attributes(x) <- NULL
+  copy <- if (is.list(x)) lapply(x, unshared) else c(x)
+  if (is.null(details)) return(copy)
+  details$.internal.selfref <- NULL # data.table's external pointer
+  # Numbered rows take no memory, unless they are copied.
+  copied <- names(details) != "row.names" | is.character(details$row.names)
+  details[copied] <- lapply(details[copied], unshared)
+  attributes(copy) <- details
+  copy
+}
