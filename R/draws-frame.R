@@ -29,7 +29,10 @@
 #' @param x Draws.
 #' @param n The number of rows to print.
 #' @param pars The variables to keep; all by default. A name such as `"theta"`
-#'   selects all of `theta[1]`, `theta[2]` and so on.
+#'   selects all of `theta[1]`, `theta[2]` and so on. For a regression,
+#'   `"alpha"` is the intercept, `"beta"` the slopes, and `"varying"` the
+#'   effects of single levels.
+#' @param regex_pars Regular expressions for more variables to keep.
 #' @param ... For `print()`, passed on to the data frame's method. Otherwise
 #'   must be empty.
 #' @return `as.matrix()` gives draws by variables, and `as.array()` iterations
@@ -61,7 +64,7 @@ new_draws <- function(result, names, settings, coupling, label) {
     row.names = .set_row_names(as.integer(n * chains)),
     class = c("anti_draws", "data.frame"),
     sampler = list(
-      format = 2L, label = label, coupling = format(coupling),
+      format = 3L, label = label, coupling = format(coupling),
       warmup = settings$warmup, thin = settings$thin
     )
   )
@@ -80,13 +83,12 @@ plain_frame <- function(x) {
 keep_draws_class <- function(part, x) {
   part <- plain_frame(part)
   if (!all(index_columns %in% names(part))) return(part)
-  fit <- attr(x, "fit")
-  whole <- all(fit$coefficients %in% names(part))
+  whole <- all(spec_of(x)$coefficients %in% names(part))
   structure(
     part,
     class = if (whole) class(x) else c("anti_draws", "data.frame"),
     sampler = attr(x, "sampler"), tuning = attr(x, "tuning"),
-    scores = attr(x, "scores"), fit = if (whole) fit
+    scores = attr(x, "scores"), fit = if (whole) attr(x, "fit")
   )
 }
 
@@ -110,19 +112,32 @@ transform.anti_draws <- function(`_data`, ...) { # nolint: object_name_linter.
 
 #' @rdname anti_draws
 #' @export
-as.matrix.anti_draws <- function(x, ..., pars = NULL) {
+as.matrix.anti_draws <- function(x, ..., pars = NULL, regex_pars = NULL) {
   check_no_dots(..., .allowed = "rownames.force")
+  pars <- picked_variables(x, pars, regex_pars)
   as.matrix(plain_frame(x)[variable_columns(x, pars)], ...)
 }
 
 #' @rdname anti_draws
 #' @export
-as.array.anti_draws <- function(x, ..., pars = NULL) {
+as.array.anti_draws <- function(x, ..., pars = NULL, regex_pars = NULL) {
   check_no_dots(...)
-  draws <- read_draws(x, pars)
+  draws <- read_draws(x, picked_variables(x, pars, regex_pars))
   array(
     unlist(draws$variables, use.names = FALSE),
     c(draws$n, nrow(x) / draws$n, length(draws$variables)),
     list(iteration = NULL, chain = NULL, variable = names(draws$variables))
   )
+}
+
+# The method for data frames would ignore `pars`.
+#' @export
+as.data.frame.anti_draws <- function(x, ..., pars = NULL, regex_pars = NULL) {
+  # data.frame() and its relatives pass these.
+  warn_of_dots(..., .allowed = c(
+    "", "row.names", "optional", "stringsAsFactors", "check.names",
+    "fix.empty.names", "cut.names", "col.names", "make.names", "validRN"
+  ))
+  pars <- picked_variables(x, pars, regex_pars)
+  if (is.null(pars)) NextMethod() else plain_frame(x)[variable_columns(x, pars)]
 }

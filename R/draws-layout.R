@@ -60,7 +60,7 @@ match_variables <- function(variables, names) {
 
 # The effects of single levels of a mixed model, which summaries leave out.
 single_level_columns <- function(x) {
-  effects <- lapply(attr(x, "fit")$groups, `[[`, "effects")
+  effects <- lapply(spec_of(x)$groups, `[[`, "effects")
   intersect(unlist(effects, use.names = FALSE), names(x))
 }
 
@@ -117,4 +117,28 @@ read_index <- function(x) {
     }
   }
   index
+}
+
+# The variables that rstanarm's `pars` and `regex_pars` choose, or NULL if both
+# are NULL. For a regression, `pars` may also name a kind of parameter.
+picked_variables <- function(x, pars, regex_pars = NULL) {
+  if (is.null(pars) && is.null(regex_pars)) return(NULL)
+  fit <- spec_of(x)
+  intercept <- intersect(fit$coefficients, "(Intercept)")
+  kinds <- list(
+    alpha = intercept, beta = setdiff(fit$coefficients, intercept),
+    varying = single_level_columns(x)
+  )
+  if (is.character(pars) && !is.null(fit)) {
+    kinds <- kinds[!names(kinds) %in% stems(names(x))]
+    pars <- unlist(lapply(pars, function(name) kinds[[name]] %||% name))
+  }
+  if (is.null(regex_pars)) return(pars)
+  if (!is.character(regex_pars)) refuse("regex_pars", "text", regex_pars)
+  all <- names(x)[variable_columns(x, NULL)]
+  matched <- unlist(lapply(regex_pars, grep, all, value = TRUE))
+  if (length(matched) == 0) {
+    abort("No variable matches `regex_pars`, ", listing(quoted(regex_pars)), ".")
+  }
+  unique(c(pars, matched))
 }

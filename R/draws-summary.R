@@ -34,6 +34,8 @@
 #' @param mcse `"all"` adds the errors of the sd and of each quantile.
 #' @param variables The variables to summarise. A name such as `"theta"` selects
 #'   all of `theta[1]`, `theta[2]` and so on.
+#' @param pars,regex_pars Other ways to give `variables`, as for
+#'   [as.matrix()][anti_draws].
 #' @param control_variates Whether to use [control variates][control-variates]
 #'   if the draws have them. `FALSE` gives plain averages.
 #' @param digits If given, print this many significant digits, whatever the
@@ -87,7 +89,7 @@ anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
   if (!check_flag(control_variates, "control_variates")) draws$scores <- NULL
   table <- summarise_variables(draws, probs, all_errors, all_sizes)
   warn_if_unmixed(in_order(unclass(x)[left_out], draws), draws$n)
-  fit <- attr(x, "fit")
+  fit <- spec_of(x)
   structure(
     table,
     digits = digits, left_out = if (length(left_out) > 0) stems(left_out),
@@ -99,7 +101,11 @@ anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
 
 #' @rdname anti_summary
 #' @export
-summary.anti_draws <- function(object, ...) anti_summary(object, ...)
+summary.anti_draws <- function(object, ..., pars = NULL, regex_pars = NULL) {
+  pars <- picked_variables(object, pars, regex_pars)
+  if (is.null(pars)) return(anti_summary(object, ...))
+  anti_summary(object, ..., variables = pars)
+}
 
 #' @rdname anti_summary
 #' @export
@@ -111,6 +117,12 @@ coef.anti_summary <- function(object, ...) {
   rownames(table) <- object$variable
   coefficients <- attr(object, "coefficients") %||% object$variable
   table[object$variable %in% coefficients, , drop = FALSE]
+}
+
+# Scripts written for glm() read its table in this way.
+#' @export
+`$.anti_summary` <- function(x, name) {
+  if (name == "coefficients") coef.anti_summary(x) else NextMethod()
 }
 
 # The method for data frames would keep the class but drop the attributes.
@@ -154,8 +166,3 @@ summarise_variables <- function(draws, probs, all_errors = FALSE,
 stems <- function(variables) unique(sub("[[].*", "", variables))
 
 quantile_names <- function(probs) sprintf("q%s", signif(100 * probs, 12))
-
-as_table <- function(columns) {
-  rows <- .set_row_names(length(columns[[1]]))
-  structure(columns, row.names = rows, class = "data.frame")
-}

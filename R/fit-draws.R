@@ -32,9 +32,10 @@ dispersion_draws <- function(fit, draws) {
 # first rows would all come from one chain, and the chains of a group are
 # dependent at any one iteration. So step evenly through the iterations, and
 # change group and chain at each step.
-spread_draws <- function(object, ndraws) {
+spaced_rows <- function(object, ndraws) {
   if (is.null(ndraws)) return(NULL)
   ndraws <- check_whole(ndraws, "ndraws", 1, nrow(object))
+  if (ndraws == nrow(object)) return(NULL)
   layout <- layout_if_whole(object) %||% list(n = nrow(object), k = 1)
   groups <- nrow(object) / (layout$n * layout$k)
   step <- seq_len(ndraws) - 1
@@ -78,4 +79,11 @@ posterior_means <- function(object, names, transform = identity) {
   stats::setNames(means, names)
 }
 
-columns_of <- function(x) lapply(seq_len(ncol(x)), function(j) x[, j])
+# A run that chose its own length may have far more draws than predictions need.
+# For `n_rows` rows, this keeps every few iterations of all its chains.
+enough_draws <- function(object, n_rows) {
+  sampler <- attr(object, "sampler")
+  if (!identical(sampler$reached$draws, nrow(object))) return(object)
+  step <- nrow(object) %/% max(10000, sampler$least, 2e7 / n_rows)
+  if (step < 2) object else object[object$.iteration %% step == 0, ]
+}

@@ -7,7 +7,8 @@
 #' @section With loo:
 #' `loo::loo(fit)` and `loo::waic(fit)` take a fit directly. They work through a
 #' large fit one row at a time, and never hold the whole matrix. `loo()` passes
-#' on `save_psis`, `cores` and `is_method`.
+#' on `save_psis`, `cores` and `is_method`. With `k_threshold` or `reloo = TRUE`
+#' it [refits][anti_kfold] for the rows that have too much influence.
 #' `r_eff` is estimated from the chains, unless you give one
 #' value or one for each row. The Monte Carlo errors that loo states treat the
 #' chains as independent. `loo::loo_compare()` warns if the fits have different
@@ -35,7 +36,7 @@ anti_log_lik <- function(object, newdata = NULL, ndraws = NULL, re.form = NULL,
                          allow.new.levels = FALSE, seed = NULL) {
   # nolint end
   model <- pointwise_model(
-    object, spread_draws(object, ndraws), newdata, re.form, allow.new.levels,
+    object, spaced_rows(object, ndraws), newdata, re.form, allow.new.levels,
     seed
   )
   check_result_size(

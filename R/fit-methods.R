@@ -29,14 +29,19 @@
 #' @param object,x,formula A fit.
 #' @param formula. Changes to the formula, as in [update.formula()].
 #' @param evaluate Whether to fit, or only return the call.
-#' @param type `"response"` for residuals and `"prior"` for weights. There are
-#'   no other kinds.
+#' @param type `"response"` or `"pearson"` for residuals, and `"prior"` for
+#'   weights.
+#' @param scaled Whether to divide the residuals by `sigma()`, as in lme4.
+#' @param newdata Other rows than the fitted ones.
 #' @param fixed.only Whether to leave the group terms out of the formula.
-#' @param ... For `update()`, arguments to change. Otherwise must be empty.
+#' @param ... For `update()`, arguments to change; `newdata` stands for `data`.
+#'   For `fitted()`, `re.form`, `allow.new.levels` and `seed`, as in
+#'   [predict.anti_fit()]. Otherwise must be empty.
 #' @return
 #'   * `fitted()` gives the posterior mean of each row's expected response, and
 #'     `residuals()` the response less that. For a binomial model both are on
-#'     the scale of proportions.
+#'     the scale of proportions. As in [glm()], a Pearson residual is divided by
+#'     its row's sd, apart from the factor `sigma()`.
 #'   * `sigma()` gives the posterior mean of `sigma` for a Gaussian model, and
 #'     of the coefficient of variation `1 / sqrt(shape)` for a gamma model. For
 #'     the others it is 1.
@@ -50,7 +55,8 @@
 #' @seealso [coef.anti_fit()] for estimates, [predict.anti_fit()],
 #'   [simulate.anti_fit()], [anti_effects()], [anti_log_lik()], and [anti_mixed]
 #'   for `ranef()` and its relatives. For other packages: [anti_posterior],
-#'   [anti_tidy], [anti_emmeans] and [anti_coda].
+#'   [anti_kfold], [anti_prior_summary], [anti_tidy], [anti_emmeans],
+#'   [anti_easystats] and [anti_coda].
 #' @name anti_fit
 #' @examples
 #' fit <- anti_probit(type ~ glu + bmi, data = MASS::Pima.tr, seed = 1)
@@ -59,18 +65,15 @@
 #' coef(update(fit, . ~ . + age))
 NULL
 
-# The description of a fit, with what format 1 lacks filled in.
+# The spec of a fit that is still whole.
 fit_of <- function(x, name = "object") {
-  fit <- if (inherits(x, "anti_fit")) attr(x, "fit")
+  fit <- if (inherits(x, "anti_fit")) spec_of(x)
   if (is.null(fit)) {
     refuse(name, "a regression fit, such as `anti_glm()` returns", x)
   }
   lost <- setdiff(fit$coefficients, names(x))
   if (length(lost) > 0) refuse_lost(lost, name)
-  fit$family <- fit[["family"]] %||% "binomial"
-  fit$groups <- fit[["groups"]] %||% list()
-  fit$keep_effects <- fit[["keep_effects"]] %||% TRUE
-  with_weights(fit)
+  fit
 }
 
 # For methods that read the fitted rows, which pooled fits may not share.
@@ -82,20 +85,6 @@ fit_with_rows <- function(x) {
 
 refuse_lost <- function(columns, name) {
   abort("`", name, "` has lost its column ", listing(ticked(columns)), ".")
-}
-
-with_weights <- function(response) {
-  if (is.null(response[["weights"]])) {
-    response$weights <- response$successes + response$failures
-    response$y <- response$successes / pmax(response$weights, 1)
-  }
-  response
-}
-
-# The names of the dispersion, and of the sds and correlations of group terms.
-scale_parameters <- function(fit) {
-  of_terms <- function(field) lapply(fit$groups, `[[`, field)
-  unlist(c(fit$dispersion, of_terms("sd"), of_terms("cor")), use.names = FALSE)
 }
 
 fit_terms <- function(fit) attr(fit$frame, "terms")
@@ -119,22 +108,36 @@ nobs.anti_fit <- function(object, ...) {
 
 #' @rdname anti_fit
 #' @export
-fitted.anti_fit <- function(object, ...) {
-  check_no_dots(...)
-  check_effects_kept(
-    fit_of(object), "Each fitted value",
-    " To leave the group terms out, use `predict()` with `re.form = NA`."
-  )
-  predict.anti_fit(object, type = "response")
+fitted.anti_fit <- function(object, ..., newdata = NULL) {
+  choices <- c("re.form", "allow.new.levels", "re_formula", "allow_new_levels")
+  check_no_dots(..., .allowed = c(choices, "seed"))
+  if (is.null(newdata) && ...length() == 0) {
+    check_effects_kept(
+      fit_of(object), "Each fitted value",
+      " To leave the group terms out, use `re.form = NA`."
+    )
+  }
+  predict.anti_fit(object, newdata, type = "response", ...)
 }
 
 #' @rdname anti_fit
 #' @export
-residuals.anti_fit <- function(object, type = "response", ...) {
+residuals.anti_fit <- function(object, type = "response", ..., scaled = FALSE) {
   check_no_dots(...)
-  check_choice(type, "type", "response")
-  observed <- unname(response_means(fit_of(object)))
-  stats::naresid(na.action.anti_fit(object), observed) - fitted.anti_fit(object)
+  type <- check_choice(type, "type", c("response", "pearson"))
+  fit <- fit_with_rows(object)
+  padded <- function(x) stats::naresid(na.action.anti_fit(object), unname(x))
+  mu <- fitted.anti_fit(object)
+  residuals <- padded(response_means(fit)) - mu
+  if (type == "pearson") {
+    family <- family_of(fit)
+    # The median, since a negative binomial's shape may have no mean.
+    dispersion <- stats::median(dispersion_draws(fit, parameter_draws(object)))
+    unit <- if (is.null(family[["sigma"]])) 1 else family$sigma(dispersion)
+    variance <- family$variance(mu, dispersion) / unit^2
+    residuals <- residuals * sqrt(padded(fit$weights) / variance)
+  }
+  if (check_flag(scaled, "scaled")) residuals / sigma(object) else residuals
 }
 
 #' @rdname anti_fit

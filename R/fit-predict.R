@@ -13,6 +13,9 @@
 #' differ, by their Monte Carlo error, from what `coef()` implies. To sharpen a
 #' few of them, add them to the fit as columns and use [anti_summary()].
 #'
+#' A run that chose its own length can be very long. Predictions of many rows
+#' then use every few iterations, and at least 10,000 draws.
+#'
 #' @section Group terms:
 #' By default a row gets the effects of its own levels. `re.form = NA` sets all
 #' group effects to zero. That describes a typical level, which under a
@@ -35,7 +38,7 @@
 #' @param level The probability of the interval.
 #' @param mcse Whether to add the Monte Carlo error of each mean.
 #' @param se.fit Whether to add the posterior standard deviation.
-#' @param ... Must be empty.
+#' @param ... Only brms's names `re_formula` and `allow_new_levels`.
 #' @param re.form The group terms to include, as in lme4: `NULL` for all, `NA`
 #'   or `~0` for none, or a formula with some of the fit's terms, such as
 #'   `~ (1 | school)`.
@@ -66,13 +69,13 @@ predict.anti_fit <- function(object, newdata = NULL,
                              re.form = NULL, allow.new.levels = FALSE,
                              weights = NULL, seed = NULL) {
   # nolint end
-  check_no_dots(...)
+  options <- only_options(object, environment(), ...)
   fit <- fit_of(object)
   family <- family_of(fit)
   type <- check_choice(type, "type", c("link", "response"))
   interval <- interval_kind(interval)
   probs <- interval_probs(level)
-  linear <- type == "link" || family$link == "identity"
+  linear <- type == "link" || has_identity_link(family)
   check_interval(interval, type, family, weights)
   wanted <- c(
     fit = "mean",
@@ -82,7 +85,9 @@ predict.anti_fit <- function(object, newdata = NULL,
     if (check_flag(mcse, "mcse")) c(mcse = "mcse"),
     if (check_flag(se.fit, "se.fit")) c(se.fit = "sd")
   )
-  design <- prediction_design(fit, newdata, re.form, allow.new.levels, seed)
+  design <- prediction_design(
+    fit, newdata, options$re.form, options$allow.new.levels, seed
+  )
   values <- if (linear && length(wanted) == 1) {
     mean_linear_predictor(object, design)
   } else {
@@ -105,7 +110,8 @@ predict.anti_fit <- function(object, newdata = NULL,
 }
 
 check_interval <- function(interval, type, family, weights) {
-  if (interval == "prediction" && type == "link" && family$link != "identity") {
+  on_link_scale <- type == "link" && !has_identity_link(family)
+  if (interval == "prediction" && on_link_scale) {
     abort("A prediction `interval` needs `type = \"response\"`.")
   }
   if (interval != "prediction" && !is.null(weights)) {
@@ -137,6 +143,7 @@ summarise_by_blocks <- function(draws, design, names, summarise) {
 # Control variates would be fitted again for each block, at about the cost of
 # the sampling. So these are plain estimates.
 summarise_predictions <- function(object, design, inverse_link, wanted, probs) {
+  object <- enough_draws(object, nrow(design$x))
   derived <- if (length(wanted) > 1) draws_layout(object)
   summarise <- function(eta, rows) {
     values <- inverse_link(eta)
@@ -167,7 +174,7 @@ mean_linear_predictor <- function(object, design) {
 # Type 1 quantiles are simulated values, so those of counts are whole numbers.
 prediction_bounds <- function(object, design, weights, probs) {
   fit <- fit_of(object)
-  draws <- parameter_draws(object)
+  draws <- parameter_draws(enough_draws(object, nrow(design$x)))
   simulate <- response_simulator(fit, draws, weights)
   bounds <- summarise_by_blocks(
     draws, design, c("lwr", "upr"), function(eta, rows) {

@@ -15,7 +15,7 @@
 #' @examples
 #' anti_probit(type ~ glu + bmi, data = MASS::Pima.tr, seed = 1)
 print.anti_fit <- function(x, n = 15, digits = NULL, ...) {
-  fit <- attr(x, "fit")
+  fit <- spec_of(x)
   if (is.null(fit)) return(NextMethod())
   check_whole(n, "n", 0)
   if (!is.null(digits)) check_whole(digits, "digits", 1, 22)
@@ -30,11 +30,12 @@ print.anti_fit <- function(x, n = 15, digits = NULL, ...) {
 
   # A few rows, as from head(), or rows that are not whole chains, are shown as
   # the draws that they are.
-  kinds <- lapply(shown_parameters(fit), intersect, names(x))
+  kinds <- list(fit$coefficients, scale_parameters(fit))
+  kinds <- lapply(kinds, intersect, names(x))
   shown <- unlist(lapply(kinds, utils::head, n), use.names = FALSE)
   draws <- if (nrow(x) > 50) read_draws_or_null(x, shown)
   if (is.null(draws)) return(NextMethod())
-  warn_of_dots(..., .allowed = print_arguments)
+  warn_of_dots(..., .allowed = c(print_arguments, "detail"))
   run <- paste0(counted(nrow(x), "draw"), ": ", describe_run(x))
   writeLines(c(
     labelled_lines("Sampling", c(run, describe_precision(x))),
@@ -48,11 +49,6 @@ labelled_lines <- function(name, text) {
   lines <- strwrap(text, getOption("width") - 10)
   heads <- c(paste0(name, ":"), character(length(lines) - 1))
   paste0(format(heads, width = 10), lines)
-}
-
-shown_parameters <- function(fit) {
-  of_terms <- function(name) unlist(lapply(fit[["groups"]], `[[`, name))
-  list(fit$coefficients, c(fit$dispersion, of_terms("sd"), of_terms("cor")))
 }
 
 # What summary() would give as a warning or a message is a footnote here.
@@ -80,7 +76,7 @@ estimate_lines <- function(draws, digits, hidden) {
 describe_data <- function(fit) {
   if (!is.null(fit$unlike)) return("pooled from several fits")
   dropped <- length(attr(fit$frame, "na.action"))
-  rows <- sum((fit[["weights"]] %||% (fit$successes + fit$failures)) > 0)
+  rows <- sum(fit$weights > 0)
   trials <- fit[["trials"]] %||% rows
   paste0(
     counted(rows, "observation"),
@@ -95,57 +91,4 @@ describe_levels <- function(terms) {
   toString(unique(vapply(terms, function(term) {
     paste0(term$name, " (", big(length(term$levels)), ")")
   }, "")))
-}
-
-# One line for each kind of parameter.
-describe_priors <- function(fit) {
-  terms <- fit[["groups"]]
-  exponential <- function(name, means) {
-    paste0(name, ": exponential with ", some_values("mean", means))
-  }
-  c(
-    if (length(fit$coefficients) > 0) {
-      paste("coefficients:", describe_normal_prior(fit$prior))
-    },
-    if (!is.null(fit$dispersion)) {
-      on_shape <- endsWith(fit$dispersion, "shape")
-      name <- sprintf(if (on_shape) "1 / sqrt(%s)" else "%s", fit$dispersion)
-      exponential(name, fit$prior$dispersion)
-    },
-    if (length(terms) > 0) {
-      exponential("group sds", unlist(lapply(terms, `[[`, "prior_sd")))
-    },
-    if (any(lengths(lapply(terms, `[[`, "cor")) > 0)) {
-      "correlations: uniform over correlation matrices, LKJ(1)"
-    }
-  )
-}
-
-describe_normal_prior <- function(prior) {
-  if (all(prior$precision == 0)) return("flat")
-  label <- prior$label %||% "normal"
-  sds <- marginal_sds(prior$precision)
-  if (is.null(sds)) return(label)
-  paste0(
-    label, if (grepl(",", label)) ",", " with ",
-    some_values("mean", prior$mean), " and ", some_values("sd", sds)
-  )
-}
-
-# NULL if they do not exist, or would take long to find.
-marginal_sds <- function(precision) {
-  if (all(precision[upper.tri(precision)] == 0)) return(diag(precision)^-0.5)
-  if (nrow(precision) > 300) return(NULL)
-  tryCatch(
-    sqrt(diag(chol2inv(chol(precision)))),
-    error = function(error) NULL
-  )
-}
-
-# "mean 0" if all are the same, or else "means (0, 1.5, ...)".
-some_values <- function(noun, values) {
-  text <- sprintf("%g", signif(values, 3))
-  if (all(text == text[1])) return(paste(noun, text[1]))
-  shown <- c(utils::head(text, 4), if (length(text) > 4) "...")
-  paste0(noun, "s (", toString(shown), ")")
 }

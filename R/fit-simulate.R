@@ -91,12 +91,15 @@ response_simulator <- function(fit, draws, weights) {
 
 # A matrix of draws by rows: of the linear predictor ("link"), the expected
 # response ("response") or simulated responses ("prediction").
-prediction_draws <- function(object, type, newdata, ndraws, re_form, allow_new,
-                             seed, weights = NULL, copies = 1,
-                             level_seed = seed) {
+# `options` is from prediction_options().
+prediction_draws <- function(object, type, newdata, options, seed,
+                             weights = NULL, copies = 1, level_seed = seed) {
   fit <- fit_of(object)
-  draws <- parameter_draws(object, spread_draws(object, ndraws))
-  design <- prediction_design(fit, newdata, re_form, allow_new, level_seed)
+  design <- prediction_design(
+    fit, newdata, options$re.form, options$allow.new.levels, level_seed
+  )
+  if (is.null(options$ndraws)) object <- fewer_if_long(object, nrow(design$x))
+  draws <- parameter_draws(object, spaced_rows(object, options$ndraws))
   check_matrix_size(draws$n, nrow(design$x), copies = copies)
   inverse_link <- family_of(fit)$inverse_link
   switch(type,
@@ -110,4 +113,16 @@ prediction_draws <- function(object, type, newdata, ndraws, re_form, allow_new,
       with_seed(seed, fill_by_blocks(draws, design, simulate))
     }
   )
+}
+
+fewer_if_long <- function(object, n_rows) {
+  fewer <- enough_draws(object, n_rows)
+  if (nrow(fewer) < nrow(object)) {
+    inform(
+      "Using ", big(nrow(fewer)), " of the ", counted(nrow(object), "draw"),
+      ". Set `ndraws` for another number.",
+      class = "antithetic_fewer_draws"
+    )
+  }
+  fewer
 }

@@ -10,6 +10,7 @@ update.anti_fit <- function(object,
   if (sum(nzchar(names(changes))) < length(changes)) {
     abort("The arguments to change in `update()` must be named.")
   }
+  names(changes)[names(changes) == "newdata"] <- "data" # as brms calls it
   check_one_model(fit, !"data" %in% names(changes))
   call <- fit$call
   call$formula <- updated_formula(
@@ -99,11 +100,12 @@ updated_formula <- function(formula, change, caller) {
 # take the function from the fit's class, and from whether the formula has bars.
 with_sampler <- function(call, object, caller) {
   samplers <- c("anti_probit", "anti_logit", "anti_glmer", "anti_glm")
-  mixed_only <- c("prior_group_sd", "keep_effects")
+  mixed_only <- c("prior_group_sd", "prior_covariance", "keep_effects")
   name <- intersect(samplers, class(object))[1]
   if (name %in% c("anti_glm", "anti_glmer")) {
     mixed <- length(bars_in(call$formula[[3]])) > 0
-    name <- if (mixed) "anti_glmer" else "anti_glm"
+    as_rstanarm <- startsWith(call_name(call), "anti_stan_")
+    name <- paste0("anti_", if (as_rstanarm) "stan_", "glm", if (mixed) "er")
     if (!mixed) call <- call[!names(call) %in% mixed_only]
   }
   visible <- identical(get0(name, caller, "function"), get(name))

@@ -11,7 +11,7 @@ posterior_model <- function(parts, variances, normal) {
   rows <- parts$rows
   here <- normal$here
   dispersion_share <- double()
-  if (rows$dispersion_power != 0) {
+  if (parts$has_dispersion) {
     share <- rows$dispersion_share(here$eta, variances$dispersion)
     dispersion_share <- sum(here$curvature * share) / sum(here$curvature)
   }
@@ -29,9 +29,11 @@ posterior_model <- function(parts, variances, normal) {
   if (all(rows$weight == 1)) rows$weight <- double()
   list(
     rows = rows[c(
-      "kernel", "y", "weight", "offset", "x", "dispersion_power",
-      "normaliser_values", "normaliser_counts"
+      "kernel", "y", "weight", "offset", "x", "normaliser_values",
+      "normaliser_counts"
     )],
+    table = engine_table(parts$table), has_dispersion = parts$has_dispersion,
+    prior = engine_prior(parts$prior, fixed$basis, normal$mean$gamma),
     layout = parts$layout[setdiff(names(parts$layout), c("zt", "factors"))],
     fixed = fixed, effects = effects,
     scales = scale_coordinates(parts, variances, effects)
@@ -73,14 +75,11 @@ fixed_coordinates <- function(parts, variances, normal) {
   # levels paths would diverge.
   reliability <- level_reliability(parts$layout, variances, normal)
   shares[, colSums(shares / reliability) < 0.5] <- 0
-  pull <- prior$precision %*% (prior$mean - normal$mean$gamma)
   list(
     basis = basis, basis_transposed = t(basis),
     estimate = prior$unwhiten %*% normal$mean$gamma,
     to_user = prior$unwhiten %*% basis, prior_share = prior_share,
-    shares = shares,
-    prior_pull = if (flat) double() else crossprod(basis, pull),
-    prior_curvature = -crossprod(basis, prior$precision %*% basis)
+    shares = shares
   )
 }
 
@@ -142,19 +141,18 @@ level_shares <- function(layout, variances, effects) {
 # The fields of `Scale` in src/regression/variances.h, each as a vector.
 scale_coordinates <- function(parts, variances, effects) {
   rows <- parts$rows
-  has_dispersion <- rows$dispersion_power != 0
-  noise <- rows$dispersion_noise[has_dispersion]
-  count <- rows$n[has_dispersion]
+  noise <- rows$dispersion_noise[parts$has_dispersion]
+  count <- rows$n[parts$has_dispersion]
   for (term in parts$layout$terms) {
     factor <- effects$factors[[term$factor]]
     information <- rowMeans(matrix(factor$information, factor$q^2))
     own <- diag(matrix(information, factor$q))[term$columns]
     # Where the data say nothing of an sd, its prior sets the scale.
-    noise <- c(noise, 1 / (pmax(own, 0) + parts$prior$scales[term$scales]^-2))
+    noise <- c(noise, 1 / (pmax(own, 0) + parts$prior$sizes[term$scales]^-2))
     count <- c(count, rep(factor$n_levels, term$q))
   }
   list(
-    prior_mean = parts$prior$scales, noise = noise,
+    power = powers_of_scales(parts$table), noise = noise,
     resolution = sqrt(2 / count), sd = variances$sd
   )
 }

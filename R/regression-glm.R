@@ -30,8 +30,9 @@
 #' link, give an exposure as `offset(log(exposure))`.
 #'
 #' @section Priors:
-#' The coefficients have a flat prior unless you set `prior_sd` or
-#' `prior_precision`.
+#' The coefficients have a flat prior unless you set one. `prior_sd` and
+#' `prior_precision` give normal priors as numbers, and `prior` takes the laws
+#' of [anti_priors].
 #'
 #' `prior_sd = "auto"` is a weak normal prior that does not depend on the units
 #' of the data. Let s be `sd(y)` for `gaussian()`, and 1 for other families.
@@ -74,9 +75,12 @@
 #' @param init The coefficients to start from, or a matrix with one row for each
 #'   chain. `NULL` starts the chains dispersed about the posterior mode.
 #' @param threads The number of threads, which never changes the draws.
-#' @param ...,control,prior Arguments that steer the optimiser of [glm()] or
+#' @param prior,prior_intercept,prior_aux [Priors][anti_priors] on the slopes,
+#'   the centred intercept, and `sigma` or `shape`, such as `normal(0, 1)`.
+#' @param prior_PD Whether to sample the prior alone.
+#' @param ...,control Arguments that steer the optimiser of [glm()] or
 #'   lme4, such as `control`, `start`, `REML` and `nAGQ`, are ignored with a
-#'   message. Any other is an error, including the `prior` of rstanarm and brms.
+#'   message. Any other is an error. For rstanarm's calls, see [anti_stan_glm()].
 #' @param coupling `"independent"` gives uncoupled chains, for comparison. Any
 #'   other method makes the momenta of the `k` chains sum to zero.
 #' @inheritParams anti_probit
@@ -112,24 +116,18 @@ anti_glm <- function(formula, family = gaussian(), data, weights, subset,
                      coupling = "normal", seed = NULL,
                      threads = getOption("antithetic.threads", 1),
                      contrasts = NULL, acceptance = 0.95, step_size = NULL,
-                     path_length = NULL, ..., control, prior) {
+                     path_length = NULL, ..., control, prior = NULL,
+                     prior_intercept = NULL, prior_aux = NULL,
+                     prior_PD = FALSE) { # nolint: object_name_linter.
   call <- drop_optimiser_arguments(match.call(), names(formals(anti_glm)))
   hmc <- hmc_control(acceptance, step_size, path_length, control_variates)
   input <- regression_input(
     "anti_glm", call, parent.frame(), formula, data, na.action, contrasts
   )
   family <- as_family(family, parent.frame())
+  spec <- regression_spec(input, family, prior_arguments(environment()))
   problem <- regression_problem(
-    input, family,
-    prior = list(
-      mean = prior_mean, sd = prior_sd, precision = prior_precision,
-      dispersion = prior_dispersion
-    ),
-    run = list(
-      k = k, iter = iter, warmup = warmup, thin = thin, groups = groups,
-      seed = seed, threads = threads, tolerance = tolerance
-    ),
-    coupling = momentum_coupling(coupling), init = init
+    spec, mget(run_arguments), momentum_coupling(coupling), init
   )
   draws <- sample_regression(problem, hmc)
   new_fit(draws, problem, "anti_glm")
@@ -137,21 +135,19 @@ anti_glm <- function(formula, family = gaussian(), data, weights, subset,
 
 # A call written for glm() or lme4 should run once its first word is changed.
 # These arguments are never evaluated, so `lmerControl()` needs no lme4.
-# `control` and `prior` are formal arguments only so that R does not take them
-# for abbreviations of others.
+# `control` is a formal argument only so that R does not take it for an
+# abbreviation of another.
 drop_optimiser_arguments <- function(call, formals) {
   optimiser <- c(
     "control", "start", "etastart", "mustart", "init.theta", "method", "model",
     "x", "y", "singular.ok", "REML", "nAGQ", "verbose"
   )
   given <- names(call)[-1]
-  unknown <- setdiff(given, c(setdiff(formals, "prior"), optimiser))
+  unknown <- setdiff(given, c(formals, optimiser))
   if (length(unknown) > 0) {
     instead <- c(
-      chains = "k", cores = "threads", prior = "prior_sd",
-      prior_intercept = "prior_sd",
-      prior_aux = "prior_dispersion", prior_covariance = "prior_group_sd",
-      adapt_delta = "acceptance", link = "family", random = "formula"
+      chains = "k", cores = "threads", adapt_delta = "acceptance",
+      link = "family", random = "formula"
     )
     instead <- intersect(instead[unknown], formals)
     refuse_arguments(

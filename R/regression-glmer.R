@@ -30,7 +30,9 @@
 #' The effects of a term's levels are normal with mean 0. Each of their sds has
 #' an exponential prior with mean `prior_group_sd`, divided for a slope by the
 #' sd of its column. All correlation matrices are equally likely, which is the
-#' LKJ(1) prior. An intercept is a level's effect where the term's covariates
+#' LKJ(1) prior. [anti_priors] has other laws for both.
+#'
+#' An intercept is a level's effect where the term's covariates
 #' are 0. So centre a covariate, such as a year, whose values are far from 0.
 #'
 #' @section Names of the variables:
@@ -44,7 +46,10 @@
 #' @param formula A formula with at least one group term, in lme4's syntax.
 #' @param prior_group_sd The mean of the exponential prior on each group sd: one
 #'   number, or one named for each grouping factor. The default is `sd(y)` for
-#'   `gaussian()`, and 1 otherwise.
+#'   `gaussian()`, and 1 otherwise. It may also be a [prior][anti_priors], such as
+#'   `normal(0, 1)`, or a list of them.
+#' @param prior_covariance `lkj(eta)` for the correlations, or `decov()`: see
+#'   [anti_priors].
 #' @param keep_effects Whether to keep the draws of each level's effects.
 #'   `FALSE` saves memory when there are many levels, but leaves only
 #'   predictions that do not need them.
@@ -80,7 +85,10 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
                        seed = NULL,
                        threads = getOption("antithetic.threads", 1),
                        contrasts = NULL, acceptance = NULL, step_size = NULL,
-                       path_length = NULL, ..., control, prior) {
+                       path_length = NULL, ..., control, prior = NULL,
+                       prior_intercept = NULL, prior_aux = NULL,
+                       prior_covariance = NULL,
+                       prior_PD = FALSE) { # nolint: object_name_linter.
   call <- drop_optimiser_arguments(match.call(), names(formals(anti_glmer)))
   hmc <- hmc_control(
     acceptance %||% 0.95, step_size, path_length, control_variates
@@ -91,22 +99,12 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
     mixed_formula
   )
   family <- as_family(family, parent.frame())
+  given <- prior_arguments(environment(), c("prior_group_sd", "prior_covariance"))
+  spec <- regression_spec(input, family, given, keep_effects = keep_effects)
   problem <- regression_problem(
-    input, family,
-    prior = list(
-      mean = prior_mean, sd = prior_sd, precision = prior_precision,
-      dispersion = prior_dispersion, group_sd = prior_group_sd
-    ),
-    run = list(
-      k = k, iter = iter, warmup = warmup, thin = thin, groups = groups,
-      seed = seed, threads = threads, tolerance = tolerance
-    ),
-    coupling = momentum_coupling(coupling), init = init,
-    keep_effects = keep_effects
+    spec, mget(run_arguments), momentum_coupling(coupling), init
   )
-  # Short runs with long steps miss the sds' tails, and understate their errors.
-  small <- nrow(problem$design$x) <= 1000
-  if (small && is.null(acceptance)) hmc$acceptance <- 0.99
-  draws <- sample_regression(problem, hmc, least = if (small) 4 else 1)
-  new_fit(draws, problem, "anti_glmer")
+  if (is.null(acceptance)) hmc$acceptance <- default_acceptance(spec)
+  least <- if (is_small_and_mixed(spec)) 4 else 1
+  new_fit(sample_regression(problem, hmc, least), problem, "anti_glmer")
 }

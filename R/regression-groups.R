@@ -1,12 +1,9 @@
-# The group terms of a mixed model: their designs, priors and variables' names.
+# The group terms of a mixed model: their designs and variables' names.
 
-# Completes the terms from read_bar(). `given` is the user's `prior_group_sd`,
-# and `default_sd` stands in for it.
-group_terms <- function(model, family, contrasts, given, default_sd) {
+# Completes the terms from read_bar(). `spreads` are the sds of their columns.
+group_terms <- function(model, family, contrasts) {
   if (length(model$groups) == 0) return(list())
   used <- model$weights > 0
-  names <- unique(vapply(model$groups, `[[`, "", "name"))
-  sd <- per_grouping_factor(given %||% default_sd, names)
   terms <- lapply(model$groups, function(term) {
     x <- model_matrix(
       term$terms, model$frame, contrasts_for(term$terms, contrasts),
@@ -17,10 +14,9 @@ group_terms <- function(model, family, contrasts, given, default_sd) {
     term <- c(term, group_levels(term, model$frame), list(
       x = matrix(x, nrow(x), dimnames = list(NULL, colnames(x))),
       columns = colnames(x), contrasts = attr(x, "contrasts"),
-      prior_sd = sd[[term$name]] / spreads
+      spreads = spreads
     ))
     check_group_term(term, used, family)
-    if (is.null(given)) warn_of_far_origin(term, used, spreads)
     if (term$diagonal) single_column_terms(term) else list(term)
   })
   terms <- unlist(terms, recursive = FALSE)
@@ -33,24 +29,10 @@ single_column_terms <- function(term) {
   lapply(seq_along(term$columns), function(j) {
     part <- list(
       x = term$x[, j, drop = FALSE], columns = term$columns[j],
-      among = term$columns, prior_sd = term$prior_sd[j]
+      among = term$columns, spreads = term$spreads[j]
     )
     replace(term, names(part), part)
   })
-}
-
-per_grouping_factor <- function(sd, names) {
-  values <- check_numbers(sd, "prior_group_sd", "positive", is_scale)
-  if (length(sd) == 1 && is.null(names(sd))) {
-    return(stats::setNames(rep(values, length(names)), names))
-  }
-  if (length(sd) != length(names) || !setequal(names(sd), names)) {
-    abort(
-      "`prior_group_sd` must be one number, or have one named for each ",
-      "grouping factor: ", listing(quoted(names)), "."
-    )
-  }
-  stats::setNames(values, names(sd))
 }
 
 check_group_term <- function(term, used, family) {
@@ -68,25 +50,10 @@ check_group_term <- function(term, used, family) {
       "rows used, so it has no variance to estimate. Drop it from `formula`."
     )
   }
-  if (length(seen) == sum(used) && identical(family$dispersion, "sigma")) {
+  if (length(seen) == sum(used) && isTRUE(family$normal_errors)) {
     abort(
       subject, " has a level for each row, so its variance cannot be told ",
       "apart from `sigma`. Drop it from `formula`."
-    )
-  }
-}
-
-# A level's intercept is its value where the covariate is 0. If that is far from
-# the data, any real slope needs intercepts far larger than their prior allows.
-warn_of_far_origin <- function(term, used, spreads) {
-  distance <- abs(colMeans(term$x[used, , drop = FALSE])) / spreads
-  if (max(distance) > 10 && "(Intercept)" %in% term$columns) {
-    column <- ticked(term$columns[which.max(distance)])
-    warn(
-      "In the group term ", ticked(term$label), ", the mean of ", column,
-      " is ", signif(max(distance), 2), " of its sds from 0. The prior on the ",
-      "intercepts, which applies at 0, may then shrink the slopes. Centre ",
-      column, "."
     )
   }
 }
@@ -149,13 +116,4 @@ plain_name <- function(x) {
   )
   for (sign in names(letters)) x <- gsub(sign, letters[[sign]], x, fixed = TRUE)
   gsub("[][()[:space:],\"'`?]", "", x)
-}
-
-# The names of a fit's variables, in the order of its columns.
-fit_variables <- function(fit, effects = fit$keep_effects) {
-  field <- function(name) unlist(lapply(fit$groups, `[[`, name))
-  c(
-    fit$coefficients, fit$dispersion, field("sd"), field("cor"),
-    if (isTRUE(effects)) field("effects")
-  )
 }

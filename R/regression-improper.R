@@ -6,52 +6,8 @@
 # predictor falls, and `failures` those whose likelihood vanishes as it rises.
 # Its `cause(terms)` words the error.
 
-binary_separation <- function(model) {
-  one_sided <- all(model$successes == 0) || all(model$failures == 0)
-  list(
-    successes = model$successes, failures = model$failures,
-    cause = function(terms) {
-      if (one_sided) {
-        return(paste("every response is the same, so", terms, "separates them"))
-      }
-      paste(
-        "the successes and failures are separated, wholly or in part, by", terms
-      )
-    }
-  )
-}
-
-# A count of 0 stays likely as its mean falls to 0. Other counts do not.
-zero_separation <- function(model) {
-  used <- model$weights > 0
-  list(
-    successes = as.double(used & model$y > 0), failures = as.double(used),
-    cause = function(terms) {
-      paste0(
-        "some counts of 0 are separated from all positive counts by ", terms,
-        ", so nothing keeps their mean from falling to 0"
-      )
-    }
-  )
-}
-
-# The default tolerance is the one that glm() uses.
-check_not_aliased <- function(root, names, tolerance = 1e-11,
-                              cure = "`prior_sd = \"auto\"`") {
-  decomposition <- qr(root, tol = tolerance)
-  if (decomposition$rank == ncol(root)) return()
-  aliased <- decomposition$pivot[seq_len(ncol(root)) > decomposition$rank]
-  abort(
-    "The data cannot identify every coefficient. These columns are aliased ",
-    "(empty, or combinations of others): ",
-    listing(ticked(names[sort(aliased)]), 12), ". Drop them, or set ", cure, "."
-  )
-}
-
-# For each direction, the coefficient with the largest weight in it.
-leading_coefficients <- function(directions) {
-  max.col(t(abs(directions)), ties.method = "last")
-}
+# For each flat direction of normal_stand_in(), its main coefficient.
+leading_coefficients <- function(directions) as.integer(colnames(directions))
 
 # A separating combination of the `directions`, or NULL. Each of its weights is
 # multiplied by its column's length, so that they can be compared.

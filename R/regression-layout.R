@@ -3,7 +3,7 @@
 
 # Terms on the same levels form one grouping factor, with q effects a level.
 # The effects lie factor by factor, and within a factor level by level.
-effect_layout <- function(groups, rows) {
+effect_layout <- function(groups, rows, table) {
   factors <- grouping_factors(groups, rows)
   n <- length(rows$y)
   effect <- matrix(0L, n, 0)
@@ -16,7 +16,7 @@ effect_layout <- function(groups, rows) {
   storage.mode(effect) <- "integer"
   intercept <- colSums(z != 1) == 0
   sizes <- vapply(factors, function(factor) length(factor$effects), 0L)
-  terms <- term_layout(groups, factors, rows$dispersion_power != 0)
+  terms <- term_layout(groups, factors, table)
   c(thread_blocks(n, ncol(rows$x), factors), list(
     factors = factors, terms = terms, n_effects = sum(sizes),
     reported = as.integer(unlist(lapply(terms, `[[`, "effects"))),
@@ -76,25 +76,22 @@ grouping_factors <- function(groups, rows) {
 
 # The fields of `Term` in src/regression/variances.h. A term has the `columns`
 # of its `factor`, the `scales` and `correlations` of the model, and `effects`.
-term_layout <- function(groups, factors, has_dispersion) {
+term_layout <- function(groups, factors, table) {
   widths <- vapply(groups, function(term) ncol(term$x), 0L)
-  before <- function(sizes) cumsum(sizes) - sizes
-  first_scale <- has_dispersion + before(widths)
-  first_correlation <- before(choose(widths, 2))
   lapply(seq_along(groups), function(i) {
     f <- Position(function(factor) i %in% factor$terms, factors)
     factor <- factors[[f]]
     skipped <- sum(widths[factor$terms[factor$terms < i]])
     columns <- skipped + seq_len(widths[i])
     effects <- matrix(factor$effects - 1L, factor$q)[columns, , drop = FALSE]
+    scales <- within_block(table, paste("sd", i))
+    correlations <- within_block(table, paste("cor", i))
     list(
-      q = widths[i], first_scale = first_scale[i],
-      first_correlation = first_correlation[i], stride = factor$q,
+      q = widths[i], first_scale = scales[1] - 1,
+      first_correlation = c(correlations, 1)[1] - 1, stride = factor$q,
       first_root = factor$first_root + skipped * (factor$q + 1),
-      factor = f, columns = columns,
-      scales = first_scale[i] + seq_len(widths[i]),
-      correlations = first_correlation[i] + seq_len(choose(widths[i], 2)),
-      effects = c(t(effects))
+      factor = f, columns = columns, scales = scales,
+      correlations = correlations, effects = c(t(effects))
     )
   })
 }

@@ -38,15 +38,10 @@ anti_logit <- function(formula, data, weights, subset,
     "anti_logit", match.call(), parent.frame(), formula, data, na.action,
     contrasts
   )
-  problem <- regression_problem(
-    input, binomial_family("logit"),
-    prior = list(mean = prior_mean, sd = prior_sd, precision = prior_precision),
-    run = list(
-      k = k, iter = iter, warmup = warmup, thin = thin, groups = groups,
-      seed = seed, threads = threads, tolerance = tolerance
-    ),
-    coupling = coupling, init = init
+  spec <- regression_spec(
+    input, binomial_family("logit"), mget(numeric_prior_arguments)
   )
+  problem <- regression_problem(spec, mget(run_arguments), coupling, init)
   draws <- sample_regression(problem, control)
   new_fit(draws, problem, "anti_logit")
 }

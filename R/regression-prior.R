@@ -1,134 +1,166 @@
-# The priors of a regression. That of the coefficients is normal, and may be
-# flat in some or all directions.
+# A spec's priors as the sampler needs them. The coefficients are the whitened
+# ones, gamma, of R/regression-design.R.
 
-# `given` has the user's `mean`, `sd` and `precision`, and `location` is the
-# family's.
-coefficient_prior <- function(given, x, model, location) {
-  if (!is.character(given$sd)) {
-    return(as_prior(
-      given$mean, given$sd, given$precision, as.character(colnames(x))
-    ))
-  }
-  if (!identical(given$sd, "auto")) {
-    refuse("prior_sd", "positive numbers or \"auto\"", given$sd)
-  }
-  if (!is.null(given$precision)) {
-    abort("Give `prior_sd` or `prior_precision`, not both.")
-  }
-  if (any(check_numbers(given$mean, "prior_mean") != 0)) {
-    abort(
-      "`prior_mean` cannot be set with `prior_sd = \"auto\"`, which sets it."
-    )
-  }
-  scaled_prior(x, model, location)
+# Each proper row of the coefficients is on z = root (gamma - mean), which is in
+# units of its scale. The `precision` is that of their normal stand-in. `sizes`
+# are the sds that the prior would lead one to expect.
+sampler_prior <- function(spec, design) {
+  rows <- design$prior_rows
+  prior <- c(variance_priors(spec), list(
+    rows = rows, exact = laws_of(rows) == "normal", root = design$prior_root,
+    mean = c(design$prior_mean), precision = design$precision,
+    unwhiten = design$unwhiten
+  ))
+  # A heavy tail gives way to the data, so the search starts where they point.
+  if (all(prior$exact)) return(prior)
+  unit <- max(1, family_of(spec)$location(spec)$scale)
+  weighted(prior, ifelse(prior$exact, 1, 1e-10 / unit^2))
 }
 
-# The prior of `prior_sd = "auto"`. The effect of one sd of a predictor is
-# N(0, (2.5 scale)^2), and the linear predictor at the predictors' means is
-# N(centre, (2.5 scale)^2). The 2.5 is the scale of Gelman et al. (2008).
-scaled_prior <- function(x, model, location) {
-  p <- ncol(x)
-  share <- model$weights / sum(model$weights)
-  centre <- location$centre - sum(share * stats::model.offset(model$frame))
-  intercept <- attr(x, "assign") == 0
-  # Without an intercept the other coefficients must reach the centre, so sizes
-  # are measured from 0.
-  scale <- location$scale
-  if (!any(intercept)) scale <- sqrt(scale^2 + centre^2)
-  means <- if (any(intercept)) c(crossprod(x, share)) else double(p)
-  spreads <- vapply(seq_len(p), function(j) {
-    sizes <- c(sqrt(sum(share * (x[, j] - means[j])^2)), abs(means[j]), 1)
-    sizes[sizes > 1e-12 * abs(means[j])][1] # a constant has only its size
-  }, 0)
-  root <- diag(spreads, p)
-  root[intercept, ] <- means
-  root <- root / (2.5 * scale)
-  list(
-    root = root, flat = matrix(0, p, 0), mean = centre * intercept,
-    precision = crossprod(root), label = "normal, scaled to the data"
-  )
+weighted <- function(prior, weights) {
+  prior$weights <- weights
+  prior$precision <- crossprod(prior$root * sqrt(weights))
+  prior
 }
 
-# The mean of the exponential prior on sigma, or on 1 / sqrt(shape).
-dispersion_prior <- function(given, family, location) {
-  if (is.null(given)) return(if (!is.null(family$dispersion)) location$scale)
-  if (is.null(family$dispersion)) {
-    abort(
-      "`prior_dispersion` cannot be used: ", family$label, " has no `sigma` ",
-      "or `shape`."
-    )
-  }
-  check_number(given, "prior_dispersion", "a positive number", is_scale)
-}
-
-# A positive number whose square and inverse square are finite.
-is_scale <- function(x) {
-  x > 1e-150 & x < 1e150
-}
-
-# `root` has a row for each proper direction, and root'root is the precision.
-# `flat` has a column for each flat one.
-as_prior <- function(mean, sd, precision, coefficients) {
-  p <- length(coefficients)
-  mean <- per_coefficient(mean, "prior_mean", coefficients, "finite", is.finite)
-  sd <- per_coefficient(sd, "prior_sd", coefficients, "positive", function(x) {
-    x > 1e-150
-  })
-  if (!is.null(precision) && any(is.finite(sd))) {
-    abort("Give `prior_sd` or `prior_precision`, not both.")
-  }
-  prior <- if (is.matrix(precision)) {
-    correlated_prior(precision, coefficients)
-  } else {
-    scale <- if (is.null(precision)) {
-      1 / sd
-    } else {
-      sqrt(per_coefficient(
-        precision, "prior_precision", coefficients, "finite and not negative",
-        is_non_negative
-      ))
+# The prior with a stand-in that suits the `normal` approximation, or NULL if
+# it has one already.
+refit_stand_in <- function(prior, normal) {
+  if (all(prior$exact)) return(NULL)
+  z <- standardised(prior, normal)
+  weights <- unlist(Map(function(row, weight, mean, variance) {
+    stand_in <- law_of(row)$stand_in
+    # What the data and the other priors say of this z.
+    precision <- max(1 / variance - weight, 0)
+    for (step in 1:200) {
+      total <- precision + weight
+      old <- weight
+      weight <- stand_in((mean / variance / total)^2 + 1 / total, row$arguments)
+      if (abs(log(weight / old)) < 1e-3) break
     }
-    list(
-      root = diag(scale, p)[scale > 0, , drop = FALSE],
-      flat = diag(p)[, scale == 0, drop = FALSE]
-    )
-  }
-  precision <- crossprod(prior$root)
-  mean[diag(precision) == 0] <- 0 # a flat prior has no mean
-  label <- if (nrow(prior$root) == 0) {
-    "flat"
-  } else if (ncol(prior$flat) == 0) {
-    "normal"
-  } else {
-    "partly flat, partly normal"
-  }
-  c(prior, list(mean = mean, precision = precision, label = label))
+    weight
+  }, prior$rows, prior$weights, z$mean, z$variance))
+  if (max(abs(log(weights / prior$weights))) > 0.1) weighted(prior, weights)
 }
 
-per_coefficient <- function(x, name, coefficients, wanted, valid) {
-  values <- check_numbers(x, name, wanted, valid)
-  if (length(x) == 1 && is.null(names(x))) {
-    return(rep(values, length(coefficients)))
-  }
-  if (length(x) != length(coefficients)) {
-    abort(
-      "`", name, "` must be one unnamed number or have one for each of the ",
-      counted(length(coefficients), "coefficient"), " (", listing(coefficients),
-      "), not ", counted(length(x), "value"), "."
-    )
-  }
-  values[match_names(names(x), coefficients, name)]
-}
-
-correlated_prior <- function(precision, coefficients) {
-  name <- "prior_precision"
-  precision <- check_symmetric(precision, name, length(coefficients))
-  order <- match_names(colnames(precision), coefficients, name)
-  parts <- check_semidefinite(precision[order, order, drop = FALSE], name)
-  proper <- parts$values > 0
-  root <- sqrt(parts$values) * t(parts$scale * parts$vectors)
+# The mean and variance of each z under the `normal` approximation.
+standardised <- function(prior, normal) {
   list(
-    root = root[proper, , drop = FALSE],
-    flat = (parts$vectors / parts$scale)[, !proper, drop = FALSE]
+    mean = c(prior$root %*% (normal$mean$gamma - prior$mean)),
+    variance = rowSums((prior$root %*% normal$root)^2)
   )
+}
+
+# The fields `scales`, `decov` and `eta` of `PriorModel` in
+# src/regression/model.h, and the `sizes`.
+variance_priors <- function(spec) {
+  table <- spec$parameters
+  powers <- powers_of_scales(table)
+  sizes <- rep(family_of(spec)$location(spec)$scale, length(powers))
+  scales <- decov <- list()
+  for (row in rows_of_class(spec$priors, c("dispersion", "sd"))) {
+    at <- scales_under(row, spec)
+    if (row$law == "decov") {
+      sizes[at] <- sizes[at] * row$arguments$shape * row$arguments$scale
+      decov <- c(decov, list(c(row$arguments, term = row$term - 1)))
+      next
+    }
+    power <- if (isTRUE(row$on_sd)) 1 else powers[at]
+    if (row$law != "flat") {
+      # For an exponential law, this quantile is the mean.
+      size <- prior_quantiles(row, exp(-1), positive = TRUE)^(1 / power)
+      if (is_scale(size)) sizes[at] <- size
+    }
+    scales <- c(scales, list(c(engine_law(row), scale = at - 1, power = power)))
+  }
+  eta <- rep(1, length(spec$groups))
+  for (row in rows_of_class(spec$priors, "cor")) {
+    eta[row$term] <- row$arguments$eta
+  }
+  list(sizes = sizes, scales = scales, decov = decov, eta = eta)
+}
+
+# The places among the scales that a row is on.
+scales_under <- function(row, spec) {
+  if (row$class == "dispersion") {
+    return(within_block(spec$parameters, row$parameter))
+  }
+  places <- within_block(spec$parameters, paste("sd", row$term))
+  columns <- spec$groups[[row$term]]$columns
+  places[match(row[["coefficient"]] %||% columns, columns)]
+}
+
+# The `PriorModel`, for coefficients `gamma` + `basis` v.
+engine_prior <- function(prior, basis, gamma) {
+  z <- c(prior$root %*% (gamma - prior$mean))
+  slopes <- prior$root %*% basis
+  exact <- slopes[prior$exact, , drop = FALSE]
+  others <- which(!prior$exact)
+  p <- if (length(others) > 0) ncol(basis) else 0
+  combinations <- matrix(0, p, p)
+  combinations[seq_along(others), ] <- slopes[others, ]
+  c(prior[c("scales", "decov", "eta")], list(
+    pull = if (nrow(exact) > 0) -crossprod(exact, z[prior$exact]) else double(),
+    curvature = if (nrow(exact) > 0) -crossprod(exact) else double(),
+    origins = c(z[others], double(p - length(others))),
+    combinations = combinations, combinations_transposed = t(combinations),
+    laws = lapply(prior$rows[others], function(row) {
+      row$arguments[c("location", "scale")] <- list(0, 1)
+      engine_law(row)
+    })
+  ))
+}
+
+# When the data contradict the coefficients' prior, a large sd can explain the
+# gap instead. The posterior then has a second mode, which may hold most of its
+# mass, and which the chains would not reach.
+warn_of_prior_conflict <- function(prior, normal, count) {
+  z <- standardised(prior, normal)
+  squared <- sum(z$mean[prior$exact]^2)
+  # Twice the log of what a heavy tail charges, and of what it would cost to
+  # stretch an sd of `count` values over the gap.
+  heavy <- which(!prior$exact)
+  charge <- sum(vapply(heavy, function(i) {
+    a <- replace(prior$rows[[i]]$arguments, c("location", "scale"), list(0, 1))
+    -2 * log(2 * law_of(prior$rows[[i]])$above(abs(z$mean[i]), a))
+  }, 0))
+  cost <- count * log1p(sum((z$mean^2 / z$variance)[heavy]) / count)
+  if (charge > cost - 10) squared <- squared + charge
+  if (squared > stats::qchisq(1 - 1e-6, max(ncol(prior$root), 1))) {
+    warn(
+      "The data put the coefficients ", signif(sqrt(sum(z$mean^2)), 2),
+      " prior sds from their prior means. The posterior may then have a ",
+      "second mode, with a much larger residual or group sd, that these draws ",
+      "leave out. Check the priors, or use ones that are scaled to the data.",
+      class = "antithetic_prior_conflict"
+    )
+  }
+}
+
+# Whether the posterior may lack a fifth moment. Some control variates then have
+# no variance, or even no mean. A prior's tail survives along a direction that
+# the data do not bound. That of an sd gains an order for each spare level.
+has_heavy_tails <- function(spec, x, design) {
+  rows <- coefficient_rows(spec$priors)
+  heavy <- vapply(rows, tail_order, 0) <= 5
+  if (any(heavy & laws_of(rows) != "flat")) {
+    for (j in which(heavy)) rows[[j]]$law <- "flat"
+    unbounded <- tryCatch(
+      check_flat_directions(
+        x, design$x, design$root, spec, family_of(spec),
+        normal_stand_in(rows, spec$coefficients), whitened_by_data = FALSE
+      ),
+      antithetic_error = function(e) TRUE
+    )
+    if (isTRUE(unbounded)) return(TRUE)
+  }
+  powers <- powers_of_scales(spec$parameters)
+  any(vapply(rows_of_class(spec$priors, c("dispersion", "sd")), function(row) {
+    spare <- if (row$class == "sd") {
+      length(spec$groups[[row$term]]$levels) - 2
+    } else {
+      sum(spec$weights > 0) - ncol(x)
+    }
+    powers[scales_under(row, spec)[1]] > 0 && tail_order(row) + spare <= 5
+  }, NA))
 }

@@ -97,17 +97,13 @@ anti_probit <- function(formula, data, weights, subset,
     "anti_probit", match.call(), parent.frame(), formula, data, na.action,
     contrasts
   )
-  problem <- regression_problem(
-    input, binomial_family("probit"),
-    prior = list(mean = prior_mean, sd = prior_sd, precision = prior_precision),
-    run = list(
-      k = k, iter = iter, warmup = warmup, thin = thin, groups = groups,
-      seed = seed, threads = threads, tolerance = tolerance
-    ),
-    coupling = coupling, init = init, by_trial = TRUE
+  spec <- regression_spec(
+    input, binomial_family("probit"), mget(numeric_prior_arguments),
+    by_trial = TRUE
   )
+  problem <- regression_problem(spec, mget(run_arguments), coupling, init)
   design <- problem$design
-  rescale <- augmentation == "marginal" && problem$fit$trials > 1 &&
+  rescale <- augmentation == "marginal" && problem$spec$trials > 1 &&
     length(design$offset) == 0 && all(design$prior_mean == 0)
 
   label <- paste0(

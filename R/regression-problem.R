@@ -1,86 +1,24 @@
 # What the regressions share before and after sampling.
 
-# Everything that a sampler needs. `input` is from regression_input(). `prior`
-# holds the user's `mean`, `sd`, `precision`, `dispersion` and `group_sd`, and
-# `run` the arguments of run_settings() that users give. With `by_trial`, the
-# sampler holds one row for each trial.
-regression_problem <- function(input, family, prior, run, coupling, init,
-                               by_trial = FALSE, keep_effects = TRUE) {
-  model <- model_data(input, family)
-  x <- fixed_matrix(model, input$contrasts, by_trial)
-  check_offset_scale(model$frame, family)
-  coefficients <- as.character(colnames(x))
-  location <- family$location(model)
-  normal <- coefficient_prior(prior, x, model, location)
-  dispersion <- dispersion_name(family, coefficients)
-  model$groups <- name_group_variables(
-    group_terms(model, family, input$contrasts, prior$group_sd, location$scale),
-    c(coefficients, dispersion)
+# Everything that a sampler needs. `run` holds the arguments of run_settings()
+# that users give.
+regression_problem <- function(spec, run, coupling, init = NULL) {
+  x <- spec$model_matrix
+  spec$model_matrix <- NULL
+  settings <- regression_settings(run, coupling, spec)
+  problem <- list(
+    family = family_of(spec), spec = spec, variables = fit_variables(spec),
+    settings = settings, coupling = coupling
   )
-  fit <- c(model, list(
-    family = family$name, link = family$link, call = input$call,
-    coefficients = coefficients, contrasts = attr(x, "contrasts"),
-    dispersion = dispersion, keep_effects = keep_effects,
-    given = stats::setNames(prior, paste0("prior_", names(prior))),
-    prior = c(normal[c("mean", "precision", "label")], list(
-      dispersion = dispersion_prior(prior$dispersion, family, location)
-    ))
-  ))
-  settings <- regression_settings(run, coupling, fit)
-  if (!is.null(init)) init <- chain_starts(init, coefficients, settings)
-  design <- whitened_design(x, model, family, normal)
-  check_residuals(x, design, fit, family, is.null(prior$dispersion))
-  list(
-    family = family, fit = fit, variables = fit_variables(fit),
-    settings = settings, coupling = coupling, design = design,
+  if (spec$prior_only) return(problem)
+  if (!is.null(init)) init <- chain_starts(init, spec$coefficients, settings)
+  normal <- normal_stand_in(coefficient_rows(spec$priors), spec$coefficients)
+  design <- whitened_design(x, spec, problem$family, normal)
+  check_residuals(x, design, spec, problem$family)
+  c(problem, list(
+    design = design, heavy_tails = has_heavy_tails(spec, x, design),
     starts = if (!is.null(init)) design$root %*% init
-  )
-}
-
-fixed_matrix <- function(model, contrasts, by_trial) {
-  named_list <- is.list(contrasts) && !is.null(names(contrasts))
-  if (!is.null(contrasts) && !named_list) {
-    refuse("contrasts", "a named list", contrasts)
-  }
-  if (!is.null(model$trials)) {
-    check_limit(
-      model$trials, if (by_trial) "trials" else "count", "The number of trials",
-      paste0(
-        "Check `weights` and the response.",
-        if (by_trial) " `anti_glm()` can take more, since it works with counts."
-      )
-    )
-  }
-  rows <- max(nrow(model$frame), if (by_trial) model$trials)
-  mixed <- length(model$groups) > 0
-  if (mixed) contrasts <- contrasts_for(model$terms, contrasts)
-  x <- model_matrix(model$terms, model$frame, contrasts, rows)
-  if (ncol(x) == 0 && !mixed) {
-    abort("`formula` has no coefficients to estimate.")
-  }
-  check_variable_names(as.character(colnames(x)), "Coefficients' names")
-  x
-}
-
-# Under a log link, an exposure that was given without its log() overflows.
-check_offset_scale <- function(frame, family) {
-  largest <- max(abs(stats::model.offset(frame) %||% 0))
-  if (!is.finite(family$inverse_link(largest))) {
-    abort(
-      "The offset is as large as ", signif(largest, 3), ", but it is added to ",
-      "the log of the mean. For an exposure, write `offset(log(exposure))`."
-    )
-  }
-}
-
-# If a coefficient is named `sigma` or `shape`, the family's variable is
-# renamed.
-dispersion_name <- function(family, coefficients) {
-  name <- family$dispersion
-  while (!is.null(name) && name %in% coefficients) {
-    name <- paste0("family_", name)
-  }
-  name
+  ))
 }
 
 regression_settings <- function(run, coupling, fit) {
@@ -89,7 +27,7 @@ regression_settings <- function(run, coupling, fit) {
   settings_for <- function(variables, seed = run$seed) {
     run_settings(
       run$k, run$iter, run$warmup, run$thin, run$groups, coupling, seed,
-      run$threads, variables, everything, run$tolerance
+      run$threads, variables, everything, run$tolerance, run$least %||% 0
     )
   }
   if (!fit$keep_effects || main == everything) return(settings_for(main))
@@ -147,12 +85,40 @@ portable_call <- function(call, sampler, formula) {
 
 # A run to a tolerance has made its own checks of convergence.
 new_fit <- function(draws, problem, class) {
-  if (is.null(problem$settings$tolerance)) {
+  if (is.null(problem$settings$tolerance) && !problem$spec$prior_only) {
     screen_convergence(
-      draws, fit_variables(problem$fit, FALSE), problem$settings
+      draws, fit_variables(problem$spec, FALSE), problem$settings
     )
   }
-  attr(draws, "fit") <- problem$fit
+  attr(draws, "fit") <- stored_spec(problem$spec)
   class(draws) <- c(class, "anti_fit", class(draws))
   draws
+}
+
+run_arguments <- c(
+  "k", "iter", "warmup", "thin", "groups", "seed", "threads", "tolerance"
+)
+
+numeric_prior_arguments <- c("prior_mean", "prior_sd", "prior_precision")
+
+# The prior arguments of anti_glm() or anti_glmer(), whose frame is `frame`.
+prior_arguments <- function(frame, of_terms = NULL) {
+  laws <- c("prior", "prior_intercept", "prior_aux", of_terms)
+  c(
+    mget(c(numeric_prior_arguments, "prior_dispersion", "prior_PD"), frame),
+    lapply(stats::setNames(nm = laws), written_prior, frame)
+  )
+}
+
+# A problem whose run stops once it meets the standard, with at `least` that
+# many draws. A `tolerance` asks for more.
+standard_problem <- function(spec, seed, least = 0, tolerance = NULL,
+                             threads = getOption("antithetic.threads", 1)) {
+  run <- list(
+    k = 8, warmup = 250, thin = 1, groups = 1, seed = seed, threads = threads,
+    tolerance = tolerance %||% "auto", least = least
+  )
+  problem <- regression_problem(spec, run, anti_coupling("normal"))
+  if (is.null(tolerance)) problem$settings$tolerance <- Inf
+  problem
 }

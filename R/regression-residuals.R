@@ -5,16 +5,16 @@
 # falls to 0. For n > r that has no finite integral, whatever the prior of the
 # coefficients. The same holds for 1 / sqrt(shape) and the log of the response.
 
-check_residuals <- function(x, design, fit, family, default_prior) {
+check_residuals <- function(x, design, fit, family) {
   if (!isTRUE(family$continuous)) return()
   used <- fit$weights > 0
   linked <- family$link_function(fit$y)
   offset <- if (length(design$offset) > 0) design$offset else 0
-  flat <- all(fit$prior$precision == 0)
+  flat <- length(design$prior_rows) == 0
   if (flat && sum(used) == ncol(x)) {
     abort(
       "There are as many coefficients as rows, so no residual is left to ",
-      "estimate ", ticked(family$dispersion), " from. Drop terms, or set a ",
+      "estimate ", ticked(fit$dispersion), " from. Drop terms, or set a ",
       "proper prior, such as `prior_sd = \"auto\"`."
     )
   }
@@ -23,15 +23,13 @@ check_residuals <- function(x, design, fit, family, default_prior) {
   rest <- residual_of(linked - offset, basis, fit$weights)
   length <- sqrt(sum(fit$weights * rest^2))
   if (length <= rounding) {
-    if (sum(used) > ncol(basis)) refuse_perfect_fit(fit, family, "predictors")
+    if (sum(used) > ncol(basis)) refuse_perfect_fit(fit, "predictors")
     return()
   }
   if (length(fit$groups) > 0) {
-    check_group_residuals(rest, basis, fit, family, rounding / length)
+    check_group_residuals(rest, basis, fit, rounding / length)
   }
-  if (default_prior) {
-    warn_of_narrow_prior(length, sum(used) - ncol(basis), fit, family)
-  }
+  warn_of_narrow_prior(length, sum(used) - ncol(basis), fit)
 }
 
 # The length of a residual that rounding alone could leave. It comes from the
@@ -46,7 +44,7 @@ rounding_in <- function(fit, linked, offset, family) {
   5e-15 * size
 }
 
-refuse_perfect_fit <- function(fit, family, terms) {
+refuse_perfect_fit <- function(fit, terms) {
   response <- ticked(names(fit$frame)[1])
   constant <- length(unique(fit$y[fit$weights > 0])) == 1
   abort(
@@ -56,8 +54,8 @@ refuse_perfect_fit <- function(fit, family, terms) {
     } else {
       paste("the", terms, "fit the response", response, "perfectly")
     },
-    ", so there is no residual, and nothing keeps ", ticked(family$dispersion),
-    if (family$dispersion == "sigma") " from 0" else " finite",
+    ", so there is no residual, and nothing keeps ", ticked(fit$dispersion),
+    if (powers_of_scales(fit$parameters)[1] > 0) " from 0" else " finite",
     ". No prior on the coefficients can help. Check whether ",
     if (constant) "it is the right column." else "a term is derived from it."
   )
@@ -85,14 +83,14 @@ residual_of <- function(y, basis, weights) {
 
 # A design of rank n fits any response, and its posterior is proper. So a
 # perfect fit is refused only if an arbitrary response cannot be fitted too.
-check_group_residuals <- function(rest, basis, fit, family, rounding) {
+check_group_residuals <- function(rest, basis, fit, rounding) {
   root <- sqrt(fit$weights)
   x <- root * basis
   z <- sparse_group_design(fit)
   if (!is_fitted(root * rest, x, z, max(rounding, 1e-10))) return()
   patternless <- (fit$weights > 0) * sin(as.double(seq_along(rest))^2)
   if (!is_fitted(patternless, x, z, 1e-10)) {
-    refuse_perfect_fit(fit, family, "predictors and group terms")
+    refuse_perfect_fit(fit, "predictors and group terms")
   }
 }
 
@@ -145,13 +143,16 @@ is_fitted <- function(y, x, z, tolerance) {
 
 # Large weights or offsets can put the residual sd far above the mean of its
 # default prior, which then pulls it down by more than a posterior sd.
-warn_of_narrow_prior <- function(length, freedom, fit, family) {
+warn_of_narrow_prior <- function(length, freedom, fit) {
+  prior <- rows_of_class(fit$priors, "dispersion")[[1]]
+  if (!isTRUE(prior$default)) return()
+  mean <- 1 / prior$arguments$rate
   sd <- length / sqrt(freedom)
-  if (freedom > 0 && sd / fit$prior$dispersion > max(3, sqrt(2 * freedom))) {
+  if (freedom > 0 && sd / mean > max(3, sqrt(2 * freedom))) {
     warn(
       "The residuals have an sd of ", signif(sd, 3), " for a weight of 1, far ",
-      "above the mean of the default prior, ", signif(fit$prior$dispersion, 3),
-      ". That prior will distort ", ticked(family$dispersion), ". Set ",
+      "above the mean of the default prior, ", signif(mean, 3),
+      ". That prior will distort ", ticked(fit$dispersion), ". Set ",
       "`prior_dispersion`, or scale `weights` to a mean of 1."
     )
   }

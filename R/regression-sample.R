@@ -3,15 +3,19 @@
 # `problem` is from regression_problem(), and `control` from hmc_control().
 # `least` goes to stopping_rule().
 sample_regression <- function(problem, control, least = 1) {
-  fit <- problem$fit
+  fit <- problem$spec
+  if (fit$prior_only) return(sample_prior(problem))
   parts <- regression_parts(problem)
   found <- settle_coordinates(parts)
   model <- found$model
-  if (length(found$theta) > 0) warn_of_prior_conflict(parts$prior, found$gamma)
+  if (length(found$theta) > 0) {
+    levels <- lengths(lapply(fit$groups, `[[`, "levels"))
+    warn_of_prior_conflict(parts$prior, found$normal, min(parts$rows$n, levels))
+  }
   if (!fit$keep_effects) model$layout$reported <- integer()
   views <- list()
   # With no overdispersion the shape has no mean, and its errors never fall.
-  if (parts$rows$dispersion_power < 0) {
+  if (any(powers_of_scales(fit$parameters) < 0)) {
     views[[fit$dispersion]] <- function(shape) 1 / sqrt(shape)
   }
   cost <- gradient_cost(model, parts$layout)
@@ -21,11 +25,19 @@ sample_regression <- function(problem, control, least = 1) {
     cost = 3 * cost, # on an ordinary machine
     advice = function(variables) advise_on_regression(variables, fit)
   )
-  run_hamiltonian(
+  withheld <- control$scores && problem$heavy_tails
+  if (withheld) control$scores <- FALSE
+  draws <- run_hamiltonian(
     regression_engine(model, found$metric, coordinate_starts(problem, found)),
     problem$settings, control, problem$variables, problem$coupling,
     problem$family$label, cost, rule
   )
+  if (withheld) {
+    attr(draws, "scores") <- list(
+      unsound = "the data leave a heavy tail of the prior in the posterior"
+    )
+  }
+  draws
 }
 
 # `variables` are those that are hard to sample, the hardest first.
@@ -33,52 +45,28 @@ advise_on_regression <- function(variables, fit) {
   sds <- unlist(lapply(fit$groups, `[[`, "sd"))
   if (length(sds) == 0) {
     return(paste(
-      "A proper prior, such as `prior_sd = \"auto\"`, would help, as would",
-      "dropping predictors that the data say little about."
+      "A tighter `prior` or `prior_sd` would help, as would dropping",
+      "predictors that the data say little about."
     ))
   }
   hard <- c(intersect(variables, sds), if (length(sds) == 1) sds)
   paste0(
     "The data may say too little about ",
     if (length(hard) > 0) ticked(hard[1]) else "a group sd",
-    ". A smaller `prior_group_sd` would help, as would a simpler term: one ",
-    "with fewer slopes, or with `||`, or coefficients for a factor with few ",
-    "levels."
+    ". A tighter prior would help (see `prior_group_sd` or `decov()`), as ",
+    "would a simpler term: one with fewer slopes, or with `||`, or ",
+    "coefficients for a factor with few levels."
   )
 }
 
 regression_parts <- function(problem) {
-  design <- problem$design
-  fit <- problem$fit
+  spec <- problem$spec
   rows <- likelihood_rows(problem)
   list(
-    rows = rows, layout = effect_layout(fit$groups, rows),
-    simd = problem$settings$simd,
-    prior = list(
-      mean = c(design$prior_mean), precision = design$precision,
-      unwhiten = design$unwhiten,
-      scales = as.double(
-        c(fit$prior$dispersion, unlist(lapply(fit$groups, `[[`, "prior_sd")))
-      )
-    )
+    rows = rows, layout = effect_layout(spec$groups, rows, spec$parameters),
+    prior = sampler_prior(spec, problem$design), table = spec$parameters,
+    has_dispersion = !is.null(spec$dispersion), simd = problem$settings$simd
   )
-}
-
-# When the data contradict the coefficients' prior, a large sd can explain the
-# gap instead. The posterior then has a second mode, which may hold most of its
-# mass, and which the chains would not reach.
-warn_of_prior_conflict <- function(prior, gamma) {
-  away <- gamma - prior$mean
-  squared <- sum(away * (prior$precision %*% away))
-  if (squared > stats::qchisq(1 - 1e-6, max(length(gamma), 1))) {
-    warn(
-      "The data put the coefficients ", signif(sqrt(squared), 2), " prior sds ",
-      "from `prior_mean`. The posterior may then have a second mode, with a ",
-      "much larger residual or group sd, that these draws leave out. Check ",
-      "`prior_mean` and `prior_sd`, or use `prior_sd = \"auto\"`.",
-      class = "antithetic_prior_conflict"
-    )
-  }
 }
 
 # A function of its own, so that workers are sent nothing else.
@@ -94,12 +82,14 @@ regression_engine <- function(model, metric, starts) {
 coordinate_starts <- function(problem, found) {
   starts <- problem$starts
   if (length(starts) == 0) return(NULL)
-  n_effects <- length(found$metric$centre) - length(found$theta) - nrow(starts)
-  rbind(
-    matrix(found$theta, length(found$theta), ncol(starts)),
-    solve(found$model$fixed$basis, starts - found$gamma, tol = 0),
-    matrix(0, n_effects, ncol(starts))
+  places <- function(...) block_places(problem$spec$parameters, c(...))
+  points <- matrix(0, length(found$metric$centre), ncol(starts))
+  points[places("scales", "correlations"), ] <- found$theta
+  points[places("coefficients"), ] <- solve(
+    found$model$fixed$basis, starts - found$normal$mean$gamma,
+    tol = 0
   )
+  points
 }
 
 # About how many nanoseconds one chain's gradient takes on a fast machine. It is
@@ -113,4 +103,13 @@ gradient_cost <- function(model, layout) {
     length(factor$effects) * (50 * factor$q + p)
   }, 0)
   (1000 + nrow(x) * per_row + sum(effects) + p^2) / 8
+}
+
+# Short runs with long steps miss the sds' tails, and understate their errors.
+is_small_and_mixed <- function(spec) {
+  length(spec$groups) > 0 && nrow(spec$frame) <= 1000
+}
+
+default_acceptance <- function(spec) {
+  if (is_small_and_mixed(spec)) 0.99 else 0.95
 }

@@ -1,9 +1,10 @@
 # Finds the variances at which a regression's coordinates are built.
 
-# Returns the `model`, the `metric` that warm-up starts from, the mean `gamma`
-# of the approximation, and the coordinates `theta` of its variances. Each round
+# Returns the `model`, the `metric` that warm-up starts from, the `normal`
+# approximation, and the coordinates `theta` of its variances. Each round
 # fits the approximation, and then moves the variances to where the posterior,
-# averaged over the effects, is highest.
+# averaged over the effects, is highest. It also refits the normal that stands
+# in for the coefficients' priors.
 settle_coordinates <- function(parts) {
   layout <- parts$layout
   start <- starting_point(parts)
@@ -13,19 +14,26 @@ settle_coordinates <- function(parts) {
   spread <- 0
   least_rounds <- if (parts$rows$quadratic || layout$n_effects == 0) 1 else 3
   for (round in 1:25) {
-    normal <- normal_approximation(parts, variances, at, spread)
+    for (attempt in 1:20) {
+      normal <- normal_approximation(parts, variances, at, spread)
+      refitted <- refit_stand_in(parts$prior, normal)
+      if (is.null(refitted) || attempt == 20) break
+      parts$prior <- refitted
+    }
     at <- normal$mean
     model <- posterior_model(parts, variances, normal)
-    theta <- c(scale_theta(model$scales), angles)
-    peak <- variance_peak(model, theta, layout, parts$simd)
+    theta <- double(length(model$scales$sd) + length(angles))
+    theta[block_places(parts$table, "scales")] <- scale_theta(model$scales)
+    theta[block_places(parts$table, "correlations")] <- angles
+    peak <- variance_peak(model, theta, parts)
     if (round >= least_rounds && peak$gain < 0.2) break
     variances <- as_variances(layout, peak$sd, peak$cor)
-    angles <- peak$centre[length(peak$sd) + seq_along(angles)]
+    angles <- peak$centre[block_places(parts$table, "correlations")]
     spread <- predictor_spread(layout, normal)
   }
   list(
     model = model, metric = starting_metric(peak, layout$n_effects),
-    gamma = at$gamma, theta = theta
+    normal = normal, theta = theta
   )
 }
 
@@ -53,7 +61,7 @@ as_variances <- function(layout, sd, cor) {
 starting_point <- function(parts) {
   rows <- parts$rows
   prior <- parts$prior
-  unit <- if (rows$quadratic) prior$scales[1] else 1
+  unit <- if (rows$quadratic) prior$sizes[1] else 1
   weight <- rows$start_weight / unit^2
   response <- rows$start - rows$offset
   root <- inverse_root(crossprod(rows$x * sqrt(weight)) + prior$precision)
@@ -63,12 +71,12 @@ starting_point <- function(parts) {
     squares <- sum(rows$weight * (response - rows$x %*% gamma)^2)
     if (squares > 0) unit <- sqrt(squares / (rows$n - length(gamma)))
   }
-  sd <- (if (rows$quadratic) unit else 0.5)[rows$dispersion_power != 0]
+  sd <- (if (rows$quadratic) unit else 0.5)[parts$has_dispersion]
   n_correlations <- 0
   for (term in parts$layout$terms) {
     z <- parts$layout$factors[[term$factor]]$z[, term$columns, drop = FALSE]
     guess <- 0.7 * unit / sqrt(colMeans(z^2))
-    sd <- c(sd, pmin(guess, prior$scales[term$scales]))
+    sd <- c(sd, pmin(guess, prior$sizes[term$scales]))
     n_correlations <- n_correlations + length(term$correlations)
   }
   list(
@@ -87,7 +95,8 @@ scale_theta <- function(scales) {
 # points of the effects. Returns the peak's `centre`, the `gain` in log density,
 # its `sd` and `cor`, and the columns for theta of the `curvature`, in `units`
 # that are about one posterior sd.
-variance_peak <- function(model, theta, layout, simd) {
+variance_peak <- function(model, theta, parts) {
+  layout <- parts$layout
   p <- ncol(model$rows$x)
   start <- c(theta, double(p))
   if (length(theta) == 0) {
@@ -103,7 +112,7 @@ variance_peak <- function(model, theta, layout, simd) {
     })),
     rep(1, p)
   )
-  handle <- cpp_open_posterior(model, simd)
+  handle <- cpp_open_posterior(model, parts$simd)
   on.exit(cpp_close_posterior(handle))
   at <- averaged_posterior(handle, start, units, layout$n_effects)
   first <- at(0 * start)$value
@@ -118,14 +127,13 @@ variance_peak <- function(model, theta, layout, simd) {
     moved <- at(found$par + 0.1 * (seq_along(start) == i))
     (peak$gradient - moved$gradient) / 0.1
   }, start)
-  reported <- peak$variables[p + seq_along(theta)]
-  sd <- reported[seq_along(scales$sd)]
-  power <- model$rows$dispersion_power
-  if (power != 0) sd[1] <- sd[1]^(1 / power)
+  reported <- function(block) {
+    peak$variables[block_places(parts$table, block, "column")]
+  }
   list(
-    centre = start + units * found$par, gain = peak$value - first, sd = sd,
-    cor = reported[-seq_along(sd)], units = units,
-    curvature = matrix(curvature, length(start))
+    centre = start + units * found$par, gain = peak$value - first,
+    sd = reported("scales")^(1 / scales$power), cor = reported("correlations"),
+    units = units, curvature = matrix(curvature, length(start))
   )
 }
 

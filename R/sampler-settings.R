@@ -72,14 +72,16 @@ NULL
 # Checks the shared arguments, and builds the list that src/bridge/settings.h
 # reads. `variables` is how many numbers a draw stores, and `width` the most
 # that one chain needs in one step. In a run to a tolerance, `iter` becomes the
-# length of the first batch.
+# length of the first batch, which has at `least` that many draws in all.
 run_settings <- function(k, iter, warmup, thin, groups, coupling, seed, threads,
-                         variables, width = variables, tolerance = NULL) {
+                         variables, width = variables, tolerance = NULL,
+                         least = 0) {
   k <- check_k(k, coupling)
   thin <- check_whole(thin, "thin", 1)
   groups <- check_whole(groups, "groups", 1, limits$iterations)
   tolerance <- check_tolerance(tolerance, iter)
-  iter <- iter %||% (thin * first_batch(k * groups))
+  chains <- k * groups
+  iter <- iter %||% (thin * max(first_batch(chains), ceiling(least / chains)))
   check_whole(iter, "iter", 1)
   if (thin > iter) refuse("thin", paste0("at most `iter`, ", big(iter)), thin)
   if (!is.null(tolerance)) {

@@ -10,7 +10,8 @@ auto_tolerance <- 0.05
 cheap_work <- 1e9
 
 # Like check_run(). It adds what the run has `reached`, and `most`, the most
-# draws that a chain may keep. `work` is from work_done().
+# draws that a chain may keep. `work` is from work_done(). With an infinite
+# tolerance, only the standard counts.
 check_auto <- function(draws, settings, rule, work) {
   kept <- settings$iter / settings$thin
   watched <- intersect(rule$watched, rule$sampled)
@@ -25,7 +26,7 @@ check_auto <- function(draws, settings, rule, work) {
   }
 
   check <- check_standard(draws, rule$sampled, settings)
-  if (affordable >= max(check$growth, 1)) {
+  if (is.finite(settings$tolerance) && affordable >= max(check$growth, 1)) {
     errors <- check_errors(draws, settings$tolerance, watched, rule$views)
     if (all(errors$errors <= settings$tolerance)) {
       check$reached$tolerance <- settings$tolerance

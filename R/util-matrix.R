@@ -1,4 +1,4 @@
-# Checks of covariance and precision matrices. Both judge a matrix on the scale
+# Checks of matrices. Those of a covariance or a precision judge a matrix on the scale
 # of its correlations first, so that the units of its variables do not matter.
 # That scale magnifies the rounding errors of a variable whose variance should
 # be zero, as in a conditional covariance. So a matrix that fails there still
@@ -49,4 +49,19 @@ check_semidefinite <- function(x, name, tolerance = 1e-12) {
 covariance_root <- function(sigma, name) {
   parts <- check_semidefinite(sigma, name, tolerance = 1e-6)
   parts$scale * parts$vectors %*% (sqrt(parts$values) * t(parts$vectors))
+}
+
+columns_of <- function(x) lapply(seq_len(ncol(x)), function(j) x[, j])
+
+# The default tolerance is the one that glm() uses.
+check_not_aliased <- function(root, names, tolerance = 1e-11,
+                              cure = "`prior_sd = \"auto\"`") {
+  decomposition <- qr(root, tol = tolerance)
+  if (decomposition$rank == ncol(root)) return()
+  aliased <- decomposition$pivot[seq_len(ncol(root)) > decomposition$rank]
+  abort(
+    "The data cannot identify every coefficient. These columns are aliased ",
+    "(empty, or combinations of others): ",
+    listing(ticked(names[sort(aliased)]), 12), ". Drop them, or set ", cure, "."
+  )
 }

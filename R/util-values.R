@@ -19,3 +19,14 @@ unshared <- function(x) {
   attributes(copy) <- details
   copy
 }
+
+# The sd of `x`. For a constant it is the absolute value, or 1 if that is 0.
+spread_of <- function(x) {
+  sizes <- c(stats::sd(x), abs(x[1]), 1)
+  sizes[is_positive(sizes)][1]
+}
+
+as_table <- function(columns) {
+  rows <- .set_row_names(length(columns[[1]]))
+  structure(columns, row.names = rows, class = "data.frame")
+}

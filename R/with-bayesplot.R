@@ -1,4 +1,4 @@
-# Predictive checks. The method registers when bayesplot loads.
+# Predictive checks and diagnostics. The methods register when bayesplot loads.
 
 # nolint start: object_name_linter.
 
@@ -11,14 +11,16 @@ pp_check.anti_fit <- function(object, plotfun = "dens_overlay", ndraws = NULL,
   fit <- fit_of(object)
   plot <- ppc_function(plotfun)
   used <- fit$weights > 0
-  arguments <- list(...)
+  options <- prediction_options(fit, environment(), list(...))
+  arguments <- options$rest
   for (name in intersect(c("group", "x"), names(arguments))) {
     arguments[[name]] <- ppc_column(fit, arguments[[name]], name, used)
   }
-  ndraws <- ndraws %||% min(nrow(object), ppc_draws(plotfun, length(used)))
+  options$ndraws <- options$ndraws %||%
+    min(nrow(object), ppc_draws(plotfun, length(used)))
   # bayesplot reshapes the matrix into a long table of several columns.
   simulated <- prediction_draws(
-    object, "prediction", NULL, ndraws, re.form, FALSE, seed,
+    object, "prediction", NULL, options, seed,
     copies = 8
   )
   y <- unname(observed_response(fit)[used])
@@ -56,4 +58,26 @@ ppc_column <- function(fit, value, name, used) {
     value <- data[[value]]
   }
   if (length(value) == length(used)) value[used] else value
+}
+
+# nolint start: object_name_linter.
+
+#' @exportS3Method bayesplot::rhat
+rhat.anti_draws <- function(object, pars = NULL, regex_pars = NULL, ...) {
+  check_no_dots(...)
+  convergence_of(object, pars, regex_pars)$rhat
+}
+
+#' @exportS3Method bayesplot::neff_ratio
+neff_ratio.anti_draws <- function(object, pars = NULL, regex_pars = NULL, ...) {
+  check_no_dots(...)
+  convergence_of(object, pars, regex_pars)$ess_bulk / nrow(object)
+}
+
+# nolint end
+
+convergence_of <- function(x, pars, regex_pars) {
+  draws <- read_draws(x, picked_variables(x, pars, regex_pars))
+  found <- convergence(draws$variables, draws$n)
+  lapply(found, stats::setNames, names(draws$variables))
 }

@@ -9,8 +9,8 @@
 #' @param exponentiate Whether to exponentiate the coefficients' estimates and
 #'   intervals. As in broom, the errors stay as they are.
 #' @param effects Any of `"fixed"` for the coefficients, `"ran_pars"` for the
-#'   dispersion and the sds and correlations of group terms, and `"ran_vals"`
-#'   for the effects of single levels.
+#'   dispersion and the sds and correlations of group terms, `"aux"` for the
+#'   dispersion alone, and `"ran_vals"` for the effects of single levels.
 #' @param data The data that was fitted, with or without the rows that were
 #'   dropped for missing values. By default, the columns that the model uses.
 #' @param newdata Other rows to predict.
@@ -118,13 +118,14 @@ augment.anti_fit <- function(x, data = NULL, newdata = NULL,
 tidy_variables <- function(fit, effects) {
   kinds <- list(
     fixed = fit$coefficients, ran_pars = scale_parameters(fit),
+    aux = fit$dispersion,
     ran_vals = unlist(lapply(fit$groups, `[[`, "effects"), use.names = FALSE)
   )
   if (!is.character(effects) || !all(effects %in% names(kinds))) {
     refuse("effects", paste("among", listing(quoted(names(kinds)))), effects)
   }
   if ("ran_vals" %in% effects) check_effects_kept(fit, "`\"ran_vals\"`")
-  variables <- unlist(kinds[names(kinds) %in% effects], use.names = FALSE)
+  variables <- unique(unlist(kinds[names(kinds) %in% effects]))
   if (length(variables) == 0) {
     abort("The fit has no parameters of the kind that `effects` asks for.")
   }

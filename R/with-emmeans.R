@@ -86,7 +86,7 @@ emm_basis.anti_fit <- function(object, trms, xlev, grid, ndraws = NULL, ...) {
   # emmeans adds the `offset` argument itself.
   fit$new_offset <- fit$call$offset <- NULL
   x <- predictors(fit, grid, integer())$x
-  beta <- parameter_draws(object, spread_draws(object, ndraws))$beta
+  beta <- parameter_draws(object, spaced_rows(object, ndraws))$beta
   colnames(beta) <- fit$coefficients
   list(
     X = x, bhat = colMeans(beta), V = stats::cov(beta), post.beta = beta,

@@ -3,8 +3,13 @@
 # nolint start: object_name_linter.
 
 #' @exportS3Method loo::loo
-loo.anti_fit <- function(x, ..., r_eff = NULL) {
+loo.anti_fit <- function(x, ..., r_eff = NULL, k_threshold = NULL,
+                         reloo = FALSE) {
   check_no_dots(..., .allowed = c("save_psis", "cores", "is_method"))
+  if (check_flag(reloo, "reloo")) k_threshold <- k_threshold %||% 0.7
+  if (!is.null(k_threshold)) check_share(k_threshold, "k_threshold")
+  # rstanarm takes a flag, for whether to estimate it.
+  if (isTRUE(r_eff) || isFALSE(r_eff)) r_eff <- if (!r_eff) 1
   layout <- if (is.null(r_eff)) draws_layout(x)
   model <- pointwise_model(x, layout$order)
   rows <- length(model$used)
@@ -16,7 +21,17 @@ loo.anti_fit <- function(x, ..., r_eff = NULL) {
     check_numbers(r_eff, "r_eff", "positive numbers", is_positive)
     rep_len(check_length(r_eff, "r_eff", rows), rows)
   }
-  run_criterion(loo::loo, model, r_eff = r_eff, ...)
+  if (is.null(k_threshold)) {
+    return(run_criterion(loo::loo, model, r_eff = r_eff, ...))
+  }
+  result <- withCallingHandlers(
+    run_criterion(loo::loo, model, r_eff = r_eff, ...),
+    warning = function(w) {
+      mended <- k_threshold <= 0.7 && grepl("Pareto k", conditionMessage(w))
+      if (mended) invokeRestart("muffleWarning")
+    }
+  )
+  with_refits(result, model, k_threshold)
 }
 
 #' @exportS3Method loo::waic

@@ -22,8 +22,11 @@ get_predict.anti_fit <- function(model, newdata = NULL, type = "response", ...,
   type <- check_choice(
     type %||% "response", "type", c("response", "link", "prediction")
   )
+  options <- list(
+    ndraws = ndraws, re.form = re_formula, allow.new.levels = allow_new_levels
+  )
   draws <- prediction_draws(
-    model, type, newdata, ndraws, re_formula, allow_new_levels,
+    model, type, newdata, options,
     seed = NULL, copies = 8, level_seed = 1
   )
   result <- data.frame(

@@ -12,6 +12,10 @@
 #' * `log_lik()` gives the pointwise log-likelihood, as [anti_log_lik()] does.
 #' * `posterior_interval()` gives central intervals of the parameters, and
 #'   `predictive_interval()` those of `posterior_predict()`.
+#' * `bayes_R2()` gives draws of the variance of the expected responses, as a
+#'   share of that plus the model's residual variance (Gelman, Goodrich, Gabry
+#'   and Vehtari 2019). `loo_R2()` uses leave-one-out residuals instead, and its
+#'   draws come from a Bayesian bootstrap of the rows.
 #' * `pp_check()` plots the observed response beside simulated ones.
 #'
 #' @section Fewer draws:
@@ -19,6 +23,9 @@
 #' all belong to one chain. `ndraws` steps evenly through the iterations and
 #' changes chain at each step. It takes the same draws in every call, so the
 #' rows of different results match. Such a subset loses the gain from coupling.
+#'
+#' A run that chose its own length can be very long. Predictions of many rows
+#' then use every few iterations, and at least 10,000 draws, with a message.
 #'
 #' A matrix that would take more than 2 GB is refused, with the `ndraws` that
 #' would fit. `options(antithetic.max_gb = 8)` raises that limit.
@@ -34,14 +41,16 @@
 #' @param prob The probability of each interval.
 #' @param pars The names of variables. By default, the coefficients, the
 #'   dispersion, and the sds and correlations of group terms.
+#' @param regex_pars Regular expressions for more names of variables.
 #' @param plotfun The name of a `ppc_` function of bayesplot, with or without
 #'   that prefix, or the function itself.
 #' @param ... For `pp_check()`, arguments of `plotfun`. Its `group` and `x` may
 #'   be the names of columns that the model uses. For `predictive_interval()`,
-#'   arguments of `posterior_predict()`. Otherwise must be empty.
+#'   arguments of `posterior_predict()`. Otherwise only other packages' names:
+#'   `draws` or `nreps` for `ndraws`, `re_formula` and `allow_new_levels`.
 #' @return A matrix with one row for each draw and one column for each row of
 #'   the data. The intervals are matrices with two columns, and `pp_check()`
-#'   returns a ggplot.
+#'   returns a ggplot. `bayes_R2()` and `loo_R2()` return vectors.
 #' @name anti_posterior
 #' @examplesIf requireNamespace("rstantools", quietly = TRUE)
 #' fit <- anti_glm(breaks ~ wool + tension, poisson(), warpbreaks, seed = 1)
@@ -61,11 +70,9 @@ posterior_linpred.anti_fit <- function(object, transform = FALSE,
                                        newdata = NULL, ndraws = NULL,
                                        re.form = NULL, allow.new.levels = FALSE,
                                        seed = NULL, ...) {
-  check_no_dots(...)
+  options <- only_options(object, environment(), ...)
   type <- if (check_flag(transform, "transform")) "response" else "link"
-  prediction_draws(
-    object, type, newdata, ndraws, re.form, allow.new.levels, seed
-  )
+  prediction_draws(object, type, newdata, options, seed)
 }
 
 #' @rdname anti_posterior
@@ -74,10 +81,8 @@ posterior_linpred.anti_fit <- function(object, transform = FALSE,
 posterior_epred.anti_fit <- function(object, newdata = NULL, ndraws = NULL,
                                      re.form = NULL, allow.new.levels = FALSE,
                                      seed = NULL, ...) {
-  check_no_dots(...)
-  prediction_draws(
-    object, "response", newdata, ndraws, re.form, allow.new.levels, seed
-  )
+  options <- only_options(object, environment(), ...)
+  prediction_draws(object, "response", newdata, options, seed)
 }
 
 #' @rdname anti_posterior
@@ -86,11 +91,8 @@ posterior_epred.anti_fit <- function(object, newdata = NULL, ndraws = NULL,
 posterior_predict.anti_fit <- function(object, newdata = NULL, ndraws = NULL,
                                        re.form = NULL, allow.new.levels = FALSE,
                                        seed = NULL, weights = NULL, ...) {
-  check_no_dots(...)
-  prediction_draws(
-    object, "prediction", newdata, ndraws, re.form, allow.new.levels, seed,
-    weights
-  )
+  options <- only_options(object, environment(), ...)
+  prediction_draws(object, "prediction", newdata, options, seed, weights)
 }
 
 #' @rdname anti_posterior
@@ -99,10 +101,10 @@ posterior_predict.anti_fit <- function(object, newdata = NULL, ndraws = NULL,
 log_lik.anti_fit <- function(object, newdata = NULL, ndraws = NULL,
                              re.form = NULL, allow.new.levels = FALSE,
                              seed = NULL, ...) {
-  check_no_dots(...)
+  options <- only_options(object, environment(), ...)
   model <- pointwise_model(
-    object, spread_draws(object, ndraws), newdata, re.form, allow.new.levels,
-    seed
+    object, spaced_rows(object, options$ndraws), newdata, options$re.form,
+    options$allow.new.levels, seed
   )
   check_matrix_size(model$draws$n, length(model$used))
   log_lik_matrix(model)
@@ -111,11 +113,13 @@ log_lik.anti_fit <- function(object, newdata = NULL, ndraws = NULL,
 #' @rdname anti_posterior
 #' @method posterior_interval anti_fit
 #' @exportS3Method rstantools::posterior_interval anti_fit
-posterior_interval.anti_fit <- function(object, prob = 0.9, pars = NULL, ...) {
+posterior_interval.anti_fit <- function(object, prob = 0.9, pars = NULL, ...,
+                                        regex_pars = NULL) {
   check_no_dots(...)
   fit <- fit_of(object)
   probs <- interval_probs(prob, "prob")
-  pars <- pars %||% c(fit$coefficients, scale_parameters(fit))
+  pars <- picked_variables(object, pars, regex_pars) %||%
+    fit_variables(fit, FALSE)
   table <- anti_summary(object, probs, variables = pars)
   matrix(
     unlist(unclass(table)[quantile_names(probs)]),
@@ -134,6 +138,23 @@ predictive_interval.anti_fit <- function(object, prob = 0.9, ...) {
   ))
   colnames(bounds) <- percent_labels(probs)
   bounds
+}
+
+#' @rdname anti_posterior
+#' @method bayes_R2 anti_fit
+#' @exportS3Method rstantools::bayes_R2 anti_fit
+bayes_R2.anti_fit <- function(object, ndraws = NULL, re.form = NULL, ...) {
+  options <- only_options(object, environment(), ...)
+  explained_shares(object, options$ndraws, options$re.form)
+}
+
+#' @rdname anti_posterior
+#' @method loo_R2 anti_fit
+#' @exportS3Method rstantools::loo_R2 anti_fit
+loo_R2.anti_fit <- function(object, seed = NULL, ...) {
+  check_no_dots(...)
+  check_installed("loo", "for `loo_R2()`")
+  with_seed(seed, left_out_shares(object))
 }
 
 # nolint end

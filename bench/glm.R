@@ -69,7 +69,7 @@ with_sobol_points <- function(data, n = 4096) {
 measure_ours <- function(formula, family, data, groups = 10, n = replicates) {
   estimates <- function(...) {
     fit <- hushed(anti_glm(formula, family, data, iter = 1000, ...))
-    statistics(fit, variables = attr(fit, "fit")$coefficients)
+    statistics(fit, variables = names(coef(fit)))
   }
   reference <- estimates(groups = groups)
   runs <- repeated_estimates(estimates, reference, n)

@@ -6,7 +6,7 @@ folders <- c(
   "inst/include", "src", "tools", system.file("include", package = "sitmo")
 )
 sources <- c(
-  "bench/peak.cpp", "src/regression/posterior.cpp",
+  "bench/peak.cpp", "src/regression/coordinates.cpp",
   Sys.glob("src/kernels/*.cpp")
 )
 stopifnot(system(paste(c(

@@ -94,10 +94,10 @@ Task sweep(const Kernels& kernels, std::size_t p) {
 }
 
 // For a row of a chain: 2 p for the products, and `others` for the rest.
-Task gradient(const Kernels& kernels, Worker& worker, const std::string& name, Family family,
+Task gradient(const Kernels& kernels, Worker& worker, const std::string& name, const char* family,
               double others, std::size_t p = 10, std::size_t levels = 0) {
   const Shape shape{1, rows, p, std::vector<std::size_t>(levels > 0 ? 1 : 0, 1), levels};
-  const auto model = std::make_shared<RegressionModel>(example_regression(family, shape));
+  const auto model = std::make_shared<RegressionModel>(example_regression(kernels, family, shape));
   const auto posterior = std::make_shared<RegressionPosterior>(*model, kernels, nullptr);
   const auto x = std::make_shared<Points>(model->dimension(), chains);
   const auto result = std::make_shared<Points>(model->dimension(), chains);
@@ -112,7 +112,7 @@ Task gradient(const Kernels& kernels, Worker& worker, const std::string& name, F
 std::vector<Task> tasks(const Kernels& kernels, Worker& worker) {
   // A mixed model adds 2 for each row, and 2 p + 74 for each level.
   constexpr double exp = 13, log = 13, logit = exp + 5, effects = 2 + (2 * 10 + 74) / 8.0;
-  const auto of = [&](const char* name, Family family, double others) {
+  const auto of = [&](const char* name, const char* family, double others) {
     return gradient(kernels, worker, std::string(name) + " gradient", family, others);
   };
   constexpr std::size_t terms = 48, variables = 16, block = 512;
@@ -120,15 +120,15 @@ std::vector<Task> tasks(const Kernels& kernels, Worker& worker) {
   const auto weights = filled(terms * variables, 1), products = filled(terms * variables, 0);
   return {sweep(kernels, 10),
           sweep(kernels, 50),
-          of("Gaussian", Family::gaussian, 4),
-          of("Logit", Family::logit, logit),
-          of("Probit", Family::probit, exp + 24),
-          of("Cloglog", Family::cloglog, exp + (exp + 12) / 2),
-          of("Poisson", Family::poisson, exp + 1),
-          of("Negative binomial", Family::negbinomial, exp + log + 15),
-          of("Gamma", Family::gamma, exp + 5),
-          gradient(kernels, worker, "Logit gradient (50 coefficients)", Family::logit, logit, 50),
-          gradient(kernels, worker, "Mixed logit gradient (8 rows a level)", Family::logit,
+          of("Gaussian", "gaussian", 4),
+          of("Logit", "logit", logit),
+          of("Probit", "probit", exp + 24),
+          of("Cloglog", "cloglog", exp + (exp + 12) / 2),
+          of("Poisson", "poisson", exp + 1),
+          of("Negative binomial", "negbinomial", exp + log + 15),
+          of("Gamma", "gamma", exp + 5),
+          gradient(kernels, worker, "Logit gradient (50 coefficients)", "logit", logit, 50),
+          gradient(kernels, worker, "Mixed logit gradient (8 rows a level)", "logit",
                    logit + effects, 10, rows / 8),
           {"Control variates: cross-products", block, terms * variables,
            [=, &kernels] {

@@ -6,7 +6,8 @@ parts <- c(
   "glm", "glm-sources", "coverage", "mixed", "mixed-coverage", "mixed-large",
   "scaling", "threads", "own-samplers", "simulations", "program-coverage",
   "stan", "sources", "iteration", "defaults", "gradient", "peak", "generators",
-  "overheads", "hard", "hard-coverage", "hard-mixed"
+  "overheads", "hard", "hard-coverage", "hard-mixed", "calibration",
+  "prior-coverage"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) parts <- match.arg(chosen, parts, several.ok = TRUE)

@@ -7,9 +7,9 @@
 \alias{print.anti_draws}
 \title{Draws from coupled chains}
 \usage{
-\method{as.matrix}{anti_draws}(x, ..., pars = NULL)
+\method{as.matrix}{anti_draws}(x, ..., pars = NULL, regex_pars = NULL)
 
-\method{as.array}{anti_draws}(x, ..., pars = NULL)
+\method{as.array}{anti_draws}(x, ..., pars = NULL, regex_pars = NULL)
 
 \method{print}{anti_draws}(x, n = 6, ...)
 }
@@ -20,7 +20,11 @@
 must be empty.}
 
 \item{pars}{The variables to keep; all by default. A name such as \code{"theta"}
-selects all of \code{theta[1]}, \code{theta[2]} and so on.}
+selects all of \code{theta[1]}, \code{theta[2]} and so on. For a regression,
+\code{"alpha"} is the intercept, \code{"beta"} the slopes, and \code{"varying"} the
+effects of single levels.}
+
+\item{regex_pars}{Regular expressions for more variables to keep.}
 
 \item{n}{The number of rows to print.}
 }

@@ -19,9 +19,9 @@
 \usage{
 \method{nobs}{anti_fit}(object, ...)
 
-\method{fitted}{anti_fit}(object, ...)
+\method{fitted}{anti_fit}(object, ..., newdata = NULL)
 
-\method{residuals}{anti_fit}(object, type = "response", ...)
+\method{residuals}{anti_fit}(object, type = "response", ..., scaled = FALSE)
 
 \method{weights}{anti_fit}(object, type = "prior", ...)
 
@@ -46,10 +46,16 @@
 \arguments{
 \item{object, x, formula}{A fit.}
 
-\item{...}{For \code{update()}, arguments to change. Otherwise must be empty.}
+\item{...}{For \code{update()}, arguments to change; \code{newdata} stands for \code{data}.
+For \code{fitted()}, \code{re.form}, \code{allow.new.levels} and \code{seed}, as in
+\code{\link[=predict.anti_fit]{predict.anti_fit()}}. Otherwise must be empty.}
 
-\item{type}{\code{"response"} for residuals and \code{"prior"} for weights. There are
-no other kinds.}
+\item{newdata}{Other rows than the fitted ones.}
+
+\item{type}{\code{"response"} or \code{"pearson"} for residuals, and \code{"prior"} for
+weights.}
+
+\item{scaled}{Whether to divide the residuals by \code{sigma()}, as in lme4.}
 
 \item{fixed.only}{Whether to leave the group terms out of the formula.}
 
@@ -61,7 +67,8 @@ no other kinds.}
 \itemize{
 \item \code{fitted()} gives the posterior mean of each row's expected response, and
 \code{residuals()} the response less that. For a binomial model both are on
-the scale of proportions.
+the scale of proportions. As in \code{\link[=glm]{glm()}}, a Pearson residual is divided by
+its row's sd, apart from the factor \code{sigma()}.
 \item \code{sigma()} gives the posterior mean of \code{sigma} for a Gaussian model, and
 of the coefficient of variation \code{1 / sqrt(shape)} for a gamma model. For
 the others it is 1.
@@ -116,5 +123,6 @@ coef(update(fit, . ~ . + age))
 \code{\link[=coef.anti_fit]{coef.anti_fit()}} for estimates, \code{\link[=predict.anti_fit]{predict.anti_fit()}},
 \code{\link[=simulate.anti_fit]{simulate.anti_fit()}}, \code{\link[=anti_effects]{anti_effects()}}, \code{\link[=anti_log_lik]{anti_log_lik()}}, and \link{anti_mixed}
 for \code{ranef()} and its relatives. For other packages: \link{anti_posterior},
-\link{anti_tidy}, \link{anti_emmeans} and \link{anti_coda}.
+\link{anti_kfold}, \link{anti_prior_summary}, \link{anti_tidy}, \link{anti_emmeans},
+\link{anti_easystats} and \link{anti_coda}.
 }

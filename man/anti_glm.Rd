@@ -33,7 +33,10 @@ anti_glm(
   path_length = NULL,
   ...,
   control,
-  prior
+  prior = NULL,
+  prior_intercept = NULL,
+  prior_aux = NULL,
+  prior_PD = FALSE
 )
 }
 \arguments{
@@ -94,9 +97,14 @@ other method makes the momenta of the \code{k} chains sum to zero.}
 units of the posterior's standard deviation. The step is adjusted so that a
 whole number of steps makes up the path.}
 
-\item{..., control, prior}{Arguments that steer the optimiser of \code{\link[=glm]{glm()}} or
+\item{..., control}{Arguments that steer the optimiser of \code{\link[=glm]{glm()}} or
 lme4, such as \code{control}, \code{start}, \code{REML} and \code{nAGQ}, are ignored with a
-message. Any other is an error, including the \code{prior} of rstanarm and brms.}
+message. Any other is an error. For rstanarm's calls, see \code{\link[=anti_stan_glm]{anti_stan_glm()}}.}
+
+\item{prior, prior_intercept, prior_aux}{\link[=anti_priors]{Priors} on the slopes,
+the centred intercept, and \code{sigma} or \code{shape}, such as \code{normal(0, 1)}.}
+
+\item{prior_PD}{Whether to sample the prior alone.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_hmc]{anti_hmc()}}. Its
@@ -140,8 +148,9 @@ link, give an exposure as \code{offset(log(exposure))}.
 
 \section{Priors}{
 
-The coefficients have a flat prior unless you set \code{prior_sd} or
-\code{prior_precision}.
+The coefficients have a flat prior unless you set one. \code{prior_sd} and
+\code{prior_precision} give normal priors as numbers, and \code{prior} takes the laws
+of \link{anti_priors}.
 
 \code{prior_sd = "auto"} is a weak normal prior that does not depend on the units
 of the data. Let s be \code{sd(y)} for \code{gaussian()}, and 1 for other families.

@@ -35,7 +35,11 @@ anti_glmer(
   path_length = NULL,
   ...,
   control,
-  prior
+  prior = NULL,
+  prior_intercept = NULL,
+  prior_aux = NULL,
+  prior_covariance = NULL,
+  prior_PD = FALSE
 )
 }
 \arguments{
@@ -77,7 +81,8 @@ variates. The draws themselves are the same either way.}
 
 \item{prior_group_sd}{The mean of the exponential prior on each group sd: one
 number, or one named for each grouping factor. The default is \code{sd(y)} for
-\code{gaussian()}, and 1 otherwise.}
+\code{gaussian()}, and 1 otherwise. It may also be a \link[=anti_priors]{prior}, such as
+\code{normal(0, 1)}, or a list of them.}
 
 \item{keep_effects}{Whether to keep the draws of each level's effects.
 \code{FALSE} saves memory when there are many levels, but leaves only
@@ -110,9 +115,17 @@ starts with four times the usual number of draws, if that is cheap.}
 units of the posterior's standard deviation. The step is adjusted so that a
 whole number of steps makes up the path.}
 
-\item{..., control, prior}{Arguments that steer the optimiser of \code{\link[=glm]{glm()}} or
+\item{..., control}{Arguments that steer the optimiser of \code{\link[=glm]{glm()}} or
 lme4, such as \code{control}, \code{start}, \code{REML} and \code{nAGQ}, are ignored with a
-message. Any other is an error, including the \code{prior} of rstanarm and brms.}
+message. Any other is an error. For rstanarm's calls, see \code{\link[=anti_stan_glm]{anti_stan_glm()}}.}
+
+\item{prior, prior_intercept, prior_aux}{\link[=anti_priors]{Priors} on the slopes,
+the centred intercept, and \code{sigma} or \code{shape}, such as \code{normal(0, 1)}.}
+
+\item{prior_covariance}{\code{lkj(eta)} for the correlations, or \code{decov()}: see
+\link{anti_priors}.}
+
+\item{prior_PD}{Whether to sample the prior alone.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_glm]{anti_glm()}}, with the
@@ -154,7 +167,9 @@ counts. Residuals, predictions and log-likelihoods still have your own rows.
 The effects of a term's levels are normal with mean 0. Each of their sds has
 an exponential prior with mean \code{prior_group_sd}, divided for a slope by the
 sd of its column. All correlation matrices are equally likely, which is the
-LKJ(1) prior. An intercept is a level's effect where the term's covariates
+LKJ(1) prior. \link{anti_priors} has other laws for both.
+
+An intercept is a level's effect where the term's covariates
 are 0. So centre a covariate, such as a year, whose values are far from 0.
 }
 

@@ -9,6 +9,8 @@
 \alias{log_lik.anti_fit}
 \alias{posterior_interval.anti_fit}
 \alias{predictive_interval.anti_fit}
+\alias{bayes_R2.anti_fit}
+\alias{loo_R2.anti_fit}
 \title{Posterior draws of predictions}
 \usage{
 \method{pp_check}{anti_fit}(
@@ -62,9 +64,13 @@
   ...
 )
 
-\method{posterior_interval}{anti_fit}(object, prob = 0.9, pars = NULL, ...)
+\method{posterior_interval}{anti_fit}(object, prob = 0.9, pars = NULL, ..., regex_pars = NULL)
 
 \method{predictive_interval}{anti_fit}(object, prob = 0.9, ...)
+
+\method{bayes_R2}{anti_fit}(object, ndraws = NULL, re.form = NULL, ...)
+
+\method{loo_R2}{anti_fit}(object, seed = NULL, ...)
 }
 \arguments{
 \item{object}{A \link[=anti_fit]{regression fit}.}
@@ -85,7 +91,8 @@ repeatable, and leaves R's generator as it was. \code{NULL} follows
 
 \item{...}{For \code{pp_check()}, arguments of \code{plotfun}. Its \code{group} and \code{x} may
 be the names of columns that the model uses. For \code{predictive_interval()},
-arguments of \code{posterior_predict()}. Otherwise must be empty.}
+arguments of \code{posterior_predict()}. Otherwise only other packages' names:
+\code{draws} or \code{nreps} for \code{ndraws}, \code{re_formula} and \code{allow_new_levels}.}
 
 \item{transform}{Whether to apply the inverse link.}
 
@@ -104,11 +111,13 @@ default they are found as in the fit, from the columns of \code{newdata}.}
 
 \item{pars}{The names of variables. By default, the coefficients, the
 dispersion, and the sds and correlations of group terms.}
+
+\item{regex_pars}{Regular expressions for more names of variables.}
 }
 \value{
 A matrix with one row for each draw and one column for each row of
 the data. The intervals are matrices with two columns, and \code{pp_check()}
-returns a ggplot.
+returns a ggplot. \code{bayes_R2()} and \code{loo_R2()} return vectors.
 }
 \description{
 Methods for the generics of rstantools and bayesplot, which rstanarm and brms
@@ -125,6 +134,10 @@ model that is the number of successes.
 \item \code{log_lik()} gives the pointwise log-likelihood, as \code{\link[=anti_log_lik]{anti_log_lik()}} does.
 \item \code{posterior_interval()} gives central intervals of the parameters, and
 \code{predictive_interval()} those of \code{posterior_predict()}.
+\item \code{bayes_R2()} gives draws of the variance of the expected responses, as a
+share of that plus the model's residual variance (Gelman, Goodrich, Gabry
+and Vehtari 2019). \code{loo_R2()} uses leave-one-out residuals instead, and its
+draws come from a Bayesian bootstrap of the rows.
 \item \code{pp_check()} plots the observed response beside simulated ones.
 }
 }
@@ -134,6 +147,9 @@ Take fewer draws with \code{ndraws}, and not from the first rows of a fit, which
 all belong to one chain. \code{ndraws} steps evenly through the iterations and
 changes chain at each step. It takes the same draws in every call, so the
 rows of different results match. Such a subset loses the gain from coupling.
+
+A run that chose its own length can be very long. Predictions of many rows
+then use every few iterations, and at least 10,000 draws, with a message.
 
 A matrix that would take more than 2 GB is refused, with the \code{ndraws} that
 would fit. \code{options(antithetic.max_gb = 8)} raises that limit.

@@ -19,7 +19,7 @@ anti_summary(
   ess = c("mean", "all")
 )
 
-\method{summary}{anti_draws}(object, ...)
+\method{summary}{anti_draws}(object, ..., pars = NULL, regex_pars = NULL)
 
 \method{coef}{anti_summary}(object, ...)
 }
@@ -46,6 +46,9 @@ all of \code{theta[1]}, \code{theta[2]} and so on.}
 if the draws have them. \code{FALSE} gives plain averages.}
 
 \item{ess}{\code{"all"} adds the bulk and tail effective sizes.}
+
+\item{pars, regex_pars}{Other ways to give \code{variables}, as for
+\link[=anti_draws]{as.matrix()}.}
 }
 \value{
 A data frame of class \code{anti_summary}, with one row for each variable:

@@ -43,8 +43,8 @@ intervals. As in broom, the errors stay as they are.}
 as \code{re.form}. Otherwise ignored, with a warning.}
 
 \item{effects}{Any of \code{"fixed"} for the coefficients, \code{"ran_pars"} for the
-dispersion and the sds and correlations of group terms, and \code{"ran_vals"}
-for the effects of single levels.}
+dispersion and the sds and correlations of group terms, \code{"aux"} for the
+dispersion alone, and \code{"ran_vals"} for the effects of single levels.}
 
 \item{data}{The data that was fitted, with or without the rows that were
 dropped for missing values. By default, the columns that the model uses.}

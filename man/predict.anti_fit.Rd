@@ -38,7 +38,7 @@ adds a central interval. \code{FALSE} and \code{"none"} add none.}
 
 \item{se.fit}{Whether to add the posterior standard deviation.}
 
-\item{...}{Must be empty.}
+\item{...}{Only brms's names \code{re_formula} and \code{allow_new_levels}.}
 
 \item{re.form}{The group terms to include, as in lme4: \code{NULL} for all, \code{NA}
 or \code{~0} for none, or a formula with some of the fit's terms, such as
@@ -73,6 +73,9 @@ observation for each draw. For a binomial model they are proportions.
 Predictions come from the plain draws, without control variates. So they can
 differ, by their Monte Carlo error, from what \code{coef()} implies. To sharpen a
 few of them, add them to the fit as columns and use \code{\link[=anti_summary]{anti_summary()}}.
+
+A run that chose its own length can be very long. Predictions of many rows
+then use every few iterations, and at least 10,000 draws.
 }
 \section{Group terms}{
 

@@ -19,7 +19,7 @@ repeatable, and leaves R's generator as it was. \code{NULL} follows
 \code{simulate()}, the other terms get new effects in each simulation, and the
 default \code{NA} keeps none. \code{NULL} keeps all.}
 
-\item{...}{Must be empty.}
+\item{...}{Only brms's names \code{re_formula} and \code{allow_new_levels}.}
 }
 \value{
 A data frame with the columns \code{sim_1}, \code{sim_2}, and so on. Each has

@@ -13,14 +13,14 @@ namespace {
 // A posterior that R evaluates many times while it looks for the variances.
 struct OpenPosterior {
   OpenPosterior(SEXP list, const std::string& simd)
-      : model(read_regression(list)),
-        kernels(kernels_for(simd)),
+      : kernels(kernels_for(simd)),
+        model(read_regression(list, kernels)),
         posterior(model, kernels, nullptr) {
     posterior.work_on(team.leader());
   }
 
-  const RegressionModel model;
   const Kernels kernels;
+  const RegressionModel model;
   Team team{1, [](std::uint64_t /*steps*/) { check_interrupt(); }};
   RegressionPosterior posterior;
 };
@@ -40,12 +40,13 @@ Rcpp::NumericMatrix as_columns(const Points& points) {
 Rcpp::List cpp_linearise(const Rcpp::List& rows, const Rcpp::NumericVector& eta,
                          const Rcpp::NumericVector& spread, double dispersion,
                          const std::string& simd) {
-  const Responses responses{as_family(Rcpp::as<std::string>(rows["kernel"])),
+  const Kernels kernels = kernels_for(simd);
+  const Responses responses{kernels.regression.family(Rcpp::as<std::string>(rows["kernel"])),
                             static_cast<std::size_t>(eta.size()), REAL(rows["y"]),
                             REAL(rows["weight"])};
   Rcpp::NumericVector slope(eta.size()), curvature(eta.size());
-  const double value = linearise(kernels_for(simd), responses, dispersion, eta.begin(),
-                                 spread.begin(), slope.begin(), curvature.begin());
+  const double value = linearise(kernels, responses, dispersion, eta.begin(), spread.begin(),
+                                 slope.begin(), curvature.begin());
   return Rcpp::List::create(Named("value") = value, Named("slope") = slope,
                             Named("curvature") = curvature);
 }
@@ -108,7 +109,7 @@ Rcpp::List cpp_evaluate_posterior(SEXP handle, const Rcpp::NumericMatrix& x) {
 Rcpp::List cpp_sample_regression(SEXP model_list, const Rcpp::List& metric, SEXP init,
                                  const Rcpp::List& control, const Rcpp::List& settings_list) {
   const Settings settings(settings_list);
-  const RegressionModel model = read_regression(model_list);
+  const RegressionModel model = read_regression(model_list, settings.kernels);
   const std::size_t on_groups = std::min(settings.threads, settings.run.groups);
   const std::size_t on_rows = std::min(settings.threads, model.blocks.size());
   const bool share_rows = on_rows > on_groups;

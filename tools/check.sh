@@ -11,7 +11,7 @@ cd "$work"
 export R_MAKEVARS_USER="$work/Makevars"
 # These two need the internet, and judge the submission rather than the package.
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
-# RTMB cannot be installed beside an old glmmTMB, and cmdstanr is not on CRAN.
+# .ci/run says which suggested packages only current R has.
 export _R_CHECK_FORCE_SUGGESTS_=false
 # R would ask CRAN's web site whether an absent package is orphaned. It gets an empty list instead.
 mkdir -p web/packages
@@ -28,12 +28,12 @@ R CMD check --as-cran $manual antithetic_*.tar.gz || true
 tail -n 60 antithetic.Rcheck/tests/*.fail 2>/dev/null || true
 grep -q '^Status:' antithetic.Rcheck/00check.log
 
-# Two notes are not ours: Debian's BH only points to the system's Boost, and two packages are absent.
+# Two notes are not ours: Debian's BH only points to the system's Boost, and those packages are absent.
 Rscript - <<'EOF'
 found <- tools::check_packages_in_dir_details(logs = "antithetic.Rcheck/00check.log")
 stub <- grepl("^'LinkingTo' for .BH. is unused as it has no 'include' directory$", found$Output)
 absent <- grepl(
-  "^Packages? suggested but not available for checking:([ ,\n]+.(RTMB|cmdstanr).)+$", found$Output
+  "^Packages? suggested but not available for checking:([ ,\n]+.(RTMB|cmdstanr|ggeffects|tidybayes).)+$", found$Output
 )
 quit(status = any(found$Status %in% c("NOTE", "WARNING", "ERROR", "FAILURE") & !stub & !absent))
 EOF

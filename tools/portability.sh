@@ -16,7 +16,7 @@ source tools/flags.sh
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mingw=x86_64-w64-mingw32
-engine=(src/kernels/*.cpp src/hmc/{chains,integrator}.cpp src/regression/posterior.cpp
+engine=(src/kernels/*.cpp src/hmc/{chains,integrator}.cpp src/regression/coordinates.cpp
   tools/portability/engine.cpp)
 strict=(-O2 -pthread -Wall -Wextra -Werror -Wno-psabi)
 

@@ -3,25 +3,17 @@
 
 #include <Rcpp.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <string>
 #include <vector>
 
+#include "priors/laws.h"
 #include "regression/model.h"
 #include "settings.h"
 
 namespace antithetic {
-
-inline Family as_family(const std::string& kernel) {
-  static const std::map<std::string, Family> families = {
-      {"gaussian", Family::gaussian}, {"logit", Family::logit},
-      {"probit", Family::probit},     {"cloglog", Family::cloglog},
-      {"poisson", Family::poisson},   {"negbinomial", Family::negbinomial},
-      {"gamma", Family::gamma}};
-  return families.at(kernel);
-}
 
 // Typed access to the elements of an R list, by name.
 class Fields {
@@ -30,6 +22,7 @@ class Fields {
 
   SEXP operator[](const char* name) const { return list_[name]; }
   double number(const char* name) const { return Rf_asReal((*this)[name]); }
+  std::string text(const char* name) const { return Rcpp::as<std::string>((*this)[name]); }
   std::size_t size(const char* name) const { return as_size((*this)[name]); }
   std::vector<double> doubles(const char* name) const {
     return Rcpp::as<std::vector<double>>((*this)[name]);
@@ -94,7 +87,6 @@ inline void read_effects(const Fields& layout, const Fields& effects, Regression
   for (const Fields& term : layout.lists("terms")) {
     model.terms.push_back({term.size("q"), term.size("first_scale"), term.size("first_correlation"),
                            term.size("first_root"), term.size("stride")});
-    model.n_correlations += model.terms.back().q * (model.terms.back().q - 1) / 2;
   }
   for (const Fields& factor : effects.lists("factors")) {
     const std::size_t q = factor.size("q"), n_levels = factor.size("n_levels");
@@ -115,21 +107,57 @@ inline void read_effects(const Fields& layout, const Fields& effects, Regression
   model.pull_index = effects.integers("index");
 }
 
-inline RegressionModel read_regression(SEXP list) {
+inline ParameterTable read_table(const Fields& table) {
+  const auto block = [&](const char* name) {
+    const Fields row(table[name]);
+    return Span{row.size("position"), row.size("column"), row.size("size")};
+  };
+  return {block("scales"), block("correlations"), block("coefficients"), block("effects")};
+}
+
+inline priors::Law read_law(const Fields& law) {
+  std::vector<double> given = law.doubles("arguments");
+  priors::Arguments arguments{};
+  std::copy_n(given.begin(), std::min(given.size(), arguments.size()), arguments.begin());
+  return priors::law_named(law.text("kernel"), arguments);
+}
+
+inline PriorModel read_prior(const Fields& fields) {
+  PriorModel prior;
+  prior.pull = fields.doubles("pull");
+  prior.curvature = fields.doubles("curvature");
+  prior.origins = fields.doubles("origins");
+  prior.combinations = fields.doubles("combinations");
+  prior.combinations_transposed = fields.doubles("combinations_transposed");
+  prior.eta = fields.doubles("eta");
+  for (const Fields& law : fields.lists("laws")) prior.laws.push_back(read_law(law));
+  for (const Fields& row : fields.lists("scales")) {
+    prior.scales.push_back({row.size("scale"), row.number("power"), read_law(row)});
+  }
+  for (const Fields& row : fields.lists("decov")) {
+    prior.decov.push_back(
+        {row.size("term"), row.number("concentration"), row.number("shape"), row.number("scale")});
+  }
+  return prior;
+}
+
+inline RegressionModel read_regression(SEXP list, const Kernels& kernels) {
   const Fields all(list), rows(all["rows"]), layout(all["layout"]), fixed(all["fixed"]);
   RegressionModel model;
-  model.family = as_family(Rcpp::as<std::string>(rows["kernel"]));
-  model.dispersion_power = rows.number("dispersion_power");
-  model.p = Rf_ncols(rows["x"]);
+  model.table = read_table(Fields(all["table"]));
+  model.prior = read_prior(Fields(all["prior"]));
+  model.family = kernels.regression.family(rows.text("kernel"));
+  model.has_dispersion = all.number("has_dispersion") != 0;
+  model.p = model.table.coefficients.size;
   read_effects(layout, Fields(all["effects"]), model);
   read_rows(rows, layout, model);
 
   const Fields scales(all["scales"]);
-  const std::vector<double> prior_mean = scales.doubles("prior_mean"),
-                            noise = scales.doubles("noise"),
-                            resolution = scales.doubles("resolution"), sd = scales.doubles("sd");
+  const std::vector<double> noise = scales.doubles("noise"), sd = scales.doubles("sd");
+  const std::vector<double> resolution = scales.doubles("resolution");
+  const std::vector<double> power = scales.doubles("power");
   for (std::size_t s = 0; s < sd.size(); ++s) {
-    model.scales.push_back({prior_mean[s], noise[s], resolution[s], sd[s] * sd[s]});
+    model.scales.push_back({noise[s], resolution[s], sd[s] * sd[s], power[s]});
   }
 
   model.basis = fixed.doubles("basis");
@@ -138,8 +166,6 @@ inline RegressionModel read_regression(SEXP list) {
   model.to_user = fixed.doubles("to_user");
   model.prior_share = fixed.doubles("prior_share");
   model.fixed_shares = fixed.doubles("shares");
-  model.prior_pull = fixed.doubles("prior_pull");
-  model.prior_curvature = fixed.doubles("prior_curvature");
   return model;
 }
 

@@ -11,7 +11,7 @@ namespace antithetic {
 template <class L>
 class LikelihoodKernel {
   using Real = typename L::Real;
-  using F = Families<L>;
+  using All = families::All<L>;
   static constexpr std::size_t pack = stream_lanes, tile_rows = 64;
 
  public:
@@ -41,28 +41,52 @@ class LikelihoodKernel {
   }
 
   static void normaliser(const Responses& table, const Likelihood& likelihood) {
-    for (std::size_t lane = 0; lane < likelihood.chains; lane += L::width) {
-      const typename F::Dispersion phi = dispersion(likelihood, lane);
-      Real value{}, slope{};
-      for (std::size_t i = 0; i < table.count; ++i) {
-        const typename F::Normaliser term =
-            table.family == Family::negbinomial ? F::negbinomial_normaliser(table.y[i], phi)
-            : table.family == Family::gamma
-                ? F::gamma_normaliser(table.y[i], phi)
-                : typename F::Normaliser{-0.5 * Math<L>::log(phi.value), L::all(-0.5)};
-        value += table.weight[i] * term.value;
-        slope += table.weight[i] * term.by_log_dispersion;
-      }
-      if (likelihood.value != nullptr) add(likelihood.value + lane, value);
-      add(likelihood.by_log_dispersion + lane, slope);
+    registry(All{})[table.family].normaliser(table, likelihood);
+  }
+
+  static int family_index(const char* name) {
+    const Entry* entries = registry(All{});
+    for (int i = 0; entries[i].name != nullptr; ++i) {
+      if (std::strcmp(entries[i].name, name) == 0) return i;
     }
+    return -1;
   }
 
  private:
+  struct Entry {
+    const char* name;
+    void (*respond)(const Responses&, std::size_t, std::size_t, const Likelihood&, std::size_t,
+                    double*);
+    void (*normaliser)(const Responses&, const Likelihood&);
+  };
+
+  template <class... Laws>
+  static const Entry* registry(families::List<Laws...> /*all*/) {
+    static constexpr Entry entries[] = {{Laws::name, respond_as<Laws>, normaliser_as<Laws>}..., {}};
+    return entries;
+  }
+
+  template <class Law>
+  static void normaliser_as(const Responses& table, const Likelihood& likelihood) {
+    if constexpr (Law::has_dispersion) {
+      for (std::size_t lane = 0; lane < likelihood.chains; lane += L::width) {
+        const families::Dispersion<L> phi = dispersion(likelihood, lane);
+        Real value{}, slope{};
+        for (std::size_t i = 0; i < table.count; ++i) {
+          const families::Normaliser<L> term = Law::normaliser(table.y[i], phi);
+          value += table.weight[i] * term.value;
+          slope += table.weight[i] * term.by_log_dispersion;
+        }
+        if (likelihood.value != nullptr) add(likelihood.value + lane, value);
+        add(likelihood.by_log_dispersion + lane, slope);
+      }
+    }
+  }
+
   static ANTITHETIC_INLINE void add(double* to, Real x) { L::store(to, L::load(to) + x); }
 
-  static ANTITHETIC_INLINE typename F::Dispersion dispersion(const Likelihood& likelihood,
-                                                             std::size_t lane) {
+  static ANTITHETIC_INLINE families::Dispersion<L> dispersion(const Likelihood& likelihood,
+                                                              std::size_t lane) {
     const Real phi = L::load(likelihood.dispersion + lane);
     return {phi, 1 / phi};
   }
@@ -132,11 +156,11 @@ class LikelihoodKernel {
   static ANTITHETIC_INLINE void respond_as(const double* y, const double* weight, std::size_t used,
                                            const Likelihood& likelihood, std::size_t lane,
                                            double* eta) {
-    typename F::Dispersion phi{};
+    families::Dispersion<L> phi{};
     if constexpr (Law::has_dispersion) phi = dispersion(likelihood, lane);
     Real value{}, by_log_dispersion{}, product = L::all(1);
     for (std::size_t i = 0; i < used; ++i) {
-      typename F::Term term = Law::term(y[i], L::load(eta + i * pack), phi);
+      families::Term<L> term = Law::term(y[i], L::load(eta + i * pack), phi);
       if (weight != nullptr) {
         if constexpr (with_value && Law::has_factor) term.linear += Math<L>::log(term.factor);
         term = {weight[i] * term.slope, weight[i] * term.linear, L::all(1),
@@ -164,14 +188,7 @@ class LikelihoodKernel {
 
   static void respond(const Responses& responses, std::size_t first, std::size_t used,
                       const Likelihood& likelihood, std::size_t lane, double* eta) {
-    // In the order of `Family`.
-    static constexpr void (*laws[])(const Responses&, std::size_t, std::size_t, const Likelihood&,
-                                    std::size_t, double*) = {
-        respond_as<typename F::Gaussian>, respond_as<typename F::Logit>,
-        respond_as<typename F::Probit>,   respond_as<typename F::Cloglog>,
-        respond_as<typename F::Poisson>,  respond_as<typename F::Negbinomial>,
-        respond_as<typename F::Gamma>};
-    laws[static_cast<std::size_t>(responses.family)](responses, first, used, likelihood, lane, eta);
+    registry(All{})[responses.family].respond(responses, first, used, likelihood, lane, eta);
   }
 };
 

@@ -4,10 +4,13 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <stdexcept>
+#include <string>
 
 namespace antithetic {
 
-enum class Family : std::uint8_t { gaussian, logit, probit, cloglog, poisson, negbinomial, gamma };
+// A position in the registry of families.h.
+using Family = std::size_t;
 
 // Rows are stored in bands of this many. A band holds its columns one after another.
 inline constexpr std::size_t band_rows = 8;
@@ -15,12 +18,11 @@ inline constexpr std::size_t band_rows = 8;
 struct Responses {
   Family family;
   std::size_t count;
-  const double* y;       // for a binary family 1 or -1, and for the gamma its logarithm
+  const double* y;       // in the form that the family's file states
   const double* weight;  // null if all are 1
 };
 
-// A likelihood's dispersion phi, and where its sums are added. The variance is phi (Gaussian),
-// phi mu^2 (gamma) or mu + phi mu^2 (negative binomial).
+// A likelihood's dispersion phi, and where its sums are added.
 struct Likelihood {
   std::size_t chains;  // the other lanes may be skipped
   const double* dispersion;
@@ -84,7 +86,7 @@ struct RegressionKernels {
   // Replaces eight linear predictors for each row by the log-likelihood's slopes.
   void (*slopes)(const Responses&, const Likelihood&, double* eta);
   // Adds the part of the log-likelihood that depends on the dispersion alone. Here `y` holds the
-  // distinct counts (negative binomial) or weights (gamma), and `weight` how often each occurs.
+  // distinct values that the family's normaliser takes, and `weight` how often each occurs.
   void (*normaliser)(const Responses&, const Likelihood&);
   // `root` is the lower Cholesky factor of the effects' covariance, row by row.
   void (*effects_forward)(const Levels&, const Pulls&, const Pass&, const double* root);
@@ -92,6 +94,13 @@ struct RegressionKernels {
                            double* by_root);
   void (*fixed_scales)(const FixedScales&);
   void (*add)(const double* from, std::size_t size, double* to);
+  int (*family_index)(const char* name);  // -1 if there is none
+
+  Family family(const std::string& name) const {
+    const int index = family_index(name.c_str());
+    if (index < 0) throw std::invalid_argument("There is no kernel for the family " + name + ".");
+    return static_cast<Family>(index);
+  }
 };
 
 }  // namespace antithetic

@@ -1,7 +1,7 @@
 // A regression as the sampler sees it. It never changes, so all threads share one.
 //
-// The sampler's coordinates are, in order: one for each scale and each correlation (variances.h),
-// one for each coefficient, and one for each group effect (kernels/effects.h). They are built from
+// The sampler has a coordinate for each scale and each correlation (variances.h), each
+// coefficient, and each group effect (kernels/effects.h). They are built from
 // a normal approximation so that the posterior is close to a standard normal in them. The
 // approximation only shapes the coordinates: the density that is sampled is the posterior itself.
 // R/regression-coordinates.R works it out.
@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "kernels/kernels.h"
+#include "priors/law.h"
 #include "variances.h"
 
 namespace antithetic {
@@ -31,24 +32,56 @@ struct GroupingFactor {
   std::vector<double> information, shares;
 };
 
+// From the table of parameters in R/spec-parameters.R: where a block starts among the sampler's
+// coordinates and among users' variables.
+struct Span {
+  std::size_t position = 0, column = 0, size = 0;
+};
+
+struct ParameterTable {
+  Span scales, correlations, coefficients, effects;
+};
+
+struct ScalePrior {
+  std::size_t scale;
+  double power;  // the law is that of sd^power
+  priors::Law law;
+};
+
+// rstanarm's joint prior on the sds of a term. The scale is multiplied by any dispersion.
+struct DecovPrior {
+  std::size_t term;
+  double concentration, shape, scale;
+};
+
+struct PriorModel {
+  // The normal priors' gradient in v is pull + curvature v. Both are empty if there are none.
+  std::vector<double> pull, curvature;
+  // Each other law is that of one element of origins + combinations v. The matrix is square, and
+  // its spare rows are 0.
+  std::vector<priors::Law> laws;
+  std::vector<double> origins, combinations, combinations_transposed;
+  std::vector<ScalePrior> scales;
+  std::vector<DecovPrior> decov;
+  std::vector<double> eta;  // of each term's LKJ prior
+};
+
 struct RegressionModel {
-  Family family = Family::gaussian;
+  ParameterTable table;
+  PriorModel prior;
+  Family family = 0;
   std::size_t p = 0, n_effects = 0, z_intercepts = 0, z_slopes = 0;
   std::vector<RowBlock> blocks;
   std::vector<double> normaliser_values, normaliser_counts;
 
-  // The dispersion's scale comes first. It is reported to the power `dispersion_power`, which is 0
-  // if the family has none.
-  double dispersion_power = 0;
+  bool has_dispersion = false;  // its scale then comes first
   std::vector<Scale> scales;
   std::vector<Term> terms;
-  std::size_t n_correlations = 0, n_roots = 0;
+  std::size_t n_roots = 0;
 
   // With v = scale z, the design is multiplied by `basis` v, and users see estimate + to_user v.
   std::vector<double> basis, basis_transposed, estimate, to_user;
   std::vector<double> prior_share, fixed_shares;
-  // The prior's gradient in v is prior_pull + prior_curvature v. Both are empty if it is flat.
-  std::vector<double> prior_pull, prior_curvature;
 
   // The factor with the most effects comes first. If the blocks share out its levels, its effects
   // are the first `n_owned`.
@@ -58,8 +91,8 @@ struct RegressionModel {
   std::vector<std::int32_t> pull_start, pull_index;
   std::vector<std::int32_t> reported_effects;
 
-  std::size_t n_theta() const { return scales.size() + n_correlations; }
-  std::size_t dimension() const { return n_theta() + p + n_effects; }
+  std::size_t dimension() const { return table.effects.position + table.effects.size; }
+  std::size_t first_shared_factor() const { return n_owned > 0 ? 1 : 0; }
 
   Rows rows(const RowBlock& block) const {
     const auto or_null = [](const std::vector<double>& x) {

@@ -1,73 +1,78 @@
-// A regression's log posterior and gradient in the sampler's coordinates.
+// A regression's log posterior and gradient in the sampler's coordinates, one pack at a time.
 #pragma once
 
 #include <antithetic/team.h>
 
+#include <algorithm>
 #include <cstddef>
-#include <vector>
 
+#include "coordinates.h"
 #include "hmc/target.h"
-#include "model.h"
+#include "likelihood.h"
+#include "prior.h"
 
 namespace antithetic {
 
-// It works on one pack of chains at a time. A name `by_x` is the log density's derivative with
-// respect to x.
 class RegressionPosterior final : public Target {
  public:
   // With a `team`, its threads share out the blocks of rows.
-  RegressionPosterior(const RegressionModel& model, const Kernels& kernels, Team* team);
+  RegressionPosterior(const RegressionModel& model, const Kernels& kernels, Team* team)
+      : model_(model),
+        coordinates_(model, kernels),
+        likelihood_(model, kernels, team),
+        prior_(model, kernels),
+        total_(model),
+        by_(model) {}
 
   std::size_t dimension() const override { return model_.dimension(); }
-  std::size_t n_scores() const override { return model_.n_theta() + model_.p; }
-  std::size_t n_variables() const override { return n_scores() + model_.reported_effects.size(); }
+  std::size_t n_scores() const override { return model_.table.effects.position; }
+  std::size_t n_variables() const override {
+    return model_.table.effects.column + model_.reported_effects.size();
+  }
   bool has_edges() const override { return false; }
-  void work_on(Worker& worker) override { worker_ = &worker; }
+  void work_on(Worker& worker) override { likelihood_.work_on(worker); }
 
-  void evaluate(const Points& x, Points& gradient, double* log_density) override;
-  void report(const Points& x, Points& variables) override;
-  void score(const Points& x, const Points& gradient, Points& position, Points& score) override;
+  void evaluate(const Points& x, Points& gradient, double* log_density) override {
+    for (std::size_t pack = 0; pack < x.packs(); ++pack) {
+      const std::size_t chains = x.chains_in(pack);
+      coordinates_.load(x, pack, gradient.pack(pack), log_density != nullptr, total_);
+      coordinates_.shared_effects_forward(total_);
+      likelihood_.add(coordinates_, total_);
+      coordinates_.shared_effects_backward(total_);
+      coordinates_.gather(total_, by_);
+      prior_.add(coordinates_.parameters(), chains, total_.value(), by_);
+      coordinates_.backward(by_, total_);
+      if (log_density != nullptr) std::copy_n(total_.value(), chains, log_density + slot(pack));
+    }
+  }
+
+  void report(const Points& x, Points& variables) override {
+    for (std::size_t pack = 0; pack < x.packs(); ++pack) {
+      coordinates_.load(x, pack, nullptr, false, total_);
+      coordinates_.report(variables.pack(pack));
+      if (model_.reported_effects.empty()) continue;
+      coordinates_.shared_effects_forward(total_);
+      likelihood_.owned_effects_forward(coordinates_);
+      coordinates_.report_effects(variables.pack(pack));
+    }
+  }
+
+  void score(const Points& x, const Points& gradient, Points& position, Points& score) override {
+    Target::score(x, gradient, position, score);
+    for (std::size_t pack = 0; !model_.scales.empty() && pack < x.packs(); ++pack) {
+      // With one pack, report() has just loaded it.
+      if (x.packs() > 1) coordinates_.load(x, pack, nullptr, false, total_);
+      coordinates_.score(position.pack(pack), score.pack(pack), total_);
+    }
+  }
 
  private:
-  // The sums that one thread builds lie in one array, eight values each, from these positions on.
-  // The derivatives by the coefficients come first.
-  struct Layout {
-    std::size_t value, by_log_dispersion, by_ratio, by_root, end;
-  };
-  struct Workspace {
-    Aligned sums, scratch;
-  };
-
-  void load(const Points& x, std::size_t pack, bool with_value);
-  void load_variances(std::size_t chain);
-  void evaluate_block(std::size_t block, Workspace& workspace);
-  void fixed_backward(const double* by_v, double* by_ratio) const;
-  void variances_backward(std::size_t chain);
-  void shared_effects_forward();
-  void add_blocks();
-  void report_variances(std::size_t chain, double* out) const;
-  Pass pass(Workspace& workspace) const;
-  const double* root(const GroupingFactor& factor) const;
-  template <class Task>
-  void on_blocks(const Task& task);
-
   const RegressionModel& model_;
-  const Kernels& kernels_;
-  Team* team_;
-  Worker* worker_ = nullptr;
-  Layout layout_;
-  Workspace total_;
-  std::vector<Workspace> workspaces_;  // one for each thread
-  std::vector<Aligned> block_sums_;
-
-  // The pack in hand.
-  const double* x_ = nullptr;
-  double* gradient_ = nullptr;
-  std::size_t chains_ = 0;
-  bool with_value_ = false;
-  std::vector<Scale::Value> scales_;
-  Aligned dispersion_, ratios_, partial_correlations_, roots_;
-  Aligned fixed_scale_, log_scale_slope_, v_, by_v_, prior_gradient_, coefficients_, pulls_;
+  Coordinates coordinates_;
+  RowLikelihood likelihood_;
+  Prior prior_;
+  Sums total_;
+  Parameters by_;
 };
 
 }  // namespace antithetic

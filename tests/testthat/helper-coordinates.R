@@ -1,29 +1,72 @@
+# Each law's log density, written from its definition.
+plain_law <- function(x, row) {
+  a <- row$arguments
+  z <- (x - (a$location %||% 0)) / (a$scale %||% 1)
+  switch(row$law,
+    flat = 0, normal = stats::dnorm(z, log = TRUE), laplace = -abs(z),
+    student_t = stats::dt(z, a$df, log = TRUE),
+    exponential = stats::dexp(x, a$rate, log = TRUE),
+    gamma = stats::dgamma(x, a$shape, a$rate, log = TRUE),
+    series_t = {
+      value <- function(n) series_t_law()$exceeded(stats::pnorm(-n), a)
+      n <- stats::uniroot(function(n) value(n) - x, c(-7, 7), tol = 1e-13)$root
+      stats::dnorm(n, log = TRUE) - log(value(n + 1e-4) - value(n - 1e-4))
+    }
+  )
+}
+
+# The density of (size, shares), and the Jacobian from the sds by differences.
+plain_decov <- function(sd, a, dispersion) {
+  q <- length(sd)
+  parts <- function(sd) c(sqrt(mean(sd^2)), (sd^2 / sum(sd^2))[-1])
+  jacobian <- vapply(seq_len(q), function(j) {
+    step <- 1e-5 * sd * (seq_len(q) == j)
+    (parts(sd + step) - parts(sd - step)) / (2 * step[j])
+  }, sd)
+  stats::dgamma(parts(sd)[1], a$shape, 1 / (a$scale * dispersion), log = TRUE) +
+    (a$concentration - 1) * sum(log(sd^2 / sum(sd^2))) +
+    c(determinant(as.matrix(jacobian))$modulus)
+}
+
+correlation_matrix <- function(values, term) {
+  cor <- diag(length(term$sd))
+  cor[upper.tri(cor)] <- values[term$cor]
+  cor + t(cor) - diag(nrow(cor))
+}
+
+plain_log_prior <- function(row, values, fit) {
+  term <- if (!is.null(row[["term"]])) fit$groups[[row$term]]
+  dispersion <- c(values[fit$dispersion], 1)[[1]]
+  if (row$law == "lkj") {
+    (row$arguments$eta - 1) * log(det(correlation_matrix(values, term)))
+  } else if (row$law == "decov") {
+    plain_decov(values[term$sd], row$arguments, dispersion)
+  } else if (!is.null(row[["weights"]])) {
+    plain_law(sum(row$weights * values[fit$coefficients]), row)
+  } else if (isTRUE(row$on_sd) && fit$dispersion != "sigma") {
+    plain_law(dispersion^-0.5, row) - 1.5 * log(dispersion)
+  } else {
+    plain_law(values[[prior_subject(row, fit)]], row)
+  }
+}
+
 # The log posterior of the variables that users see, in plain R.
 plain_log_posterior <- function(values, problem) {
-  fit <- problem$fit
+  fit <- problem$spec
   values <- stats::setNames(values, problem$variables)
   beta <- values[fit$coefficients]
   eta <- c(stats::model.matrix(fit$terms, fit$frame) %*% beta) +
     (stats::model.offset(fit$frame) %||% 0)
-  away <- beta - fit$prior$mean
-  total <- -sum(away * (fit$prior$precision %*% away)) / 2
+  total <- sum(vapply(fit$priors, plain_log_prior, 0, values, fit))
   for (term in fit$groups) {
     sd <- values[term$sd]
-    cor <- diag(length(sd))
-    cor[upper.tri(cor)] <- values[term$cor]
-    root <- chol(cor) * rep(sd, each = length(sd))
+    root <- chol(correlation_matrix(values, term)) * rep(sd, each = length(sd))
     u <- matrix(values[term$effects], ncol = length(sd))
     eta <- eta + rowSums(term$x * u[term$index, , drop = FALSE])
-    total <- total - sum(sd / term$prior_sd) - nrow(u) * sum(log(diag(root))) -
+    total <- total - nrow(u) * sum(log(diag(root))) -
       sum(backsolve(root, t(u), transpose = TRUE)^2) / 2
   }
   dispersion <- unname(values[fit$dispersion])
-  if (identical(fit$dispersion, "sigma")) {
-    total <- total - dispersion / fit$prior$dispersion
-  } else if (length(dispersion) == 1) {
-    total <- total - dispersion^-0.5 / fit$prior$dispersion -
-      1.5 * log(dispersion)
-  }
   rows <- vapply(which(fit$weights > 0), function(row) {
     problem$family$log_lik(eta[row], fit, row, dispersion)
   }, 0)

@@ -171,7 +171,7 @@ expect_posterior <- function(fit, exact) {
 }
 
 # The pieces of sample_regression(), for tests of them.
-regression_pieces <- function(formula, data, family, prior_sd = Inf) {
+regression_pieces <- function(formula, data, family, sd = Inf, ...) {
   call <- quote(anti_glmer(formula = formula, data = data, weights = w))
   if (is.null(data$w)) call$weights <- NULL
   split <- if ("|" %in% all.names(formula) || "||" %in% all.names(formula)) {
@@ -183,14 +183,9 @@ regression_pieces <- function(formula, data, family, prior_sd = Inf) {
     "anti_glmer", call, environment(), formula, data,
     contrasts = NULL, split = split
   )
-  problem <- regression_problem(
-    input, as_family(family, environment()),
-    prior = list(mean = 0.1, sd = prior_sd),
-    run = list(
-      k = 8, iter = 10, warmup = 0, thin = 1, groups = 1, seed = 1, threads = 1
-    ),
-    coupling = anti_coupling("normal"), init = NULL
-  )
+  given <- list(prior_mean = 0.1 * is.finite(sd), prior_sd = sd, ...)
+  spec <- regression_spec(input, as_family(family, environment()), given)
+  problem <- standard_problem(spec, seed = 1)
   parts <- regression_parts(problem)
   c(list(problem = problem, parts = parts), settle_coordinates(parts))
 }

@@ -36,6 +36,7 @@ test_that("every method objects to a made-up argument", {
     anti_summary = short(summary(mixed)), anti_coupling = anti_coupling(),
     anti_model = model_slice(), anti_ranef = ranef(mixed),
     anti_varcorr = VarCorr(mixed),
+    anti_prior_summary = prior_summary.anti_fit(mixed),
     anti_response = response_mark(fit_of(mixed), 1:9),
     anti_loo = structure(list(), class = c("anti_loo", "loo")),
     anti_replicates = anti_replicate(4, rnorm(2), seed = 1),
@@ -49,19 +50,23 @@ test_that("every method objects to a made-up argument", {
   )
   # These packages send every method arguments that are meant for others. The
   # tests of our methods for them try those that would change the result.
-  tolerant <- c("emmeans", "insight", "marginaleffects")
+  tolerant <- c("emmeans", "ggeffects", "insight", "marginaleffects")
+  # These methods hand their arguments on to the package's own.
+  tolerant <- c(tolerant, "bayestestR")
   # Here any name is a row, a column, an operand or a setting of lattice.
   open <- c("[", "rbind", "transform", "acfplot", "Ops")
+  # These have no dots.
+  open <- c(open, "$", "$<-", "functions_held")
   always_refused <- c("anova", "deviance", "logLik", "thin")
 
   methods <- getNamespaceInfo(namespace, "S3methods")
   for (i in seq_len(nrow(methods))) {
     name <- paste0(methods[i, 1], ".", methods[i, 2])
-    object <- objects[[methods[i, 2]]]
-    expect_false(is.null(object), info = name)
     package <- unlist(methods[i, 4])
     absent <- !is.na(package) && !nzchar(system.file(package = package))
     if (absent || package %in% tolerant || methods[i, 1] %in% open) next
+    object <- objects[[methods[i, 2]]]
+    expect_false(is.null(object), info = name)
     if (methods[i, 1] %in% always_refused) {
       expect_refusal(namespace[[name]](object))
     } else {

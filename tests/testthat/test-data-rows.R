@@ -57,7 +57,7 @@ random_call <- function(doubts) {
 row_methods <- list(
   function(fit, data) rbind(predict(fit, data)),
   function(fit, data) t(predict(fit, data, "response", TRUE, se.fit = TRUE)),
-  function(fit, data) prediction_draws(fit, "link", data, 5, NULL, FALSE, 1),
+  function(fit, data) posterior_linpred.anti_fit(fit, FALSE, data, 5),
   function(fit, data) anti_log_lik(fit, data),
   function(fit, data) {
     rbind(simulation_weights(fit_of(fit), data, n = nrow(data %||% rows)))
@@ -143,7 +143,7 @@ test_that("a new level's effect follows its label", {
   fit <- quick_glmer(y ~ (1 | word) + (1 | w), rows)
   draws <- function(word, ...) {
     data <- data.frame(word, w = 9)
-    prediction_draws(fit, "link", data, NULL, NULL, TRUE, 1, ...)
+    posterior_linpred.anti_fit(fit, FALSE, data, NULL, NULL, TRUE, 1, ...)
   }
   both <- draws(c("p", "q"))
   expect_values(draws(c("q", "a", "p"))[, c(3, 1)], both)

@@ -5,7 +5,7 @@ test_that("fewer draws are distinct, and spread over chains and iterations", {
     draws <- ar_draws(n, k = sample(2:5, 1), groups = sample(3, 1))
     draws <- draws[sample(nrow(draws)), ]
     ndraws <- sample(nrow(draws), 1)
-    rows <- spread_draws(draws, ndraws)
+    rows <- spaced_rows(draws, ndraws)
     expect_length(intersect(rows, seq_len(nrow(draws))), ndraws)
     by_chain <- tabulate(draws$.chain[rows], max(draws$.chain))
     expect_lte(diff(range(by_chain)), 1)

@@ -27,8 +27,8 @@ test_that("an unseen level needs permission, and a missing one gives NA", {
 })
 
 new_levels <- function(fit, new, seed = 1) {
-  prediction_draws(fit, "link", new, NULL, NULL, TRUE, seed) -
-    prediction_draws(fit, "link", new, NULL, NA, TRUE, seed)
+  posterior_linpred.anti_fit(fit, FALSE, new, NULL, NULL, TRUE, seed) -
+    posterior_linpred.anti_fit(fit, FALSE, new, NULL, NA, TRUE, seed)
 }
 
 test_that("new levels have the fitted covariance, and are independent", {

@@ -74,7 +74,7 @@ test_that("residuals are on the response's scale, and padded like fitted()", {
   padded <- quick(y ~ x, gappy, na.action = na.exclude)
   expect_equal(residuals(padded), toy$y - fitted(padded))
   expect_refusal(residuals(fit, "deviance"), "`type`")
-  expect_refusal(fitted(fit, newdata = toy), "`newdata`")
+  expect_refusal(fitted(fit, scale = "linear"), "`scale`")
 })
 
 test_that("weights(), na.action() and their relatives are as for glm()", {

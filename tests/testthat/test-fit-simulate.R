@@ -2,7 +2,7 @@ test_that("every family simulates its own mean and variance", {
   for_every_fit(function(fit, case) {
     mu <- mu_by_hand(fit, case)
     w <- by_draw(fit, clinics$w)
-    y <- prediction_draws(fit, "prediction", NULL, NULL, NULL, FALSE, seed = 1)
+    y <- posterior_predict.anti_fit(fit, seed = 1)
     mean <- if (is.null(case$mean)) mu else case$mean(mu, w)
     variance <- case$variance(mu, w, dispersion_by_hand(fit, case))
     z <- c((y - mean) / sqrt(variance))[variance > 0.05]

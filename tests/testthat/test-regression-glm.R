@@ -230,7 +230,6 @@ test_that("a call written for glm() runs, and other arguments are named", {
   )
   expect_same_draws(fit, quick_glm(hits ~ x, poisson, trial))
   expect_refusal(quick_glm(score ~ x, data = trial, chains = 4), "See `k`")
-  expect_refusal(quick_glm(score ~ x, prior = normal()), "See `prior_sd`")
   expect_refusal(quick_glm(score ~ x, trial), "`data = `")
   expect_refusals(anti_glm, list(formula = score ~ x, data = trial), list(
     family = 1, tolerance = 0, control_variates = NA, prior_dispersion = -1,

@@ -1,4 +1,4 @@
-terms_of <- function(fit) attr(fit, "fit")$groups
+terms_of <- function(fit) fit_of(fit)$groups
 
 test_that("variables have the documented order and names", {
   fit <- quick_glmer(score ~ x + (x | g) + (1 | h), trial)
@@ -50,7 +50,10 @@ test_that("terms without a variance to estimate are named", {
 })
 
 test_that("the priors of the sds are the documented ones", {
-  sds <- function(...) lapply(terms_of(quick_glmer(...)), `[[`, "prior_sd")
+  sds <- function(...) {
+    rows <- rows_of_class(fit_of(quick_glmer(...))$priors, "sd")
+    unname(split(1 / argument_of(rows, "rate"), vapply(rows, `[[`, 0, "term")))
+  }
   slopes <- c(1, 1 / sd(trial$x))
   expect_equal(sds(score ~ (x | g), trial), list(sd(trial$score) * slopes))
   expect_equal(sds(count ~ (x | g), trial, poisson), list(slopes))

@@ -1,87 +1,102 @@
-test_that("a prior may be given in several ways", {
-  expected <- quick(y ~ x, toy, prior_mean = c(1, 2), prior_sd = c(0.5, 2))
-  named <- c(x = 2, "(Intercept)" = 1)
-  for (precision in list(c(4, 0.25), diag(c(4, 0.25)))) {
-    expect_same_draws(
-      quick(y ~ x, toy, prior_mean = named, prior_precision = precision),
-      expected
+test_that("the density is the posterior under every law on the coefficients", {
+  laws <- list(
+    new_prior("student_t", df = 3, location = 0.5, scale = 0.3),
+    new_prior("laplace", location = -2, scale = c(0.2, 1)),
+    new_prior("series_t", df = 1, location = 0.2, scale = 0.4),
+    list(v = new_prior("student_t", df = 1, location = 0, scale = 2))
+  )
+  normal <- new_prior("normal", location = 1, scale = 0.5)
+  cauchy <- new_prior("student_t", df = 1, location = 1, scale = 0.5)
+  for (law in laws) {
+    expect_exact_density(regression_pieces(
+      y ~ x + v, family_data(poisson()), poisson(),
+      prior = law, prior_intercept = normal
+    ))
+    expect_exact_density(regression_pieces(
+      y ~ x + v + (1 | a), family_data(gaussian()), gaussian(),
+      prior = law, prior_intercept = cauchy
+    ))
+  }
+})
+
+test_that("the density is the posterior under every law on the scales", {
+  laws <- list(
+    new_prior("normal", location = 0.5, scale = 0.3),
+    new_prior("student_t", df = 3, location = 0, scale = 2),
+    new_prior("laplace", location = 0, scale = 2),
+    new_prior("exponential", rate = 3), new_prior("gamma", shape = 3, rate = 2)
+  )
+  families <- list(gaussian(), "negbinomial", Gamma("log"))
+  for (i in seq_along(laws)) {
+    family <- families[[i %% 3 + 1]]
+    expect_exact_density(regression_pieces(
+      y ~ x + (x + v | a) + (1 | b), family_data(family), family,
+      prior_aux = laws[[i]], prior_group_sd = list(laws[[i]]),
+      prior_covariance = new_prior("lkj", eta = i / 2)
+    ))
+  }
+})
+
+test_that("the density is the posterior under decov()", {
+  prior <- decov_law()$write(2, 1.7, 2.5, 0.6)
+  for (family in list(gaussian(), "negbinomial", poisson())) {
+    expect_exact_density(regression_pieces(
+      y ~ x + (x + v | a) + (1 | b), family_data(family), family,
+      prior_covariance = prior
+    ))
+  }
+})
+
+test_that("a kink or a tail that the data bound leaves control variates true", {
+  run <- function(prior) {
+    anti_glm(
+      y ~ x, binomial, six_trials,
+      prior = prior, prior_intercept = normal(0, 1), iter = 8000, seed = 1
     )
   }
-  expect_same_draws(quick(y ~ x, toy, prior_mean = 5), quick(y ~ x, toy))
+  kinked <- run(laplace_law()$write(0, 0.5))
+  exact <- slope_exact(function(b) -abs(b) / 0.5)
+  expect_marginals(kinked, exact, variables = "x")
+  corrected <- summary(kinked, mcse = "all", variables = "x")
+  plain <- summary(kinked, mcse = "all", variables = "x", control_variates = FALSE)
+  expect_lt(corrected$mcse_sd, plain$mcse_sd)
+
+  tailed <- run(student_t_law()$write(3, 0, 1))
+  expect_null(attr(tailed, "scores")$unsound)
+  exact <- slope_exact(function(b) dt(b, 3, log = TRUE))
+  expect_marginals(tailed, exact, variables = "x")
 })
 
-test_that("correlated and partly flat priors give the exact posterior", {
-  precisions <- list(matrix(c(9, 6, 6, 8), 2), diag(c(0, 9)), matrix(9, 2, 2))
-  for (precision in precisions) {
-    for (centre in c(0, -1)) {
-      fit <- anti_probit(
-        y ~ x, toy,
-        prior_mean = centre, prior_precision = precision, iter = 10000, seed = 1
-      )
-      expect_moments(fit, regression_exact(
-        cbind(1, toy$x), toy$y,
-        prior_mean = centre, precision = precision
-      ))
-    }
+test_that("a heavy tail that the data do not bound turns them off", {
+  apart <- transform(six_trials, y = x > 0)
+  heavy <- list(
+    quick_glm(y ~ x, binomial, apart, prior = student_t(3), prior_sd = "auto"),
+    quick_glm(y ~ x + I(0 * x), binomial, six_trials, prior = cauchy()),
+    quick_glmer(score ~ (1 | h), trial, prior_group_sd = cauchy(0, 1))
+  )
+  for (fit in heavy) {
+    expect_message(short(summary(fit)), "heavy tail of the prior")
   }
+  light <- list(
+    quick_glm(y ~ x, binomial, apart, prior = laplace(), prior_sd = "auto"),
+    quick_glmer(score ~ (1 | g), trial, prior_group_sd = cauchy(0, 1))
+  )
+  for (fit in light) expect_null(attr(fit, "scores")$unsound)
 })
 
-test_that("a coefficient that the data say nothing about keeps its prior", {
-  fit <- anti_probit(y ~ x + I(0 * x), toy, prior_sd = 3, iter = 3000, seed = 1)
-  expect_law(fit[fit$.chain == 1, 3], "pnorm", 0, 3)
-})
-
-test_that("bad priors are named", {
-  expect_refusals(anti_probit, list(formula = y ~ x, data = toy), list(
-    prior_mean = 1:3, prior_mean = NA, prior_mean = numeric(0),
-    prior_mean = c(x = 1), prior_sd = 0, prior_sd = -1,
-    prior_sd = c(a = 1, x = 1), prior_precision = -1, prior_precision = diag(3),
-    prior_precision = matrix(c(1, 2, 2, 1), 2), prior_precision = matrix(1:4, 2)
+test_that("a heavy tail gives way to data that are far from it", {
+  withr::local_seed(1)
+  far <- data.frame(x = rnorm(40))
+  far$y <- 5000 + 800 * far$x + rnorm(40)
+  fit <- expect_silent(anti_glm(
+    y ~ x, data = far, prior = cauchy(0, 0.1), prior_intercept = cauchy(), seed = 1
   ))
-  expect_refusal(
-    quick(y ~ x, toy, prior_sd = 1, prior_precision = 1), "not both"
-  )
-})
-
-prior_of <- function(fit) attr(fit, "fit")$prior
-
-test_that("the automatic prior is the documented one", {
-  x <- trial$x
-  prior <- prior_of(quick_glm(score ~ x, data = trial, prior_sd = "auto"))
-  # The linear predictor at the mean of x, and the slope.
-  map <- rbind(c(1, mean(x)), c(0, 1))
-  sds <- 2.5 * sd(trial$score) / c(1, sqrt(mean((x - mean(x))^2)))
-  expect_equal(c(map %*% prior$mean), c(mean(trial$score), 0))
-  expect_equal(map %*% solve(prior$precision) %*% t(map), diag(sds^2))
-  expect_identical(prior$dispersion, sd(trial$score))
-
-  fit <- quick_glm(count ~ offset(o), "negbinomial", trial, prior_sd = "auto")
-  expect_equal(prior_of(fit)$mean, log(mean(trial$count)) - mean(trial$o))
-  expect_equal(c(prior_of(fit)$precision), 1 / 2.5^2)
-  expect_identical(prior_of(fit)$dispersion, 1)
-  expect_output(print(fit), "scaled to the data")
-})
-
-test_that("default priors do not depend on the units of the data", {
-  run <- function(formula) {
-    summary(anti_glmer(formula, trial, prior_sd = "auto", iter = 500, seed = 1))
+  expect_equal(coef(fit), coef(lm(y ~ x, far)), tolerance = 1e-5)
+  # These tails cost more than a sigma large enough to hide the slope.
+  for (prior in list(laplace_law()$write(0, 0.1), student_t_law()$write(99, 0, 1))) {
+    expect_warning(
+      quick_glm(y ~ x, data = far, prior = prior),
+      class = "antithetic_prior_conflict"
+    )
   }
-  plain <- run(score ~ x + (0 + x | g))
-  scaled <- run(I(1e3 * score + 50) ~ I(x / 100) + (0 + I(x / 100) | g))
-  units <- c(1e3, 1e5, 1e3, 1e5)
-  expect_within(
-    (scaled$mean - c(50, 0, 0, 0)) / units, plain$mean, sqrt(2) * plain$mcse
-  )
-})
-
-test_that("priors that cannot be used together are refused", {
-  expect_refusal(
-    quick(y ~ x, toy, prior_sd = "auto", prior_mean = 1), "sets it"
-  )
-  expect_refusal(
-    quick(y ~ x, toy, prior_sd = "auto", prior_precision = 1), "not both"
-  )
-  expect_refusal(
-    quick_glm(count ~ x, poisson, trial, prior_dispersion = 1), "Poisson"
-  )
 })

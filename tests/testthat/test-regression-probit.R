@@ -220,10 +220,9 @@ test_that("a worker continues its own groups", {
     k = 2, warmup = 0, thin = 1, groups = 3, seed = 1, threads = 1,
     tolerance = 1
   )
-  problem <- regression_problem(
-    input, binomial_family("probit"), list(mean = 0, sd = Inf),
-    run, as_coupling("reflected"), NULL
-  )
+  flat <- list(prior_mean = 0, prior_sd = Inf)
+  spec <- regression_spec(input, binomial_family("probit"), flat)
+  problem <- regression_problem(spec, run, as_coupling("reflected"))
   engine <- probit_engine(problem$design, NULL, TRUE)
   more <- continuation(problem$settings, engine(problem$settings), 5)
   part <- more

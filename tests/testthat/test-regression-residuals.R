@@ -72,12 +72,9 @@ test_that("the test of a perfect fit agrees with a dense QR decomposition", {
       y ~ x + (x | g) + (1 | h), data,
       contrasts = NULL, split = mixed_formula
     )
-    run <- list(k = 2, iter = 1, warmup = 0, thin = 1, groups = 1, threads = 1)
+    flat <- list(prior_mean = 0, prior_sd = Inf)
     refused <- tryCatch(
-      is.null(regression_problem(
-        input, gaussian_family(), list(mean = 0, sd = Inf), run,
-        as_coupling("normal"), NULL
-      )),
+      is.null(standard_problem(regression_spec(input, gaussian_family(), flat), 1)),
       antithetic_error = function(e) grepl("improper", conditionMessage(e))
     )
     c(refused, noise == 0 && qr(design)$rank < n)

@@ -50,7 +50,7 @@ test_that("the grid is the one that emmeans builds for glm()", {
 test_that("trends, contrasts and ndraws use the draws too", {
   fit <- quick(count ~ x + f, poisson, clinics, sampler = quote(anti_glm))
   trend <- emmeans::emtrends(fit, ~1, "x", ndraws = 20)
-  expect_values(c(emm_draws(trend)), fit$x[spread_draws(fit, 20)])
+  expect_values(c(emm_draws(trend)), fit$x[spaced_rows(fit, 20)])
   differences <- emm_draws(pairs(emmeans::emmeans(fit, "f")))
   expect_values(differences[, 3], fit$fmid - fit$ftop)
 })

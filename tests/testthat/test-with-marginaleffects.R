@@ -32,7 +32,7 @@ test_that("grids, ndraws and re.form are passed on", {
     fit, marginaleffects::datagrid(model = fit, x = 0:1),
     type = "link", ndraws = 11, re.form = NA
   ))
-  eta <- eta_by_hand(fit, as.data.frame(table), NULL)[spread_draws(fit, 11), ]
+  eta <- eta_by_hand(fit, as.data.frame(table), NULL)[spaced_rows(fit, 11), ]
   expect_equal(table$estimate, apply(eta, 2, median))
   withr::local_options(antithetic.max_gb = 1e-4)
   expect_error(marginaleffects::predictions(fit), "ndraws")

@@ -17,14 +17,14 @@ methods <- list(
 
 test_that("ndraws takes the same draws in every method", {
   fit <- case_fit("poisson")
-  rows <- spread_draws(fit, 9)
+  rows <- spaced_rows(fit, 9)
   for (method in methods) {
     expected <- method(fit[rows, ], seed = 1)
     expect_equal(method(fit, ndraws = 9, seed = 1), expected)
     one <- method(fit, newdata = clinics[1, ], ndraws = 1)
     expect_identical(dim(one), c(1L, 1L))
     expect_identical(dim(method(fit, newdata = clinics[0, ])), c(200L, 0L))
-    expect_refusal(method(fit, draws = 9), "`draws`")
+    expect_refusal(method(fit, draw_ids = 9), "`draw_ids`")
   }
   expect_equal(
     rstantools::posterior_linpred(fit, TRUE), rstantools::posterior_epred(fit)

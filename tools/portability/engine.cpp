@@ -113,10 +113,10 @@ class Checks {
   // Every family, with and without group terms, on two threads.
   void regressions() const {
     Team team(2, never_stop);
-    for (const Family family : {Family::gaussian, Family::logit, Family::probit, Family::cloglog,
-                                Family::poisson, Family::negbinomial, Family::gamma}) {
+    for (const char* family :
+         {"gaussian", "logit", "probit", "cloglog", "poisson", "negbinomial", "gamma"}) {
       for (const Shape& shape : {Shape{2, 75, 5, {}, 0}, Shape{2, 75, 5, {1, 2, 3}, 7}}) {
-        const RegressionModel model = example_regression(family, shape);
+        const RegressionModel model = example_regression(kernels_, family, shape);
         RegressionPosterior posterior(model, kernels_, &team);
         const std::size_t size = model.dimension() * pack_size;
         Points x(model.dimension(), pack_size), gradient(model.dimension(), pack_size);
@@ -136,14 +136,15 @@ class Checks {
   void set_up() const {
     Doubles eta = Numbers().several(8 * pack_size, -30, 30), unused(pack_size, 1);
     const Doubles signs = {1, -1, 1, 1, -1, 1, -1, -1};
-    kernels_.regression.slopes({Family::probit, signs.size(), signs.data(), nullptr},
-                               {pack_size, unused.data(), nullptr, unused.data()}, eta.data());
+    kernels_.regression.slopes(
+        {kernels_.regression.family("probit"), signs.size(), signs.data(), nullptr},
+        {pack_size, unused.data(), nullptr, unused.data()}, eta.data());
     print("set-up", eta);
   }
 
   // A logit from its start to its summary.
   void hamiltonian(const Shape& shape) const {
-    const RegressionModel model = example_regression(Family::logit, shape);
+    const RegressionModel model = example_regression(kernels_, "logit", shape);
     RegressionPosterior posterior(model, kernels_, nullptr);
     const Run run = example_run(Method::normal, 8, 400);
     const std::size_t d = model.dimension(), dense = posterior.n_scores();

@@ -6,8 +6,10 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <vector>
 
+#include "priors/laws.h"
 #include "regression/model.h"
 
 namespace antithetic {
@@ -33,9 +35,9 @@ inline Doubles identity(std::size_t size) {
   return matrix;
 }
 
-inline double example_response(Family family, Numbers& numbers) {
-  if (family == Family::gaussian || family == Family::gamma) return numbers.next(-1, 1);
-  if (family == Family::poisson || family == Family::negbinomial) {
+inline double example_response(const std::string& family, Numbers& numbers) {
+  if (family == "gaussian" || family == "gamma") return numbers.next(-1, 1);
+  if (family == "poisson" || family == "negbinomial") {
     return std::floor(numbers.next(0, 3));
   }
   return numbers.next(0, 1) < 0.5 ? -1 : 1;
@@ -43,13 +45,13 @@ inline double example_response(Family family, Numbers& numbers) {
 
 // Gives the model a grouping factor with q effects a level: an intercept, then slopes.
 inline void add_factor(RegressionModel& model, std::size_t q, std::size_t n_levels) {
-  model.terms.push_back({q, model.scales.size(), model.n_correlations, model.n_roots, q});
-  model.scales.insert(model.scales.end(), q, Scale{1, 0.5, 0.5, 0.25});
+  model.terms.push_back({q, model.scales.size(), model.table.correlations.size, model.n_roots, q});
+  model.scales.insert(model.scales.end(), q, Scale{0.5, 0.5, 0.25, 1});
   model.factors.push_back({q, n_levels, model.n_effects, model.n_roots, {}, {}});
   for (std::size_t level = 0; level < n_levels; ++level) {
     for (const double entry : identity(q)) model.factors.back().information.push_back(2 * entry);
   }
-  model.n_correlations += q * (q - 1) / 2;
+  model.table.correlations.size += q * (q - 1) / 2;
   model.n_effects += q * n_levels;
   model.n_roots += q * q;
   model.z_intercepts += 1;
@@ -94,25 +96,39 @@ inline void add_band_of_effects(const RegressionModel& model, RowBlock& block, N
   block.effect.insert(block.effect.end(), slopes.begin(), slopes.end());
 }
 
+inline void add_table_and_prior(RegressionModel& model) {
+  const std::size_t scales = model.scales.size(), theta = scales + model.table.correlations.size;
+  model.table = {{0, model.p, scales},
+                 {scales, model.p + scales, theta - scales},
+                 {theta, 0, model.p},
+                 {theta + model.p, theta + model.p, model.n_effects}};
+  for (std::size_t s = 0; s < scales; ++s) {
+    model.prior.scales.push_back({s, 1, priors::law_named("exponential", {1})});
+  }
+  model.prior.eta.assign(model.terms.size(), 1);
+}
+
 struct Shape {
   std::size_t blocks, rows, p;       // `rows` in each block
   std::vector<std::size_t> factors;  // the number of effects a level, for each grouping factor
   std::size_t levels;
 };
 
-inline RegressionModel example_regression(Family family, const Shape& shape) {
+inline RegressionModel example_regression(const Kernels& kernels, const std::string& family,
+                                          const Shape& shape) {
   Numbers numbers;
   RegressionModel model;
-  model.family = family;
+  model.family = kernels.regression.family(family);
   model.p = shape.p;
-  if (family == Family::gaussian || family == Family::negbinomial || family == Family::gamma) {
-    model.dispersion_power = 1;
-    model.scales.push_back({1, 0, 1, 1});
+  if (family == "gaussian" || family == "negbinomial" || family == "gamma") {
+    model.has_dispersion = true;
+    model.scales.push_back({0, 1, 1, 1});
     model.normaliser_values = {1, 2, 3};
     model.normaliser_counts = {40, 30, 20};
   }
   for (const std::size_t q : shape.factors) add_factor(model, q, shape.levels);
   add_pulls(model, numbers);
+  add_table_and_prior(model);
   model.basis = model.basis_transposed = model.to_user = identity(shape.p);
   model.estimate.assign(shape.p, 0);
   model.prior_share.assign(shape.p, 0.1);

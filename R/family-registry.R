@@ -1,17 +1,22 @@
-# From the `family` that a user gives to one of ours.
+# The registry of families, and the way from a user's `family` to one of them.
 
-family_links <- list(
-  gaussian = "identity", binomial = c("logit", "probit", "cloglog"),
-  poisson = "log", negbinomial = "log", Gamma = "log"
-)
+family_makers <- function() {
+  list(
+    gaussian = gaussian_family, binomial = binomial_family,
+    poisson = poisson_family, negbinomial = negbinomial_family,
+    Gamma = gamma_family
+  )
+}
 
-# What other packages call the same families, in lower case.
-family_synonyms <- c(
-  gaussian = "gaussian", binomial = "binomial", bernoulli = "binomial",
-  poisson = "poisson", gamma = "Gamma", negbinomial = "negbinomial",
-  nbinom2 = "negbinomial", neg_binomial_2 = "negbinomial",
-  "negative binomial" = "negbinomial"
-)
+family_of <- function(spec) family_makers()[[spec$family]](spec$link)
+
+# The family with this name or synonym, under its first link. Or else NULL.
+family_called <- function(name) {
+  for (make in family_makers()) {
+    if (tolower(name) %in% make()$synonyms) return(make())
+  }
+  NULL
+}
 
 # `family` is an object, a function or a name, as in glm(). A name is looked up
 # from `caller`.
@@ -20,22 +25,18 @@ as_family <- function(family, caller) {
     abort("`family` was given a data frame. Name that argument: `data = `.")
   }
   object <- family_object(family, caller)
-  name <- unname(family_synonyms[tolower(object$family)])
-  if (is.na(name)) refuse_family(object$family)
-  links <- family_links[[name]]
-  if (!object$link %in% links) {
-    written <- if (name == "negbinomial") {
-      quoted(name)
-    } else {
-      paste0(name, "(", quoted(links), ")")
+  ours <- family_called(object$family) %||% refuse_family(object$family)
+  if (!object$link %in% ours$links) {
+    written <- if (endsWith(ours$written, ")")) {
+      paste0(ours$name, "(", quoted(ours$links), ")")
     }
     abort(
       "`family` has the link ", quoted(object$link), ", which is not ",
-      "supported for ", name, ". Use ",
-      paste(ticked(written), collapse = " or "), "."
+      "supported for ", ours$name, ". Use ",
+      paste(ticked(written %||% ours$written), collapse = " or "), "."
     )
   }
-  new_family(name, object$link)
+  family_of(list(family = ours$name, link = object$link))
 }
 
 # A list with the names of the `family` and its `link`.
@@ -43,8 +44,10 @@ family_object <- function(family, caller) {
   is_name <- function(x) is.character(x) && length(x) == 1 && !is.na(x)
   object <- family
   if (is_name(family) && nzchar(family)) {
-    if (family_synonyms[family] %in% "negbinomial") {
-      return(list(family = family, link = "log"))
+    # A family that glm() lacks is known by its name alone.
+    ours <- family_called(family)
+    if (identical(ours$written, quoted(ours$name))) {
+      return(list(family = family, link = ours$link))
     }
     object <- get0(family, caller, "function") %||%
       get0(family, asNamespace("stats"), "function")
@@ -56,13 +59,13 @@ family_object <- function(family, caller) {
     return(object)
   }
   if (is_name(family)) refuse_family(family)
-  refuse("family", paste("one of", family_choices), family)
+  refuse("family", paste("one of", family_choices()), family)
 }
 
-family_choices <- paste(
-  "`gaussian()`, `binomial()`, `poisson()`, `\"negbinomial\"` or",
-  "`Gamma(\"log\")`"
-)
+family_choices <- function() {
+  written <- ticked(vapply(family_makers(), function(make) make()$written, ""))
+  paste(toString(utils::head(written, -1)), "or", utils::tail(written, 1))
+}
 
 refuse_family <- function(name) {
   hint <- if (name == "quasipoisson") {
@@ -75,7 +78,7 @@ refuse_family <- function(name) {
   } else if (grepl("^neg.*bin", tolower(name))) {
     "Use `family = \"negbinomial\"`, which estimates the shape."
   } else {
-    paste0("Use ", family_choices, ".")
+    paste0("Use ", family_choices(), ".")
   }
   abort("`family` is ", quoted(name), ", which is not supported. ", hint)
 }

@@ -6,7 +6,7 @@ families <- list(
 test_that("links are those of stats", {
   eta <- seq(-2, 2, 0.5)
   for (theirs in families) {
-    ours <- new_family(theirs$family, theirs$link)
+    ours <- family_of(theirs)
     expect_equal(c(ours$inverse_link(eta)), theirs$linkinv(eta))
     expect_equal(ours$inverse_link_slope(eta), theirs$mu.eta(eta))
     expect_equal(ours$link_function(theirs$linkinv(eta)), eta)
@@ -16,7 +16,7 @@ test_that("links are those of stats", {
 
 test_that("log-likelihoods add up to those of glm()", {
   total <- function(oracle, response, dispersion = NULL) {
-    family <- new_family(oracle$family$family, oracle$family$link)
+    family <- family_of(oracle$family)
     sum(vapply(1:48, function(i) {
       family$log_lik(oracle$linear.predictors[[i]], response, i, dispersion)
     }, 0))
@@ -57,7 +57,7 @@ test_that("simulated responses have the documented mean and variance", {
   variances <- c(gaussian = 9 / 2, poisson = 5, negbinomial = 5 + 25 / 3)
   variances["Gamma"] <- 25 / 6
   for (name in names(variances)) {
-    y <- new_family(name)$simulate(rep(5, n), rep(2, n), 3)
+    y <- family_called(name)$simulate(rep(5, n), rep(2, n), 3)
     squares <- (y - 5)^2
     expect_within(
       c(mean(y), mean(squares)), c(5, variances[[name]]),

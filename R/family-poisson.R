@@ -1,0 +1,25 @@
+# The Poisson family.
+
+poisson_family <- function(link = "log") {
+  c(log_link(), list(
+    name = "poisson", kernel = "poisson", synonyms = "poisson",
+    written = "poisson()", parameters = list(mu = linear_predictor_of(link)),
+    label = "a Poisson regression", read_response = read_counts,
+    weights_repeat_rows = TRUE,
+    log_lik = function(eta, response, row, dispersion = NULL) {
+      y <- response$y[row]
+      response$weights[row] * (y * eta - exp(eta) - lgamma(y + 1))
+    },
+    variance = function(mu, dispersion = NULL) mu,
+    simulate = function(mu, weights, dispersion = NULL) {
+      stats::rpois(length(mu), mu)
+    },
+    as_stats = function() stats::poisson(),
+    separation = zero_separation,
+    kernel_rows = function(rows, response) {
+      list(
+        start = log(rows$y + 0.1), start_weight = rows$weight * (rows$y + 0.1)
+      )
+    }
+  ))
+}

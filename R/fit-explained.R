@@ -1,0 +1,47 @@
+# Draws of R-squared. A binomial model is on the scale of counts.
+
+# What turns a row's mean and unit variance into those of its response.
+row_factors <- function(fit, rows) {
+  weights <- fit$weights[rows]
+  if (has_trials(fit)) return(list(mean = weights, variance = weights))
+  repeats <- isTRUE(family_of(fit)$weights_repeat_rows)
+  list(mean = 0 * weights + 1, variance = weights^-as.double(!repeats))
+}
+
+explained_shares <- function(object, ndraws = NULL, re_form = NULL) {
+  if (is.null(ndraws)) object <- enough_draws(object, nrow(fit_of(object)$frame))
+  model <- pointwise_model(object, spaced_rows(object, ndraws), NULL, re_form)
+  draws <- model$draws
+  origin <- NULL # sums of squares about 0 could lose every digit
+  sums <- 0
+  for (rows in row_blocks(model$used, draws$n)) {
+    mu <- model$family$inverse_link(linear_predictor(draws, model$design, rows))
+    factors <- row_factors(model$response, rows)
+    noise <- model$family$variance(mu, model$dispersion) %*% factors$variance
+    mu <- mu * rep(factors$mean, each = draws$n)
+    origin <- origin %||% mu[, 1]
+    sums <- sums + cbind(rowSums(mu - origin), rowSums((mu - origin)^2), noise)
+  }
+  n <- length(model$used)
+  explained <- (sums[, 2] - sums[, 1]^2 / n) / (n - 1)
+  explained / (explained + sums[, 3] / n)
+}
+
+left_out_shares <- function(object, replicates = 4000) {
+  object <- enough_draws(object, nrow(fit_of(object)$frame))
+  model <- pointwise_model(object, NULL)
+  predicted <- unlist(lapply(row_blocks(model$used, model$draws$n), function(rows) {
+    eta <- linear_predictor(model$draws, model$design, rows)
+    ratios <- -block_log_lik(model, eta, rows)
+    smoothed <- loo::psis(ratios, r_eff = rep(1, length(rows)), cores = 1)
+    shares <- stats::weights(smoothed, log = FALSE)
+    colSums(shares * model$family$inverse_link(eta)) *
+      row_factors(model$response, rows)$mean
+  }))
+  y <- observed_response(model$response)[model$used]
+  spread <- function(x, w) sum(w * (x - sum(w * x))^2)
+  vapply(seq_len(replicates), function(i) {
+    w <- proportions(stats::rexp(length(y)))
+    max(1 - spread(y - predicted, w) / spread(y, w), -1)
+  }, 0)
+}

@@ -1,0 +1,99 @@
+#' The priors that a fit used
+#'
+#' A method for the generic of rstantools, which rstanarm and brms also export.
+#' The numbers are those that were used, after any scaling to the data.
+#'
+#' @param object,x A [regression fit][anti_fit], and its priors.
+#' @param digits The number of significant digits to print.
+#' @param ... Must be empty.
+#' @return A data frame with a row for each prior. `variable` says what it is
+#'   on, as do `class`, `coefficient` and `group`. Then come the `law`, a column
+#'   for each argument of the laws in use, and whether it was `autoscaled`.
+#' @seealso [anti_priors]
+#' @name anti_prior_summary
+#' @method prior_summary anti_fit
+#' @exportS3Method rstantools::prior_summary anti_fit
+#' @examplesIf requireNamespace("rstantools", quietly = TRUE)
+#' fit <- anti_stan_glm(mpg ~ wt, data = mtcars, seed = 1)
+#' rstantools::prior_summary(fit)
+prior_summary.anti_fit <- function(object, # nolint: object_name_linter.
+                                   digits = 3, ...) {
+  check_no_dots(...)
+  fit <- fit_of(object)
+  rows <- priors_of(fit)
+  text <- function(name) {
+    vapply(rows, function(row) row[[name]] %||% NA_character_, "")
+  }
+  used <- unique(unlist(lapply(rows, function(row) names(row$arguments))))
+  table <- as_table(c(
+    list(variable = vapply(rows, prior_subject, "", fit)),
+    lapply(stats::setNames(nm = c("class", "coefficient", "group", "law")), text),
+    lapply(stats::setNames(nm = used), argument_of, rows = rows, NA_real_),
+    list(autoscaled = vapply(rows, `[[`, NA, "autoscale"))
+  ))
+  structure(
+    table,
+    digits = check_whole(digits, "digits", 1, 15),
+    class = c("anti_prior_summary", "data.frame")
+  )
+}
+
+#' @rdname anti_prior_summary
+#' @export
+print.anti_prior_summary <- function(x, digits = attr(x, "digits"), ...) {
+  if (!all(c("variable", "class", "law", "autoscaled") %in% names(x))) {
+    return(NextMethod())
+  }
+  warn_of_dots(..., .allowed = print_arguments)
+  numbers <- Filter(is.numeric, unclass(x))
+  laws <- vapply(seq_len(nrow(x)), function(i) {
+    arguments <- Filter(Negate(is.na), lapply(numbers, `[[`, i))
+    row <- list(
+      class = x$class[i], law = x$law[i], arguments = arguments,
+      autoscale = x$autoscaled[i]
+    )
+    describe_law(list(row), digits %||% 3)
+  }, "")
+  centred <- ifelse(x$class == "Intercept", ", centred", "")
+  writeLines(paste(format(paste0(x$variable, centred)), "~", laws))
+  invisible(x)
+}
+
+# For a fit's printout: one line for each class and law.
+describe_priors <- function(fit) {
+  rows <- priors_of(fit)
+  kinds <- vapply(rows, function(row) paste(row$class, row$law), "")
+  centred <- length(rows_of_class(rows, "Intercept")) > 0
+  vapply(split(rows, factor(kinds, unique(kinds))), function(alike) {
+    class <- alike[[1]]$class
+    whole_class <- length(alike) == length(rows_of_class(rows, class))
+    subject <- if (whole_class) {
+      switch(class,
+        b = if (centred) "slopes" else "coefficients",
+        Intercept = "centred intercept", sd = "group sds", cor = "correlations",
+        combination = "combinations of the coefficients"
+      )
+    }
+    subject <- subject %||% listing(vapply(alike, prior_subject, "", fit), 3)
+    paste0(subject, ": ", describe_law(alike, 3))
+  }, "", USE.NAMES = FALSE)
+}
+
+# `rows` have the same class and law.
+describe_law <- function(rows, digits) {
+  first <- rows[[1]]
+  if (first$law == "flat") return("flat")
+  fields <- law_of(first)$arguments
+  values <- vapply(fields, function(field) {
+    text <- as.character(signif(argument_of(rows, field, NA), digits))
+    if (all(text == text[1])) return(text[1])
+    shown <- c(utils::head(text, 4), if (length(text) > 4) "...")
+    paste0("[", toString(shown), "]")
+  }, "")
+  halved <- first$class %in% c("dispersion", "sd") && "location" %in% fields
+  paste0(
+    first$law, "(", toString(paste(fields, "=", values)), ")",
+    if (halved) ", above 0",
+    if (all(vapply(rows, `[[`, NA, "autoscale"))) ", scaled to the data"
+  )
+}

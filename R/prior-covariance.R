@@ -1,0 +1,53 @@
+# The priors on a group term as a whole. src/regression/prior.h has their
+# densities.
+
+lkj_law <- function() {
+  list(
+    write = function(eta = 1, regularization = eta) {
+      new_prior("lkj", eta = regularization)
+    },
+    arguments = "eta", on = "covariance"
+  )
+}
+
+decov_law <- function() {
+  list(
+    write = function(regularization = 1, concentration = 1, shape = 1,
+                     scale = 1) {
+      new_prior(
+        "decov", regularization = regularization,
+        concentration = concentration, shape = shape, scale = scale
+      )
+    },
+    arguments = c("concentration", "shape", "scale"), on = "covariance"
+  )
+}
+
+# `n` draws of a term's q sds, for the arguments `a`, before they are multiplied
+# by any dispersion.
+decov_draws <- function(n, q, a) {
+  # On the log scale, since a gamma with a small shape often underflows.
+  logs <- log(stats::rgamma(n * q, a$concentration + 1)) -
+    stats::rexp(n * q, a$concentration)
+  logs <- matrix(logs, n)
+  shares <- exp(logs - logs[cbind(seq_len(n), max.col(logs, "first"))])
+  stats::rgamma(n, a$shape, scale = a$scale) *
+    sqrt(q * shares / rowSums(shares))
+}
+
+# `n` draws of the lower Cholesky factor of a correlation matrix: n by q by q.
+# The partial correlations in column b are Beta variables on (-1, 1).
+lkj_root_draws <- function(n, q, eta) {
+  root <- array(0, c(n, q, q))
+  for (a in seq_len(q)) {
+    left <- 1
+    for (b in seq_len(a - 1)) {
+      shape <- eta + (q - 1 - b) / 2
+      r <- 2 * stats::rbeta(n, shape, shape) - 1
+      root[, a, b] <- r * left
+      left <- left * sqrt(1 - r^2)
+    }
+    root[, a, a] <- left
+  }
+  root
+}

@@ -1,0 +1,80 @@
+#' Priors for regressions
+#'
+#' [anti_glm()] and [anti_glmer()] take priors written as for rstanarm, such as
+#' `prior = student_t(3, 0, 2)`. These functions exist only inside the call, so
+#' they mask nothing. A fit prints its priors, and
+#' [`prior_summary()`][anti_prior_summary] gives them as a table.
+#'
+#' @section Laws:
+#' | Law | For |
+#' |---|---|
+#' | `normal(location = 0, scale)` | anything but correlations |
+#' | `student_t(df = 1, location = 0, scale)` | the same |
+#' | `cauchy(location = 0, scale)` | the same |
+#' | `laplace(location = 0, scale)` | the same |
+#' | `exponential(rate = 1)` | a dispersion or group sd |
+#' | `gamma(shape = 1, rate = 1)` | the same |
+#' | `lkj(eta = 1)` | a term's correlations |
+#' | `decov(regularization = 1, concentration = 1, shape = 1, scale = 1)` | a term's sds and correlations |
+#'
+#' On a positive parameter, a law is cut at 0: `normal(0, 1)` is then a
+#' half-normal. `scale` is by default 2.5 for a coefficient, and otherwise 1.
+#'
+#' The first six also take `autoscale = TRUE`. That stretches the law by `sd(y)`
+#' under `gaussian()`, and for a slope or its group sd divides it by the sd of
+#' its column. The location stays as it is.
+#'
+#' `decov()` is rstanarm's. The root mean square of the term's sds is gamma with
+#' that `shape` and `scale`, times `sigma` or the family's `shape` if there is
+#' one. The variances' shares of their sum are Dirichlet with that
+#' `concentration`, and the correlations are `lkj(regularization)`.
+#'
+#' @section Arguments:
+#' | Argument | Its parameters | Names in a list |
+#' |---|---|---|
+#' | `prior` | the slopes | coefficients |
+#' | `prior_intercept` | the intercept, with the columns centred | |
+#' | `prior_aux` | `sigma` or `shape` | |
+#' | `prior_group_sd` | the group sds | grouping factors, or sds such as `sd_g__x` |
+#' | `prior_covariance` | each group term | grouping factors, or terms such as `(x \| g)` |
+#'
+#' One prior applies to each parameter of its argument. Its numbers may be
+#' vectors, with a value for each. A list gives priors by name, and an element
+#' without a name is for all the others: `prior = list(normal(0, 1), age =
+#' normal(0.5, 0.1))`. A prior named `(Intercept)` is on the uncentred one.
+#'
+#' A parameter that gets no prior keeps the default of [anti_glm()]. For a
+#' coefficient that is flat, or the weak normal of `prior_sd = "auto"`. A prior
+#' with nothing to apply to is an error.
+#'
+#' @section The prior alone:
+#' `prior_PD = TRUE` ignores the likelihood, so that `posterior_predict()` shows
+#' what data the priors expect. Every prior must then be proper. The draws are
+#' exact and independent, and are not coupled.
+#'
+#' @section Heavy tails:
+#' Where the data do not bound a coefficient, as under separation, it keeps the
+#' tail of its prior. So, in part, does the sd of a term with few levels. If the
+#' posterior may then lack a fifth moment, [control variates][control-variates]
+#' are not used. Under a Cauchy prior even the mean may not exist: read the
+#' quantiles, and expect a warning if the chains cannot cover the tail.
+#'
+#' A narrow prior with heavy tails can also give two modes: one at its location,
+#' and one where the data point. The chains start at the second, and may miss
+#' the first.
+#'
+#' @seealso [anti_stan_glm()] for rstanarm's own calls, `vignette("priors")`
+#' @name anti_priors
+#' @examples
+#' anti_glm(
+#'   mpg ~ wt + hp,
+#'   data = mtcars, seed = 1,
+#'   prior = list(student_t(4, 0, 1), wt = normal(-3, 2)),
+#'   prior_intercept = normal(20, 10), prior_aux = exponential(0.2)
+#' )
+#'
+#' anti_glmer(
+#'   distance ~ I(age - 11) + (I(age - 11) | Subject), nlme::Orthodont,
+#'   prior_group_sd = normal(0, 2), prior_covariance = lkj(2), seed = 1
+#' )
+NULL

@@ -1,0 +1,71 @@
+# Samples a regression's prior alone. Each law can be drawn from directly, so
+# the draws are exact and independent, however heavy its tails.
+
+sample_prior <- function(problem) {
+  settings <- problem$settings
+  if (!is.null(settings$tolerance)) {
+    # A normal's 2.5% quantile has an error of 2.7 sds over the root of n.
+    wanted <- (2.7 / settings$tolerance)^2 / (settings$k * settings$groups)
+    kept <- min(ceiling(wanted), settings$cap)
+    settings$iter <- max(settings$iter, kept * settings$thin)
+  }
+  n <- settings$iter %/% settings$thin * settings$k * settings$groups
+  values <- with_child_seed(settings$key, 0, prior_draws(problem$spec, n))
+  settings$warmup <- 0
+  new_draws(
+    list(variables = values[problem$variables]), problem$variables, settings,
+    anti_coupling("independent"),
+    paste0("the prior of ", problem$family$label, ", drawn directly")
+  )
+}
+
+# A named list with `n` draws of each variable.
+prior_draws <- function(spec, n) {
+  draw <- function(row, positive) {
+    prior_quantiles(row, stats::runif(n), positive)
+  }
+  rows <- coefficient_rows(spec$priors)
+  combined <- matrix(vapply(rows, draw, double(n), FALSE), n)
+  beta <- uncombined(combination_matrix(rows, spec$coefficients), t(combined))
+  values <- stats::setNames(columns_of(t(beta)), spec$coefficients)
+
+  dispersion <- 1
+  for (row in rows_of_class(spec$priors, "dispersion")) {
+    power <- if (isTRUE(row$on_sd)) powers_of_scales(spec$parameters)[1] else 1
+    dispersion <- values[[row$parameter]] <- draw(row, TRUE)^power
+  }
+  for (t in seq_along(spec$groups)) {
+    term <- spec$groups[[t]]
+    own <- Filter(function(row) isTRUE(row[["term"]] == t), spec$priors)
+    rows <- rows_of_class(own, "sd")
+    sd <- if (rows[[1]]$law == "decov") {
+      dispersion * decov_draws(n, length(term$sd), rows[[1]]$arguments)
+    } else {
+      matrix(vapply(rows, draw, double(n), TRUE), n)
+    }
+    eta <- c(argument_of(rows_of_class(own, "cor"), "eta", 1), 1)[1]
+    root <- lkj_root_draws(n, length(term$sd), eta)
+    values <- c(values, term_draws(term, sd, root, spec$keep_effects))
+  }
+  values
+}
+
+# `root` is the Cholesky factor of the correlations in each draw.
+term_draws <- function(term, sd, root, keep_effects) {
+  n <- nrow(sd)
+  q <- ncol(sd)
+  pairs <- which(upper.tri(diag(q)), arr.ind = TRUE)
+  cor <- lapply(seq_len(nrow(pairs)), function(i) {
+    rowSums(matrix(root[, pairs[i, 1], ] * root[, pairs[i, 2], ], n))
+  })
+  values <- stats::setNames(c(columns_of(sd), cor), c(term$sd, term$cor))
+  if (!keep_effects) return(values)
+  z <- lapply(seq_len(q), function(j) {
+    matrix(stats::rnorm(n * length(term$levels)), n)
+  })
+  effects <- lapply(seq_len(q), function(a) {
+    parts <- lapply(seq_len(a), function(b) root[, a, b] * z[[b]])
+    columns_of(sd[, a] * Reduce(`+`, parts))
+  })
+  c(values, stats::setNames(unlist(effects, recursive = FALSE), term$effects))
+}

@@ -1,0 +1,81 @@
+# The table of a regression's parameters: the one source of their positions, in
+# R and in C++.
+
+# The names of a fit's variables, in the order of its columns.
+fit_variables <- function(fit, effects = fit$keep_effects) {
+  field <- function(name) unlist(lapply(fit$groups, `[[`, name))
+  c(
+    fit$coefficients, fit$dispersion, field("sd"), field("cor"),
+    if (isTRUE(effects)) field("effects")
+  )
+}
+
+# The names of the dispersion, and of the sds and correlations of group terms.
+scale_parameters <- function(fit) {
+  setdiff(fit_variables(fit, FALSE), fit$coefficients)
+}
+
+# The sampler holds every scale as an sd. Users see it to this power.
+scale_powers <- c(sd = 1, inverse_variance = -2)
+
+# `transform` is the dispersion's, if there is one. A row is one parameter, of
+# some `size`. Its elements start at `position` among the sampler's coordinates,
+# and at `column` among the variables. The effects of all terms are one row,
+# whose order R/regression-layout.R gives.
+parameter_table <- function(fit, transform) {
+  terms <- seq_along(fit$groups)
+  sizes <- function(field) lengths(lapply(fit$groups, `[[`, field))
+  counts <- c(length(fit$dispersion) + length(terms), length(terms), 1, 1)
+  table <- list(
+    name = c(
+      fit$dispersion, sprintf("sd %d", terms), sprintf("cor %d", terms), "mu",
+      "effects"
+    ),
+    block = rep(c("scales", "correlations", "coefficients", "effects"), counts),
+    size = c(
+      rep(1L, length(fit$dispersion)), sizes("sd"), sizes("cor"),
+      length(fit$coefficients), sum(sizes("effects"))
+    ),
+    transform = c(
+      transform, rep(c("sd", "partial_correlations"), each = length(terms)),
+      "linear", "normal_given_the_rest"
+    )
+  )
+  starts <- function(order) {
+    (cumsum(table$size[order]) - table$size[order] + 1L)[order(order)]
+  }
+  table$position <- starts(seq_along(table$name))
+  table$column <- starts(order(table$block != "coefficients"))
+  as_table(table)
+}
+
+# The places of a block's elements: `among` is "position" or "column".
+block_places <- function(table, block, among = "position") {
+  rows <- table$block %in% block
+  sequence(table$size[rows], table[[among]][rows])
+}
+
+# The places of one parameter's elements within its own block.
+within_block <- function(table, name) {
+  row <- match(name, table$name)
+  first <- table$position[match(table$block[row], table$block)]
+  table$position[row] - first + seq_len(table$size[row])
+}
+
+# For each of the scales, the power of its sd that users see.
+powers_of_scales <- function(table) {
+  rows <- table$block == "scales"
+  rep(unname(scale_powers[table$transform[rows]]), table$size[rows])
+}
+
+# The `ParameterTable` of src/regression/model.h, which counts from 0.
+engine_table <- function(table) {
+  blocks <- c("scales", "correlations", "coefficients", "effects")
+  lapply(stats::setNames(nm = blocks), function(block) {
+    rows <- which(table$block == block)
+    list(
+      position = c(table$position[rows], 1)[1] - 1,
+      column = c(table$column[rows], 1)[1] - 1, size = sum(table$size[rows])
+    )
+  })
+}

@@ -1,0 +1,25 @@
+// The registry of prior laws. law.h says what each provides.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "exponential.h"
+#include "flat.h"
+#include "gamma.h"
+#include "laplace.h"
+#include "normal.h"
+#include "series_t.h"
+#include "student_t.h"
+
+namespace antithetic::priors {
+
+inline Law law_named(const std::string& name, const Arguments& arguments) {
+  static const std::map<std::string, LogDensity (*)(double, const Arguments&)> laws = {
+      {"exponential", exponential}, {"flat", flat},     {"gamma", gamma},
+      {"laplace", laplace},         {"normal", normal}, {"series_t", series_t},
+      {"student_t", student_t}};
+  return {laws.at(name), arguments};
+}
+
+}  // namespace antithetic::priors
