@@ -138,7 +138,9 @@ picked_variables <- function(x, pars, regex_pars = NULL) {
   all <- names(x)[variable_columns(x, NULL)]
   matched <- unlist(lapply(regex_pars, grep, all, value = TRUE))
   if (length(matched) == 0) {
-    abort("No variable matches `regex_pars`, ", listing(quoted(regex_pars)), ".")
+    abort(
+      "No variable matches `regex_pars`, ", listing(quoted(regex_pars)), "."
+    )
   }
   unique(c(pars, matched))
 }

@@ -9,7 +9,7 @@ row_factors <- function(fit, rows) {
 }
 
 explained_shares <- function(object, ndraws = NULL, re_form = NULL) {
-  if (is.null(ndraws)) object <- enough_draws(object, nrow(fit_of(object)$frame))
+  if (is.null(ndraws)) object <- enough_draws(object, nobs.anti_fit(object))
   model <- pointwise_model(object, spaced_rows(object, ndraws), NULL, re_form)
   draws <- model$draws
   origin <- NULL # sums of squares about 0 could lose every digit
@@ -28,9 +28,10 @@ explained_shares <- function(object, ndraws = NULL, re_form = NULL) {
 }
 
 left_out_shares <- function(object, replicates = 4000) {
-  object <- enough_draws(object, nrow(fit_of(object)$frame))
+  object <- enough_draws(object, nobs.anti_fit(object))
   model <- pointwise_model(object, NULL)
-  predicted <- unlist(lapply(row_blocks(model$used, model$draws$n), function(rows) {
+  blocks <- row_blocks(model$used, model$draws$n)
+  predicted <- unlist(lapply(blocks, function(rows) {
     eta <- linear_predictor(model$draws, model$design, rows)
     ratios <- -block_log_lik(model, eta, rows)
     smoothed <- loo::psis(ratios, r_eff = rep(1, length(rows)), cores = 1)

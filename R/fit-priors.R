@@ -24,10 +24,11 @@ prior_summary.anti_fit <- function(object, # nolint: object_name_linter.
   text <- function(name) {
     vapply(rows, function(row) row[[name]] %||% NA_character_, "")
   }
+  labels <- c("class", "coefficient", "group", "law")
   used <- unique(unlist(lapply(rows, function(row) names(row$arguments))))
   table <- as_table(c(
     list(variable = vapply(rows, prior_subject, "", fit)),
-    lapply(stats::setNames(nm = c("class", "coefficient", "group", "law")), text),
+    lapply(stats::setNames(nm = labels), text),
     lapply(stats::setNames(nm = used), argument_of, rows = rows, NA_real_),
     list(autoscaled = vapply(rows, `[[`, NA, "autoscale"))
   ))

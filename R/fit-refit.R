@@ -12,7 +12,8 @@ refit_without <- function(fit, rows) {
   fit$keep_effects <- TRUE
   problem <- standard_problem(fit, seed = NULL)
   draws <- sample_regression(problem, hmc_control(0.95, NULL, NULL))
-  new_fit(draws, problem, if (length(fit$groups) > 0) "anti_glmer" else "anti_glm")
+  class <- if (length(fit$groups) > 0) "anti_glmer" else "anti_glm"
+  new_fit(draws, problem, class)
 }
 
 # `sets` is a list of sets of rows. Returns each row's `elpd` under the fit that

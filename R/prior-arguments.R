@@ -48,7 +48,8 @@ autoscaled <- function(prior, factor) {
 }
 
 single_prior <- function(x, name, on, target, scale = 2.5) {
-  spread_prior(checked_prior(x, name, on, scale), name, target, "parameter")[[1]]
+  prior <- checked_prior(x, name, on, scale)
+  spread_prior(prior, name, target, "parameter")[[1]]
 }
 
 refuse_needless <- function(name, what) {
@@ -81,7 +82,8 @@ assign_priors <- function(x, name, on, targets, noun, for_all = TRUE,
   }
   # The most specific come first.
   for (i in order(!keys %in% targets, !nzchar(keys))) {
-    wanted <- if (keys[i] == "") for_all else keys[i] == targets | keys[i] == owners
+    key <- keys[i]
+    wanted <- if (key == "") for_all else key == targets | key == owners
     open <- which(wanted & lengths(priors) == 0)
     if (length(open) == 0) refuse_needless(name, paste(noun, "left for it"))
     prior <- checked_prior(x[[i]], name, on, scale)

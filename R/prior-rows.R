@@ -37,7 +37,9 @@ exponential_with_mean <- function(mean) {
 
 sd_rows <- function(priors, term, number) {
   Map(function(prior, column) {
-    prior_row(prior, "sd", coefficient = column, group = term$name, term = number)
+    prior_row(
+      prior, "sd", coefficient = column, group = term$name, term = number
+    )
   }, priors, term$columns, USE.NAMES = FALSE)
 }
 
@@ -71,7 +73,7 @@ combination_matrix <- function(rows, coefficients) {
   combinations
 }
 
-# The inverse, times `values`. Most such matrices are triangular, and some large.
+# The inverse, times `values`. Most such matrices are triangular.
 uncombined <- function(combinations, values) {
   if (length(values) == 0) return(values)
   triangular <- all(combinations[lower.tri(combinations)] == 0)

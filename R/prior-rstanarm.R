@@ -24,7 +24,8 @@ rstanarm_priors <- function(given, spec, x) {
     prior = !all(intercept), prior_intercept = any(intercept),
     prior_aux = !is.null(spec$dispersion)
   )
-  for (name in intersect(names(which(!present)), names(which(lengths(given) > 0)))) {
+  written <- names(which(lengths(given) > 0))
+  for (name in intersect(names(which(!present)), written)) {
     warn("`", name, "` is not used: the model has no parameter of its kind.")
   }
   weak <- function(location) {
@@ -52,7 +53,7 @@ rstanarm_priors <- function(given, spec, x) {
     rstanarm_slope_rows(given, x, means, function(prior, spread) {
       widened(prior, unit / spread)
     }),
-    if (present[["prior_aux"]]) rstanarm_aux_row(given[["prior_aux"]], spec, unit),
+    rstanarm_aux_row(given[["prior_aux"]], spec, unit),
     rstanarm_term_rows(given[["prior_covariance"]], spec$groups)
   )
 }
@@ -108,6 +109,7 @@ rstanarm_slope_rows <- function(given, x, means, scaled) {
 }
 
 rstanarm_aux_row <- function(given, spec, unit) {
+  if (is.null(spec$dispersion)) return(NULL)
   prior <- single_prior(given, "prior_aux", "scale", spec$dispersion, scale = 1)
   if (isTRUE(prior$arguments[["location"]] != 0)) {
     abort(

@@ -80,7 +80,8 @@
 #' @param prior_PD Whether to sample the prior alone.
 #' @param ...,control Arguments that steer the optimiser of [glm()] or
 #'   lme4, such as `control`, `start`, `REML` and `nAGQ`, are ignored with a
-#'   message. Any other is an error. For rstanarm's calls, see [anti_stan_glm()].
+#'   message. Any other is an error. For rstanarm's calls, see
+#'   [anti_stan_glm()].
 #' @param coupling `"independent"` gives uncoupled chains, for comparison. Any
 #'   other method makes the momenta of the `k` chains sum to zero.
 #' @inheritParams anti_probit

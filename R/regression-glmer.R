@@ -46,8 +46,8 @@
 #' @param formula A formula with at least one group term, in lme4's syntax.
 #' @param prior_group_sd The mean of the exponential prior on each group sd: one
 #'   number, or one named for each grouping factor. The default is `sd(y)` for
-#'   `gaussian()`, and 1 otherwise. It may also be a [prior][anti_priors], such as
-#'   `normal(0, 1)`, or a list of them.
+#'   `gaussian()`, and 1 otherwise. It may also be a [prior][anti_priors],
+#'   such as `normal(0, 1)`, or a list of them.
 #' @param prior_covariance `lkj(eta)` for the correlations, or `decov()`: see
 #'   [anti_priors].
 #' @param keep_effects Whether to keep the draws of each level's effects.
@@ -99,7 +99,9 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
     mixed_formula
   )
   family <- as_family(family, parent.frame())
-  given <- prior_arguments(environment(), c("prior_group_sd", "prior_covariance"))
+  given <- prior_arguments(
+    environment(), c("prior_group_sd", "prior_covariance")
+  )
   spec <- regression_spec(input, family, given, keep_effects = keep_effects)
   problem <- regression_problem(
     spec, mget(run_arguments), momentum_coupling(coupling), init

@@ -1,7 +1,7 @@
-# Checks of matrices. Those of a covariance or a precision judge a matrix on the scale
-# of its correlations first, so that the units of its variables do not matter.
-# That scale magnifies the rounding errors of a variable whose variance should
-# be zero, as in a conditional covariance. So a matrix that fails there still
+# Checks of matrices. A covariance or a precision is judged on the scale of its
+# correlations first, so that the units of its variables do not matter. That
+# scale magnifies the rounding errors of a variable whose variance should be
+# zero, as in a conditional covariance. So a matrix that fails there still
 # passes if its error is tiny beside its largest variance.
 
 check_symmetric <- function(x, name, size) {

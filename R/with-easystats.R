@@ -116,7 +116,8 @@ as_any_model <- function(package, generic) {
 }
 
 # Calls one of bayestestR's generics on a plain table of the chosen variables.
-on_variables <- function(generic, x, ..., effects = "fixed", parameters = NULL) {
+on_variables <- function(generic, x, ..., effects = "fixed",
+                         parameters = NULL) {
   effects <- check_choice(effects, "effects", c("fixed", "all"))
   pars <- if (effects == "fixed" && is.null(parameters)) spec_of(x)$coefficients
   columns <- variable_columns(x, picked_variables(x, pars, parameters))

@@ -67,7 +67,8 @@ kfold.anti_fit <- function(x, K = 10, ..., folds = NULL, save_fits = FALSE,
 #' @rdname anti_kfold
 #' @method loo_compare anti_fit
 #' @exportS3Method loo::loo_compare anti_fit
-loo_compare.anti_fit <- function(x, ..., criterion = c("loo", "kfold", "waic")) {
+loo_compare.anti_fit <- function(x, ...,
+                                 criterion = c("loo", "kfold", "waic")) {
   criterion <- check_choice(criterion, "criterion", criteria)
   fits <- list(x, ...)
   strays <- !vapply(fits, inherits, NA, "anti_fit")
@@ -77,7 +78,8 @@ loo_compare.anti_fit <- function(x, ..., criterion = c("loo", "kfold", "waic")) 
   }
   written <- as.list(substitute(list(x, ...)))[-1]
   for (i in which(!nzchar(labels))) {
-    labels[i] <- if (is.name(written[[i]])) format(written[[i]]) else paste0("model", i)
+    named <- is.name(written[[i]])
+    labels[i] <- if (named) format(written[[i]]) else paste0("model", i)
   }
   # The same seed gives each fit the same folds.
   seed <- if (criterion == "kfold") random_key(NULL) %/% 2
@@ -102,7 +104,7 @@ checked_folds <- function(folds, count, used) {
   if (nlevels(folds) < 2 || !is.null(count) && count != nlevels(folds)) {
     abort(
       "`folds` has ", counted(nlevels(folds), "fold"), ". It needs ",
-      if (is.null(count)) "at least 2." else paste0("`K`, which is ", count, ".")
+      if (is.null(count)) "at least 2" else paste("`K`, which is", count), "."
     )
   }
   folds

@@ -15,7 +15,9 @@ under <- function(name, prior, log_prior, sampler = anti_glm) {
 kink <- function(b) -abs(b) / 0.5
 publish(rbind(
   under("Laplace", quote(laplace(0, 0.5)), kink),
-  under("Laplace, `anti_stan_glm()`", quote(laplace(0, 0.5)), kink, anti_stan_glm),
+  under(
+    "Laplace, `anti_stan_glm()`", quote(laplace(0, 0.5)), kink, anti_stan_glm
+  ),
   under("Student t, 3 df", quote(student_t(3, 0, 1)), function(b) {
     stats::dt(b, 3, log = TRUE)
   }),

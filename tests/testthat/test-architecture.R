@@ -46,7 +46,7 @@ test_that("each part calls exactly the parts that the table gives it", {
   }
 })
 
-test_that("only a family's own files compare with a family's or a link's name", {
+test_that("only a family's own files test for a family or a link", {
   families <- lapply(family_makers(), function(make) make())
   names <- c(names(families), unlist(lapply(families, `[[`, "links")))
   compares <- function(x) {
@@ -59,5 +59,7 @@ test_that("only a family's own files compare with a family's or a link's name", 
   }
   expect_true(compares(quote(if (fit$link == "log") 1)))
   found <- names(Filter(function(file) any(vapply(file, compares, NA)), code))
-  expect_identical(grep("^(family|prior)-", found, invert = TRUE, value = TRUE), character())
+  expect_identical(
+    grep("^(family|prior)-", found, invert = TRUE, value = TRUE), character()
+  )
 })

@@ -59,7 +59,9 @@ test_that("bayes_R2() is the fitted variance as a share of the whole", {
   mu <- posterior_epred.anti_fit(mixed)
   spread <- apply(mu, 1, var)
   expect_equal(bayes_R2.anti_fit(mixed), spread / (spread + mixed$sigma^2))
-  counts <- anti_glm(cbind(hits, 4 - hits) ~ x, binomial, trial, iter = 50, seed = 1)
+  counts <- anti_glm(
+    cbind(hits, 4 - hits) ~ x, binomial, trial, iter = 50, seed = 1
+  )
   p <- posterior_epred.anti_fit(counts)
   spread <- apply(4 * p, 1, var)
   expect_equal(
@@ -71,6 +73,8 @@ test_that("loo_R2() is about that of the leave-one-out residuals", {
   skip_if_not_installed("loo")
   least <- lm(mpg ~ wt, mtcars)
   exact <- 1 - var(rstandard(least, type = "predictive")) / var(mtcars$mpg)
-  draws <- loo_R2.anti_fit(anti_glm(mpg ~ wt, data = mtcars, seed = 1), seed = 1)
+  draws <- loo_R2.anti_fit(
+    anti_glm(mpg ~ wt, data = mtcars, seed = 1), seed = 1
+  )
   expect_equal(median(draws), exact, tolerance = 0.02)
 })

@@ -48,7 +48,9 @@ prior_of <- function(fit) {
   normal <- normal_stand_in(coefficient_rows(fit$priors), fit$coefficients)
   list(
     mean = normal$mean, precision = crossprod(normal$root),
-    dispersion = 1 / argument_of(rows_of_class(fit$priors, "dispersion"), "rate")
+    dispersion = 1 / argument_of(
+      rows_of_class(fit$priors, "dispersion"), "rate"
+    )
   )
 }
 

@@ -22,7 +22,9 @@ test_that("priors go by class, by position and by name", {
     score ~ x + o + w, data = trial,
     prior = list(normal(c(w = 1, x = 2), 3, TRUE), o = laplace(4, 5))
   ))
-  expect_identical(table$law, c("flat", "normal", "laplace", "normal", "exponential"))
+  expect_identical(
+    table$law, c("flat", "normal", "laplace", "normal", "exponential")
+  )
   expect_identical(table$location[2:4], c(2, 4, 1))
   spread <- sqrt(mean((trial$x - mean(trial$x))^2))
   expect_equal(table$scale[2:3], c(3 * sd(trial$score) / spread, 5))
@@ -41,7 +43,9 @@ test_that("a prior that cannot be used is named, and never dropped", {
   expect_refusal(glm(prior = exponential()), "`prior`", "a coefficient")
   expect_refusal(glm(prior = "normal(0, 1)"), "`prior` must be a prior")
   expect_refusal(glm(prior = list(z = normal())), "`prior`", "`z`")
-  expect_refusal(glm(prior = normal(0, 1:3)), "scale of `prior` has 3", "2 slopes")
+  expect_refusal(
+    glm(prior = normal(0, 1:3)), "scale of `prior` has 3", "2 slopes"
+  )
   expect_refusal(glm(prior = normal(0, -1)), "`prior$scale`")
   expect_refusal(glm(prior = normal(NA)), "`prior$location`")
   expect_refusal(glm(prior = normal(sd = 1)), "`prior`", "sd = 1")
@@ -53,7 +57,9 @@ test_that("a prior that cannot be used is named, and never dropped", {
     glm(prior = list(`(Intercept)` = normal()), prior_intercept = normal()),
     "both give the intercept"
   )
-  expect_refusal(quick_glm(score ~ 1, data = trial, prior = normal()), "`prior`")
+  expect_refusal(
+    quick_glm(score ~ 1, data = trial, prior = normal()), "`prior`"
+  )
   expect_refusal(
     quick_glm(score ~ 0 + x, data = trial, prior_intercept = normal()),
     "no intercept"
@@ -67,11 +73,15 @@ test_that("a prior that cannot be used is named, and never dropped", {
   expect_refusal(glmer(prior_covariance = normal()), "`lkj()` or `decov()`")
   expect_refusal(glmer(prior_group_sd = list(h = normal())), "`h`")
   expect_refusal(glmer(prior_group_sd = list(NULL)), "cannot be flat")
-  expect_refusal(glmer(prior_group_sd = 1, prior_covariance = decov()), "or `decov()`")
+  expect_refusal(
+    glmer(prior_group_sd = 1, prior_covariance = decov()), "or `decov()`"
+  )
 })
 
 test_that("a flat slope beside a centred intercept is checked for separation", {
-  apart <- data.frame(x = 1000 + 1:6, z = c(1, 3, 2, 2, 1, 3), y = rep(0:1, each = 3))
+  apart <- data.frame(
+    x = 1000 + 1:6, z = c(1, 3, 2, 2, 1, 3), y = rep(0:1, each = 3)
+  )
   expect_refusal(
     quick_glm(y ~ z + x, binomial, apart, prior_intercept = normal()),
     "separated, wholly or in part, by `x`"

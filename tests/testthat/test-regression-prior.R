@@ -58,7 +58,9 @@ test_that("a kink or a tail that the data bound leaves control variates true", {
   exact <- slope_exact(function(b) -abs(b) / 0.5)
   expect_marginals(kinked, exact, variables = "x")
   corrected <- summary(kinked, mcse = "all", variables = "x")
-  plain <- summary(kinked, mcse = "all", variables = "x", control_variates = FALSE)
+  plain <- summary(
+    kinked, mcse = "all", variables = "x", control_variates = FALSE
+  )
   expect_lt(corrected$mcse_sd, plain$mcse_sd)
 
   tailed <- run(student_t_law()$write(3, 0, 1))
@@ -89,11 +91,13 @@ test_that("a heavy tail gives way to data that are far from it", {
   far <- data.frame(x = rnorm(40))
   far$y <- 5000 + 800 * far$x + rnorm(40)
   fit <- expect_silent(anti_glm(
-    y ~ x, data = far, prior = cauchy(0, 0.1), prior_intercept = cauchy(), seed = 1
+    y ~ x, data = far, prior = cauchy(0, 0.1), prior_intercept = cauchy(),
+    seed = 1
   ))
   expect_equal(coef(fit), coef(lm(y ~ x, far)), tolerance = 1e-5)
   # These tails cost more than a sigma large enough to hide the slope.
-  for (prior in list(laplace_law()$write(0, 0.1), student_t_law()$write(99, 0, 1))) {
+  dear <- list(laplace_law()$write(0, 0.1), student_t_law()$write(99, 0, 1))
+  for (prior in dear) {
     expect_warning(
       quick_glm(y ~ x, data = far, prior = prior),
       class = "antithetic_prior_conflict"

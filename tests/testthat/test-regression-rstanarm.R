@@ -2,7 +2,9 @@ test_that("the default priors are rstanarm's", {
   fit <- anti_stan_glmer(score ~ x + (x | g), trial, refresh = 0, seed = 1)
   table <- prior_summary.anti_fit(fit)
   s <- sd(trial$score)
-  expect_identical(table$law, c("normal", "normal", "exponential", "decov", "lkj"))
+  expect_identical(
+    table$law, c("normal", "normal", "exponential", "decov", "lkj")
+  )
   expect_equal(table$location[1:2], c(mean(trial$score), 0))
   expect_equal(table$scale[1:2], 2.5 * s / c(1, sd(trial$x)))
   expect_equal(table$rate[3], 1 / s)
@@ -19,15 +21,19 @@ test_that("the default priors are rstanarm's", {
 })
 
 test_that("`chains` and `iter` set the number of draws", {
-  draws <- function(...) nrow(anti_stan_glm(score ~ x, data = trial, seed = 1, ...))
+  draws <- function(...) {
+    nrow(anti_stan_glm(score ~ x, data = trial, seed = 1, ...))
+  }
   expect_identical(draws(), 4000L)
-  expect_identical(draws(chains = 2, iter = 5000, warmup = 1000, thin = 2), 4000L)
+  expect_identical(
+    draws(chains = 2, iter = 5000, warmup = 1000, thin = 2), 4000L
+  )
   expect_identical(draws(iter = 10000, cores = 4, adapt_delta = 0.99), 20000L)
   expect_identical(draws(chains = 1, iter = 100), 2000L)
   expect_message(draws(algorithm = "optimizing"), "`algorithm`")
   expect_refusals(anti_stan_glm, list(formula = score ~ x, data = trial), list(
-    chains = 0, iter = 1e12, warmup = 2000, thin = 0, algorithm = "mcmc", QR = 1,
-    sparse = NA, prior_PD = "yes", prior_ops = 1, tolerance = -1
+    chains = 0, iter = 1e12, warmup = 2000, thin = 0, algorithm = "mcmc",
+    QR = 1, sparse = NA, prior_PD = "yes", prior_ops = 1, tolerance = -1
   ))
 })
 
@@ -44,13 +50,17 @@ test_that("the other forms and update() stay with rstanarm's priors", {
   linear <- anti_stan_lmer(score ~ (1 | g), trial, prior_PD = TRUE, seed = 1)
   expect_law(linear$sd_g__Intercept / linear$sigma, "pexp")
   expect_identical(nobs(update(linear, newdata = trial[1:30, ])), 30L)
-  expect_refusal(anti_stan_lmer(score ~ (1 | g), trial, family = poisson), "`family`")
+  expect_refusal(
+    anti_stan_lmer(score ~ (1 | g), trial, family = poisson), "`family`"
+  )
 })
 
 test_that("what would change the model is honoured or refused", {
   glm <- function(...) anti_stan_glm(data = trial, seed = 1, ...)
   expect_refusal(glm(score ~ x, weights = w), "`weights`")
-  expect_refusal(glm(score ~ x, prior_aux = normal(1, 1)), "location of `prior_aux`")
+  expect_refusal(
+    glm(score ~ x, prior_aux = normal(1, 1)), "location of `prior_aux`"
+  )
   expect_refusal(glm(score ~ x, prior = hs()), "`hs()`")
   expect_refusal(glm(cost ~ x, Gamma), "inverse")
   expect_refusal(glm(count ~ x, neg_binomial_2, prior_aux = NULL), "improper")
@@ -59,7 +69,8 @@ test_that("what would change the model is honoured or refused", {
   glmer <- function(...) anti_stan_lmer(..., data = trial)
   expect_refusal(glmer(score ~ x + I(2 * x) + (1 | g)), "aliased", "`I(2 * x)`")
   expect_refusal(
-    anti_stan_lmer(score ~ (x | g), trial, prior_covariance = lkj()), "`decov()`"
+    anti_stan_lmer(score ~ (x | g), trial, prior_covariance = lkj()),
+    "`decov()`"
   )
 })
 
@@ -70,11 +81,25 @@ test_that("the same call gives rstanarm's posterior", {
   small$rate <- small$hits / 4
   calls <- alist(
     stan_glm(score ~ x + o, data = small, prior = normal(1:2, 0.3), QR = TRUE),
-    stan_glm(score ~ w, data = small, prior_intercept = normal(3, 0.3), sparse = TRUE, prior_aux = cauchy(0, 0.1, TRUE)),
-    stan_glm(rate ~ x, binomial("probit"), small, rep(4, 24), prior = cauchy(1, 0.1), prior_intercept = student_t(3, 1, 0.2)),
-    stan_glm(cost ~ x, Gamma("log"), small, prior = laplace(0, 0.1, TRUE), prior_aux = normal(0, 1)),
-    stan_glmer.nb(count ~ x + (1 | h) + (1 | g), small, prior_covariance = decov(shape = 3, scale = c(0.02, 0.2))),
-    stan_lmer(score ~ x + (x | g), small, prior_covariance = decov(3, 2, 3, 0.2))
+    stan_glm(
+      score ~ w, data = small, prior_intercept = normal(3, 0.3), sparse = TRUE,
+      prior_aux = cauchy(0, 0.1, TRUE)
+    ),
+    stan_glm(
+      rate ~ x, binomial("probit"), small, rep(4, 24), prior = cauchy(1, 0.1),
+      prior_intercept = student_t(3, 1, 0.2)
+    ),
+    stan_glm(
+      cost ~ x, Gamma("log"), small, prior = laplace(0, 0.1, TRUE),
+      prior_aux = normal(0, 1)
+    ),
+    stan_glmer.nb(
+      count ~ x + (1 | h) + (1 | g), small,
+      prior_covariance = decov(shape = 3, scale = c(0.02, 0.2))
+    ),
+    stan_lmer(
+      score ~ x + (x | g), small, prior_covariance = decov(3, 2, 3, 0.2)
+    )
   )
   for (call in calls) {
     call[c("seed", "refresh", "iter")] <- list(1, 0, 3000)
@@ -82,7 +107,9 @@ test_that("the same call gives rstanarm's posterior", {
       eval(call, list(small = small), asNamespace("rstanarm"))
     ))
     call[[1]] <- as.name(paste0("anti_", call[[1]]))
-    names <- grep("^(b|Sigma)\\[", dimnames(theirs)[[3]], invert = TRUE, value = TRUE)
+    names <- grep(
+      "^(b|Sigma)\\[", dimnames(theirs)[[3]], invert = TRUE, value = TRUE
+    )
     ours <- as.array(eval(call))
     for (name in dimnames(theirs)[[3]]) {
       f <- if (name %in% names) identity else function(x) sqrt(abs(x))

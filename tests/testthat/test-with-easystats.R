@@ -4,10 +4,14 @@ test_that("tidybayes reads a fit as it would one of rstanarm's", {
   skip_if_not_installed("tidybayes")
   long <- tidybayes::spread_draws(mixed, b[term, group], sigma)
   expect_identical(long$b[long$group == "g:c"], mixed$`b[(Intercept) g:c]`)
-  expected <- tidybayes::add_epred_draws(data.frame(x = 2), mixed, re_formula = NA)
+  expected <- tidybayes::add_epred_draws(
+    data.frame(x = 2), mixed, re_formula = NA
+  )
   expect_equal(expected$.epred, mixed$`(Intercept)` + 2 * mixed$x)
   new <- data.frame(x = 1:2, g = "new")
-  expect_identical(nrow(tidybayes::add_predicted_draws(new, mixed, ndraws = 5)), 10L)
+  expect_identical(
+    nrow(tidybayes::add_predicted_draws(new, mixed, ndraws = 5)), 10L
+  )
 })
 
 test_that("ggpredict() gives the posterior's quantiles", {
@@ -27,7 +31,9 @@ test_that("performance and bayestestR see the parameters alone", {
   skip_if_not_installed("performance", "0.12.0")
   skip_if_not_installed("bayestestR", "0.15.0")
   shares <- performance::r2(mixed)
-  expect_equal(shares$R2_Bayes, median(bayes_R2.anti_fit(mixed)), ignore_attr = TRUE)
+  expect_equal(
+    shares$R2_Bayes, median(bayes_R2.anti_fit(mixed)), ignore_attr = TRUE
+  )
   expect_lt(shares$R2_Bayes_marginal, shares$R2_Bayes)
   table <- bayestestR::describe_posterior(mixed)
   expect_identical(table$Parameter, c("(Intercept)", "x"))
@@ -44,6 +50,8 @@ test_that("bayesplot's diagnostics and rstanarm's se() take a fit", {
   skip_if_not_installed("rstanarm")
   slope <- as.array(mixed)[, , "x"]
   expect_equal(bayesplot::rhat(mixed, "x"), c(x = posterior::rhat(slope)))
-  expect_equal(bayesplot::neff_ratio(mixed)[["x"]], posterior::ess_bulk(slope) / 4000)
+  expect_equal(
+    bayesplot::neff_ratio(mixed)[["x"]], posterior::ess_bulk(slope) / 4000
+  )
   expect_equal(rstanarm::se(mixed)[["x"]], sd(slope), tolerance = 0.05)
 })

@@ -17,7 +17,9 @@ test_that("kfold() gives the exact predictive densities", {
   result <- loo::kfold(fit, folds = folds, seed = 1, save_fits = TRUE)
   exact <- unsplit(lapply(split(1:20, folds), exact_elpd, data = line), folds)
   expect_lt(max(abs(result$pointwise[, "elpd_kfold"] - exact)), 0.06)
-  expect_equal(result$estimates["kfoldic", 1], -2 * sum(exact), tolerance = 0.01)
+  expect_equal(
+    result$estimates["kfoldic", 1], -2 * sum(exact), tolerance = 0.01
+  )
   expect_identical(nobs(result$fits[[1, "fit"]]), 10L)
   expect_output(print(result), "3-fold")
   expect_identical(loo::kfold(fit, 2, seed = 3), loo::kfold(fit, 2, seed = 3))
@@ -35,7 +37,9 @@ test_that("a level that is left out whole is predicted as a new one", {
   exact <- dnorm(line$score, 0, sqrt(1.25), log = TRUE)
   expect_lt(max(abs(result$pointwise[, "elpd_kfold"] - exact)), 0.2)
   fixed <- known_sigma(score ~ g, line)
-  expect_refusal(loo::kfold(fixed, folds = line$g), "without rows 1, 2", "aliased")
+  expect_refusal(
+    loo::kfold(fixed, folds = line$g), "without rows 1, 2", "aliased"
+  )
 })
 
 test_that("loo() refits for a row that has too much influence", {
@@ -45,7 +49,9 @@ test_that("loo() refits for a row that has too much influence", {
   expect_warning(loo::loo(fit), "Pareto k")
   expect_message(result <- loo::loo(fit, k_threshold = 0.7), "of 1 row")
   point <- result$pointwise[1, ]
-  expect_within(point[["elpd_loo"]], exact_elpd(line, 1), point[["mcse_elpd_loo"]])
+  expect_within(
+    point[["elpd_loo"]], exact_elpd(line, 1), point[["mcse_elpd_loo"]]
+  )
   expect_equal(result$estimates[1, 1], sum(result$pointwise[, "elpd_loo"]))
 })
 
@@ -53,7 +59,9 @@ test_that("loo_compare() takes fits, and uses a criterion that is stored", {
   withr::local_seed(1)
   plain <- anti_glm(score ~ 1, data = trial, iter = 250)
   sloped <- update(plain, . ~ x + o)
-  expected <- loo::loo_compare(list(plain = loo::loo(plain), sloped = loo::loo(sloped)))
+  expected <- loo::loo_compare(
+    list(plain = loo::loo(plain), sloped = loo::loo(sloped))
+  )
   expect_equal(loo::loo_compare(plain, sloped), expected)
   plain$kfold <- loo::kfold(plain, 2)
   sloped$kfold <- loo::kfold(sloped, 2)
