@@ -1,14 +1,25 @@
 # Draws of R-squared. A binomial model is on the scale of counts.
 
-# What turns a row's mean and unit variance into those of its response.
+# What turns a row's mean and unit variance into those of its response,
+# and the number of rows that it stands for.
 row_factors <- function(fit, rows) {
   weights <- fit$weights[rows]
-  if (has_trials(fit)) return(list(mean = weights, variance = weights))
-  repeats <- isTRUE(family_of(fit)$weights_repeat_rows)
-  list(mean = 0 * weights + 1, variance = weights^-as.double(!repeats))
+  ones <- rep(1, length(rows))
+  if (has_trials(fit)) {
+    list(mean = weights, variance = weights, count = ones)
+  } else if (isTRUE(family_of(fit)$weights_repeat_rows)) {
+    list(mean = ones, variance = ones, count = weights)
+  } else {
+    list(mean = ones, variance = 1 / weights, count = ones)
+  }
 }
 
 explained_shares <- function(object, ndraws = NULL, re_form = NULL) {
+  if (is.null(re_form)) {
+    check_effects_kept(
+      fit_of(object), "R-squared", " Or leave them out with `re.form = NA`."
+    )
+  }
   if (is.null(ndraws)) object <- enough_draws(object, nobs.anti_fit(object))
   model <- pointwise_model(object, spaced_rows(object, ndraws), NULL, re_form)
   draws <- model$draws
@@ -17,17 +28,20 @@ explained_shares <- function(object, ndraws = NULL, re_form = NULL) {
   for (rows in row_blocks(model$used, draws$n)) {
     mu <- model$family$inverse_link(linear_predictor(draws, model$design, rows))
     factors <- row_factors(model$response, rows)
-    noise <- model$family$variance(mu, model$dispersion) %*% factors$variance
+    noise <- model$family$variance(mu, model$dispersion) %*%
+      (factors$variance * factors$count)
     mu <- mu * rep(factors$mean, each = draws$n)
     origin <- origin %||% mu[, 1]
-    sums <- sums + cbind(rowSums(mu - origin), rowSums((mu - origin)^2), noise)
+    mu <- mu - origin
+    sums <- sums + cbind(mu %*% factors$count, mu^2 %*% factors$count, noise)
   }
-  n <- length(model$used)
+  n <- sum(row_factors(model$response, model$used)$count)
   explained <- (sums[, 2] - sums[, 1]^2 / n) / (n - 1)
   explained / (explained + sums[, 3] / n)
 }
 
 left_out_shares <- function(object, replicates = 4000) {
+  check_fitted_to_rows(fit_of(object))
   object <- enough_draws(object, nobs.anti_fit(object))
   model <- pointwise_model(object, NULL)
   blocks <- row_blocks(model$used, model$draws$n)
@@ -40,9 +54,10 @@ left_out_shares <- function(object, replicates = 4000) {
       row_factors(model$response, rows)$mean
   }))
   y <- observed_response(model$response)[model$used]
+  counts <- row_factors(model$response, model$used)$count
   spread <- function(x, w) sum(w * (x - sum(w * x))^2)
   vapply(seq_len(replicates), function(i) {
-    w <- proportions(stats::rexp(length(y)))
+    w <- proportions(stats::rgamma(length(y), counts))
     max(1 - spread(y - predicted, w) / spread(y, w), -1)
   }, 0)
 }

@@ -11,6 +11,7 @@ criteria <- c("loo", "kfold", "waic")
     coefficients = coef.anti_fit(x),
     ses = sqrt(diag(vcov.anti_fit(x))),
     fitted.values = fitted.anti_fit(x),
+    y = stats::model.response(model.frame.anti_fit(x)),
     residuals = residuals.anti_fit(x),
     NextMethod()
   )
@@ -18,7 +19,9 @@ criteria <- c("loo", "kfold", "waic")
 
 #' @export
 `$<-.anti_fit` <- function(x, name, value) {
-  if (!name %in% criteria || !inherits(value, "loo")) return(NextMethod())
+  stored <- name %in% setdiff(criteria, names(x)) &&
+    (is.null(value) || inherits(value, "loo"))
+  if (!stored) return(NextMethod())
   attr(x, "criteria")[[name]] <- value
   x
 }

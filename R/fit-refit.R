@@ -20,9 +20,7 @@ refit_without <- function(fit, rows) {
 # lacks its set, in the order of unlist(sets), and the `mcse` of that. With
 # `keep`, it also returns those `fits`.
 held_out_densities <- function(fit, sets, keep = FALSE) {
-  if (fit$prior_only) {
-    abort("A fit with `prior_PD = TRUE` has used no rows to leave out.")
-  }
+  check_fitted_to_rows(fit)
   warnings <- character()
   parts <- lapply(sets, function(rows) {
     refit <- withCallingHandlers(
@@ -69,4 +67,10 @@ log_mean_densities <- function(model, rows = model$used) {
   })
   values <- unname(do.call(rbind, blocks))
   list(elpd = values[, 1], mcse = values[, 2])
+}
+
+check_fitted_to_rows <- function(fit) {
+  if (fit$prior_only) {
+    abort("A fit with `prior_PD = TRUE` has used no rows to leave out.")
+  }
 }

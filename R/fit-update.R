@@ -70,11 +70,16 @@ other_data <- function(old, new, other_subset) {
   )
 }
 
-# A change to NULL removes the argument. modifyList() would not do, since it
-# merges two data frames where one should replace the other.
+# A change to NULL removes the argument, unless NULL is a flat prior there.
+# modifyList() would not do, since it merges two data frames where one should
+# replace the other.
 with_arguments <- function(call, changes) {
   call <- as.list(call)
   for (name in names(changes)) call[[name]] <- changes[[name]]
+  priors <- intersect(
+    names(changes), c("prior", "prior_intercept", "prior_aux")
+  )
+  call[priors] <- changes[priors]
   as.call(call)
 }
 

@@ -58,7 +58,8 @@ refuse_needless <- function(name, what) {
 
 # A prior or NULL for each of the `targets`. `x` is one prior, or a list of
 # them. An element without a name is for the targets `for_all` that have no
-# other. A name is that of a target, or else of the `owners` of several.
+# other. A name is that of a target, or else of the `owners` of several. Each
+# prior keeps the name that it came under, as its `key`.
 assign_priors <- function(x, name, on, targets, noun, for_all = TRUE,
                           owners = targets, scale = 2.5) {
   priors <- vector("list", length(targets))
@@ -87,6 +88,7 @@ assign_priors <- function(x, name, on, targets, noun, for_all = TRUE,
     open <- which(wanted & lengths(priors) == 0)
     if (length(open) == 0) refuse_needless(name, paste(noun, "left for it"))
     prior <- checked_prior(x[[i]], name, on, scale)
+    prior$key <- key
     priors[open] <- spread_prior(prior, name, targets[open], noun)
   }
   priors

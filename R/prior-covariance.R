@@ -4,6 +4,9 @@
 lkj_law <- function() {
   list(
     write = function(eta = 1, regularization = eta) {
+      if (!missing(eta) && !missing(regularization)) {
+        abort("`lkj()` takes one number. Give the sds `prior_group_sd`.")
+      }
       new_prior("lkj", eta = regularization)
     },
     arguments = "eta", on = "covariance"

@@ -14,7 +14,7 @@
 # the flat ones. `autoscale` says whether the data set the scale.
 
 prior_row <- function(prior, class, ...) {
-  c(list(class = class), list(...), unclass(prior))
+  c(list(class = class), list(...), prior[c("law", "arguments", "autoscale")])
 }
 
 rows_of_class <- function(priors, class) {

@@ -48,7 +48,9 @@ rstanarm_priors <- function(given, spec, x) {
       prior <- single_prior(
         given[["prior_intercept"]], "prior_intercept", "coefficient", name
       )
-      list(intercept_row(widened(prior, unit), name, means))
+      prior <- widened(prior, unit)
+      row <- if (centred) intercept_row(prior, name, means)
+      list(row %||% prior_row(prior, "b", coefficient = name))
     },
     rstanarm_slope_rows(given, x, means, function(prior, spread) {
       widened(prior, unit / spread)
@@ -72,13 +74,23 @@ check_like_rstanarm <- function(spec, x, family) {
       root, colnames(x), 1e-7, "a proper prior in `anti_glmer()`"
     )
   }
+  constant <- vapply(seq_len(ncol(x)), function(j) {
+    x[1, j] != 1 && all(x[, j] == x[1, j])
+  }, NA)
+  if (any(constant)) {
+    warn(
+      "These columns are constant: ", listing(ticked(colnames(x)[constant])),
+      ". rstanarm would drop them. Here they stay, and keep their priors."
+    )
+  }
 }
 
 # `scaled(prior, spread)` gives the prior for a column with that sd.
 rstanarm_slope_rows <- function(given, x, means, scaled) {
   slopes <- which(attr(x, "assign") != 0)
   names <- colnames(x)[slopes]
-  written <- given[["prior"]] %||% new_prior("flat")
+  written <- given[["prior"]]
+  if (length(written) == 0) written <- new_prior("flat")
   if (length(slopes) == 0 && is_prior(written)) return(NULL)
   priors <- assign_priors(written, "prior", "coefficient", names, "slope")
   priors <- lapply(priors, function(prior) {

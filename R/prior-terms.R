@@ -10,9 +10,12 @@ given_term_rows <- function(given, spec, location) {
   )
   joint <- vapply(whole, function(x) identical(x$law, "decov"), NA)
   correlated <- lengths(lapply(terms, `[[`, "cor")) > 0
-  on_correlations <- lengths(whole) > 0 & !joint
-  if (any(on_correlations) && !any(correlated & on_correlations)) {
-    refuse_needless("prior_covariance", "correlation for `lkj()` to apply to")
+  keys <- lapply(whole, `[[`, "key")
+  for (key in setdiff(keys[!joint], c(keys[correlated], list(NULL)))) {
+    refuse_needless("prior_covariance", paste0(
+      "correlation ", if (nzchar(key)) paste0("in ", ticked(key), " "),
+      "for `lkj()` to apply to"
+    ))
   }
   sds <- vector("list", length(terms))
   sds[!joint] <- given_sd_priors(

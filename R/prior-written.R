@@ -21,44 +21,6 @@ written_prior <- function(name, frame) {
   with_helpers(name, frame, c(prior_writers(), lacking))
 }
 
-# Evaluates an argument with those of the `helpers` in scope that it calls, or
-# that it is. Other names keep their meaning, such as a number called `gamma`.
-with_helpers <- function(name, frame, helpers, bare = FALSE) {
-  expression <- eval(call("substitute", as.name(name)), frame)
-  called <- called_names(expression)
-  if (bare && is.name(expression)) called <- as.character(expression)
-  used <- helpers[intersect(called, names(helpers))]
-  if (length(used) == 0) return(get(name, frame))
-  tryCatch(
-    eval(expression, used, where_written(expression, frame)),
-    simpleError = function(e) {
-      abort("`", name, "` cannot be evaluated: ", conditionMessage(e))
-    }
-  )
-}
-
-called_names <- function(expression) {
-  if (!is.call(expression)) return(character())
-  head <- if (is.name(expression[[1]])) as.character(expression[[1]])
-  c(head, unlist(lapply(Filter(is.call, as.list(expression)), called_names)))
-}
-
-# The environment of the call that spelt out `expression`, an argument of the
-# function whose frame is `frame`. It may have come through the `...` of others.
-where_written <- function(expression, frame) {
-  repeat {
-    number <- Position(function(x) identical(x, frame), sys.frames())
-    if (is.na(number)) return(frame)
-    caller <- do.call(parent.frame, list(), envir = frame)
-    arguments <- as.list(sys.call(number))[-1]
-    has <- function(x) any(vapply(arguments, identical, NA, x))
-    if (has(expression)) return(caller)
-    if (!has(quote(...))) return(frame) # it is the default
-    frame <- caller
-    while (!exists("...", frame, inherits = FALSE)) frame <- parent.env(frame)
-  }
-}
-
 refuse_law <- function(name, law) {
   abort(
     "`", name, "` is the prior ", ticked(paste0(law, "()")), ", which this ",

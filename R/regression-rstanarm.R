@@ -7,7 +7,8 @@
 #'
 #' The families are those of [anti_glm()], and `neg_binomial_2`. The priors are
 #' `normal()`, `student_t()`, `cauchy()`, `laplace()`, `exponential()` and
-#' `decov()`, or `NULL` for a flat one. The forms of [anti_priors] work too.
+#' `decov()`, or `NULL` for a flat one. `prior` may also be a list by name, as
+#' in [anti_priors].
 #'
 #' @section Default priors:
 #' Let s be `sd(y)` for `gaussian()`, and 1 for other families.
@@ -18,7 +19,10 @@
 #' * Each group term has `decov(1, 1, 1, 1)`.
 #'
 #' Under the probit link, the scale of every prior on a coefficient is
-#' multiplied by 1.6, as in rstanarm.
+#' multiplied by 1.6, as in rstanarm. For `student_t()` or `cauchy()` on a
+#' slope, rstanarm uses a series that approximates the law, with lighter far
+#' tails. So do these functions if `df` is at least 1. They print it as
+#' `series_t`.
 #'
 #' @section Where it differs from rstanarm:
 #' * Estimates, as from `coef()`, are posterior means. rstanarm gives medians.
@@ -27,9 +31,12 @@
 #' * A term with three or more correlated effects gets `decov()` as rstanarm
 #'   documents it. rstanarm 2.32 builds the third and later rows of the
 #'   covariance a little differently, which shows when there are few levels.
-#' * These are errors: other families, links and priors; `weights` for a
-#'   Gaussian or gamma model; a `prior_aux` whose location is not 0; and aliased
-#'   columns in a mixed model, which rstanarm would drop.
+#' * A constant column, as from an empty cell of an interaction, stays and keeps
+#'   its prior, with a warning. In a mixed model it is an error, as is any
+#'   aliased column. rstanarm drops them.
+#' * These are errors too: other families, links and priors; `weights` for a
+#'   Gaussian or gamma model; a `prior_aux` whose location is not 0; and more
+#'   than one `concentration` in `decov()`.
 #'
 #' @param formula,family,data,subset,na.action,offset,contrasts As in rstanarm.
 #' @param weights Numbers that multiply the log-likelihoods of counts, or the

@@ -82,7 +82,14 @@ get_predictions.anti_fit <- function(model, data_grid = NULL, ci_level = 0.95,
   options <- list(re.form = if (type == "fixed") NA, allow.new.levels = TRUE)
   kind <- if (interval == "prediction") "prediction" else "response"
   one <- if (kind == "prediction" && has_trials(fit_of(model))) 1
-  draws <- prediction_draws(model, kind, data_grid, options, NULL, one)
+  # The grid lacks a column that only the argument `offset` uses.
+  inputs <- Filter(is.numeric, fit_of(model)$inputs)
+  absent <- setdiff(all.vars(fit_of(model)$new_offset), names(data_grid))
+  rows <- data_grid
+  for (name in intersect(absent, names(inputs))) {
+    rows[[name]] <- mean(inputs[[name]])
+  }
+  draws <- prediction_draws(model, kind, rows, options, NULL, one)
   quantiles <- function(p) apply(draws, 2, stats::quantile, p, na.rm = TRUE)
   wanted <- !is.null(ci_level) && !is.na(ci_level)
   probs <- if (wanted) interval_probs(ci_level, "ci_level") else c(NA, NA)

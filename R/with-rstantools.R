@@ -15,7 +15,8 @@
 #' * `bayes_R2()` gives draws of the variance of the expected responses, as a
 #'   share of that plus the model's residual variance (Gelman, Goodrich, Gabry
 #'   and Vehtari 2019). `loo_R2()` uses leave-one-out residuals instead, and its
-#'   draws come from a Bayesian bootstrap of the rows.
+#'   draws come from a Bayesian bootstrap of the rows. As in rstanarm, both
+#'   take a binomial response as counts, so unequal trials add to them.
 #' * `pp_check()` plots the observed response beside simulated ones.
 #'
 #' @section Fewer draws:

@@ -99,7 +99,8 @@ whole number of steps makes up the path.}
 
 \item{..., control}{Arguments that steer the optimiser of \code{\link[=glm]{glm()}} or
 lme4, such as \code{control}, \code{start}, \code{REML} and \code{nAGQ}, are ignored with a
-message. Any other is an error. For rstanarm's calls, see \code{\link[=anti_stan_glm]{anti_stan_glm()}}.}
+message. Any other is an error. For rstanarm's calls, see
+\code{\link[=anti_stan_glm]{anti_stan_glm()}}.}
 
 \item{prior, prior_intercept, prior_aux}{\link[=anti_priors]{Priors} on the slopes,
 the centred intercept, and \code{sigma} or \code{shape}, such as \code{normal(0, 1)}.}

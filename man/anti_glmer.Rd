@@ -81,8 +81,8 @@ variates. The draws themselves are the same either way.}
 
 \item{prior_group_sd}{The mean of the exponential prior on each group sd: one
 number, or one named for each grouping factor. The default is \code{sd(y)} for
-\code{gaussian()}, and 1 otherwise. It may also be a \link[=anti_priors]{prior}, such as
-\code{normal(0, 1)}, or a list of them.}
+\code{gaussian()}, and 1 otherwise. It may also be a \link[=anti_priors]{prior},
+such as \code{normal(0, 1)}, or a list of them.}
 
 \item{keep_effects}{Whether to keep the draws of each level's effects.
 \code{FALSE} saves memory when there are many levels, but leaves only
@@ -117,7 +117,8 @@ whole number of steps makes up the path.}
 
 \item{..., control}{Arguments that steer the optimiser of \code{\link[=glm]{glm()}} or
 lme4, such as \code{control}, \code{start}, \code{REML} and \code{nAGQ}, are ignored with a
-message. Any other is an error. For rstanarm's calls, see \code{\link[=anti_stan_glm]{anti_stan_glm()}}.}
+message. Any other is an error. For rstanarm's calls, see
+\code{\link[=anti_stan_glm]{anti_stan_glm()}}.}
 
 \item{prior, prior_intercept, prior_aux}{\link[=anti_priors]{Priors} on the slopes,
 the centred intercept, and \code{sigma} or \code{shape}, such as \code{normal(0, 1)}.}

@@ -127,7 +127,8 @@ rstanarm need not be installed.
 \details{
 The families are those of \code{\link[=anti_glm]{anti_glm()}}, and \code{neg_binomial_2}. The priors are
 \code{normal()}, \code{student_t()}, \code{cauchy()}, \code{laplace()}, \code{exponential()} and
-\code{decov()}, or \code{NULL} for a flat one. The forms of \link{anti_priors} work too.
+\code{decov()}, or \code{NULL} for a flat one. \code{prior} may also be a list by name, as
+in \link{anti_priors}.
 }
 \section{Default priors}{
 
@@ -141,7 +142,10 @@ is \code{mean(y)} for \code{gaussian()}, and otherwise 0.
 }
 
 Under the probit link, the scale of every prior on a coefficient is
-multiplied by 1.6, as in rstanarm.
+multiplied by 1.6, as in rstanarm. For \code{student_t()} or \code{cauchy()} on a
+slope, rstanarm uses a series that approximates the law, with lighter far
+tails. So do these functions if \code{df} is at least 1. They print it as
+\code{series_t}.
 }
 
 \section{Where it differs from rstanarm}{
@@ -153,9 +157,12 @@ multiplied by 1.6, as in rstanarm.
 \item A term with three or more correlated effects gets \code{decov()} as rstanarm
 documents it. rstanarm 2.32 builds the third and later rows of the
 covariance a little differently, which shows when there are few levels.
-\item These are errors: other families, links and priors; \code{weights} for a
-Gaussian or gamma model; a \code{prior_aux} whose location is not 0; and aliased
-columns in a mixed model, which rstanarm would drop.
+\item A constant column, as from an empty cell of an interaction, stays and keeps
+its prior, with a warning. In a mixed model it is an error, as is any
+aliased column. rstanarm drops them.
+\item These are errors too: other families, links and priors; \code{weights} for a
+Gaussian or gamma model; a \code{prior_aux} whose location is not 0; and more
+than one \code{concentration} in \code{decov()}.
 }
 }
 

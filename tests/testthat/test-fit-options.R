@@ -69,6 +69,13 @@ test_that("bayes_R2() is the fitted variance as a share of the whole", {
   )
 })
 
+test_that("weights of counts repeat rows in bayes_R2()", {
+  fit <- quick_glm(count ~ x, poisson, trial, w)
+  mu <- posterior_epred.anti_fit(fit)[, rep(1:48, trial$w)]
+  spread <- apply(mu, 1, var)
+  expect_equal(bayes_R2.anti_fit(fit), spread / (spread + rowMeans(mu)))
+})
+
 test_that("loo_R2() is about that of the leave-one-out residuals", {
   skip_if_not_installed("loo")
   least <- lm(mpg ~ wt, mtcars)

@@ -10,6 +10,22 @@ test_that("a prior is evaluated where it was written, and masks nothing", {
   }
   width <- 1
   expect_identical(priors_in(by_lapply(7)[[1]])$scale[2], 7)
+  by_name <- function(p, width = 9) {
+    quick_glm(score ~ x, data = trial, prior = p)
+  }
+  expect_identical(priors_in(by_name(normal(0, width)))$scale[2], 1)
+  alike <- function(..., width = 9) {
+    quick_glm(..., prior_intercept = normal(0, width))
+  }
+  fit <- alike(score ~ x, data = trial, prior = normal(0, width))
+  expect_identical(priors_in(fit)$scale[1:2], c(9, 1))
+  fit <- anti_stan_glm(score ~ x, data = trial, seed = 1)
+  refit <- lapply(list(fit), update, prior = laplace(0, width))
+  expect_identical(priors_in(refit[[1]])$scale[2], 1)
+  expect_identical(priors_in(update(fit, prior = NULL))$law[2], "flat")
+  later <- function(...) function() quick_glm(score ~ x, data = trial, ...)
+  expect_identical(priors_in(later(prior = normal(0, 4))())$scale[2], 4)
+  expect_refusal(later(prior = normal(0, width))(), "`width`", "has already")
   either <- function(wide) {
     quick_glm(score ~ x, data = trial, prior = if (wide) cauchy() else NULL)
   }
@@ -70,6 +86,14 @@ test_that("a prior that cannot be used is named, and never dropped", {
 
   glmer <- function(...) quick_glmer(score ~ (1 | g), trial, ...)
   expect_refusal(glmer(prior_covariance = lkj(2)), "no correlation")
+  expect_refusal(glmer(prior_covariance = lkj(2, 10)), "one number")
+  expect_refusal(
+    quick_glmer(
+      score ~ (x | g) + (1 | h), trial,
+      prior_covariance = list(g = lkj(2), h = lkj(4))
+    ),
+    "no correlation in `h`"
+  )
   expect_refusal(glmer(prior_covariance = normal()), "`lkj()` or `decov()`")
   expect_refusal(glmer(prior_group_sd = list(h = normal())), "`h`")
   expect_refusal(glmer(prior_group_sd = list(NULL)), "cannot be flat")

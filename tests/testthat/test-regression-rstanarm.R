@@ -66,12 +66,10 @@ test_that("what would change the model is honoured or refused", {
   expect_refusal(glm(count ~ x, neg_binomial_2, prior_aux = NULL), "improper")
   expect_refusal(glm(score ~ x, prior = NULL, prior_PD = TRUE), "flat for `x`")
   expect_warning(glm(score ~ 1, prior = normal()), "`prior` is not used")
+  expect_warning(glm(score ~ x + I(0 * x)), "constant: `I\\(0")
   glmer <- function(...) anti_stan_lmer(..., data = trial)
   expect_refusal(glmer(score ~ x + I(2 * x) + (1 | g)), "aliased", "`I(2 * x)`")
-  expect_refusal(
-    anti_stan_lmer(score ~ (x | g), trial, prior_covariance = lkj()),
-    "`decov()`"
-  )
+  expect_refusal(glmer(score ~ (x | g), prior_covariance = lkj()), "`decov()`")
 })
 
 test_that("the same call gives rstanarm's posterior", {

@@ -22,9 +22,10 @@ test_that("ggpredict() gives the posterior's quantiles", {
     unlist(table[2, c("conf.low", "predicted", "conf.high")]),
     quantile(at_two, c(0.025, 0.5, 0.975)), ignore_attr = TRUE
   )
-  counts <- anti_stan_glm(count ~ h, poisson, trial, seed = 1)
+  counts <- anti_stan_glm(count ~ h, poisson, trial, offset = w, seed = 1)
   table <- ggeffects::ggpredict(counts, "h")
-  expect_equal(table$predicted[1], median(exp(counts$`(Intercept)`)))
+  first <- exp(counts$`(Intercept)` + mean(trial$w))
+  expect_equal(table$predicted[1], median(first))
 })
 
 test_that("performance and bayestestR see the parameters alone", {

@@ -68,4 +68,6 @@ test_that("loo_compare() takes fits, and uses a criterion that is stored", {
   expect_false("kfold" %in% names(plain))
   compared <- loo::loo_compare(plain, sloped, criterion = "kfold")
   expect_equal(compared["plain", "elpd_kfold"], plain$kfold$estimates[1, 1])
+  plain$kfold <- NULL
+  expect_null(plain$kfold)
 })
