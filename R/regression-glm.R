@@ -130,7 +130,7 @@ anti_glm <- function(formula, family = gaussian(), data, weights, subset,
   problem <- regression_problem(
     spec, mget(run_arguments), momentum_coupling(coupling), init
   )
-  draws <- sample_regression(problem, hmc)
+  draws <- sample_regression(problem, hmc, least_batches(spec))
   new_fit(draws, problem, "anti_glm")
 }
 

@@ -107,6 +107,6 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
     spec, mget(run_arguments), momentum_coupling(coupling), init
   )
   if (is.null(acceptance)) hmc$acceptance <- default_acceptance(spec)
-  least <- if (is_small_and_mixed(spec)) 4 else 1
-  new_fit(sample_regression(problem, hmc, least), problem, "anti_glmer")
+  draws <- sample_regression(problem, hmc, least_batches(spec))
+  new_fit(draws, problem, "anti_glmer")
 }

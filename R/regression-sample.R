@@ -105,11 +105,16 @@ gradient_cost <- function(model, layout) {
   (1000 + nrow(x) * per_row + sum(effects) + p^2) / 8
 }
 
-# Short runs with long steps miss the sds' tails, and understate their errors.
-is_small_and_mixed <- function(spec) {
-  length(spec$groups) > 0 && nrow(spec$frame) <= 1000
+# On small data, a group sd has a long tail, and so may a coefficient under a t
+# prior. Short runs with long steps miss those, and understate their errors.
+may_have_long_tails <- function(spec) {
+  orders <- vapply(coefficient_rows(spec$priors), tail_order, 0)
+  nrow(spec$frame) <= 1000 &&
+    (length(spec$groups) > 0 || any(is_positive(orders)))
 }
 
 default_acceptance <- function(spec) {
-  if (is_small_and_mixed(spec)) 0.99 else 0.95
+  if (may_have_long_tails(spec)) 0.99 else 0.95
 }
+
+least_batches <- function(spec) if (may_have_long_tails(spec)) 4 else 1

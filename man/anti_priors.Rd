@@ -65,6 +65,9 @@ exact and independent, and are not coupled.
 
 \section{Heavy tails}{
 
+With a t prior on a coefficient and at most 1,000 rows, a run to a tolerance
+starts with four times the usual number of draws, if that is cheap.
+
 Where the data do not bound a coefficient, as under separation, it keeps the
 tail of its prior. So, in part, does the sd of a term with few levels. If the
 posterior may then lack a fifth moment, \link[=control-variates]{control variates}
