@@ -55,7 +55,7 @@ where_written <- function(expression, env) {
   if (is.na(number)) return(list(expression = promised, env = NULL))
   f <- sys.function(number)
   if (is.null(dot) && !name %in% names(formals(f))) return(found)
-  caller <- do.call(parent.frame, list(), envir = owner)
+  caller <- caller_of(number)
   given <- as.list(match.call(f, sys.call(number), FALSE, caller))
   if (!is.null(dot)) return(where_written(given[["..."]][[dot]], caller))
   if (name %in% names(given)) return(where_written(given[[name]], caller))
@@ -70,4 +70,13 @@ function_frame_with <- function(name, env) {
     env <- parent.env(env)
   }
   NULL
+}
+
+# Where the function of that frame was called from. sys.parents() gives a frame
+# its own number if that place is no frame. parent.frame() alone would not do,
+# since it stops at a later eval() in the same environment.
+caller_of <- function(number) {
+  parent <- sys.parents()[number]
+  if (parent < number) return(sys.frame(parent))
+  do.call(parent.frame, list(), envir = sys.frame(number))
 }
