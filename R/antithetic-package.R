@@ -1,8 +1,8 @@
 #' @description
 #' Runs `k` Markov chains on negatively dependent uniforms. Each chain keeps its
 #' own distribution, while the chains' errors partly cancel. Start with
-#' [anti_run()], [anti_replicate()], [anti_glm()], [anti_glmer()] or
-#' `vignette("antithetic")`.
+#' [anti_run()], [anti_replicate()], [anti_glm()], [anti_glmer()],
+#' [anti_stan_glm()] or `vignette("antithetic")`.
 #'
 #' @section Options:
 #' * `antithetic.threads`: the default for `threads`, 1 if unset.

@@ -23,6 +23,7 @@
 # * `normal_errors` is TRUE if the response is the predictor plus a normal.
 # * `separation` says which responses can make a flat prior improper, or is
 #   NULL if none can: see regression-improper.R.
+# * `rstanarm_widening`, if any, multiplies the scales of that package's priors.
 # * `kernel` names its likelihood in src/kernels/families. `kernel_rows(rows,
 #   response)` gives the fields of kernel_form() that differ from the defaults.
 

@@ -18,7 +18,7 @@ criteria <- c("loo", "kfold", "waic")
 }
 
 #' @export
-`$<-.anti_fit` <- function(x, name, value) {
+`$<-.anti_fit` <- function(x, name, value) { # nolint: object_name_linter.
   stored <- name %in% setdiff(criteria, names(x)) &&
     (is.null(value) || inherits(value, "loo"))
   if (!stored) return(NextMethod())

@@ -291,4 +291,6 @@ model_functions <- function(model) {
 }
 
 #' @export
-functions_held.anti_model <- function(x) model_functions(x)
+functions_held.anti_model <- function(x) { # nolint: object_name_linter.
+  model_functions(x)
+}

@@ -15,7 +15,7 @@
 #' | `exponential(rate = 1)` | a dispersion or group sd |
 #' | `gamma(shape = 1, rate = 1)` | the same |
 #' | `lkj(eta = 1)` | a term's correlations |
-#' | `decov(regularization = 1, concentration = 1, shape = 1, scale = 1)` | a term's sds and correlations |
+#' | `decov(regularization, concentration, shape, scale)` | a whole term |
 #'
 #' On a positive parameter, a law is cut at 0: `normal(0, 1)` is then a
 #' half-normal. `scale` is by default 2.5 for a coefficient, and otherwise 1.
@@ -24,7 +24,8 @@
 #' under `gaussian()`, and for a slope or its group sd divides it by the sd of
 #' its column. The location stays as it is.
 #'
-#' `decov()` is rstanarm's. The root mean square of the term's sds is gamma with
+#' `decov()` is rstanarm's, and its arguments are all 1 by default.
+#' The root mean square of the term's sds is gamma with
 #' that `shape` and `scale`, times `sigma` or the family's `shape` if there is
 #' one. The variances' shares of their sum are Dirichlet with that
 #' `concentration`, and the correlations are `lkj(regularization)`.
@@ -35,8 +36,8 @@
 #' | `prior` | the slopes | coefficients |
 #' | `prior_intercept` | the intercept, with the columns centred | |
 #' | `prior_aux` | `sigma` or `shape` | |
-#' | `prior_group_sd` | the group sds | grouping factors, or sds such as `sd_g__x` |
-#' | `prior_covariance` | each group term | grouping factors, or terms such as `(x \| g)` |
+#' | `prior_group_sd` | the group sds | factors, or sds such as `sd_g__x` |
+#' | `prior_covariance` | each group term | grouping factors |
 #'
 #' One prior applies to each parameter of its argument. Its numbers may be
 #' vectors, with a value for each. A list gives priors by name, and an element

@@ -42,15 +42,8 @@ where_written <- function(expression, env) {
   dot <- if (grepl("^[.][.][0-9]+$", name)) as.integer(substring(name, 3))
   owner <- function_frame_with(if (is.null(dot)) name else "...", env)
   if (is.null(owner)) return(found)
-  promised <- if (is.null(dot)) {
-    eval(call("substitute", expression), owner)
-  } else {
-    eval(quote(substitute(list(...))), owner)[[dot + 1]]
-  }
-  # Anything else is a value already, or a missing argument.
-  if (missing(promised) || !is.language(promised) || is.object(promised)) {
-    return(found)
-  }
+  promised <- promised_code(expression, dot, owner)
+  if (is.null(promised)) return(found)
   number <- Position(function(x) identical(x, owner), sys.frames())
   if (is.na(number)) return(list(expression = promised, env = NULL))
   f <- sys.function(number)
@@ -60,6 +53,17 @@ where_written <- function(expression, env) {
   if (!is.null(dot)) return(where_written(given[["..."]][[dot]], caller))
   if (name %in% names(given)) return(where_written(given[[name]], caller))
   list(expression = promised, env = owner) # the default
+}
+
+# The code behind an argument, or behind the dots' element number `dot`. NULL if
+# it is a value already, or a missing argument.
+promised_code <- function(name, dot, owner) {
+  code <- if (is.null(dot)) {
+    eval(call("substitute", name), owner)
+  } else {
+    eval(quote(substitute(list(...))), owner)[[dot + 1]]
+  }
+  if (!missing(code) && is.language(code) && !is.object(code)) code
 }
 
 # The environment from `env` outwards that has `name`, short of any package or

@@ -19,7 +19,7 @@ they mask nothing. A fit prints its priors, and
    \code{exponential(rate = 1)} \tab a dispersion or group sd \cr
    \code{gamma(shape = 1, rate = 1)} \tab the same \cr
    \code{lkj(eta = 1)} \tab a term's correlations \cr
-   \code{decov(regularization = 1, concentration = 1, shape = 1, scale = 1)} \tab a term's sds and correlations \cr
+   \code{decov(regularization, concentration, shape, scale)} \tab a whole term \cr
 }
 
 
@@ -30,7 +30,8 @@ The first six also take \code{autoscale = TRUE}. That stretches the law by \code
 under \code{gaussian()}, and for a slope or its group sd divides it by the sd of
 its column. The location stays as it is.
 
-\code{decov()} is rstanarm's. The root mean square of the term's sds is gamma with
+\code{decov()} is rstanarm's, and its arguments are all 1 by default.
+The root mean square of the term's sds is gamma with
 that \code{shape} and \code{scale}, times \code{sigma} or the family's \code{shape} if there is
 one. The variances' shares of their sum are Dirichlet with that
 \code{concentration}, and the correlations are \code{lkj(regularization)}.
@@ -42,8 +43,8 @@ one. The variances' shares of their sum are Dirichlet with that
    \code{prior} \tab the slopes \tab coefficients \cr
    \code{prior_intercept} \tab the intercept, with the columns centred \tab  \cr
    \code{prior_aux} \tab \code{sigma} or \code{shape} \tab  \cr
-   \code{prior_group_sd} \tab the group sds \tab grouping factors, or sds such as \code{sd_g__x} \cr
-   \code{prior_covariance} \tab each group term \tab grouping factors, or terms such as \verb{(x \| g)} \cr
+   \code{prior_group_sd} \tab the group sds \tab factors, or sds such as \code{sd_g__x} \cr
+   \code{prior_covariance} \tab each group term \tab grouping factors \cr
 }
 
 

@@ -8,8 +8,8 @@
 \description{
 Runs \code{k} Markov chains on negatively dependent uniforms. Each chain keeps its
 own distribution, while the chains' errors partly cancel. Start with
-\code{\link[=anti_run]{anti_run()}}, \code{\link[=anti_replicate]{anti_replicate()}}, \code{\link[=anti_glm]{anti_glm()}}, \code{\link[=anti_glmer]{anti_glmer()}} or
-\code{vignette("antithetic")}.
+\code{\link[=anti_run]{anti_run()}}, \code{\link[=anti_replicate]{anti_replicate()}}, \code{\link[=anti_glm]{anti_glm()}}, \code{\link[=anti_glmer]{anti_glmer()}},
+\code{\link[=anti_stan_glm]{anti_stan_glm()}} or \code{vignette("antithetic")}.
 }
 \section{Options}{
 

@@ -2,7 +2,8 @@ skip_if_not_installed("loo")
 
 line <- trial[1:20, c("score", "x", "g")]
 known_sigma <- function(formula, data, ...) {
-  anti_glm(formula, data = data, prior_aux = gamma(1e6, 1e6), seed = 1, ...)
+  one <- gamma_law()$write(1e6, 1e6)
+  anti_glm(formula, data = data, prior_aux = one, seed = 1, ...)
 }
 
 # Under a flat prior and a sigma of 1, a new row is normal about least squares.
