@@ -41,7 +41,8 @@ inline Probes probe_necks(const Funnels& funnels, const arma::mat& draws, double
   Points x(d, 1), gradient(d, 1);
   arma::uword kept = 0;
   for (std::size_t i = 0; i < count; ++i) {
-    arma::rowvec point = draws.row(i * draws.n_rows / count) + shift * (i + 1) / count;
+    const double share = static_cast<double>(i + 1) / count;
+    arma::rowvec point = draws.row(i * draws.n_rows / count) + share * shift;
     for (const Funnel& funnel : funnels) {
       const Funnel::Local local = funnel.at({point.memptr(), 1});
       point[funnel.coordinate] = local.mean + local.sd * point[funnel.coordinate];
