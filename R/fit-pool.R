@@ -5,6 +5,7 @@ rbind.anti_fit <- function(...,
                            deparse.level = 1) { # nolint: object_name_linter.
   pooled <- rbind.anti_draws(..., deparse.level = deparse.level)
   if (!inherits(pooled, "anti_fit")) return(pooled)
+  attr(pooled, "criteria") <- NULL # they were the first fit's
   unlike <- unlist(lapply(parts_with_rows(...), function(part) {
     c(attr(part, "fit")$unlike, fits_differ(fit_of(pooled), part))
   }))

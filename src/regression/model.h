@@ -1,10 +1,10 @@
 // A regression as the sampler sees it. It never changes, so all threads share one.
 //
-// The sampler has a coordinate for each scale and each correlation (variances.h), each
-// coefficient, and each group effect (kernels/effects.h). They are built from
-// a normal approximation so that the posterior is close to a standard normal in them. The
-// approximation only shapes the coordinates: the density that is sampled is the posterior itself.
-// R/regression-coordinates.R works it out.
+// The sampler has a coordinate for each scale and each correlation (variances.h), each coefficient,
+// and each group effect (kernels/effects.h). They are built from a normal approximation, so that
+// the posterior is close to a standard normal in them. The approximation only shapes the
+// coordinates: the density that is sampled is the posterior itself. R/regression-coordinates.R
+// works it out.
 #pragma once
 
 #include <cstddef>
