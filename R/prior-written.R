@@ -15,6 +15,7 @@ lacking_priors <- c(
 
 # The value of the argument `name` of the function whose frame is `frame`.
 written_prior <- function(name, frame) {
+  if (is.null(eval(call("substitute", as.name(name)), frame))) return(NULL)
   lacking <- lapply(stats::setNames(nm = lacking_priors), function(law) {
     function(...) refuse_law(name, law)
   })
