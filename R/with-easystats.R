@@ -71,7 +71,6 @@ r2_posterior.anti_fit <- function(model, verbose = TRUE, ...) {
 }
 
 # ggeffects passes many arguments that only other models need.
-#' @exportS3Method ggeffects::get_predictions
 get_predictions.anti_fit <- function(model, data_grid = NULL, ci_level = 0.95,
                                      type = "fixed", interval = "confidence",
                                      vcov = NULL, ...) {
@@ -116,6 +115,17 @@ link_function.anti_fit <- function(x, ...) {
 }
 
 # nolint end
+
+# NAMESPACE cannot do this: before version 2, ggeffects lacks the generic, and R
+# would print an error as it loads.
+register_with_ggeffects <- function(...) {
+  home <- asNamespace("ggeffects")
+  if (exists("get_predictions", home, inherits = FALSE)) {
+    registerS3method(
+      "get_predictions", "anti_fit", get_predictions.anti_fit, home
+    )
+  }
+}
 
 # A generic's default method, which its method for data frames would hide.
 as_any_model <- function(package, generic) {

@@ -1,12 +1,6 @@
 # Methods for marginaleffects; ?anti_emmeans describes them. It learns about a
 # model through insight, which would take a fit for a plain data frame.
 
-# marginaleffects refuses a class that it does not know and this option omits.
-.onLoad <- function(libname, pkgname) {
-  known <- getOption("marginaleffects_model_classes")
-  options(marginaleffects_model_classes = union(known, "anti_fit"))
-}
-
 # nolint start: object_name_linter.
 
 # A comparison predicts twice, and a new level must have the same effect both

@@ -50,7 +50,7 @@ test_that("every method objects to a made-up argument", {
   )
   # These packages send every method arguments that are meant for others. The
   # tests of our methods for them try those that would change the result.
-  tolerant <- c("emmeans", "ggeffects", "insight", "marginaleffects")
+  tolerant <- c("emmeans", "insight", "marginaleffects")
   # These methods hand their arguments on to the package's own.
   tolerant <- c(tolerant, "bayestestR")
   # Here any name is a row, a column, an operand or a setting of lattice.
