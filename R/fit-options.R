@@ -11,8 +11,7 @@ option_synonyms <- c(
 # has. What is left of them is returned as `rest`.
 prediction_options <- function(fit, frame, dots) {
   own <- intersect(option_synonyms, names(frame))
-  given <- Filter(function(x) !eval(call("missing", as.name(x)), frame), own)
-  options <- mget(given, frame)
+  options <- mget(given_arguments(own, frame), frame)
   known <- option_synonyms[option_synonyms %in% own]
   synonyms <- intersect(names(dots), names(known))
   for (synonym in synonyms) {

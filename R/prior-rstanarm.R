@@ -4,10 +4,7 @@
 # The arguments that the user gave to the function whose frame is `frame`.
 rstanarm_arguments <- function(frame) {
   names <- c("prior", "prior_intercept", "prior_aux", "prior_covariance")
-  given <- Filter(function(name) {
-    exists(name, frame, inherits = FALSE) &&
-      !eval(call("missing", as.name(name)), frame)
-  }, names)
+  given <- given_arguments(names, frame)
   c(
     lapply(stats::setNames(nm = given), written_prior, frame),
     mget(c("prior_PD", "QR", "sparse"), frame)
@@ -28,11 +25,9 @@ rstanarm_priors <- function(given, spec, x) {
   for (name in intersect(names(which(!present)), written)) {
     warn("`", name, "` is not used: the model has no parameter of its kind.")
   }
-  weak <- function(location) {
-    new_prior("normal", location = location, scale = 2.5, autoscale = TRUE)
-  }
   defaults <- list(
-    prior = weak(0), prior_intercept = weak(if (normal) mean(spec$y) else 0),
+    prior = weak_normal(),
+    prior_intercept = weak_normal(if (normal) mean(spec$y) else 0),
     prior_aux = new_prior("exponential", rate = 1, autoscale = TRUE),
     prior_covariance = decov_law()$write()
   )
@@ -59,6 +54,8 @@ rstanarm_priors <- function(given, spec, x) {
     rstanarm_term_rows(given[["prior_covariance"]], spec$groups)
   )
 }
+
+weak_normal <- function(location = 0) normal_law()$write(location, 2.5, TRUE)
 
 check_like_rstanarm <- function(spec, x, family) {
   if (isTRUE(family$continuous) && any(spec$weights != 1)) {
@@ -94,8 +91,7 @@ rstanarm_slope_rows <- function(given, x, means, scaled) {
   if (length(slopes) == 0 && is_prior(written)) return(NULL)
   priors <- assign_priors(written, "prior", "coefficient", names, "slope")
   priors <- lapply(priors, function(prior) {
-    prior <- prior %||%
-      new_prior("normal", location = 0, scale = 2.5, autoscale = TRUE)
+    prior <- prior %||% weak_normal()
     if (prior$law == "student_t" && prior$arguments$df >= 1) {
       prior$law <- "series_t"
     }

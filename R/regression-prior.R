@@ -2,10 +2,14 @@
 # ones, gamma, of R/regression-design.R.
 
 # Each proper row of the coefficients is on z = root (gamma - mean), which is in
-# units of its scale. The `precision` is that of their normal stand-in. `sizes`
-# are the sds that the prior would lead one to expect.
+# units of its scale. The `rows` have the laws of z, and the `precision` is that
+# of their normal stand-in. `sizes` are the sds that the prior would lead one to
+# expect.
 sampler_prior <- function(spec, design) {
-  rows <- design$prior_rows
+  rows <- lapply(design$prior_rows, function(row) {
+    row$arguments[c("location", "scale")] <- list(0, 1)
+    row
+  })
   prior <- c(variance_priors(spec), list(
     rows = rows, exact = laws_of(rows) == "normal", root = design$prior_root,
     mean = c(design$prior_mean), precision = design$precision,
@@ -104,10 +108,7 @@ engine_prior <- function(prior, basis, gamma) {
     curvature = if (nrow(exact) > 0) -crossprod(exact) else double(),
     origins = c(z[others], double(p - length(others))),
     combinations = combinations, combinations_transposed = t(combinations),
-    laws = lapply(prior$rows[others], function(row) {
-      row$arguments[c("location", "scale")] <- list(0, 1)
-      engine_law(row)
-    })
+    laws = lapply(prior$rows[others], engine_law)
   ))
 }
 
@@ -121,8 +122,8 @@ warn_of_prior_conflict <- function(prior, normal, count) {
   # stretch an sd of `count` values over the gap.
   heavy <- which(!prior$exact)
   charge <- sum(vapply(heavy, function(i) {
-    a <- replace(prior$rows[[i]]$arguments, c("location", "scale"), list(0, 1))
-    -2 * log(2 * law_of(prior$rows[[i]])$above(abs(z$mean[i]), a))
+    row <- prior$rows[[i]]
+    -2 * log(2 * law_of(row)$above(abs(z$mean[i]), row$arguments))
   }, 0))
   cost <- count * log1p(sum((z$mean^2 / z$variance)[heavy]) / count)
   if (charge > cost - 10) squared <- squared + charge

@@ -84,3 +84,11 @@ caller_of <- function(number) {
   if (parent < number) return(sys.frame(parent))
   do.call(parent.frame, list(), envir = sys.frame(number))
 }
+
+# Those of the `names` that the function whose frame is `frame` has as
+# arguments, and was given.
+given_arguments <- function(names, frame) {
+  Filter(function(name) {
+    !eval(call("missing", as.name(name)), frame)
+  }, intersect(names, ls(frame)))
+}
