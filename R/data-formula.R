@@ -59,7 +59,7 @@ fixed_formula <- function(formula) {
 # Returns the `fixed` formula, the group terms as they were written, and the
 # same terms as `bars`, with `||` and `a/b` expanded. reformulas::nobars() is
 # not used, since it would also remove the logical or in `I(a | b)`.
-mixed_formula <- function(formula) {
+mixed_formula <- function(formula, needs_bars = TRUE) {
   parts <- split_bars(formula[[3]])
   formula[[3]] <- parts$fixed %||% 1
   stray <- bars_in(formula[[3]])
@@ -70,7 +70,7 @@ mixed_formula <- function(formula) {
       "write `(x | g)`."
     )
   }
-  if (length(parts$bars) == 0) {
+  if (needs_bars && length(parts$bars) == 0) {
     abort(
       "`formula` has no group term, such as `(1 | g)`. Add one, or use ",
       "`anti_glm()`."

@@ -11,14 +11,24 @@
 # * `new_offset`, `new_weights`: those two arguments, in terms of the inputs.
 # * `totals`: of every column, by which update() can tell other data from these.
 # * `groups`: the group terms, from read_bar().
+# * `others`: the formulas of other parameters, from read_other().
 model_data <- function(input, family) {
   call <- input$call
   data <- as_data(
     input$data, "data", c(all.vars(input$formula), all.vars(call))
   )
   terms <- fixed_terms(input$fixed, data)
-  groups <- lapply(input$bars, read_bar)
-  reader <- add_variables(terms, unlist(lapply(groups, `[[`, "variables")))
+  others <- lapply(by_name(input$others), function(name) {
+    read_other(input$others[[name]], name, data)
+  })
+  groups <- c(
+    lapply(input$bars, read_bar),
+    unlist(unname(lapply(others, `[[`, "groups")), recursive = FALSE)
+  )
+  designs <- other_terms(list(others = others))
+  reader <- add_variables(terms, unlist(c(
+    lapply(designs, variables_of), lapply(groups, `[[`, "variables")
+  )))
   check_response_columns(input$formula[[2]], data, environment(terms))
   frame <- evaluate_frame(reader, data, call$weights, call$offset)
   reader <- attr(frame, "terms")
@@ -37,7 +47,7 @@ model_data <- function(input, family) {
   attr(reader, "predvars") <- inputs$predvars
   environment(reader) <- inputs$environment
   terms <- keep_variables(reader, seq_along(variables_of(terms)))
-  labels <- label_columns(frame, terms, groups)
+  labels <- label_columns(frame, c(list(terms), designs), groups)
   check_text_columns(frame, reader, inputs$columns, labels)
   attr(frame, "terms") <- terms
   frame <- unshared(frame)
@@ -51,7 +61,8 @@ model_data <- function(input, family) {
     formula = whole_formula(terms, input$written_bars),
     inputs = own_inputs(inputs$columns, frame), new_offset = inputs$offset,
     outcome_inputs = own_inputs(inputs$outcome_columns, frame),
-    new_weights = inputs$weights, groups = groups, totals = column_totals(data)
+    new_weights = inputs$weights, groups = groups, others = others,
+    totals = column_totals(data)
   ))
 }
 
@@ -64,13 +75,11 @@ column_totals <- function(data) {
 }
 
 # The positions of the columns that only say which group a row is in.
-label_columns <- function(frame, terms, groups) {
+label_columns <- function(frame, designs, groups) {
   if (length(groups) == 0) return(integer())
-  numeric <- lapply(groups, function(term) variable_labels(term$terms))
+  numeric <- lapply(c(designs, lapply(groups, `[[`, "terms")), variable_labels)
   labels <- unlist(lapply(groups, `[[`, "by"))
-  match(
-    setdiff(labels, c(variable_labels(terms), unlist(numeric))), names(frame)
-  )
+  match(setdiff(labels, unlist(numeric)), names(frame))
 }
 
 # Copies the inputs, except those of which the frame already has a copy.

@@ -2,15 +2,28 @@
 
 # A list of the model matrix `x`, the `offset`, and `groups`, which has an
 # `index`, a `new_level` and an `x` for each wanted group term: see
-# match_groups(). Rows with a missing value are kept, as NA.
+# match_groups(). `others` has the `x` and `offset` of each other formula.
+# Rows with a missing value are kept, as NA.
 predictors <- function(fit, newdata = NULL, groups = seq_along(fit$groups),
                        allow_new = FALSE) {
   check_one_model(fit, is.null(newdata))
   wanted <- fit$groups[groups]
   terms <- stats::delete.response(attr(fit$frame, "terms"))
   frame <- if (is.null(newdata)) fit$frame else new_frame(fit, wanted, newdata)
-  x <- matching_matrix(terms, frame, fit$contrasts, fit$coefficients)
+  x <- matching_matrix(
+    terms, frame, fit$contrasts, fit$coefficients,
+    c(if (length(fit$thresholds) > 0) "(Intercept)", fit$coefficients)
+  )
+  formulas <- Filter(function(other) !is.null(other$terms), fit[["others"]])
   list(
+    others = lapply(formulas, function(other) {
+      if (is.null(newdata)) return(other[c("x", "offset")])
+      columns <- as.character(colnames(other$x))
+      list(
+        x = matching_matrix(other$terms, frame, other$contrasts, columns),
+        offset = other_offset(other$terms, frame)
+      )
+    }),
     x = x, offset = as.vector(stats::model.offset(frame) %||% double(nrow(x))),
     groups = lapply(wanted, function(term) {
       if (is.null(newdata)) {
@@ -44,7 +57,8 @@ new_frame <- function(fit, wanted, newdata) {
   reader <- fit$reader %||% terms
   offset <- if (is.null(fit$reader)) fit$call$offset else fit$new_offset
   in_designs <- unlist(lapply(
-    c(list(terms), lapply(wanted, `[[`, "terms")), variable_labels
+    c(list(terms), other_terms(fit), lapply(wanted, `[[`, "terms")),
+    variable_labels
   ))
   needed <- c(in_designs, unlist(lapply(wanted, `[[`, "by")))
   reader <- keep_variables(reader, which(variable_labels(reader) %in% needed))

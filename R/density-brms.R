@@ -18,6 +18,7 @@ brms_model_of <- function(brmsfit, init, key) {
   places <- brms_places(brmsfit, model$instance, model$variables)
   report <- model$report
   model$report <- function(columns, keep) report(columns, places[keep])
+  model[c("places", "stan_variables")] <- list(places, model$variables)
   model$variables <- names(places)
   # brms reports most of its parameters as transformed or generated ones.
   model$sampled <- names(places)[!grepl("^(prior_|lprior$)", names(places))]
@@ -30,11 +31,8 @@ brms_model_of <- function(brmsfit, init, key) {
 brms_places <- function(brmsfit, instance, variables) {
   fit <- instance$fit %||% brmsfit$fit
   stems <- stem_of(variables)
-  # A fit with draws shows what its author chose to save. Otherwise ask brms
-  # what it would leave out, which differs between its versions and has no
-  # export.
-  saved <- brmsfit$fit@sim$pars_oi %||%
-    setdiff(stems, utils::getFromNamespace("exclude_pars", "brms")(brmsfit))
+  # A fit with draws shows what its author chose to save.
+  saved <- brmsfit$fit@sim$pars_oi %||% setdiff(stems, unsaved(brmsfit))
   places <- which(stems %in% saved)
   pars <- unique(stems[places])
   fit@mode <- 0L
@@ -48,4 +46,9 @@ brms_places <- function(brmsfit, instance, variables) {
   renamed <- brms::rename_pars(brmsfit)$fit@sim
   found <- unlist(renamed$samples[[1]], use.names = FALSE)
   stats::setNames(found, renamed$fnames_oi)[found %in% places]
+}
+
+# What brms leaves out of a fit differs between its versions, and has no export.
+unsaved <- function(brmsfit) {
+  unlist(utils::getFromNamespace("exclude_pars", "brms")(brmsfit))
 }

@@ -98,8 +98,9 @@ sample_model <- function(build, run) {
   settings <- run_settings(
     run$k, run$iter, run$warmup, run$thin, run$groups, coupling, 0, run$threads,
     max(length(keep), d) + 1 + 2 * spec$n_scores * control$scores, d + 1,
-    run$tolerance
+    run$tolerance %||% if (!is.null(run$least)) "auto", run$least %||% 0
   )
+  if (is.null(run$tolerance) && !is.null(run$least)) settings$tolerance <- Inf
   settings[c("key", "threads", "local")] <- list(key, 1, is.null(model$relink))
   metric <- with_fixed_seed(explore_model(model, spec))
   blocks <- model$blocks[spec$order]

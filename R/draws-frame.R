@@ -83,7 +83,7 @@ plain_frame <- function(x) {
 keep_draws_class <- function(part, x) {
   part <- plain_frame(part)
   if (!all(index_columns %in% names(part))) return(part)
-  whole <- all(spec_of(x)$coefficients %in% names(part))
+  whole <- all(all_coefficients(spec_of(x)) %in% names(part))
   structure(
     part,
     class = if (whole) class(x) else c("anti_draws", "data.frame"),

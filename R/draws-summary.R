@@ -81,6 +81,7 @@ anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
     table <- summarise_replicates(x, probs, all_errors, variables)
     return(structure(table, digits = digits))
   }
+  x <- draws_to_summarise(x, variables)
   left_out <- if (is.null(variables)) single_level_columns(x)
   if (length(left_out) > 0) {
     variables <- setdiff(names(x)[variable_columns(x, NULL)], left_out)
@@ -89,12 +90,12 @@ anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
   if (!check_flag(control_variates, "control_variates")) draws$scores <- NULL
   table <- summarise_variables(draws, probs, all_errors, all_sizes)
   warn_if_unmixed(in_order(unclass(x)[left_out], draws), draws$n)
-  fit <- spec_of(x)
+  coefficients <- all_coefficients(spec_of(x))
   structure(
     table,
     digits = digits, left_out = if (length(left_out) > 0) stems(left_out),
-    coefficients = if (!all(table$variable %in% fit$coefficients)) {
-      fit$coefficients
+    coefficients = if (!all(table$variable %in% coefficients)) {
+      if (!is.null(spec_of(x))) coefficients
     }
   )
 }
@@ -166,3 +167,9 @@ summarise_variables <- function(draws, probs, all_errors = FALSE,
 stems <- function(variables) unique(sub("[[].*", "", variables))
 
 quantile_names <- function(probs) sprintf("q%s", signif(100 * probs, 12))
+
+# For a result that keeps its draws in another package's form.
+draws_to_summarise <- function(x, variables) UseMethod("draws_to_summarise")
+
+#' @export
+draws_to_summarise.default <- function(x, variables) x

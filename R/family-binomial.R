@@ -11,15 +11,15 @@ binomial_family <- function(link = "logit") {
     tidy_response = tidy_response, read_response = response_counts,
     inverse_link = law$mean, inverse_link_slope = law$density,
     link_function = law$quantile,
-    log_lik = function(eta, response, row, dispersion = NULL) {
+    log_lik = function(eta, response, row, ...) {
       s <- response$successes[row]
       f <- response$failures[row]
       lchoose(s + f, s) +
-        (if (s > 0) s * law$log_success(eta) else 0) +
-        (if (f > 0) f * law$log_failure(eta) else 0)
+        (if (any(s > 0)) s * law$log_success(eta) else 0) +
+        (if (any(f > 0)) f * law$log_failure(eta) else 0)
     },
-    variance = function(mu, dispersion = NULL) mu * (1 - mu),
-    simulate = function(mu, weights, dispersion = NULL) {
+    variance = function(mu, ...) mu * (1 - mu),
+    simulate = function(mu, weights, ...) {
       stats::rbinom(length(mu), weights, mu)
     },
     as_stats = function() do.call(stats::binomial, list(link)),
@@ -90,13 +90,6 @@ binary_rows <- function(rows, response) {
   weight[succeeded] <- successes[source[succeeded]]
   list(
     source = source, y = 2 * succeeded - 1, weight = weight, start = 0,
-    start_weight = weight / 4, stand_ins = by_outcome
+    start_weight = weight / 4, stand_ins = by_value
   )
-}
-
-# One row for the successes, and one for the failures.
-by_outcome <- function(cell, y, weight) {
-  kind <- 2 * cell + (y > 0)
-  first <- !duplicated(kind)
-  list(cell = cell[first], y = y[first], weight = cell_sums(weight, kind))
 }

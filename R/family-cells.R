@@ -19,3 +19,10 @@ two_rows <- function(mean, low, high) {
     weight = c(weight, weight[spread])
   )
 }
+
+# For any likelihood: one row for each distinct response.
+by_value <- function(cell, y, weight) {
+  kind <- cell + max(cell) * (match(y, unique(y)) - 1)
+  first <- !duplicated(kind)
+  list(cell = cell[first], y = y[first], weight = cell_sums(weight, kind))
+}

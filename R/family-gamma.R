@@ -11,21 +11,22 @@ gamma_family <- function(link = "log") {
     read_response = function(frame) {
       read_numbers(frame, "positive numbers", is_positive)
     },
-    log_lik = function(eta, response, row, dispersion) {
+    log_lik = function(eta, response, row, dispersion, ...) {
       shape <- response$weights[row] * dispersion
       stats::dgamma(response$y[row], shape, shape * exp(-eta), log = TRUE)
     },
-    variance = function(mu, dispersion) mu^2 / dispersion,
-    simulate = function(mu, weights, dispersion) {
+    variance = function(mu, dispersion, ...) mu^2 / dispersion,
+    simulate = function(mu, weights, dispersion, ...) {
       shape <- weights * dispersion
       mu * stats::rgamma(length(mu), shape) / replace(shape, shape == 0, NA)
     },
     as_stats = function() stats::Gamma("log"),
-    continuous = TRUE, separation = NULL,
+    continuous = TRUE,
     kernel_rows = function(rows, response) {
-      c(
-        list(y = log(rows$y), start = log(rows$y), stand_ins = with_mean_log),
-        tally(rows$weight, rep(1, rows$n))
+      list(
+        y = log(rows$y), start = log(rows$y), stand_ins = with_mean_log,
+        normaliser_values = rows$weight / rows$repeats,
+        normaliser_counts = rows$repeats
       )
     }
   ))

@@ -12,12 +12,12 @@ gaussian_family <- function(link = "identity") {
     read_response = function(frame) read_numbers(frame, "finite numbers"),
     inverse_link = identity, link_function = identity,
     inverse_link_slope = function(eta) 0 * eta + 1,
-    log_lik = function(eta, response, row, dispersion) {
+    log_lik = function(eta, response, row, dispersion, ...) {
       sd <- dispersion / sqrt(response$weights[row])
       stats::dnorm(response$y[row], eta, sd, log = TRUE)
     },
-    variance = function(mu, dispersion) dispersion^2 + 0 * mu,
-    simulate = function(mu, weights, dispersion) {
+    variance = function(mu, dispersion, ...) dispersion^2 + 0 * mu,
+    simulate = function(mu, weights, dispersion, ...) {
       sd <- dispersion / sqrt(replace(weights, weights == 0, NA))
       mu + sd * stats::rnorm(length(mu))
     },
@@ -26,9 +26,12 @@ gaussian_family <- function(link = "identity") {
       y <- response$y[response$weights > 0]
       list(centre = mean(y), scale = spread_of(y))
     },
-    continuous = TRUE, normal_errors = TRUE, separation = NULL,
+    continuous = TRUE, normal_errors = TRUE, has_units = TRUE,
     kernel_rows = function(rows, response) {
-      c(list(stand_ins = with_variance), tally(1, rows$n))
+      list(
+        stand_ins = with_variance, normaliser_values = rep(1, rows$n),
+        normaliser_counts = rows$repeats, tally = tally_at_mean
+      )
     }
   )
 }

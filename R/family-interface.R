@@ -3,24 +3,32 @@
 # * `name` and `link` are as in stats::family(), and `label` is for printing.
 #   `links` are those that it allows, and `synonyms` what other packages call
 #   it, in lower case. `written` is how a user asks for it.
-# * `parameters` declares its linear predictor and its dispersion, by name.
+#   `constructors` are the functions that make it in other packages, and
+#   `with_zeros` names the family that a `ziformula` turns it into.
+# * `parameters` declares its linear predictor, its dispersion and one `second`
+#   parameter or its thresholds, by name. The functions below take their values
+#   for each draw.
 # * `tidy_response(y, name)` cleans the response before missing values are
 #   dropped. `read_response(frame)` checks it afterwards, and returns a list
 #   with `y` and `weights`.
-# * `inverse_link(eta)` is the mean, `inverse_link_slope(eta)` its derivative,
-#   and `link_function(mu)` its inverse.
-# * `log_lik(eta, response, row, dispersion)` is one row's log-likelihood for
-#   each draw of `eta` and `dispersion`.
-# * `variance(mu, dispersion)` is that of a row of weight 1.
-# * `simulate(mu, weights, dispersion)` draws a response for each `mu`.
+#   Any `check_response(spec)` refuses data that cannot be fitted as a whole.
+# * `inverse_link(eta)` is `mu`, `inverse_link_slope(eta)` its derivative, and
+#   `link_function(mu)` its inverse. `acts_as_link` names that link, if `link`
+#   does not. With `latent`, `mu` is not on the scale of the response.
+# * `mean(mu, dispersion, second)` is the expected response, if `mu` is not.
+# * `log_lik(eta, response, row, dispersion, second)` is one row's
+#   log-likelihood for each draw, or that of several rows for one draw.
+# * `variance(mu, dispersion, second)` is that of a row of weight 1.
+# * `simulate(mu, weights, dispersion, second)` draws a response for each `mu`.
 #   It ignores the weights if `weights_repeat_rows` is TRUE.
 # * `sigma(dispersion)` is what sigma() reports. Not every family has one.
-# * `as_stats()` is the same family as glm() would hold it.
+# * `as_stats()` is the same family as glm() would hold it, if glm() has it.
 # * `location(response)` gives the `centre` and `scale` of the linear predictor,
 #   from which the default priors are set.
 # * `continuous` is TRUE if the response has a density. A perfect fit then makes
 #   the posterior improper: see regression-residuals.R.
 # * `normal_errors` is TRUE if the response is the predictor plus a normal.
+#   `has_units` is TRUE if the predictor is in the units of the dispersion.
 # * `separation` says which responses can make a flat prior improper, or is
 #   NULL if none can: see regression-improper.R.
 # * `rstanarm_widening`, if any, multiplies the scales of that package's priors.
@@ -35,6 +43,47 @@ dispersion_of <- function(transform, proper = FALSE, in_rstanarm = NULL) {
   list(
     kind = "scalar", link = "log", transform = transform, proper = proper,
     in_rstanarm = in_rstanarm
+  )
+}
+
+# The kernel's second predictor is its `link`. The search for the mode starts
+# that at `typical`. `prior` is the default when it is one number for all rows.
+second_of <- function(link, typical, prior) {
+  list(kind = "second", link = link, typical = typical, prior = prior)
+}
+
+# A plausible value of a parameter's linear predictor, for a family's
+# `location`.
+typical_predictor <- function(parameter, location) {
+  parameter[["typical"]] %||%
+    if (parameter$transform == "sd") log(location$scale) else 0
+}
+
+# The parameter lies above `lower`, and takes the priors that are `on` its kind.
+parameter_link <- function(name) {
+  switch(name,
+    log = list(link = log, inverse = exp, lower = 0, on = "scale"),
+    logit = list(
+      link = stats::qlogis, inverse = stats::plogis, lower = 0,
+      on = "probability"
+    ),
+    logm1 = list(
+      link = function(x) log(x - 1), inverse = function(eta) 1 + exp(eta),
+      lower = 1, on = "scale"
+    )
+  )
+}
+
+# A family that glm() lacks has only its link.
+stats_family <- function(family) {
+  if (!is.null(family$as_stats)) return(family$as_stats())
+  link <- stats::make.link(family$acts_as_link %||% family$link)
+  structure(
+    c(
+      list(family = family$name, link = family$link),
+      link[c("linkfun", "linkinv", "mu.eta")]
+    ),
+    class = "family"
   )
 }
 
@@ -71,9 +120,26 @@ zero_separation <- function(model) {
 
 # A normaliser depends on the data through some `values` and their `counts`.
 tally <- function(values, counts) {
+  values <- values[counts > 0]
+  counts <- counts[counts > 0]
   distinct <- unique(values)
   totals <- rowsum(as.double(counts), match(values, distinct), reorder = FALSE)
   list(normaliser_values = distinct, normaliser_counts = c(totals))
 }
 
+# For one that is linear in its value.
+tally_at_mean <- function(values, counts) {
+  total <- sum(counts)
+  list(
+    normaliser_values = sum(values * counts) / total, normaliser_counts = total
+  )
+}
+
 has_identity_link <- function(family) identical(family$inverse_link, identity)
+
+zero_parameter <- function(family) {
+  free <- Filter(function(parameter) {
+    isTRUE(parameter$of_zeros) && is.null(parameter$fixed)
+  }, family$parameters)
+  if (length(free) > 0) names(free)
+}

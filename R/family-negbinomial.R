@@ -3,7 +3,7 @@
 negbinomial_family <- function(link = "log") {
   c(log_link(), list(
     name = "negbinomial", kernel = "negbinomial",
-    written = "\"negbinomial\"",
+    written = "\"negbinomial\"", constructors = c("negbinomial", "nbinom2"),
     synonyms = c(
       "negbinomial", "nbinom2", "neg_binomial_2", "negative binomial"
     ),
@@ -14,33 +14,30 @@ negbinomial_family <- function(link = "log") {
     ),
     label = "a negative binomial regression", read_response = read_counts,
     weights_repeat_rows = TRUE,
-    log_lik = function(eta, response, row, dispersion) {
+    log_lik = function(eta, response, row, dispersion, ...) {
       response$weights[row] *
         stats::dnbinom(response$y[row], dispersion, mu = exp(eta), log = TRUE)
     },
-    variance = function(mu, dispersion) mu + mu^2 / dispersion,
-    simulate = function(mu, weights, dispersion) {
+    variance = function(mu, dispersion, ...) mu + mu^2 / dispersion,
+    simulate = function(mu, weights, dispersion, ...) {
       stats::rnbinom(length(mu), dispersion, mu = mu)
     },
-    # Its variance function depends on `shape`, so only the link is given.
-    as_stats = function() {
-      link <- stats::make.link("log")[c("linkfun", "linkinv", "mu.eta")]
-      structure(
-        c(list(family = "negbinomial", link = "log"), link),
-        class = "family"
-      )
+    exceeded = function(p, mu, dispersion) {
+      stats::qnbinom(p, dispersion, mu = mu, lower.tail = FALSE)
     },
+    with_zeros = "zero_inflated_negbinomial",
     separation = zero_separation, kernel_rows = negbinomial_rows
   ))
 }
 
 negbinomial_rows <- function(rows, response) {
   y <- rows$y
-  c(tally(y[y > 0], rows$weight[y > 0]), list(
+  list(
+    normaliser_values = y, normaliser_counts = rows$weight * (y > 0),
     start = log(y + 0.5),
     dispersion_noise = 1 / (stats::weighted.mean(y, rows$weight) + 0.01),
     dispersion_share = function(eta, dispersion) {
       stats::plogis(eta + log(dispersion))
     }
-  ))
+  )
 }

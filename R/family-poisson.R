@@ -6,15 +6,16 @@ poisson_family <- function(link = "log") {
     written = "poisson()", parameters = list(mu = linear_predictor_of(link)),
     label = "a Poisson regression", read_response = read_counts,
     weights_repeat_rows = TRUE,
-    log_lik = function(eta, response, row, dispersion = NULL) {
+    log_lik = function(eta, response, row, ...) {
       y <- response$y[row]
       response$weights[row] * (y * eta - exp(eta) - lgamma(y + 1))
     },
-    variance = function(mu, dispersion = NULL) mu,
-    simulate = function(mu, weights, dispersion = NULL) {
+    variance = function(mu, ...) mu,
+    simulate = function(mu, weights, ...) {
       stats::rpois(length(mu), mu)
     },
-    as_stats = function() stats::poisson(),
+    exceeded = function(p, mu, ...) stats::qpois(p, mu, lower.tail = FALSE),
+    with_zeros = "zero_inflated_poisson", as_stats = function() stats::poisson(),
     separation = zero_separation,
     kernel_rows = function(rows, response) {
       list(

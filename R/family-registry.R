@@ -4,9 +4,42 @@ family_makers <- function() {
   list(
     gaussian = gaussian_family, binomial = binomial_family,
     poisson = poisson_family, negbinomial = negbinomial_family,
-    Gamma = gamma_family
+    Gamma = gamma_family, lognormal = lognormal_family,
+    student = student_family, beta = beta_family, cumulative = cumulative_family,
+    zero_inflated_poisson = function(...) zero_inflated(poisson_family()),
+    zero_inflated_negbinomial = function(...) {
+      zero_inflated(negbinomial_family())
+    },
+    hurdle_poisson = function(...) hurdle(poisson_family()),
+    hurdle_negbinomial = function(...) hurdle(negbinomial_family()),
+    truncated_poisson = function(...) truncated(poisson_family(), NULL),
+    truncated_negbinomial = function(...) {
+      truncated(negbinomial_family(), "truncated_nbinom2")
+    }
   )
 }
+
+# The argument `family` of the function whose frame is `frame`. It may call the
+# constructors of brms and glmmTMB, such as `student()`, without those packages.
+written_family <- function(frame, caller) {
+  helpers <- family_constructors()
+  visible <- vapply(names(helpers), exists, NA, caller, mode = "function")
+  as_family(with_helpers("family", frame, helpers[!visible], TRUE), caller)
+}
+
+family_constructors <- local({
+  made <- NULL
+  constructors <- function(make) {
+    family <- make()
+    lapply(stats::setNames(nm = as.character(family$constructors)), function(x) {
+      function(link = family$link) list(family = family$name, link = link)
+    })
+  }
+  function() {
+    made <<- made %||% unlist(unname(lapply(family_makers(), constructors)))
+    made
+  }
+})
 
 family_of <- function(spec) family_makers()[[spec$family]](spec$link)
 
@@ -33,10 +66,25 @@ as_family <- function(family, caller) {
     abort(
       "`family` has the link ", quoted(object$link), ", which is not ",
       "supported for ", ours$name, ". Use ",
-      paste(ticked(written %||% ours$written), collapse = " or "), "."
+      paste(ticked(written %||% ours$written), collapse = " or "), ".",
+      if (!is.null(ours$other_links)) paste0(" ", ours$other_links)
     )
   }
+  check_family_options(object, ours)
   family_of(list(family = ours$name, link = object$link))
+}
+
+# The objects of brms can ask for more than a name and a link.
+check_family_options <- function(object, ours) {
+  links <- unlist(lapply(ours$parameters, `[[`, "link"))
+  usual <- c(
+    stats::setNames(links, paste0("link_", names(links))),
+    threshold = "flexible"
+  )
+  for (option in intersect(names(usual), names(object))) {
+    if (identical(object[[option]], usual[[option]])) next
+    refuse(paste0("family$", option), quoted(usual[[option]]), object[[option]])
+  }
 }
 
 # A list with the names of the `family` and its `link`.
@@ -46,7 +94,7 @@ family_object <- function(family, caller) {
   if (is_name(family) && nzchar(family)) {
     # A family that glm() lacks is known by its name alone.
     ours <- family_called(family)
-    if (identical(ours$written, quoted(ours$name))) {
+    if (!is.null(ours) && is.null(ours$as_stats)) {
       return(list(family = family, link = ours$link))
     }
     object <- get0(family, caller, "function") %||%

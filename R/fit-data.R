@@ -155,14 +155,23 @@ new_response <- function(fit, newdata) {
   if (anyNA(frame)) {
     abort("`newdata` has missing values in the response or its weights.")
   }
-  with_weights(family$read_response(frame))
+  response <- with_weights(family$read_response(frame))
+  if (length(response$categories) > length(fit$categories)) {
+    abort(
+      "`newdata` has the category ", max(response$y), ", but the fit knows ",
+      "only ", length(fit$categories), "."
+    )
+  }
+  response
 }
 
 # New rows may have other units, fewer levels, or levels in another order.
 like_fitted_response <- function(y, fitted, name) {
   if (!is.factor(fitted)) return(conform_input(y, fitted, name, FALSE))
   if (nlevels(fitted) > 2) fitted <- droplevels(fitted)
-  position <- match(tolower(y), tolower(levels(fitted)))
+  position <- match(y, levels(fitted))
+  loose <- match(tolower(y), tolower(levels(fitted)))
+  position[is.na(position)] <- loose[is.na(position)]
   labels <- ifelse(is.na(position), as.character(y), levels(fitted)[position])
-  conform(labels, fitted, name)
+  `class<-`(conform(labels, fitted, name), class(fitted))
 }

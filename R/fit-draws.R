@@ -52,7 +52,7 @@ layout_if_whole <- function(object) {
 # As read_draws(), for a caller that will replace the variables with its own.
 read_layout <- function(object) {
   fit <- fit_of(object)
-  read_draws(object, c(fit$coefficients, scale_parameters(fit))[1])
+  read_draws(object, fit_variables(fit, FALSE)[1])
 }
 
 # Plain averages, for the many effects of single levels.

@@ -30,7 +30,10 @@ effect_kinds <- function(fit, variables, terms = seq_along(fit$groups)) {
 # What the terms are made of, such as `x` and `log(z)`, named by their columns
 # in the model frame. Offsets and grouping factors are left out.
 predictor_expressions <- function(fit, terms) {
-  designs <- c(list(fit_terms(fit)), lapply(fit$groups[terms], `[[`, "terms"))
+  designs <- c(
+    list(fit_terms(fit)), other_terms(fit),
+    lapply(fit$groups[terms], `[[`, "terms")
+  )
   in_terms <- unlist(lapply(designs, function(design) {
     coding <- attr(design, "factors")
     if (length(coding) > 0) variable_labels(design)[which(rowSums(coding) > 0)]
@@ -68,7 +71,7 @@ has_jump <- function(fit, name, row, terms) {
       suppressWarnings(group_design(fit, data, terms, TRUE)),
       error = function(e) NULL
     )
-    slopes <- lapply(design$groups, `[[`, "x")
+    slopes <- lapply(c(design$groups, design$others), `[[`, "x")
     columns <- do.call(cbind, c(list(design$x), slopes))
     if (is.null(columns) || anyNA(columns)) return(FALSE)
     changes <- abs(diff(columns))

@@ -47,6 +47,24 @@ anti_effects <- function(object, variables = NULL, newdata = NULL,
   derived <- read_layout(object)
   draws <- parameter_draws(object, derived$order)
 
+  effects_of <- function(object) {
+    variable_effects(fit_of(object), draws, sample, kinds)
+  }
+  effects <- if (has_categories(fit)) {
+    unlist(unname(by_category(object, effects_of)), recursive = FALSE)
+  } else {
+    effects_of(object)
+  }
+  field <- function(name) lapply(effects, `[[`, name)
+  derived$variables <- stats::setNames(field("draws"), unlist(field("name")))
+  table <- summarise_variables(derived, probs)
+  table$contrast <- unlist(field("contrast"))
+  table$category <- unlist(field("category"))
+  first <- intersect(c("variable", "contrast", "category"), names(table))
+  table[union(first, names(table))]
+}
+
+variable_effects <- function(fit, draws, sample, kinds) {
   slopes <- slope_effects(fit, draws, sample, names(kinds)[kinds == "slope"])
   effects <- unlist(lapply(names(kinds), function(name) {
     if (kinds[[name]] == "slope") {
@@ -55,11 +73,18 @@ anti_effects <- function(object, variables = NULL, newdata = NULL,
       level_effects(fit, draws, sample, name, kinds[[name]] == "binary")
     }
   }), recursive = FALSE)
-  field <- function(name) lapply(effects, `[[`, name)
-  derived$variables <- stats::setNames(field("draws"), unlist(field("name")))
-  table <- summarise_variables(derived, probs)
-  table$contrast <- unlist(field("contrast"))
-  table[union(c("variable", "contrast"), names(table))]
+  lapply(effects, c, category = fit$categories[fit[["target"]]$category])
+}
+
+# For each draw, the sum of `weights` times the expected responses.
+average_response <- function(fit, draws, design, weights) {
+  expected <- response_predictor(fit, draws, design)
+  total <- 0
+  for (rows in row_blocks(seq_along(weights), draws$n)) {
+    eta <- linear_predictor(draws, design, rows)
+    total <- total + c(expected(eta, rows) %*% weights[rows])
+  }
+  total
 }
 
 # The rows to average over: their columns, design and weights.
@@ -97,9 +122,18 @@ with_column <- function(fit, sample, name, value) {
 }
 
 # The average of (d mu / d eta) (d eta / dx). The coefficients' share of the
-# second factor is linear in beta, so it can be summed over the rows first.
+# second factor is linear in beta, so it can be summed over the rows first. That
+# shortcut holds only if the mean depends on nothing else.
 slope_effects <- function(fit, draws, sample, variables) {
   if (length(variables) == 0) return(list())
+  if (!has_plain_mean(fit)) {
+    return(lapply(stats::setNames(nm = variables), function(name) {
+      moved <- nudged_designs(fit, sample, name)
+      weights <- sample$weights / moved$step
+      average_response(fit, draws, moved$above, weights) -
+        average_response(fit, draws, moved$below, weights)
+    }))
+  }
   slopes <- lapply(stats::setNames(nm = variables), function(name) {
     design_slope(fit, sample, name)
   })
@@ -123,16 +157,26 @@ slope_effects <- function(fit, draws, sample, variables) {
   totals
 }
 
-# The derivative of the design, by central differences. It keeps only what
-# depends on `name`: those `columns` of cbind(x, offset), and those `groups`.
-design_slope <- function(fit, sample, name) {
+# The designs with the column `name` a little `above` and `below` its values.
+nudged_designs <- function(fit, sample, name) {
   x <- sample$data[[name]]
   fitted <- as.double(fit$inputs[[name]])
   spread <- max(diff(range(fitted)), 1e-3 * abs(fitted), 1e-8)
   h <- 1e-5 * pmax(pmin(abs(as.double(x)), spread), 1e-4 * spread)
-  above <- with_column(fit, sample, name, x + h)
-  below <- with_column(fit, sample, name, x - h)
-  step <- as.double(x + h) - as.double(x - h)
+  list(
+    above = with_column(fit, sample, name, x + h),
+    below = with_column(fit, sample, name, x - h),
+    step = as.double(x + h) - as.double(x - h)
+  )
+}
+
+# The derivative of the design, by central differences. It keeps only what
+# depends on `name`: those `columns` of cbind(x, offset), and those `groups`.
+design_slope <- function(fit, sample, name) {
+  moved <- nudged_designs(fit, sample, name)
+  above <- moved$above
+  below <- moved$below
+  step <- moved$step
   slope <- cbind(above$x - below$x, above$offset - below$offset) / step
   columns <- which(colSums(slope != 0) > 0)
   groups <- Map(function(part, lower) {
@@ -141,7 +185,9 @@ design_slope <- function(fit, sample, name) {
   }, above$groups, below$groups)
   list(
     values = slope[, columns, drop = FALSE], columns = columns,
-    groups = Filter(function(part) any(part$x != 0), groups)
+    groups = Filter(function(part) {
+      any(part$x != 0) && term_predictors(part$term)[1] == "mu"
+    }, groups)
   )
 }
 
@@ -149,15 +195,9 @@ design_slope <- function(fit, sample, name) {
 level_effects <- function(fit, draws, sample, name, binary) {
   levels <- sort(unique(fit$inputs[[name]]))
   n <- length(sample$weights)
-  inverse_link <- family_of(fit)$inverse_link
   means <- lapply(seq_along(levels), function(i) {
     design <- with_column(fit, sample, name, levels[rep(i, n)])
-    total <- 0
-    for (rows in row_blocks(seq_len(n), draws$n)) {
-      eta <- linear_predictor(draws, design, rows)
-      total <- total + c(inverse_link(eta) %*% sample$weights[rows])
-    }
-    total
+    average_response(fit, draws, design, sample$weights)
   })
   lapply(seq_along(levels)[-1], function(i) {
     list(

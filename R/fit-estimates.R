@@ -24,7 +24,7 @@
 #' confint(fit, "glu", level = 0.9)
 coef.anti_fit <- function(object, ..., control_variates = TRUE) {
   check_no_dots(..., .allowed = "complete")
-  names <- fit_of(object)$coefficients
+  names <- all_coefficients(fit_of(object))
   stats <- corrected_estimates(object, names, control_variates, ranks = FALSE)
   if (is.null(stats)) return(colMeans(column_matrix(object, names)))
   stats::setNames(stats$mean, names)
@@ -35,7 +35,7 @@ coef.anti_fit <- function(object, ..., control_variates = TRUE) {
 #' @export
 vcov.anti_fit <- function(object, ..., control_variates = TRUE) {
   check_no_dots(..., .allowed = "complete")
-  names <- fit_of(object)$coefficients
+  names <- all_coefficients(fit_of(object))
   stats <- corrected_estimates(
     object, names, control_variates,
     ranks = FALSE, covariances = TRUE
@@ -54,7 +54,7 @@ confint.anti_fit <- function(object, parm, level = 0.95, ...,
                              control_variates = TRUE) {
   check_no_dots(...)
   probs <- interval_probs(level)
-  names <- fit_of(object)$coefficients
+  names <- all_coefficients(fit_of(object))
   if (!missing(parm)) {
     chosen <- if (is.numeric(parm)) names[parm] else parm
     if (length(chosen) == 0 || !all(chosen %in% names)) {

@@ -1,4 +1,5 @@
-# Draws of R-squared. A binomial model is on the scale of counts.
+# Draws of R-squared. A binomial model is on the scale of counts, and an ordinal
+# one on that of its categories' numbers.
 
 # What turns a row's mean and unit variance into those of its response,
 # and the number of rows that it stands for.
@@ -25,11 +26,15 @@ explained_shares <- function(object, ndraws = NULL, re_form = NULL) {
   draws <- model$draws
   origin <- NULL # sums of squares about 0 could lose every digit
   sums <- 0
+  moment <- function(name) {
+    fit <- fit_of(aimed_at(object, moment = name))
+    response_predictor(fit, draws, model$design)
+  }
   for (rows in row_blocks(model$used, draws$n)) {
-    mu <- model$family$inverse_link(linear_predictor(draws, model$design, rows))
+    eta <- linear_predictor(draws, model$design, rows)
+    mu <- moment("mean")(eta, rows)
     factors <- row_factors(model$response, rows)
-    noise <- model$family$variance(mu, model$dispersion) %*%
-      (factors$variance * factors$count)
+    noise <- moment("variance")(eta, rows) %*% (factors$variance * factors$count)
     mu <- mu * rep(factors$mean, each = draws$n)
     origin <- origin %||% mu[, 1]
     mu <- mu - origin
@@ -45,12 +50,13 @@ left_out_shares <- function(object, replicates = 4000) {
   object <- enough_draws(object, nobs.anti_fit(object))
   model <- pointwise_model(object, NULL)
   blocks <- row_blocks(model$used, model$draws$n)
+  expected <- response_predictor(model$fit, model$draws, model$design)
   predicted <- unlist(lapply(blocks, function(rows) {
     eta <- linear_predictor(model$draws, model$design, rows)
     ratios <- -block_log_lik(model, eta, rows)
     smoothed <- loo::psis(ratios, r_eff = rep(1, length(rows)), cores = 1)
     shares <- stats::weights(smoothed, log = FALSE)
-    colSums(shares * model$family$inverse_link(eta)) *
+    colSums(shares * expected(eta, rows)) *
       row_factors(model$response, rows)$mean
   }))
   y <- observed_response(model$response)[model$used]

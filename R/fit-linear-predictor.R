@@ -7,11 +7,14 @@ row_blocks <- function(rows, draws) {
 
 # eta = X beta + offset + Z u, with one row for each of the `draws` and one
 # column for each of the design's `rows`.
-linear_predictor <- function(draws, design, rows) {
+linear_predictor <- function(draws, design, rows, predictor = "mu") {
   eta <- tcrossprod(draws$beta, design$x[rows, , drop = FALSE])
   offset <- design$offset[rows]
   if (any(offset != 0)) eta <- eta + rep(offset, each = draws$n)
-  for (part in design$groups) eta <- eta + group_predictor(draws, part, rows)
+  for (part in design$groups) {
+    if (term_predictors(part$term)[1] != predictor) next
+    eta <- eta + group_predictor(draws, part, rows)
+  }
   eta
 }
 
@@ -32,6 +35,7 @@ group_predictor <- function(draws, part, rows) {
 complete_rows <- function(design) {
   total <- rowSums(design$x) + design$offset
   for (part in design$groups) total <- total + part$index + rowSums(part$x)
+  for (part in design$others) total <- total + part$offset + rowSums(part$x)
   unname(which(!is.na(total)))
 }
 

@@ -58,8 +58,7 @@ pointwise_model <- function(object, rows, newdata = NULL, re_form = NULL,
   draws <- parameter_draws(object, rows)
   list(
     draws = draws, design = design, response = response,
-    family = family_of(fit), dispersion = dispersion_draws(fit, draws),
-    used = which(response$weights > 0)
+    fit = fit, family = family_of(fit), used = which(response$weights > 0)
   )
 }
 
@@ -70,9 +69,11 @@ log_lik_matrix <- function(model, rows = model$used) {
 }
 
 block_log_lik <- function(model, eta, rows) {
+  at <- row_parameters(model$fit, model$draws, model$design, rows)
   for (i in seq_along(rows)) {
     eta[, i] <- model$family$log_lik(
-      eta[, i], model$response, rows[i], model$dispersion
+      eta[, i], model$response, rows[i], in_row(at$dispersion, i),
+      in_row(at$second, i)
     )
   }
   eta

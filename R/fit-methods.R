@@ -71,7 +71,7 @@ fit_of <- function(x, name = "object") {
   if (is.null(fit)) {
     refuse(name, "a regression fit, such as `anti_glm()` returns", x)
   }
-  lost <- setdiff(fit$coefficients, names(x))
+  lost <- setdiff(all_coefficients(fit), names(x))
   if (length(lost) > 0) refuse_lost(lost, name)
   fit
 }
@@ -110,7 +110,7 @@ nobs.anti_fit <- function(object, ...) {
 #' @export
 fitted.anti_fit <- function(object, ..., newdata = NULL) {
   choices <- c("re.form", "allow.new.levels", "re_formula", "allow_new_levels")
-  check_no_dots(..., .allowed = c(choices, "seed"))
+  check_no_dots(..., .allowed = c(choices, "seed", "dpar", "category"))
   if (is.null(newdata) && ...length() == 0) {
     check_effects_kept(
       fit_of(object), "Each fitted value",
@@ -127,17 +127,36 @@ residuals.anti_fit <- function(object, type = "response", ..., scaled = FALSE) {
   type <- check_choice(type, "type", c("response", "pearson"))
   fit <- fit_with_rows(object)
   padded <- function(x) stats::naresid(na.action.anti_fit(object), unname(x))
-  mu <- fitted.anti_fit(object)
+  mu <- fitted.anti_fit(with_mean_response(object))
   residuals <- padded(response_means(fit)) - mu
   if (type == "pearson") {
-    family <- family_of(fit)
-    # The median, since a negative binomial's shape may have no mean.
-    dispersion <- stats::median(dispersion_draws(fit, parameter_draws(object)))
-    unit <- if (is.null(family[["sigma"]])) 1 else family$sigma(dispersion)
-    variance <- family$variance(mu, dispersion) / unit^2
+    variance <- pearson_variance(object, mu)
     residuals <- residuals * sqrt(padded(fit$weights) / variance)
   }
   if (check_flag(scaled, "scaled")) residuals / sigma(object) else residuals
+}
+
+with_mean_response <- function(object) {
+  if (has_categories(fit_of(object))) aimed_at(object, moment = "mean") else object
+}
+
+# Medians stand in for the parameters, since a shape may have no mean.
+pearson_variance <- function(object, mu) {
+  fit <- fit_of(object)
+  family <- family_of(fit)
+  if (has_plain_mean(fit) && length(fit$others) == 0) {
+    dispersion <- stats::median(dispersion_draws(fit, parameter_draws(object)))
+    unit <- if (is.null(family[["sigma"]])) 1 else family$sigma(dispersion)
+    return(family$variance(mu, dispersion) / unit^2)
+  }
+  draws <- parameter_draws(enough_draws(object, length(mu)))
+  design <- prediction_design(fit)
+  fit$target <- list(moment = "variance")
+  variance <- response_predictor(fit, draws, design)
+  medians <- summarise_by_blocks(draws, design, "fit", function(eta, rows) {
+    apply(variance(eta, rows), 2, stats::median)
+  })
+  stats::naresid(attr(fit$frame, "na.action"), c(medians))
 }
 
 #' @rdname anti_fit
@@ -164,7 +183,7 @@ na.action.anti_fit <- function(object, ...) {
 #' @export
 family.anti_fit <- function(object, ...) {
   check_no_dots(...)
-  family_of(fit_of(object))$as_stats()
+  stats_family(family_of(fit_of(object)))
 }
 
 #' @rdname anti_fit
@@ -175,6 +194,7 @@ sigma.anti_fit <- function(object, ...) {
   fit <- fit_of(object)
   scale <- family_of(fit)[["sigma"]]
   if (is.null(scale)) return(1)
+  if (is.null(fit$dispersion)) return(NA_real_)
   unname(posterior_means(object, fit$dispersion, scale))
 }
 
@@ -207,7 +227,12 @@ model.frame.anti_fit <- function(formula, ...) {
 model.matrix.anti_fit <- function(object, ...) {
   check_no_dots(...)
   fit <- fit_with_rows(object)
-  stats::model.matrix(fit_terms(fit), fit$frame, fit$contrasts)
+  fitted_matrix(fit)
+}
+
+fitted_matrix <- function(fit) {
+  x <- stats::model.matrix(fit_terms(fit), fit$frame, fit$contrasts)
+  if (length(fit$thresholds) > 0) without_intercept(x) else x
 }
 
 #' @rdname anti_fit

@@ -46,6 +46,7 @@ row_meanings <- function(fit, rows) {
   list(
     fit$family, fit$link, fit$success, attr(fit$frame[[1]], "units"),
     deparse(c(attr(fit_terms(fit), "predvars")[[2]], fit$new_weights)),
-    design$x[, sort(fit$coefficients)], design$offset, groups
+    design$x[, sort(fit$coefficients)], design$offset, groups, design$others,
+    fit$categories
   )
 }

@@ -67,16 +67,17 @@ predict.anti_fit <- function(object, newdata = NULL,
                              type = c("link", "response"), interval = FALSE,
                              level = 0.95, mcse = FALSE, se.fit = FALSE, ...,
                              re.form = NULL, allow.new.levels = FALSE,
-                             weights = NULL, seed = NULL) {
+                             weights = NULL, seed = NULL, dpar = NULL,
+                             category = NULL) {
   # nolint end
   options <- only_options(object, environment(), ...)
+  asked <- asked_prediction(object, type, dpar)
+  type <- asked$type
+  object <- with_target(object, asked$dpar, category)
   fit <- fit_of(object)
-  family <- family_of(fit)
-  type <- check_choice(type, "type", c("link", "response"))
   interval <- interval_kind(interval)
   probs <- interval_probs(level)
-  linear <- type == "link" || has_identity_link(family)
-  check_interval(interval, type, family, weights)
+  check_interval(interval, type, fit, weights)
   wanted <- c(
     fit = "mean",
     if (interval == "credible") {
@@ -88,14 +89,10 @@ predict.anti_fit <- function(object, newdata = NULL,
   design <- prediction_design(
     fit, newdata, options$re.form, options$allow.new.levels, seed
   )
-  values <- if (linear && length(wanted) == 1) {
-    mean_linear_predictor(object, design)
-  } else {
-    summarise_predictions(
-      object, design, if (linear) identity else family$inverse_link, wanted,
-      if (interval == "credible") probs
-    )
-  }
+  values <- predicted_values(
+    object, design, type, wanted, if (interval == "credible") probs,
+    interval == "prediction"
+  )
   if (interval == "prediction") {
     weights <- simulation_weights(fit, newdata, weights, nrow(design$x))
     bounds <- with_seed(seed, prediction_bounds(object, design, weights, probs))
@@ -105,12 +102,57 @@ predict.anti_fit <- function(object, newdata = NULL,
   if (is.null(newdata)) {
     values <- stats::napredict(attr(fit$frame, "na.action"), values)
   }
+  if (identical(colnames(values), fit$categories)) return(values)
   if (ncol(values) > 1) return(as.data.frame(values))
   stats::setNames(values[, 1], rownames(values))
 }
 
-check_interval <- function(interval, type, family, weights) {
-  on_link_scale <- type == "link" && !has_identity_link(family)
+# glmmTMB's types each stand for a `type` and a `dpar`.
+asked_prediction <- function(object, type, dpar) {
+  kinds <- vapply(family_of(fit_of(object))$parameters, `[[`, "", "kind")
+  parts <- c(
+    conditional = "mu", zprob = zero_parameter(family_of(fit_of(object))),
+    disp = names(kinds)[kinds == "scalar"]
+  )
+  if (!isTRUE(type %in% names(parts))) {
+    type <- check_choice(type, "type", c("link", "response"))
+    return(list(type = type, dpar = dpar))
+  }
+  if (!is.null(dpar)) abort("Give `type = ", quoted(type), "` or `dpar`.")
+  list(type = "response", dpar = parts[[type]])
+}
+
+# One row for each row of the design, and one column for each of the `wanted`
+# summaries or each category. With `as_number`, a category is its number.
+predicted_values <- function(object, design, type, wanted, probs, as_number) {
+  fit <- fit_of(object)
+  summarised <- function(object) {
+    summarise_predictions(object, design, type, wanted, probs)
+  }
+  if (has_categories(fit, type) && !as_number) {
+    if (length(wanted) > 1) {
+      abort("For an interval or an error of a chance, choose one `category`.")
+    }
+    chances <- do.call(cbind, by_category(object, summarised))
+    return(`colnames<-`(chances, fit$categories))
+  }
+  linear <- is.null(fit[["target"]]) &&
+    (type == "link" || has_identity_link(family_of(fit)))
+  if (linear && length(wanted) == 1) {
+    return(mean_linear_predictor(object, design))
+  }
+  summarised(object)
+}
+
+check_interval <- function(interval, type, fit, weights) {
+  on_link_scale <- type == "link" && !has_identity_link(family_of(fit))
+  target <- fit[["target"]]
+  if (!is.null(target$category) && type == "link") {
+    abort("`category` needs `type = \"response\"`.")
+  }
+  if (interval == "prediction" && !is.null(c(target$category, target$parameter))) {
+    abort("A prediction `interval` cannot have a `dpar` or a `category`.")
+  }
   if (interval == "prediction" && on_link_scale) {
     abort("A prediction `interval` needs `type = \"response\"`.")
   }
@@ -142,17 +184,18 @@ summarise_by_blocks <- function(draws, design, names, summarise) {
 
 # Control variates would be fitted again for each block, at about the cost of
 # the sampling. So these are plain estimates.
-summarise_predictions <- function(object, design, inverse_link, wanted, probs) {
+summarise_predictions <- function(object, design, type, wanted, probs) {
   object <- enough_draws(object, nrow(design$x))
   derived <- if (length(wanted) > 1) draws_layout(object)
+  draws <- parameter_draws(object, derived$order)
+  predict <- response_predictor(fit_of(object), draws, design, type)
   summarise <- function(eta, rows) {
-    values <- inverse_link(eta)
+    values <- predict(eta, rows)
     if (is.null(derived)) return(colMeans(values))
     derived$variables <- columns_of(values)
     stats <- estimate(derived, probs, ranks = !is.null(probs))
     unlist(stats[wanted], use.names = FALSE)
   }
-  draws <- parameter_draws(object, derived$order)
   summarise_by_blocks(draws, design, names(wanted), summarise)
 }
 
@@ -175,7 +218,7 @@ mean_linear_predictor <- function(object, design) {
 prediction_bounds <- function(object, design, weights, probs) {
   fit <- fit_of(object)
   draws <- parameter_draws(enough_draws(object, nrow(design$x)))
-  simulate <- response_simulator(fit, draws, weights)
+  simulate <- response_simulator(fit, draws, design, weights)
   bounds <- summarise_by_blocks(
     draws, design, c("lwr", "upr"), function(eta, rows) {
       t(apply(

@@ -22,7 +22,9 @@ print.anti_fit <- function(x, n = 15, digits = NULL, ...) {
   label <- attr(x, "sampler")$label
   writeLines(c(
     wrapped(paste0(toupper(substr(label, 1, 1)), substring(label, 2))),
-    labelled_lines("Formula", deparse1(fit$call$formula)),
+    labelled_lines("Formula", c(
+      deparse1(fit$call$formula), describe_others(fit)
+    )),
     labelled_lines("Data", describe_data(fit)),
     labelled_lines("Levels", describe_levels(fit[["groups"]])),
     labelled_lines("Priors", describe_priors(fit))
@@ -30,7 +32,7 @@ print.anti_fit <- function(x, n = 15, digits = NULL, ...) {
 
   # A few rows, as from head(), or rows that are not whole chains, are shown as
   # the draws that they are.
-  kinds <- list(fit$coefficients, scale_parameters(fit))
+  kinds <- list(all_coefficients(fit), scale_parameters(fit))
   kinds <- lapply(kinds, intersect, names(x))
   shown <- unlist(lapply(kinds, utils::head, n), use.names = FALSE)
   draws <- if (nrow(x) > 50) read_draws_or_null(x, shown)
@@ -91,4 +93,9 @@ describe_levels <- function(terms) {
   toString(unique(vapply(terms, function(term) {
     paste0(term$name, " (", big(length(term$levels)), ")")
   }, "")))
+}
+
+describe_others <- function(fit) {
+  written <- Filter(Negate(is.null), lapply(fit$others, `[[`, "written"))
+  sprintf("%s ~ %s", names(written), vapply(written, deparse1, ""))
 }

@@ -63,15 +63,19 @@ print.anti_prior_summary <- function(x, digits = attr(x, "digits"), ...) {
 # For a fit's printout: one line for each class and law.
 describe_priors <- function(fit) {
   rows <- priors_of(fit)
-  kinds <- vapply(rows, function(row) paste(row$class, row$law), "")
-  centred <- length(rows_of_class(rows, "Intercept")) > 0
-  vapply(split(rows, factor(kinds, unique(kinds))), function(alike) {
-    class <- alike[[1]]$class
-    whole_class <- length(alike) == length(rows_of_class(rows, class))
-    subject <- if (whole_class) {
-      switch(class,
-        b = if (centred) "slopes" else "coefficients",
-        Intercept = "centred intercept", sd = "group sds", cor = "correlations",
+  # The rows of another predictor's coefficients are a class of their own.
+  classes <- paste(vapply(rows, `[[`, "", "class"), predictors_of(rows))
+  kinds <- paste(classes, laws_of(rows))
+  vapply(split(seq_along(rows), factor(kinds, unique(kinds))), function(at) {
+    alike <- rows[at]
+    whole_class <- length(at) == sum(classes == classes[at[1]])
+    subject <- if (whole_class && is.null(alike[[1]]$predictor)) {
+      switch(alike[[1]]$class,
+        b = if ("Intercept mu" %in% classes) "slopes" else "coefficients",
+        Intercept = paste(
+          "centred", if (is.null(fit$thresholds)) "intercept" else "thresholds"
+        ),
+        sd = "group sds", cor = "correlations",
         combination = "combinations of the coefficients"
       )
     }

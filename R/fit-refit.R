@@ -7,13 +7,12 @@ refit_without <- function(fit, rows) {
     fit[[field]][rows] <- 0
   }
   fit$terms <- fit_terms(fit)
-  fit$model_matrix <- stats::model.matrix(fit$terms, fit$frame, fit$contrasts)
+  fit$model_matrix <- fitted_matrix(fit)
   fit$priors <- priors_of(fit)
   fit$keep_effects <- TRUE
   problem <- standard_problem(fit, seed = NULL)
   draws <- sample_regression(problem, hmc_control(0.95, NULL, NULL))
-  class <- if (length(fit$groups) > 0) "anti_glmer" else "anti_glm"
-  new_fit(draws, problem, class)
+  new_fit(draws, problem, regression_class(fit))
 }
 
 # `sets` is a list of sets of rows. Returns each row's `elpd` under the fit that

@@ -36,10 +36,9 @@ simulate.anti_fit <- function(object, nsim = 1, seed = NULL,
   values <- with_seed(seed, {
     rows <- sample.int(nrow(object), nsim, replace = nsim > nrow(object))
     draws <- parameter_draws(object, rows)
-    fill_by_blocks(
-      draws, ready_design(fit, design, NULL),
-      response_simulator(fit, draws, simulation_weights(fit))
-    )
+    design <- ready_design(fit, design, NULL)
+    simulate <- response_simulator(fit, draws, design, simulation_weights(fit))
+    fill_by_blocks(draws, design, simulate)
   })
   omitted <- attr(fit$frame, "na.action")
   columns <- lapply(seq_len(nsim), function(i) {
@@ -52,10 +51,13 @@ simulate.anti_fit <- function(object, nsim = 1, seed = NULL,
   )
 }
 
-# Counts of successes go back to the form that the user's response had.
+# Counts of successes and numbers of categories go back to the form that the
+# user's response had.
 like_response <- function(fit, values) {
-  if (!has_trials(fit)) return(values)
   y <- fit$frame[[1]]
+  if (!has_trials(fit)) {
+    return(if (is.ordered(y)) ordered(levels(y)[values], levels(y)) else values)
+  }
   if (is.matrix(y)) {
     return(structure(cbind(values, fit$weights - values), dimnames = list(
       NULL, colnames(y)
@@ -72,17 +74,19 @@ with_seed <- function(seed, code) {
 }
 
 # A function from the linear predictor of some rows to simulated responses.
-response_simulator <- function(fit, draws, weights) {
+response_simulator <- function(fit, draws, design, weights) {
   family <- family_of(fit)
-  dispersion <- dispersion_draws(fit, draws)
   function(eta, rows) {
+    at <- row_parameters(fit, draws, design, rows)
     mu <- family$inverse_link(eta)
     for (i in seq_along(rows)) {
       weight <- weights[rows[i]]
       mu[, i] <- if (is.na(weight)) {
         NA
       } else {
-        family$simulate(mu[, i], weight, dispersion)
+        family$simulate(
+          mu[, i], weight, in_row(at$dispersion, i), in_row(at$second, i)
+        )
       }
     }
     mu
@@ -90,7 +94,8 @@ response_simulator <- function(fit, draws, weights) {
 }
 
 # A matrix of draws by rows: of the linear predictor ("link"), the expected
-# response ("response") or simulated responses ("prediction").
+# response ("response") or simulated responses ("prediction"). The
+# chances of categories add a third dimension.
 # `options` is from prediction_options().
 prediction_draws <- function(object, type, newdata, options, seed,
                              weights = NULL, copies = 1, level_seed = seed) {
@@ -101,17 +106,21 @@ prediction_draws <- function(object, type, newdata, options, seed,
   if (is.null(options$ndraws)) object <- fewer_if_long(object, nrow(design$x))
   draws <- parameter_draws(object, spaced_rows(object, options$ndraws))
   check_matrix_size(draws$n, nrow(design$x), copies = copies)
-  inverse_link <- family_of(fit)$inverse_link
-  switch(type,
-    link = fill_by_blocks(draws, design, function(eta, rows) eta),
-    response = fill_by_blocks(draws, design, function(eta, rows) {
-      inverse_link(eta)
-    }),
-    prediction = {
-      weights <- simulation_weights(fit, newdata, weights, nrow(design$x))
-      simulate <- response_simulator(fit, draws, weights)
-      with_seed(seed, fill_by_blocks(draws, design, simulate))
-    }
+  if (type == "prediction") {
+    weights <- simulation_weights(fit, newdata, weights, nrow(design$x))
+    simulate <- response_simulator(fit, draws, design, weights)
+    return(with_seed(seed, fill_by_blocks(draws, design, simulate)))
+  }
+  filled <- function(object) {
+    predict <- response_predictor(fit_of(object), draws, design, type)
+    fill_by_blocks(draws, design, predict)
+  }
+  if (!has_categories(fit, type)) return(filled(object))
+  size <- c(draws$n, nrow(design$x), length(fit$categories))
+  check_matrix_size(size[1], size[2], copies = copies * size[3])
+  array(
+    unlist(by_category(object, filled), use.names = FALSE), size,
+    list(NULL, rownames(design$x), fit$categories)
   )
 }
 

@@ -108,7 +108,9 @@ with_sampler <- function(call, object, caller) {
   mixed_only <- c("prior_group_sd", "prior_covariance", "keep_effects")
   name <- intersect(samplers, class(object))[1]
   if (name %in% c("anti_glm", "anti_glmer")) {
-    mixed <- length(bars_in(call$formula[[3]])) > 0
+    # anti_glmer() takes the other formulas with or without group terms.
+    mixed <- length(bars_in(call$formula[[3]])) > 0 ||
+      name == "anti_glmer" && any(other_arguments %in% names(call))
     as_rstanarm <- startsWith(call_name(call), "anti_stan_")
     name <- paste0("anti_", if (as_rstanarm) "stan_", "glm", if (mixed) "er")
     if (!mixed) call <- call[!names(call) %in% mixed_only]

@@ -4,9 +4,13 @@
 
 given_priors <- function(given, spec, x) {
   location <- family_of(spec)$location(spec)
+  own <- without_others(given, spec)
+  if (length(spec$thresholds) > 0) own["prior_intercept"] <- list(NULL)
   c(
-    given_coefficient_rows(given, spec, x, location),
-    given_dispersion_row(given, spec, location),
+    given_coefficient_rows(own, spec, x, location),
+    given_threshold_rows(given, spec, x),
+    given_other_rows(given, spec, location),
+    given_dispersion_row(own, spec, location),
     given_term_rows(given, spec, location)
   )
 }
@@ -103,11 +107,19 @@ given_dispersion_row <- function(given, spec, location) {
   }
   if (is.null(spec$dispersion)) {
     if (length(name) == 0) return(NULL)
+    family <- family_of(spec)
+    if (length(parameters_of_kind(family, "scalar")) > 0) {
+      abort(
+        "`", name, "` cannot be used with `dispformula`. Give priors to its ",
+        "coefficients by name, in `prior`."
+      )
+    }
     abort(
-      "`", name, "` cannot be used: ", family_of(spec)$label, " has no ",
-      "`sigma` or `shape`."
+      "`", name, "` cannot be used: ", family$label, " has no `sigma` or ",
+      "`shape`."
     )
   }
+  if (identical(named_priors(law), spec$dispersion)) law <- law[[1]]
   if (!is.null(law)) {
     prior <- single_prior(law, name, "scale", spec$dispersion, scale = 1)
     prior <- autoscaled(prior, location$scale)

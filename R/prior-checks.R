@@ -11,12 +11,13 @@ check_priors <- function(spec) {
   if (length(rows_of_class(flat, "dispersion")) > 0) {
     check_flat_dispersion(spec, length(coefficient_rows(flat)))
   }
-  for (row in rows_of_class(spec$priors, c("dispersion", "sd"))) {
+  for (row in rows_of_class(flat, "constant")) refuse_flat(row$coefficient)
+  for (row in rows_of_class(spec$priors, c("constant", "dispersion", "sd"))) {
     above <- law_of(row)[["above"]]
-    if (!is.null(above) && above(0, row$arguments) < 1e-100) {
+    if (!is.null(above) && above(lower_bound(row), row$arguments) < 1e-100) {
       abort(
         "The prior of ", ticked(prior_subject(row, spec)), " has no mass ",
-        "above 0, where that parameter lies."
+        "above ", lower_bound(row), ", where that parameter lies."
       )
     }
   }
@@ -25,11 +26,15 @@ check_priors <- function(spec) {
 check_flat_dispersion <- function(spec, n_flat) {
   declared <- parameters_of_kind(family_of(spec), "scalar")[[1]]
   if (declared$proper || sum(spec$weights > 0) < n_flat + 2) {
-    abort(
-      "The posterior is improper under a flat prior on ",
-      ticked(spec$dispersion), ". Give `prior_aux` a proper one."
-    )
+    refuse_flat(spec$dispersion)
   }
+}
+
+refuse_flat <- function(name) {
+  abort(
+    "The posterior is improper under a flat prior on ", ticked(name),
+    ". Give `prior_aux` a proper one."
+  )
 }
 
 # The name of what a row is on.
@@ -37,6 +42,7 @@ prior_subject <- function(row, spec) {
   term <- if (!is.null(row[["term"]])) spec$groups[[row$term]]
   switch(row$class,
     b = ,
+    constant = ,
     Intercept = row$coefficient,
     combination = "a combination of coefficients",
     dispersion = {

@@ -6,6 +6,7 @@ exponential_law <- function() {
       new_prior("exponential", rate = rate, autoscale = autoscale)
     },
     arguments = "rate", on = "scale",
+    log_density = function(x, a) stats::dexp(x, a$rate, TRUE),
     above = function(x, a) stats::pexp(x, a$rate, FALSE),
     exceeded = function(p, a) stats::qexp(p, a$rate, FALSE)
   )

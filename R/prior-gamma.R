@@ -6,6 +6,7 @@ gamma_law <- function() {
       new_prior("gamma", shape = shape, rate = rate, autoscale = autoscale)
     },
     arguments = c("shape", "rate"), on = "scale",
+    log_density = function(x, a) stats::dgamma(x, a$shape, a$rate, log = TRUE),
     above = function(x, a) {
       stats::pgamma(x, a$shape, a$rate, lower.tail = FALSE)
     },

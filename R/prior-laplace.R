@@ -8,6 +8,9 @@ laplace_law <- function() {
       )
     },
     arguments = c("location", "scale"), on = c("coefficient", "scale"),
+    log_density = function(x, a) {
+      -abs(x - a$location) / a$scale - log(2 * a$scale)
+    },
     above = function(x, a) {
       beyond <- exp(-abs(x - a$location) / a$scale) / 2
       ifelse(x > a$location, beyond, 1 - beyond)

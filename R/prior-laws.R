@@ -3,7 +3,9 @@
 # * `write(...)`: the function that users call. It returns the law's arguments,
 #   and perhaps `autoscale`. `aliases` has more such functions, by name.
 # * `arguments`: their names, in the order that src/priors reads them.
-# * `on`: what it may be put on: "coefficient", "scale" or "covariance".
+# * `on`: what it may be put on: "coefficient", "scale", "probability" or
+#   "covariance".
+# * `log_density(x, a)`, for the laws that brms has too.
 # * `above(x, a)`: the chance of exceeding x, for the arguments `a`, and its
 #   inverse `exceeded(p, a)`.
 # * `stand_in(z2, a)`, for a coefficient: the precision, in units of the scale,
@@ -15,7 +17,9 @@ prior_laws <- function() {
   list(
     normal = normal_law, student_t = student_t_law, laplace = laplace_law,
     exponential = exponential_law, gamma = gamma_law, lkj = lkj_law,
-    decov = decov_law, series_t = series_t_law, flat = flat_law
+    decov = decov_law, series_t = series_t_law, flat = flat_law,
+    logistic = logistic_law, lognormal = lognormal_law,
+    inv_gamma = inv_gamma_law, beta = beta_law
   )
 }
 
@@ -38,11 +42,17 @@ stretched <- function(prior, factor) {
   prior
 }
 
-# Turns uniforms into draws. On a positive parameter the law is cut at 0.
-prior_quantiles <- function(prior, u, positive = FALSE) {
+# Turns uniforms into draws, from the law cut off below `lower`.
+prior_quantiles <- function(prior, u, lower = -Inf) {
   law <- law_of(prior)
-  mass <- if (positive) law$above(0, prior$arguments) else 1
+  mass <- if (lower > -Inf) law$above(lower, prior$arguments) else 1
   law$exceeded(u * mass, prior$arguments)
+}
+
+# Where the parameter that a row is on begins.
+lower_bound <- function(row) {
+  if (row$class == "constant") return(parameter_link(row$link)$lower)
+  if (row$class %in% c("dispersion", "sd")) 0 else -Inf
 }
 
 tail_order <- function(prior) {
@@ -50,8 +60,11 @@ tail_order <- function(prior) {
   if (is.null(tail)) Inf else tail(prior$arguments)
 }
 
-# What src/bridge/regression_model.h reads.
-engine_law <- function(prior) {
+# The `Law` of src/priors/law.h.
+engine_law <- function(prior, location = 0, unit = 1) {
   arguments <- prior$arguments[law_of(prior)$arguments]
-  list(kernel = prior$law, arguments = as.double(unlist(arguments)))
+  list(
+    kernel = prior$law, arguments = as.double(unlist(arguments)),
+    link = prior[["link"]] %||% "identity", location = location, unit = unit
+  )
 }

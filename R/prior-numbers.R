@@ -23,12 +23,13 @@ numeric_coefficient_rows <- function(given, spec, x, location) {
   scaled_rows(spec, x, location)
 }
 
-# The `means` of the columns, which are 0 without an intercept, and their
-# `spreads` about those. Both use the rows' weights.
+# The `means` of the columns, which are 0 without an intercept or thresholds,
+# and their `spreads` about those. Both use the rows' weights.
 column_sizes <- function(spec, x) {
   share <- spec$weights / sum(spec$weights)
   intercept <- attr(x, "assign") == 0
-  means <- if (any(intercept)) c(crossprod(x, share)) else double(ncol(x))
+  centred <- any(intercept) || length(spec$thresholds) > 0
+  means <- if (centred) c(crossprod(x, share)) else double(ncol(x))
   spreads <- vapply(seq_len(ncol(x)), function(j) {
     sizes <- c(sqrt(sum(share * (x[, j] - means[j])^2)), abs(means[j]), 1)
     sizes[sizes > 1e-12 * abs(means[j])][1] # a constant has only its size

@@ -5,13 +5,16 @@
 # * "Intercept": the linear predictor at the means of the columns, less any
 #   offset. Its `weights` give it from the coefficients.
 # * "combination": any other such sum of the coefficients.
+# * "constant": a parameter such as `nu`, whose `link` is a coefficient.
 # * "dispersion": the family's `parameter`, or with `on_sd` the sd behind it.
 # * "sd": one `coefficient` of the group term numbered `term`, whose factor is
 #   `group`. Under decov(), one row has all of the term's sds.
 # * "cor": the correlations of a term.
 #
-# There are as many rows of the first three classes as coefficients, counting
-# the flat ones. `autoscale` says whether the data set the scale.
+# There are as many rows of the first four classes as coefficients, counting the
+# flat ones. One that is not the mean's names its `predictor`, and its `weights`
+# are for that one's coefficients.
+# `autoscale` says whether the data set the scale.
 
 prior_row <- function(prior, class, ...) {
   c(list(class = class), list(...), prior[c("law", "arguments", "autoscale")])
@@ -22,7 +25,7 @@ rows_of_class <- function(priors, class) {
 }
 
 coefficient_rows <- function(priors) {
-  rows_of_class(priors, c("b", "Intercept", "combination"))
+  rows_of_class(priors, c("b", "Intercept", "combination", "constant"))
 }
 
 laws_of <- function(rows) vapply(rows, `[[`, "", "law")
@@ -68,7 +71,8 @@ combination_matrix <- function(rows, coefficients) {
   combinations <- matrix(0, p, p)
   for (i in seq_len(p)) {
     weights <- rows[[i]][["weights"]]
-    combinations[i, if (is.null(weights)) places[i] else TRUE] <- weights %||% 1
+    columns <- if (is.null(weights)) places[i] else seq_along(weights)
+    combinations[i, columns] <- weights %||% 1
   }
   combinations
 }

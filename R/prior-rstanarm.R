@@ -67,8 +67,8 @@ check_like_rstanarm <- function(spec, x, family) {
   }
   if (length(spec$groups) > 0 && ncol(x) > 0) {
     root <- cpp_root(x, rep(1, nrow(x)), matrix(0, 0, ncol(x)))
-    check_not_aliased(
-      root, colnames(x), 1e-7, "a proper prior in `anti_glmer()`"
+    refuse_if_aliased(
+      aliased(root, colnames(x), 1e-7), "a proper prior in `anti_glmer()`"
     )
   }
   constant <- vapply(seq_len(ncol(x)), function(j) {
@@ -152,4 +152,14 @@ rstanarm_term_rows <- function(given, terms) {
   }
   priors <- spread_prior(prior, name, labels, "group term")[order(order)]
   unlist(Map(decov_rows, priors, terms, seq_along(terms)), recursive = FALSE)
+}
+
+# rstanarm has no default priors for the other families.
+rstanarm_family <- function(family) {
+  shared <- c("gaussian", "binomial", "poisson", "negbinomial", "Gamma")
+  if (family$name %in% shared) return(family)
+  abort(
+    "`family` is ", ticked(family$written), ", which is not supported in ",
+    "rstanarm's calls. Use `anti_glm()` or `anti_glmer()`."
+  )
 }

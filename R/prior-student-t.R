@@ -13,6 +13,9 @@ student_t_law <- function() {
   list(
     write = write, aliases = list(cauchy = cauchy),
     arguments = c("df", "location", "scale"), on = c("coefficient", "scale"),
+    log_density = function(x, a) {
+      stats::dt((x - a$location) / a$scale, a$df, log = TRUE) - log(a$scale)
+    },
     above = function(x, a) stats::pt((a$location - x) / a$scale, a$df),
     exceeded = function(p, a) a$location - a$scale * stats::qt(p, a$df),
     # It is a mixture of normals, and this is their mean precision given z.

@@ -6,7 +6,7 @@ given_term_rows <- function(given, spec, location) {
   groups <- vapply(terms, `[[`, "", "name")
   whole <- assign_priors(
     given[["prior_covariance"]], "prior_covariance", "covariance",
-    vapply(terms, `[[`, "", "label"), "group term", owners = groups
+    vapply(terms, term_label, ""), "group term", owners = groups
   )
   joint <- vapply(whole, function(x) identical(x$law, "decov"), NA)
   correlated <- lengths(lapply(terms, `[[`, "cor")) > 0
@@ -38,20 +38,25 @@ given_sd_priors <- function(given, terms, spec, location) {
   widths <- lengths(lapply(terms, `[[`, "sd"))
   groups <- rep(vapply(terms, `[[`, "", "name"), widths)
   spreads <- unlist(lapply(terms, `[[`, "spreads"))
-  laws <- if (is.list(given)) given
-  means <- per_grouping_factor(
-    if (is.null(given) || is.list(given)) location$scale else given,
-    unique(groups)
-  )
+  names <- unlist(lapply(terms, `[[`, "sd"))
+  # Another parameter's sd has other units, so only its own name reaches it.
+  of_mean <- unlist(lapply(terms, term_predictors)) == "mu"
+  units <- ifelse(of_mean, location$scale, 1)
+  means <- units
+  if (!is.null(given) && !is.list(given)) {
+    if (!any(of_mean)) refuse_needless("prior_group_sd", "term for the mean")
+    own <- groups[of_mean]
+    means[of_mean] <- per_grouping_factor(given, unique(own))[own]
+  }
   priors <- assign_priors(
-    laws, "prior_group_sd", "scale", unlist(lapply(terms, `[[`, "sd")),
-    "group sd", owners = groups, scale = 1
+    if (is.list(given)) given, "prior_group_sd", "scale", names, "group sd",
+    for_all = of_mean, owners = ifelse(of_mean, groups, names), scale = 1
   )
-  priors <- Map(function(prior, mean, spread) {
+  priors <- Map(function(prior, mean, unit, spread) {
     if (is.null(prior)) return(exponential_with_mean(mean / spread))
     if (prior$law == "flat") abort("`prior_group_sd` cannot be flat.")
-    autoscaled(prior, location$scale / spread)
-  }, priors, unname(means[groups]), spreads)
+    autoscaled(prior, unit / spread)
+  }, priors, means, units, spreads)
   unname(split(priors, rep(seq_along(terms), widths)))
 }
 

@@ -10,7 +10,7 @@ prior_writers <- function() {
 # Priors of other packages that we lack.
 lacking_priors <- c(
   "hs", "hs_plus", "horseshoe", "lasso", "product_normal", "R2", "R2D2",
-  "dirichlet", "uniform", "lognormal", "inv_gamma", "weibull", "logistic"
+  "dirichlet", "uniform", "weibull"
 )
 
 # The value of the argument `name` of the function whose frame is `frame`.
@@ -43,6 +43,7 @@ checked_prior <- function(x, name, on, scale = 2.5) {
   if (!on %in% law_of(x)$on) {
     what <- c(
       coefficient = "a coefficient", scale = "an sd or a dispersion",
+      probability = "a probability, which takes `beta()`",
       covariance = "a covariance, which takes `lkj()` or `decov()`"
     )
     abort(
@@ -54,7 +55,7 @@ checked_prior <- function(x, name, on, scale = 2.5) {
   for (field in names(x$arguments)) {
     value <- x$arguments[[field]] %||% if (field == "scale") scale
     label <- paste0(name, "$", field)
-    numbers <- if (field == "location") {
+    numbers <- if (field %in% c("location", "meanlog")) {
       check_numbers(value, label)
     } else {
       check_numbers(value, label, "positive and finite", is_scale)

@@ -6,13 +6,15 @@
 # Newton's method with step halving, from the point `at`. Each row's
 # log-likelihood is averaged over a normal error of sd `spread` in its linear
 # predictor, which is the variational approximation of Opper and Archambeau
-# (2009). The objective is concave, so it has one peak.
+# (2009). With one predictor the objective is concave for most families.
 normal_approximation <- function(parts, variances, at, spread) {
   here <- expand_at(parts, variances, at, spread)
   close_enough <- 0.05 + 0.002 * (length(at$gamma) + length(at$u))
   for (iteration in 1:200) {
     normal <- newton_step(parts, variances, at, here)
-    if (parts$rows$quadratic || normal$decrement < close_enough) break
+    settled <- normal$decrement < close_enough &&
+      keeps_gaps(parts$gaps, at$gamma, normal$mean$gamma)
+    if (parts$rows$quadratic || settled) return(normal)
     for (fraction in 4^-(0:30)) {
       trial <- Map(function(a, b) a + fraction * (b - a), at, normal$mean)
       there <- expand_at(parts, variances, trial, spread)
@@ -22,6 +24,9 @@ normal_approximation <- function(parts, variances, at, spread) {
     at <- trial
     here <- there
   }
+  if (!keeps_gaps(parts$gaps, at$gamma, normal$mean$gamma)) {
+    normal$mean$gamma <- at$gamma
+  }
   normal
 }
 
@@ -29,18 +34,27 @@ normal_approximation <- function(parts, variances, at, spread) {
 expand_at <- function(parts, variances, at, spread) {
   rows <- parts$rows
   eta <- predictor_at(parts, at)
-  # A curvature is a difference of slopes, so the spread cannot be 0.
-  unit <- if (rows$quadratic) sqrt(variances$dispersion) else 1
-  spread <- if (rows$quadratic) unit else pmax.int(spread, 1e-3)
+  unit <- rows$unit %||% 1
+  if (!is.null(rows$unit) && parts$has_dispersion) {
+    unit <- sqrt(variances$dispersion)
+  }
+  n <- length(rows$y)
+  if (length(eta) > n) unit <- rep(c(unit, 1), c(n, length(eta) - n))
+  # A curvature is a difference of slopes, so the spread cannot be 0. With
+  # several predictors it must be far below any row's sd, and any gap.
+  least <- if (length(eta) > n) 1e-6 else 1e-3
+  spread <- if (rows$quadratic) unit else pmax.int(spread, least * unit)
   here <- cpp_linearise(
     rows, eta, rep_len(spread, length(eta)), variances$dispersion, parts$simd
   )
   away <- at$gamma - parts$prior$mean
   penalty <- sum(away * (parts$prior$precision %*% away)) +
     sum(at$u * times_precision(parts$layout, variances, at$u))
+  observed <- observed_curvature(here$curvature, n)
   list(
     value = here$value - penalty / 2, slope = here$slope, eta = eta,
-    curvature = pmax.int(here$curvature, 1e-12 / unit^2 * rows$weight)
+    observed = observed,
+    curvature = positive_curvature(observed, 1e-12 / unit^2 * rows$weight)
   )
 }
 
@@ -73,9 +87,8 @@ newton_step <- function(parts, variances, at, here) {
   effects <- eliminate_effects(parts, variances, at$u, here)
   g <- effects$g
   if (length(g) > 0) x <- x - Matrix::crossprod(parts$layout$zt, g)@x
-  precision <- prior$precision + crossprod(x * sqrt(here$curvature)) +
-    crossprod(g, times_precision(parts$layout, variances, g))
-  root <- inverse_root(precision)
+  pulled <- crossprod(g, times_precision(parts$layout, variances, g))
+  root <- curvature_root(here, x, prior$precision + pulled)
   whitened <- crossprod(root, by_gamma - crossprod(g, effects$by_u))
   step <- c(root %*% whitened)
   list(
@@ -104,9 +117,8 @@ eliminate_effects <- function(parts, variances, u, here) {
   if (length(u) == 0) {
     return(list(g = matrix(0, 0, p), by_u = double(), step = double()))
   }
-  weighted <- layout$zt
-  weighted@x <- weighted@x * rep(here$curvature, each = ncol(layout$effect))
-  right <- layout$zt %*% cbind(x * here$curvature, here$slope)
+  weighted <- weighed_effects(here$curvature, layout$zt)
+  right <- layout$zt %*% cbind(weighed(here$curvature, x), here$slope)
   right <- matrix(right@x, ncol = p + 1)
   right[, p + 1] <- right[, p + 1] - times_precision(layout, variances, u)
   information <- Matrix::tcrossprod(weighted, layout$zt)
@@ -133,15 +145,19 @@ conditional_variances <- function(factor, normal) {
   matrix(normal$effects$levels$covariance[factor$entries], factor$q^2)
 }
 
-# The sd that the effects' uncertainty gives each row's linear predictor.
-predictor_spread <- function(layout, normal) {
-  variance <- 0
-  for (factor in layout$factors) {
+# The sd that the effects' uncertainty gives each row's linear predictors.
+predictor_spread <- function(parts, normal) {
+  predictors <- parts$rows$predictors
+  variance <- matrix(0, length(parts$rows$y), length(predictors))
+  for (factor in parts$layout$factors) {
     q <- factor$q
     covariance <- conditional_variances(factor, normal)
-    for (i in seq_len(q * q)) {
-      variance <- variance + covariance[i, factor$index] *
-        factor$z[, (i - 1) %% q + 1] * factor$z[, (i - 1) %/% q + 1]
+    owner <- match(factor$predictors, predictors)
+    for (i in which(outer(owner, owner, `==`))) {
+      a <- (i - 1) %% q + 1
+      variance[, owner[a]] <- variance[, owner[a]] +
+        covariance[i, factor$index] * factor$z[, a] *
+          factor$z[, (i - 1) %/% q + 1]
     }
   }
   sqrt(pmax.int(variance, 0))

@@ -5,8 +5,14 @@
 # `rows` is from kernel_form(). They come back as they are unless adding up
 # saves a fifth of them.
 add_up_rows <- function(rows, design, groups) {
+  stacked <- list(design$x, if (length(design$offset) > 0) design$offset)
+  # This sets each predictor's columns beside the last one's.
+  n <- nrow(design$x) / length(rows$predictors)
+  if (n < nrow(design$x)) {
+    stacked <- lapply(stacked, function(x) matrix(as.double(x), n))
+  }
   predictors <- c(
-    list(design$x), if (length(design$offset) > 0) list(design$offset),
+    Filter(length, stacked),
     lapply(groups, `[[`, "index"), lapply(groups, `[[`, "x")
   )
   cell <- cells_of(predictors, rows$source, most = 0.8 * length(rows$source))

@@ -12,8 +12,10 @@ posterior_model <- function(parts, variances, normal) {
   here <- normal$here
   dispersion_share <- double()
   if (parts$has_dispersion) {
-    share <- rows$dispersion_share(here$eta, variances$dispersion)
-    dispersion_share <- sum(here$curvature * share) / sum(here$curvature)
+    weight <- mean_curvature(here$curvature)
+    eta <- here$eta[seq_along(weight)]
+    share <- rows$dispersion_share(eta, variances$dispersion)
+    dispersion_share <- sum(weight * share) / sum(weight)
   }
   # The rows' own variance accounts for what the group variances do not.
   complete <- function(shares) {
@@ -30,8 +32,9 @@ posterior_model <- function(parts, variances, normal) {
   list(
     rows = rows[c(
       "kernel", "y", "weight", "offset", "x", "normaliser_values",
-      "normaliser_counts"
+      "normaliser_counts", "dispersion_power"
     )],
+    reports_likelihood = FALSE,
     table = engine_table(parts$table), has_dispersion = parts$has_dispersion,
     prior = engine_prior(parts$prior, fixed$basis, normal$mean$gamma),
     layout = parts$layout[setdiff(names(parts$layout), c("zt", "factors"))],
@@ -79,7 +82,8 @@ fixed_coordinates <- function(parts, variances, normal) {
     basis = basis, basis_transposed = t(basis),
     estimate = prior$unwhiten %*% normal$mean$gamma,
     to_user = prior$unwhiten %*% basis, prior_share = prior_share,
-    shares = shares
+    shares = shares, links = parts$links,
+    gaps = engine_gaps(parts$gaps, basis, normal$mean$gamma)
   )
 }
 

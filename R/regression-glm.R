@@ -119,13 +119,17 @@ anti_glm <- function(formula, family = gaussian(), data, weights, subset,
                      contrasts = NULL, acceptance = 0.95, step_size = NULL,
                      path_length = NULL, ..., control, prior = NULL,
                      prior_intercept = NULL, prior_aux = NULL,
-                     prior_PD = FALSE) { # nolint: object_name_linter.
-  call <- drop_optimiser_arguments(match.call(), names(formals(anti_glm)))
+                     prior_PD = FALSE, # nolint: object_name_linter.
+                     ziformula = NULL, dispformula = NULL) {
+  call <- with_whole_names(match.call(), environment())
+  call <- drop_optimiser_arguments(call, names(formals(anti_glm)))
   hmc <- hmc_control(acceptance, step_size, path_length, control_variates)
   input <- regression_input(
     "anti_glm", call, parent.frame(), formula, data, na.action, contrasts
   )
-  family <- as_family(family, parent.frame())
+  model <- family_and_formulas(environment(), parent.frame(), input, FALSE)
+  input$others <- model$others
+  family <- model$family
   spec <- regression_spec(input, family, prior_arguments(environment()))
   problem <- regression_problem(
     spec, mget(run_arguments), momentum_coupling(coupling), init

@@ -88,17 +88,22 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
                        path_length = NULL, ..., control, prior = NULL,
                        prior_intercept = NULL, prior_aux = NULL,
                        prior_covariance = NULL,
-                       prior_PD = FALSE) { # nolint: object_name_linter.
-  call <- drop_optimiser_arguments(match.call(), names(formals(anti_glmer)))
+                       prior_PD = FALSE, # nolint: object_name_linter.
+                       ziformula = NULL, dispformula = NULL) {
+  call <- with_whole_names(match.call(), environment())
+  call <- drop_optimiser_arguments(call, names(formals(anti_glmer)))
   hmc <- hmc_control(
     acceptance %||% 0.95, step_size, path_length, control_variates
   )
   keep_effects <- check_flag(keep_effects, "keep_effects")
   input <- regression_input(
     "anti_glmer", call, parent.frame(), formula, data, na.action, contrasts,
-    mixed_formula
+    # glmmTMB takes a model with no group term too.
+    function(formula) mixed_formula(formula, is.null(c(ziformula, dispformula)))
   )
-  family <- as_family(family, parent.frame())
+  model <- family_and_formulas(environment(), parent.frame(), input, TRUE)
+  input$others <- model$others
+  family <- model$family
   given <- prior_arguments(
     environment(), c("prior_group_sd", "prior_covariance")
   )
@@ -108,5 +113,5 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
   )
   if (is.null(acceptance)) hmc$acceptance <- default_acceptance(spec)
   draws <- sample_regression(problem, hmc, least_batches(spec))
-  new_fit(draws, problem, "anti_glmer")
+  new_fit(draws, problem, regression_class(spec))
 }

@@ -50,7 +50,8 @@ check_group_term <- function(term, used, family) {
       "rows used, so it has no variance to estimate. Drop it from `formula`."
     )
   }
-  if (length(seen) == sum(used) && isTRUE(family$normal_errors)) {
+  if (length(seen) == sum(used) && isTRUE(family$normal_errors) &&
+        is.null(term$predictor)) {
     abort(
       subject, " has a level for each row, so its variance cannot be told ",
       "apart from `sigma`. Drop it from `formula`."
@@ -63,7 +64,9 @@ check_distinct_terms <- function(terms) {
     for (earlier in terms[seq_len(i - 1)]) {
       term <- terms[[i]]
       shared <- intersect(term$columns, earlier$columns)
-      if (setequal(term$by, earlier$by) && length(shared) > 0) {
+      alike <- setequal(term$by, earlier$by) &&
+        identical(term$predictor, earlier$predictor)
+      if (alike && length(shared) > 0) {
         abort(
           "The group terms ", ticked(earlier$label), " and ",
           ticked(term$label), " both give each level of ", ticked(term$name),
@@ -95,10 +98,13 @@ name_group_variables <- function(terms, taken) {
     q <- length(columns)
     later <- rep(seq_len(q), seq_len(q) - 1)
     earlier <- sequence(seq_len(q) - 1)
-    term$sd <- distinct(sprintf("sd_%s__%s", group, columns))
+    shown <- paste0(column_prefix(term), columns)
+    term$sd <- distinct(sprintf("sd_%s__%s", group, shown))
     term$cor <- distinct(
-      sprintf("cor_%s__%s__%s", group, columns[earlier], columns[later])
+      sprintf("cor_%s__%s__%s", group, shown[earlier], shown[later])
     )
+    group <- paste0(group, sub("(.+)_", "__\\1", column_prefix(term)))
+    group <- rep(group, each = length(levels))
     effects <- paste0(
       "r_", group, "[", levels, ",", rep(columns, each = length(levels)), "]"
     )

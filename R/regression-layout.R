@@ -14,22 +14,47 @@ effect_layout <- function(groups, rows, table) {
     z <- cbind(z, factor$z)
   }
   storage.mode(effect) <- "integer"
-  intercept <- colSums(z != 1) == 0
+  owner <- match(unlist(lapply(factors, `[[`, "predictors")), rows$predictors)
   sizes <- vapply(factors, function(factor) length(factor$effects), 0L)
   terms <- term_layout(groups, factors, table)
   c(thread_blocks(n, ncol(rows$x), factors), list(
     factors = factors, terms = terms, n_effects = sum(sizes),
     reported = as.integer(unlist(lapply(terms, `[[`, "effects"))),
-    n_intercepts = sum(intercept), z = z[, !intercept, drop = FALSE],
-    effect = effect[, order(!intercept), drop = FALSE],
+    predictors = lapply(seq_along(rows$predictors), function(k) {
+      own <- owner == k
+      c(
+        read_columns(rows, k),
+        picked_effects(effect[, own, drop = FALSE], z[, own, drop = FALSE])
+      )
+    }),
     n_dense = dense_effects(sizes, n),
     zt = if (length(factors) > 0) {
       Matrix::sparseMatrix(
-        i = c(t(effect)), p = ncol(z) * (0:n), x = c(t(z)),
-        dims = c(sum(sizes), n), index1 = FALSE
+        i = c(effect) + 1L, j = c(outer(seq_len(n), n * (owner - 1L), `+`)),
+        x = c(z), dims = c(sum(sizes), nrow(rows$x))
       )
     }
   ))
+}
+
+# The run of columns that predictor `k` needs.
+read_columns <- function(rows, k) {
+  used <- seq_len(ncol(rows$x))
+  if (length(rows$predictors) > 1) {
+    own <- (k - 1) * length(rows$y) + seq_along(rows$y)
+    used <- which(colSums(rows$x[own, , drop = FALSE] != 0) > 0)
+  }
+  if (length(used) == 0) return(list(first_column = 0, p = 0))
+  list(first_column = used[1] - 1, p = max(used) - used[1] + 1)
+}
+
+picked_effects <- function(effect, z) {
+  intercept <- colSums(z != 1) == 0
+  list(
+    n_intercepts = sum(intercept), n_slopes = sum(!intercept),
+    z = z[, !intercept, drop = FALSE],
+    effect = effect[, order(!intercept), drop = FALSE]
+  )
 }
 
 # The last factors are eliminated exactly if their dense matrix costs no more
@@ -53,7 +78,8 @@ grouping_factors <- function(groups, rows) {
     list(
       terms = terms, index = groups[[i]]$index[rows$source], q = ncol(z),
       z = unname(z[rows$source, , drop = FALSE]),
-      n_levels = length(groups[[i]]$levels)
+      n_levels = length(groups[[i]]$levels),
+      predictors = unlist(lapply(groups[terms], term_predictors))
     )
   })
   sizes <- vapply(factors, function(factor) factor$q * factor$n_levels, 0L)

@@ -21,18 +21,23 @@ sample_prior <- function(problem) {
 
 # A named list with `n` draws of each variable.
 prior_draws <- function(spec, n) {
-  draw <- function(row, positive) {
-    prior_quantiles(row, stats::runif(n), positive)
-  }
+  draw <- function(row) prior_quantiles(row, stats::runif(n), lower_bound(row))
   rows <- coefficient_rows(spec$priors)
-  combined <- matrix(vapply(rows, draw, double(n), FALSE), n)
-  beta <- uncombined(combination_matrix(rows, spec$coefficients), t(combined))
-  values <- stats::setNames(columns_of(t(beta)), spec$coefficients)
+  blocks <- c(
+    list(mu = c(spec$coefficients, spec$thresholds)),
+    lapply(spec$others, `[[`, "coefficients")
+  )
+  values <- unlist(unname(Map(function(names, predictor) {
+    rows <- rows[predictors_of(rows) == predictor]
+    combined <- in_order_of_size(matrix(vapply(rows, draw, double(n)), n), rows, spec)
+    beta <- uncombined(combination_matrix(rows, names), t(combined))
+    stats::setNames(columns_of(t(beta)), names)
+  }, blocks, names(blocks))), recursive = FALSE)
 
   dispersion <- 1
   for (row in rows_of_class(spec$priors, "dispersion")) {
     power <- if (isTRUE(row$on_sd)) powers_of_scales(spec$parameters)[1] else 1
-    dispersion <- values[[row$parameter]] <- draw(row, TRUE)^power
+    dispersion <- values[[row$parameter]] <- draw(row)^power
   }
   for (t in seq_along(spec$groups)) {
     term <- spec$groups[[t]]
@@ -41,13 +46,28 @@ prior_draws <- function(spec, n) {
     sd <- if (rows[[1]]$law == "decov") {
       dispersion * decov_draws(n, length(term$sd), rows[[1]]$arguments)
     } else {
-      matrix(vapply(rows, draw, double(n), TRUE), n)
+      matrix(vapply(rows, draw, double(n)), n)
     }
     eta <- c(argument_of(rows_of_class(own, "cor"), "eta", 1), 1)[1]
     root <- lkj_root_draws(n, length(term$sd), eta)
     values <- c(values, term_draws(term, sd, root, spec$keep_effects))
   }
   values
+}
+
+# Independent draws of one law, once sorted, have that law given their order.
+in_order_of_size <- function(draws, rows, spec) {
+  own <- length(spec$coefficients) + seq_along(spec$thresholds)
+  if (length(own) < 2) return(draws)
+  if (!have_one_law(rows[own])) {
+    abort("To sample the prior alone, give all thresholds the same prior.")
+  }
+  draws[, own] <- t(apply(draws[, own, drop = FALSE], 1, sort))
+  draws
+}
+
+have_one_law <- function(rows) {
+  length(unique(lapply(rows, `[`, c("law", "arguments")))) <= 1
 }
 
 # `root` is the Cholesky factor of the correlations in each draw.

@@ -18,7 +18,9 @@ sampler_prior <- function(spec, design) {
   # A heavy tail gives way to the data, so the search starts where they point.
   if (all(prior$exact)) return(prior)
   unit <- max(1, family_of(spec)$location(spec)$scale)
-  weighted(prior, ifelse(prior$exact, 1, 1e-10 / unit^2))
+  # They may point to infinity for another parameter.
+  as_given <- prior$exact | predictors_of(rows) != "mu"
+  weighted(prior, ifelse(as_given, 1, 1e-10 / unit^2))
 }
 
 weighted <- function(prior, weights) {
@@ -72,7 +74,7 @@ variance_priors <- function(spec) {
     power <- if (isTRUE(row$on_sd)) 1 else powers[at]
     if (row$law != "flat") {
       # For an exponential law, this quantile is the mean.
-      size <- prior_quantiles(row, exp(-1), positive = TRUE)^(1 / power)
+      size <- prior_quantiles(row, exp(-1), lower = 0)^(1 / power)
       if (is_scale(size)) sizes[at] <- size
     }
     scales <- c(scales, list(c(engine_law(row), scale = at - 1, power = power)))
@@ -108,7 +110,9 @@ engine_prior <- function(prior, basis, gamma) {
     curvature = if (nrow(exact) > 0) -crossprod(exact) else double(),
     origins = c(z[others], double(p - length(others))),
     combinations = combinations, combinations_transposed = t(combinations),
-    laws = lapply(prior$rows[others], engine_law)
+    laws = lapply(prior$rows[others], function(row) {
+      row[["exact"]] %||% engine_law(row)
+    })
   ))
 }
 
@@ -117,6 +121,7 @@ engine_prior <- function(prior, basis, gamma) {
 # mass, and which the chains would not reach.
 warn_of_prior_conflict <- function(prior, normal, count) {
   z <- standardised(prior, normal)
+  z$mean[predictors_of(prior$rows) != "mu"] <- 0
   squared <- sum(z$mean[prior$exact]^2)
   # Twice the log of what a heavy tail charges, and of what it would cost to
   # stretch an sd of `count` values over the gap.
@@ -141,27 +146,28 @@ warn_of_prior_conflict <- function(prior, normal, count) {
 # Whether the posterior may lack a fifth moment. Some control variates then have
 # no variance, or even no mean. A prior's tail survives along a direction that
 # the data do not bound. That of an sd gains an order for each spare level.
-has_heavy_tails <- function(spec, x, design) {
-  rows <- coefficient_rows(spec$priors)
-  heavy <- vapply(rows, tail_order, 0) <= 5
-  if (any(heavy & laws_of(rows) != "flat")) {
-    for (j in which(heavy)) rows[[j]]$law <- "flat"
-    unbounded <- tryCatch(
-      check_flat_directions(
-        x, design$x, design$root, spec, family_of(spec),
-        normal_stand_in(rows, spec$coefficients), whitened_by_data = FALSE
-      ),
-      antithetic_error = function(e) TRUE
-    )
-    if (isTRUE(unbounded)) return(TRUE)
-  }
+has_heavy_tails <- function(spec, blocks) {
+  if (any(vapply(blocks, leaves_heavy_tail, NA))) return(TRUE)
   powers <- powers_of_scales(spec$parameters)
   any(vapply(rows_of_class(spec$priors, c("dispersion", "sd")), function(row) {
     spare <- if (row$class == "sd") {
       length(spec$groups[[row$term]]$levels) - 2
     } else {
-      sum(spec$weights > 0) - ncol(x)
+      sum(spec$weights > 0) - length(spec$coefficients)
     }
     powers[scales_under(row, spec)[1]] > 0 && tail_order(row) + spare <= 5
   }, NA))
+}
+
+leaves_heavy_tail <- function(block) {
+  rows <- block$rows
+  heavy <- vapply(rows, tail_order, 0) <= 5
+  if (!any(heavy & laws_of(rows) != "flat")) return(FALSE)
+  for (j in which(heavy)) rows[[j]]$law <- "flat"
+  flat <- normal_stand_in(rows, colnames(block$x))$flat
+  sides <- separable_rows(block$model, block$family)
+  weights <- block$model$weights
+  if (!is.null(sides)) weights <- sides$successes + sides$failures
+  length(aliased_along(block$x, weights, flat)) > 0 ||
+    !is.null(sides) && !is.null(separation_along(block$x, sides, flat))
 }

@@ -103,6 +103,7 @@ anti_probit <- function(formula, data, weights, subset,
   )
   problem <- regression_problem(spec, mget(run_arguments), coupling, init)
   design <- problem$design
+  starts <- if (!is.null(problem$init)) design$root %*% problem$init
   rescale <- augmentation == "marginal" && problem$spec$trials > 1 &&
     length(design$offset) == 0 && all(design$prior_mean == 0)
 
@@ -111,7 +112,7 @@ anti_probit <- function(formula, data, weights, subset,
     " augmentation"
   )
   draws <- run_sampler(
-    probit_engine(design, problem$starts, rescale), problem$settings,
+    probit_engine(design, starts, rescale), problem$settings,
     function(result, settings) {
       new_draws(result, problem$variables, settings, coupling, label)
     },

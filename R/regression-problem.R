@@ -12,12 +12,14 @@ regression_problem <- function(spec, run, coupling, init = NULL) {
   )
   if (spec$prior_only) return(problem)
   if (!is.null(init)) init <- chain_starts(init, spec$coefficients, settings)
-  normal <- normal_stand_in(coefficient_rows(spec$priors), spec$coefficients)
-  design <- whitened_design(x, spec, problem$family, normal)
-  check_residuals(x, design, spec, problem$family)
+  family <- problem$family
+  if (!is.null(family$check_response)) family$check_response(spec)
+  blocks <- coefficient_blocks(spec, x, family)
+  designs <- lapply(blocks, whitened_block)
+  check_residuals(x, designs$mu, spec, family)
   c(problem, list(
-    design = design, heavy_tails = has_heavy_tails(spec, x, design),
-    starts = if (!is.null(init)) design$root %*% init
+    design = stacked_design(designs, spec), init = init,
+    heavy_tails = has_heavy_tails(spec, blocks)
   ))
 }
 
@@ -121,4 +123,8 @@ standard_problem <- function(spec, seed, least = 0, tolerance = NULL,
   problem <- regression_problem(spec, run, anti_coupling("normal"))
   if (is.null(tolerance)) problem$settings$tolerance <- Inf
   problem
+}
+
+regression_class <- function(spec) {
+  if (length(spec$groups) > 0) "anti_glmer" else "anti_glm"
 }

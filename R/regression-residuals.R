@@ -1,4 +1,4 @@
-# Checks that a Gaussian or gamma regression leaves a residual.
+# Checks that the regression of a continuous response leaves a residual.
 #
 # If n rows are fitted perfectly by a design of rank r, the likelihood, averaged
 # over the coefficients and group effects, grows like sigma^(r - n) as sigma
@@ -7,6 +7,11 @@
 
 check_residuals <- function(x, design, fit, family) {
   if (!isTRUE(family$continuous)) return()
+  declared <- parameters_of_kind(family, "scalar")
+  fit$spread <- c(declared[[1]], name = fit$dispersion %||% names(declared))
+  fit$groups <- Filter(function(term) {
+    all(term_predictors(term) == "mu")
+  }, fit$groups)
   used <- fit$weights > 0
   linked <- family$link_function(fit$y)
   offset <- if (length(design$offset) > 0) design$offset else 0
@@ -14,8 +19,8 @@ check_residuals <- function(x, design, fit, family) {
   if (flat && sum(used) == ncol(x)) {
     abort(
       "There are as many coefficients as rows, so no residual is left to ",
-      "estimate ", ticked(fit$dispersion), " from. Drop terms, or set a ",
-      "proper prior, such as `prior_sd = \"auto\"`."
+      "estimate ", ticked(fit$spread$name), " from. Drop terms, or set a ",
+      "proper prior, such as ", proper_prior(fit), "."
     )
   }
   rounding <- rounding_in(fit, linked, offset, family)
@@ -54,8 +59,8 @@ refuse_perfect_fit <- function(fit, terms) {
     } else {
       paste("the", terms, "fit the response", response, "perfectly")
     },
-    ", so there is no residual, and nothing keeps ", ticked(fit$dispersion),
-    if (powers_of_scales(fit$parameters)[1] > 0) " from 0" else " finite",
+    ", so there is no residual, and nothing keeps ", ticked(fit$spread$name),
+    if (scale_powers[[fit$spread$transform]] > 0) " from 0" else " finite",
     ". No prior on the coefficients can help. Check whether ",
     if (constant) "it is the right column." else "a term is derived from it."
   )
@@ -144,6 +149,8 @@ is_fitted <- function(y, x, z, tolerance) {
 # Large weights or offsets can put the residual sd far above the mean of its
 # default prior, which then pulls it down by more than a posterior sd.
 warn_of_narrow_prior <- function(length, freedom, fit) {
+  # The residuals overstate the scale of a law with long tails.
+  if (is.null(fit$dispersion) || length(fit$others) > 0) return()
   prior <- rows_of_class(fit$priors, "dispersion")[[1]]
   if (!isTRUE(prior$default)) return()
   mean <- 1 / prior$arguments$rate

@@ -155,18 +155,12 @@ with_family <- function(call, sampler, family, link = NULL) {
 # `frame` is that of the function that the user called, from `caller`.
 fit_as_rstanarm <- function(input, frame, caller, class, keep_effects = TRUE) {
   least <- least_stan_draws(frame)
-  algorithm <- check_choice(
-    frame$algorithm, "algorithm",
-    c("sampling", "optimizing", "meanfield", "fullrank")
-  )
-  if (algorithm != "sampling") {
-    inform("Ignoring `algorithm`: this function samples the exact posterior.")
-  }
+  sampling_algorithm(frame$algorithm, "optimizing")
   counts <- function(link = "log") list(family = "neg_binomial_2", link = link)
   family <- with_helpers("family", frame, list(neg_binomial_2 = counts), TRUE)
   spec <- regression_spec(
-    input, as_family(family, caller), rstanarm_arguments(frame),
-    rstanarm_dialect(), keep_effects
+    input, rstanarm_family(as_family(family, caller)),
+    rstanarm_arguments(frame), rstanarm_dialect(), keep_effects
   )
   spec$allows_new_levels <- TRUE
   problem <- standard_problem(
@@ -176,6 +170,15 @@ fit_as_rstanarm <- function(input, frame, caller, class, keep_effects = TRUE) {
   draws <- with_covariances(sample_regression(problem, control), spec)
   attr(draws, "sampler")$least <- least
   new_fit(draws, problem, class)
+}
+
+# `others` are those that only the user's package has.
+sampling_algorithm <- function(algorithm, others) {
+  known <- c("sampling", "meanfield", "fullrank", others)
+  if (check_choice(algorithm, "algorithm", known) != "sampling") {
+    inform("Ignoring `algorithm`: this function samples the exact posterior.")
+  }
+  "sampling"
 }
 
 least_stan_draws <- function(frame) {

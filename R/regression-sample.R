@@ -1,7 +1,8 @@
 # Samples any regression with the Hamiltonian driver.
 
 # `problem` is from regression_problem(), and `control` from hmc_control().
-# `least` goes to stopping_rule().
+# `least` goes to stopping_rule(). If the problem names a `likelihood`, a
+# variable of that name has the log-likelihood, up to a constant.
 sample_regression <- function(problem, control, least = 1) {
   fit <- problem$spec
   if (fit$prior_only) return(sample_prior(problem))
@@ -13,6 +14,7 @@ sample_regression <- function(problem, control, least = 1) {
     warn_of_prior_conflict(parts$prior, found$normal, min(parts$rows$n, levels))
   }
   if (!fit$keep_effects) model$layout$reported <- integer()
+  model$reports_likelihood <- !is.null(problem$likelihood)
   views <- list()
   # With no overdispersion the shape has no mean, and its errors never fall.
   if (any(powers_of_scales(fit$parameters) < 0)) {
@@ -29,8 +31,8 @@ sample_regression <- function(problem, control, least = 1) {
   if (withheld) control$scores <- FALSE
   draws <- run_hamiltonian(
     regression_engine(model, found$metric, coordinate_starts(problem, found)),
-    problem$settings, control, problem$variables, problem$coupling,
-    problem$family$label, cost, rule
+    problem$settings, control, c(problem$variables, problem$likelihood),
+    problem$coupling, problem$family$label, cost, rule
   )
   if (withheld) {
     attr(draws, "scores") <- list(
@@ -65,8 +67,16 @@ regression_parts <- function(problem) {
   list(
     rows = rows, layout = effect_layout(spec$groups, rows, spec$parameters),
     prior = sampler_prior(spec, problem$design), table = spec$parameters,
-    has_dispersion = !is.null(spec$dispersion), simd = problem$settings$simd
+    has_dispersion = !is.null(spec$dispersion), simd = problem$settings$simd,
+    gaps = problem$design$gaps, links = coefficient_links(spec)
   )
+}
+
+# The links through which users see the coefficients, or none if all are plain.
+coefficient_links <- function(spec) {
+  rows <- coefficient_rows(spec$priors)
+  if (length(constant_others(spec)) == 0) return(character())
+  vapply(rows, function(row) row[["link"]] %||% "identity", "")
 }
 
 # A function of its own, so that workers are sent nothing else.
@@ -77,11 +87,13 @@ regression_engine <- function(model, metric, starts) {
   }
 }
 
-# The user's `init` sets the coefficients. The variances and effects start at
-# the approximation's centre.
+# The user's `init` sets the mean's coefficients. All else starts at the
+# approximation's centre.
 coordinate_starts <- function(problem, found) {
-  starts <- problem$starts
-  if (length(starts) == 0) return(NULL)
+  if (is.null(problem$init)) return(NULL)
+  beta <- found$model$fixed$estimate[, rep(1, ncol(problem$init)), drop = FALSE]
+  beta[seq_len(nrow(problem$init)), ] <- problem$init
+  starts <- problem$design$root %*% beta
   places <- function(...) block_places(problem$spec$parameters, c(...))
   points <- matrix(0, length(found$metric$centre), ncol(starts))
   points[places("scales", "correlations"), ] <- found$theta
@@ -96,21 +108,23 @@ coordinate_starts <- function(problem, found) {
 # a count of operations and not a timing, so that a seed gives the same
 # estimates anywhere.
 gradient_cost <- function(model, layout) {
-  x <- model$rows$x
-  p <- ncol(x)
-  per_row <- 8 + p / 2 + 2 * ncol(layout$effect)
+  p <- ncol(model$rows$x)
+  per_row <- sum(vapply(layout$predictors, function(predictor) {
+    8 + predictor$p / 2 + 2 * ncol(predictor$effect)
+  }, 0))
   effects <- vapply(layout$factors, function(factor) {
     length(factor$effects) * (50 * factor$q + p)
   }, 0)
-  (1000 + nrow(x) * per_row + sum(effects) + p^2) / 8
+  (1000 + length(model$rows$y) * per_row + sum(effects) + p^2) / 8
 }
 
-# On small data, a group sd has a long tail, and so may a coefficient under a t
-# prior. Short runs with long steps miss those, and understate their errors.
+# On small data, a group sd has a long tail, and so may a second parameter, or
+# a coefficient under a t prior.
+# Short runs with long steps miss those, and understate their errors.
 may_have_long_tails <- function(spec) {
   orders <- vapply(coefficient_rows(spec$priors), tail_order, 0)
   nrow(spec$frame) <= 1000 &&
-    (length(spec$groups) > 0 || any(is_positive(orders)))
+    (length(c(spec$groups, spec$others)) > 0 || any(is_positive(orders)))
 }
 
 default_acceptance <- function(spec) {

@@ -6,18 +6,28 @@
 regression_spec <- function(input, family, given, dialect = own_dialect(),
                             keep_effects = TRUE, by_trial = FALSE) {
   spec <- model_data(input, family)
+  if (!is.null(spec$categories)) {
+    spec <- with_threshold_terms(spec)
+    spec$thresholds <- threshold_names(spec)
+  }
   x <- fixed_matrix(spec, input$contrasts, by_trial)
   check_offset_scale(spec$frame, family)
-  coefficients <- as.character(colnames(x))
+  spec$coefficients <- as.character(colnames(x))
+  check_variable_names(c(spec$coefficients, spec$thresholds), "Coefficients' names")
+  spec$others <- other_parameters(
+    family, spec$others, spec$frame, input$contrasts, spec$coefficients
+  )
   scalars <- parameters_of_kind(family, "scalar")
-  dispersion <- dispersion_name(dialect$name_scalars(scalars), coefficients)
+  scalars <- scalars[!names(scalars) %in% names(spec$others)]
+  taken <- sampled_coefficients(spec)
+  dispersion <- dispersion_name(dialect$name_scalars(scalars), taken)
   spec$groups <- dialect$name_terms(
-    group_terms(spec, family, input$contrasts), c(coefficients, dispersion)
+    group_terms(spec, family, input$contrasts), c(taken, dispersion)
   )
   spec <- c(spec, list(
     family = family$name, link = family$link, call = input$call,
-    coefficients = coefficients, contrasts = attr(x, "contrasts"),
-    dispersion = dispersion, keep_effects = keep_effects, given = given,
+    contrasts = attr(x, "contrasts"), dispersion = dispersion,
+    keep_effects = keep_effects, given = given,
     prior_only = check_flag(given[["prior_PD"]] %||% FALSE, "prior_PD")
   ))
   transforms <- vapply(scalars, `[[`, "", "transform", USE.NAMES = FALSE)
@@ -51,13 +61,14 @@ fixed_matrix <- function(model, contrasts, by_trial) {
   }
   rows <- max(nrow(model$frame), if (by_trial) model$trials)
   mixed <- length(model$groups) > 0
-  if (mixed) contrasts <- contrasts_for(model$terms, contrasts)
+  if (mixed || length(model$others) > 0) {
+    contrasts <- contrasts_for(model$terms, contrasts)
+  }
   x <- model_matrix(model$terms, model$frame, contrasts, rows)
   if (ncol(x) == 0 && !mixed) {
     abort("`formula` has no coefficients to estimate.")
   }
-  check_variable_names(as.character(colnames(x)), "Coefficients' names")
-  x
+  if (length(model$thresholds) > 0) without_intercept(x) else x
 }
 
 # Under a log link, an exposure that was given without its log() overflows.

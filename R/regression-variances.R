@@ -29,7 +29,7 @@ settle_coordinates <- function(parts) {
     if (round >= least_rounds && peak$gain < 0.2) break
     variances <- as_variances(layout, peak$sd, peak$cor)
     angles <- peak$centre[block_places(parts$table, "correlations")]
-    spread <- predictor_spread(layout, normal)
+    spread <- predictor_spread(parts, normal)
   }
   list(
     model = model, metric = starting_metric(peak, layout$n_effects),
@@ -61,21 +61,26 @@ as_variances <- function(layout, sd, cor) {
 starting_point <- function(parts) {
   rows <- parts$rows
   prior <- parts$prior
-  unit <- if (rows$quadratic) prior$sizes[1] else 1
-  weight <- rows$start_weight / unit^2
+  has_units <- !is.null(rows$unit)
+  unit <- if (has_units && parts$has_dispersion) prior$sizes[1] else rows$unit
+  unit <- unit %||% 1
+  own <- seq_along(rows$y) # the rows of the mean's predictor
+  weight <- replace(rows$start_weight, own, rows$start_weight[own] / unit^2)
   response <- rows$start - rows$offset
   root <- inverse_root(crossprod(rows$x * sqrt(weight)) + prior$precision)
   pull <- crossprod(rows$x, weight * response) + prior$precision %*% prior$mean
   gamma <- c(root %*% crossprod(root, pull))
-  if (rows$quadratic && rows$n > length(gamma)) {
-    squares <- sum(rows$weight * (response - rows$x %*% gamma)^2)
+  if (has_units && rows$n > length(gamma)) {
+    squares <- sum(rows$weight * (response - rows$x %*% gamma)[own]^2)
     if (squares > 0) unit <- sqrt(squares / (rows$n - length(gamma)))
   }
-  sd <- (if (rows$quadratic) unit else 0.5)[parts$has_dispersion]
+  sd <- (if (has_units) unit else 0.5)[parts$has_dispersion]
   n_correlations <- 0
   for (term in parts$layout$terms) {
-    z <- parts$layout$factors[[term$factor]]$z[, term$columns, drop = FALSE]
-    guess <- 0.7 * unit / sqrt(colMeans(z^2))
+    factor <- parts$layout$factors[[term$factor]]
+    z <- factor$z[, term$columns, drop = FALSE]
+    of_mean <- factor$predictors[term$columns] == "mu"
+    guess <- 0.7 * ifelse(of_mean, unit, 1) / sqrt(colMeans(z^2))
     sd <- c(sd, pmin(guess, prior$sizes[term$scales]))
     n_correlations <- n_correlations + length(term$correlations)
   }

@@ -3,26 +3,50 @@
 #
 # * the response and the rows, as model_data() returns them, and the `call`;
 # * the names of the `family` and its `link`, and of its `dispersion` variable;
-# * `predictors`, named by the family's parameter that each is for. One has the
-#   names of its `coefficients`, their `contrasts`, and its `groups` of terms;
+# * `predictors`, named by the family's parameter that each is for, in the order
+#   of the kernel's. Each has the names of its `coefficients`, and `mu` has
+#   their `contrasts`. Any other has its `link`. It is then a `constant`, or
+#   `fixed` at a value, or has a formula: its `terms`, `contrasts`, `x` and
+#   `offset`, and its right side as it was `written`;
+# * the `groups` of terms. One that is not the mean's names its `predictor`;
+# * for an ordinal model, its `categories` and the names of its `thresholds`;
 # * `priors`, a list of rows (R/prior-rows.R), and `prior_only`;
 # * `parameters`, the table of R/spec-parameters.R, and `keep_effects`.
 
-predictor_fields <- c("coefficients", "contrasts", "groups")
+predictor_fields <- c("coefficients", "contrasts")
 
 # The spec of some draws, or NULL. The fields of the mean's predictor stand
-# beside the others, since nearly every method reads them.
+# beside the rest, since nearly every method reads them. The other predictors
+# are its `others`.
 spec_of <- function(x) {
   spec <- attr(x, "fit", exact = TRUE)
   if (is.null(spec)) return(NULL)
   if (is.null(spec[["predictors"]])) return(from_older_format(spec))
-  c(spec$predictors$mu, spec[names(spec) != "predictors"])
+  c(
+    spec$predictors$mu, spec[names(spec) != "predictors"],
+    list(others = spec$predictors[-1])
+  )
 }
 
 # The reverse, for keeping.
 stored_spec <- function(spec) {
   own <- names(spec) %in% predictor_fields
-  c(spec[!own], list(predictors = list(mu = spec[own])))
+  predictors <- c(list(mu = spec[own]), spec[["others"]])
+  c(spec[!own & names(spec) != "others"], list(predictors = predictors))
+}
+
+constant_others <- function(spec) {
+  constants <- Filter(function(other) isTRUE(other$constant), spec[["others"]])
+  as.character(lapply(constants, `[[`, "coefficients"))
+}
+
+# The parameter that each of a term's columns, or each prior row, belongs to.
+term_predictors <- function(term) {
+  rep_len(term[["predictor"]] %||% "mu", length(term$columns))
+}
+
+predictors_of <- function(rows) {
+  vapply(rows, function(row) row[["predictor"]] %||% "mu", "")
 }
 
 # Format 1 had only the binomial family, and no group terms. The priors of both
@@ -45,4 +69,12 @@ with_weights <- function(response) {
     response$y <- response$successes / pmax(response$weights, 1)
   }
   response
+}
+
+term_label <- function(term) {
+  paste(c(term$label, term[["predictor"]]), collapse = " of ")
+}
+
+column_prefix <- function(term) {
+  ifelse(term_predictors(term) == "mu", "", paste0(term_predictors(term), "_"))
 }

@@ -5,14 +5,26 @@
 fit_variables <- function(fit, effects = fit$keep_effects) {
   field <- function(name) unlist(lapply(fit$groups, `[[`, name))
   c(
-    fit$coefficients, fit$dispersion, field("sd"), field("cor"),
+    sampled_coefficients(fit), fit$dispersion, field("sd"), field("cor"),
     if (isTRUE(effects)) field("effects")
   )
 }
 
-# The names of the dispersion, and of the sds and correlations of group terms.
+# The sampler holds a constant such as `nu` as a coefficient too: its link.
+sampled_coefficients <- function(fit) {
+  others <- lapply(fit[["others"]], `[[`, "coefficients")
+  c(fit$coefficients, fit[["thresholds"]], unlist(others, use.names = FALSE))
+}
+
+# Those of all the formulas, and the thresholds.
+all_coefficients <- function(fit) {
+  setdiff(sampled_coefficients(fit), constant_others(fit))
+}
+
+# The names of the constants and the dispersion, and of the sds and correlations
+# of group terms.
 scale_parameters <- function(fit) {
-  setdiff(fit_variables(fit, FALSE), fit$coefficients)
+  setdiff(fit_variables(fit, FALSE), all_coefficients(fit))
 }
 
 # The sampler holds every scale as an sd. Users see it to this power.
@@ -28,13 +40,13 @@ parameter_table <- function(fit, transform) {
   counts <- c(length(fit$dispersion) + length(terms), length(terms), 1, 1)
   table <- list(
     name = c(
-      fit$dispersion, sprintf("sd %d", terms), sprintf("cor %d", terms), "mu",
-      "effects"
+      fit$dispersion, sprintf("sd %d", terms), sprintf("cor %d", terms),
+      "coefficients", "effects"
     ),
     block = rep(c("scales", "correlations", "coefficients", "effects"), counts),
     size = c(
       rep(1L, length(fit$dispersion)), sizes("sd"), sizes("cor"),
-      length(fit$coefficients), sum(sizes("effects"))
+      length(sampled_coefficients(fit)), sum(sizes("effects"))
     ),
     transform = c(
       transform, rep(c("sd", "partial_correlations"), each = length(terms)),

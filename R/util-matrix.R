@@ -53,15 +53,18 @@ covariance_root <- function(sigma, name) {
 
 columns_of <- function(x) lapply(seq_len(ncol(x)), function(j) x[, j])
 
+# The `names` of the columns of a triangular `root` that depend on earlier ones.
 # The default tolerance is the one that glm() uses.
-check_not_aliased <- function(root, names, tolerance = 1e-11,
-                              cure = "`prior_sd = \"auto\"`") {
+aliased <- function(root, names, tolerance = 1e-11) {
   decomposition <- qr(root, tol = tolerance)
-  if (decomposition$rank == ncol(root)) return()
-  aliased <- decomposition$pivot[seq_len(ncol(root)) > decomposition$rank]
+  names[sort(decomposition$pivot[seq_len(ncol(root)) > decomposition$rank])]
+}
+
+refuse_if_aliased <- function(names, cure) {
+  if (length(names) == 0) return()
   abort(
     "The data cannot identify every coefficient. These columns are aliased ",
-    "(empty, or combinations of others): ",
-    listing(ticked(names[sort(aliased)]), 12), ". Drop them, or set ", cure, "."
+    "(empty, or combinations of others): ", listing(ticked(names), 12),
+    ". Drop them, or set ", cure, "."
   )
 }

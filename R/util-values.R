@@ -30,3 +30,6 @@ as_table <- function(columns) {
   rows <- .set_row_names(length(columns[[1]]))
   structure(columns, row.names = rows, class = "data.frame")
 }
+
+# A list's names, as a vector for lapply() to name its results by.
+by_name <- function(x) stats::setNames(nm = as.character(names(x)))

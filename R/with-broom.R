@@ -55,7 +55,7 @@ tidy.anti_fit <- function(x, conf.int = FALSE, conf.level = 0.95,
   }
   table <- as_table(stats::setNames(unclass(table)[columns], names(columns)))
   if (check_flag(exponentiate, "exponentiate")) {
-    rows <- table$term %in% fit$coefficients
+    rows <- table$term %in% all_coefficients(fit)
     raised <- intersect(c("estimate", "conf.low", "conf.high"), names(table))
     table[rows, raised] <- exp(table[rows, raised])
   }
@@ -70,7 +70,7 @@ glance.anti_fit <- function(x, ...) {
   fit <- fit_of(x, "x")
   table <- anti_summary(
     x, NULL,
-    variables = c(fit$coefficients, scale_parameters(fit))
+    variables = fit_variables(fit, FALSE)
   )
   data.frame(
     family = fit$family, link = fit$link, nobs = nobs.anti_fit(x),
@@ -88,6 +88,7 @@ augment.anti_fit <- function(x, data = NULL, newdata = NULL,
                              se_fit = FALSE, interval = FALSE,
                              conf.level = 0.95, ...) {
   fit <- fit_of(x, "x")
+  if (!"category" %in% ...names()) x <- with_mean_response(x)
   type <- check_choice(type.predict, "type.predict", c("link", "response"))
   check_share(conf.level, "conf.level")
   predicted <- predict.anti_fit(
@@ -117,8 +118,8 @@ augment.anti_fit <- function(x, data = NULL, newdata = NULL,
 
 tidy_variables <- function(fit, effects) {
   kinds <- list(
-    fixed = fit$coefficients, ran_pars = scale_parameters(fit),
-    aux = fit$dispersion,
+    fixed = all_coefficients(fit), ran_pars = scale_parameters(fit),
+    aux = c(constant_others(fit), fit$dispersion),
     ran_vals = unlist(lapply(fit$groups, `[[`, "effects"), use.names = FALSE)
   )
   if (!is.character(effects) || !all(effects %in% names(kinds))) {

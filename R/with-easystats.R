@@ -89,6 +89,12 @@ get_predictions.anti_fit <- function(model, data_grid = NULL, ci_level = 0.95,
     rows[[name]] <- mean(inputs[[name]])
   }
   draws <- prediction_draws(model, kind, rows, options, NULL, one)
+  if (length(dim(draws)) == 3) {
+    levels <- rep(dimnames(draws)[[3]], each = nrow(data_grid))
+    data_grid <- data_grid[rep_len(seq_len(nrow(data_grid)), length(levels)), , drop = FALSE]
+    data_grid$response.level <- levels
+    draws <- matrix(draws, nrow(draws))
+  }
   quantiles <- function(p) apply(draws, 2, stats::quantile, p, na.rm = TRUE)
   wanted <- !is.null(ci_level) && !is.na(ci_level)
   probs <- if (wanted) interval_probs(ci_level, "ci_level") else c(NA, NA)
@@ -136,7 +142,8 @@ as_any_model <- function(package, generic) {
 on_variables <- function(generic, x, ..., effects = "fixed",
                          parameters = NULL) {
   effects <- check_choice(effects, "effects", c("fixed", "all"))
-  pars <- if (effects == "fixed" && is.null(parameters)) spec_of(x)$coefficients
+  fixed <- effects == "fixed" && is.null(parameters)
+  pars <- if (fixed && !is.null(spec_of(x))) all_coefficients(spec_of(x))
   columns <- variable_columns(x, picked_variables(x, pars, parameters))
   generic(plain_frame(x)[columns], ...)
 }

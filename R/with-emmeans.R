@@ -84,18 +84,28 @@ emm_basis.anti_fit <- function(object, trms, xlev, grid, ndraws = NULL, ...) {
   fit <- fit_of(object)
   check_one_model(fit, needs_rows = FALSE)
   # emmeans adds the `offset` argument itself.
-  fit$new_offset <- fit$call$offset <- NULL
+  fit$new_offset <- fit$call$offset <- fit$others <- NULL
   x <- predictors(fit, grid, integer())$x
-  beta <- parameter_draws(object, spaced_rows(object, ndraws))$beta
-  colnames(beta) <- fit$coefficients
+  draws <- parameter_draws(object, spaced_rows(object, ndraws))
+  beta <- `colnames<-`(draws$beta, fit$coefficients)
+  family <- family_of(fit)
+  # As for polr(), the latent scale has its origin at the thresholds' mean.
+  if (length(fit$thresholds) > 0) {
+    x <- cbind(x, -1)
+    beta <- cbind(beta, rowMeans(draw_columns(draws, fit$thresholds)))
+  }
   list(
     X = x, bhat = colMeans(beta), V = stats::cov(beta), post.beta = beta,
     nbasis = matrix(NA), # every linear function is estimable
     dffun = function(k, dfargs) Inf, dfargs = list(),
-    misc = emmeans::.std.link.labels(
-      list(family = sub("negbinomial", "count", fit$family), link = fit$link),
+    misc = if (isTRUE(family$latent)) {
       list()
-    )
+    } else {
+      emmeans::.std.link.labels(list(
+        family = sub("negbinomial", "count", fit$family),
+        link = family$acts_as_link %||% fit$link
+      ), list())
+    }
   )
 }
 
@@ -105,6 +115,7 @@ emm_basis.anti_fit <- function(object, trms, xlev, grid, ndraws = NULL, ...) {
 offset_argument <- function(fit, data) {
   recovered <- intersect(c(".offset.", ".static.offset."), names(data))
   if (length(recovered) > 0) return(data[[recovered[1]]])
+  fit$others <- NULL
   new_frame(fit, list(), data)[["(offset)"]]
 }
 

@@ -76,7 +76,7 @@ ranef.anti_fit <- function(object, condVar = TRUE, ...) {
   draws <- parameter_draws(object)
   tables <- lapply(factors, function(terms) {
     effects <- do.call(cbind, lapply(terms, `[[`, "effects"))
-    columns <- unlist(lapply(terms, `[[`, "columns"), use.names = FALSE)
+    columns <- unlist(lapply(terms, shown_columns), use.names = FALSE)
     table <- as.data.frame(matrix(
       plain_means(object, c(effects)), nrow(effects),
       dimnames = list(terms[[1]]$levels, columns)
@@ -94,20 +94,20 @@ VarCorr.anti_fit <- function(x, sigma = 1, ...) {
   if (!isTRUE(sigma == 1)) refuse("sigma", "1, since it is estimated", sigma)
   terms <- group_terms_of(x, "x")
   fit <- fit_of(x)
-  means <- posterior_means(x, setdiff(scale_parameters(fit), fit$dispersion))
+  means <- posterior_means(x, unlist(lapply(terms, `[`, c("sd", "cor"))))
   matrices <- lapply(terms, function(term) {
-    sd <- stats::setNames(means[term$sd], term$columns)
+    sd <- stats::setNames(means[term$sd], shown_columns(term))
     cor <- diag(length(sd))
     # Filling the upper triangle by columns follows the order of `term$cor`.
     cor[upper.tri(cor)] <- means[term$cor]
     cor[lower.tri(cor)] <- t(cor)[lower.tri(cor)]
-    dimnames(cor) <- list(term$columns, term$columns)
+    dimnames(cor) <- list(names(sd), names(sd))
     structure(cor * outer(sd, sd), stddev = sd, correlation = cor)
   })
   structure(
     matrices,
     names = make.unique(names(terms)), sc = sigma.anti_fit(x),
-    useSc = !is.null(family_of(fit)[["sigma"]]),
+    useSc = !is.null(family_of(fit)[["sigma"]]) && !is.null(fit$dispersion),
     class = c("anti_varcorr", "VarCorr.merMod")
   )
 }
@@ -147,3 +147,5 @@ terms_by_factor <- function(object) {
   terms <- group_terms_of(object)
   split(terms, factor(names(terms), unique(names(terms))))
 }
+
+shown_columns <- function(term) paste0(column_prefix(term), term$columns)

@@ -23,9 +23,13 @@ get_predict.anti_fit <- function(model, newdata = NULL, type = "response", ...,
     model, type, newdata, options,
     seed = NULL, copies = 8, level_seed = 1
   )
+  categories <- if (length(dim(draws)) == 3) dimnames(draws)[[3]]
+  n <- ncol(draws)
+  dim(draws) <- c(nrow(draws), n * max(length(categories), 1))
   result <- data.frame(
-    rowid = newdata[["rowid"]] %||% seq_len(ncol(draws)),
-    group = "main_marginaleffect", estimate = unname(colMeans(draws))
+    rowid = newdata[["rowid"]] %||% seq_len(n),
+    group = rep(categories %||% "main_marginaleffect", each = n),
+    estimate = colMeans(draws)
   )
   attr(result, "posterior_draws") <- t(unname(draws))
   result
@@ -67,15 +71,25 @@ get_call.anti_fit <- function(x) getCall.anti_fit(x)
 
 #' @exportS3Method insight::find_formula
 find_formula.anti_fit <- function(x, ...) {
+  fit <- fit_of(x, "x")
   formulas <- list(conditional = stats::formula(terms.anti_fit(x)))
-  bars <- bars_in(formula.anti_fit(x)[[3]])
-  if (length(bars) > 0) {
-    random <- lapply(bars, function(bar) {
-      stats::as.formula(call("~", if (is_bar(bar)) bar else bar[[2]]))
-    })
-    formulas$random <- if (length(random) == 1) random[[1]] else random
+  formulas$random <- random_formulas(formula.anti_fit(x)[[3]])
+  for (name in names(Filter(function(other) !is.null(other$terms), fit$others))) {
+    of_zeros <- identical(name, zero_parameter(family_of(fit)))
+    part <- if (of_zeros) "zero_inflated" else "dispersion"
+    formulas[[part]] <- stats::formula(fit$others[[name]]$terms)
+    formulas[[paste0(part, "_random")]] <- random_formulas(
+      fit$others[[name]]$written
+    )
   }
   structure(formulas, class = c("insight_formula", "list"))
 }
 
 # nolint end
+
+random_formulas <- function(right) {
+  random <- lapply(bars_in(right), function(bar) {
+    stats::as.formula(call("~", if (is_bar(bar)) bar else bar[[2]]))
+  })
+  if (length(random) == 1) random[[1]] else if (length(random) > 1) random
+}

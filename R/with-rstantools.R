@@ -70,9 +70,11 @@ NULL
 posterior_linpred.anti_fit <- function(object, transform = FALSE,
                                        newdata = NULL, ndraws = NULL,
                                        re.form = NULL, allow.new.levels = FALSE,
-                                       seed = NULL, ...) {
+                                       seed = NULL, ..., dpar = NULL) {
   options <- only_options(object, environment(), ...)
+  object <- with_target(object, dpar)
   type <- if (check_flag(transform, "transform")) "response" else "link"
+  if (type == "response" && is.null(dpar)) object <- with_target(object, "mu")
   prediction_draws(object, type, newdata, options, seed)
 }
 
@@ -81,8 +83,9 @@ posterior_linpred.anti_fit <- function(object, transform = FALSE,
 #' @exportS3Method rstantools::posterior_epred anti_fit
 posterior_epred.anti_fit <- function(object, newdata = NULL, ndraws = NULL,
                                      re.form = NULL, allow.new.levels = FALSE,
-                                     seed = NULL, ...) {
+                                     seed = NULL, ..., dpar = NULL) {
   options <- only_options(object, environment(), ...)
+  object <- with_target(object, dpar)
   prediction_draws(object, "response", newdata, options, seed)
 }
 

@@ -36,7 +36,9 @@ anti_glm(
   prior = NULL,
   prior_intercept = NULL,
   prior_aux = NULL,
-  prior_PD = FALSE
+  prior_PD = FALSE,
+  ziformula = NULL,
+  dispformula = NULL
 )
 }
 \arguments{

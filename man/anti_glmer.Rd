@@ -39,7 +39,9 @@ anti_glmer(
   prior_intercept = NULL,
   prior_aux = NULL,
   prior_covariance = NULL,
-  prior_PD = FALSE
+  prior_PD = FALSE,
+  ziformula = NULL,
+  dispformula = NULL
 )
 }
 \arguments{

@@ -30,7 +30,8 @@
   re.form = NULL,
   allow.new.levels = FALSE,
   seed = NULL,
-  ...
+  ...,
+  dpar = NULL
 )
 
 \method{posterior_epred}{anti_fit}(
@@ -40,7 +41,8 @@
   re.form = NULL,
   allow.new.levels = FALSE,
   seed = NULL,
-  ...
+  ...,
+  dpar = NULL
 )
 
 \method{posterior_predict}{anti_fit}(

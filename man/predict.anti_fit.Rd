@@ -16,7 +16,9 @@
   re.form = NULL,
   allow.new.levels = FALSE,
   weights = NULL,
-  seed = NULL
+  seed = NULL,
+  dpar = NULL,
+  category = NULL
 )
 }
 \arguments{

@@ -41,12 +41,18 @@ Rcpp::List cpp_linearise(const Rcpp::List& rows, const Rcpp::NumericVector& eta,
                          const Rcpp::NumericVector& spread, double dispersion,
                          const std::string& simd) {
   const Kernels kernels = kernels_for(simd);
-  const Responses responses{kernels.regression.family(Rcpp::as<std::string>(rows["kernel"])),
-                            static_cast<std::size_t>(eta.size()), REAL(rows["y"]),
-                            REAL(rows["weight"])};
-  Rcpp::NumericVector slope(eta.size()), curvature(eta.size());
-  const double value = linearise(kernels, responses, dispersion, eta.begin(), spread.begin(),
-                                 slope.begin(), curvature.begin());
+  const Fields fields(rows);
+  const std::size_t n = Rf_xlength(fields["y"]), count = eta.size() / n;
+  Responses responses{kernels.regression.family(fields.text("kernel")), n, REAL(fields["y"]),
+                      REAL(fields["weight"]), fields.number("dispersion_power")};
+  if (responses.dispersion_power != 0) {
+    responses.normaliser_value = REAL(fields["normaliser_values"]);
+    responses.normaliser_count = REAL(fields["normaliser_counts"]);
+  }
+  Rcpp::NumericVector slope(eta.size()), curvature(static_cast<R_xlen_t>(n * count * count));
+  const double value =
+      linearise(kernels, responses, dispersion,
+                {count, eta.begin(), spread.begin(), slope.begin(), curvature.begin()});
   return Rcpp::List::create(Named("value") = value, Named("slope") = slope,
                             Named("curvature") = curvature);
 }

@@ -54,31 +54,48 @@ std::vector<T> banded(const T* matrix, std::size_t n, std::size_t columns, const
   return bands;
 }
 
+// In `x` and `offset`, each predictor's rows follow the last one's.
 inline void read_rows(const Fields& rows, const Fields& layout, RegressionModel& model) {
   const std::vector<std::int32_t> order = layout.integers("order");
   const std::vector<std::int32_t> row_ends = layout.integers("row_ends");
   const std::vector<std::int32_t> level_ends = layout.integers("level_ends");
-  const std::size_t n = order.size();
+  const std::vector<Fields> predictors = layout.lists("predictors");
+  for (const Fields& predictor : predictors) {
+    model.predictors.push_back({predictor.size("first_column"), predictor.size("p"),
+                                predictor.size("n_intercepts"), predictor.size("n_slopes")});
+  }
+  const std::size_t n = order.size(), stacked = n * predictors.size();
+  model.dispersion_power = rows.number("dispersion_power");
   for (std::size_t b = 0; b < row_ends.size(); ++b) {
     const std::size_t first = b > 0 ? row_ends[b - 1] : 0;
     RowBlock& block = model.blocks.emplace_back();
     block.count = row_ends[b] - first;
     block.first_level = b > 0 ? level_ends[b - 1] : 0;
     block.n_levels = level_ends[b] - block.first_level;
+    const std::int32_t* chosen = order.data() + first;
     const auto read = [&](SEXP matrix) {
-      return banded(REAL(matrix), n, Rf_xlength(matrix) / n, order.data() + first, block.count);
+      return banded(REAL(matrix), n, Rf_xlength(matrix) / n, chosen, block.count);
     };
     block.y = read(rows["y"]);
     block.weight = read(rows["weight"]);
-    block.offset = read(rows["offset"]);
-    block.x = read(rows["x"]);
-    block.z = read(layout["z"]);
+    if (model.dispersion_power != 0) {
+      block.normaliser_value = read(rows["normaliser_values"]);
+      block.normaliser_count = read(rows["normaliser_counts"]);
+    }
     // A spare row must not read an effect that another thread is writing.
     const std::size_t own = model.n_owned > 0 ? block.first_level * model.factors[0].q : 0;
-    block.effect = banded(INTEGER(layout["effect"]), n, model.z_intercepts + model.z_slopes,
-                          order.data() + first, block.count, static_cast<std::int32_t>(own));
+    for (std::size_t k = 0; k < predictors.size(); ++k) {
+      const PredictorShape& shape = model.predictors[k];
+      const double* x = REAL(rows["x"]) + (shape.p > 0 ? shape.first_column * stacked + k * n : 0);
+      block.predictors.push_back(
+          {banded(REAL(rows["offset"]) + k * n, n, 1, chosen, block.count),
+           banded(x, stacked, shape.p, chosen, block.count), read(predictors[k]["z"]),
+           banded(INTEGER(predictors[k]["effect"]), n, shape.z_intercepts + shape.z_slopes, chosen,
+                  block.count, static_cast<std::int32_t>(own))});
+    }
     check_interrupt();
   }
+  if (model.dispersion_power != 0) return;
   model.normaliser_values = rows.doubles("normaliser_values");
   model.normaliser_counts = rows.doubles("normaliser_counts");
 }
@@ -95,8 +112,6 @@ inline void read_effects(const Fields& layout, const Fields& effects, Regression
     model.n_effects += q * n_levels;
     model.n_roots += q * q;
   }
-  model.z_intercepts = layout.size("n_intercepts");
-  model.z_slopes = Rf_ncols(layout["z"]);
   model.n_owned = layout.size("n_owned");
   model.reported_effects = layout.integers("reported");
   if (model.factors.empty()) return;
@@ -119,7 +134,11 @@ inline priors::Law read_law(const Fields& law) {
   std::vector<double> given = law.doubles("arguments");
   priors::Arguments arguments{};
   std::copy_n(given.begin(), std::min(given.size(), arguments.size()), arguments.begin());
-  return priors::law_named(law.text("kernel"), arguments);
+  priors::Law read = priors::law_named(law.text("kernel"), arguments);
+  read.link = priors::link_named(law.text("link"));
+  read.location = law.number("location");
+  read.scale = law.number("unit");
+  return read;
 }
 
 inline PriorModel read_prior(const Fields& fields) {
@@ -166,6 +185,12 @@ inline RegressionModel read_regression(SEXP list, const Kernels& kernels) {
   model.to_user = fixed.doubles("to_user");
   model.prior_share = fixed.doubles("prior_share");
   model.fixed_shares = fixed.doubles("shares");
+  for (const std::string& link : Rcpp::as<std::vector<std::string>>(fixed["links"])) {
+    model.links.push_back(priors::link_named(link));
+  }
+  const Fields gaps(fixed["gaps"]);
+  model.gaps = {gaps.size("count"), model.p, gaps.doubles("slopes"), gaps.doubles("moves")};
+  model.reports_likelihood = all.number("reports_likelihood") != 0;
   return model;
 }
 

@@ -2,6 +2,7 @@
 // coefficient, gradient and sum is eight doubles side by side (see hmc/points.h).
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <stdexcept>
@@ -20,6 +21,21 @@ struct Responses {
   std::size_t count;
   const double* y;       // in the form that the family's file states
   const double* weight;  // null if all are 1
+  // If the power is not 0, the last predictor gives each row its own phi = exp(power * eta). The
+  // row then has its own term of the normaliser too.
+  double dispersion_power = 0;
+  const double *normaliser_value = nullptr, *normaliser_count = nullptr;
+
+  Responses part(std::size_t first, std::size_t used) const {
+    const auto from = [first](const double* x) { return x != nullptr ? x + first : nullptr; };
+    return {family,
+            used,
+            y + first,
+            from(weight),
+            dispersion_power,
+            from(normaliser_value),
+            from(normaliser_count)};
+  }
 };
 
 // A likelihood's dispersion phi, and where its sums are added.
@@ -30,15 +46,27 @@ struct Likelihood {
   double* by_log_dispersion;
 };
 
-// eta = offset + X beta + Z u. Each column of Z picks one effect for each row.
+// Which coefficients a linear predictor, offset + X beta + Z u, reads. X has the `p` columns from
+// `first_column` on. Each column of Z picks one effect for each row.
+struct PredictorShape {
+  std::size_t first_column, p;
+  std::size_t z_intercepts, z_slopes;  // the intercepts come first, and have no `z`
+};
+
+struct Predictor {
+  PredictorShape shape;
+  const double* offset;  // null if there is none
+  const double *x, *z;
+  const std::int32_t* effect;
+};
+
+// The mean's, the family's second, and the dispersion's: those that there are, in that order.
+inline constexpr std::size_t max_predictors = 3;
+
 struct Rows {
   Responses responses;
-  const double* offset;  // null if there is none
-  std::size_t p;
-  const double* x;
-  std::size_t z_intercepts, z_slopes;  // columns of Z; the intercepts come first, and have no `z`
-  const std::int32_t* effect;
-  const double* z;
+  std::size_t n_predictors;
+  std::array<Predictor, max_predictors> predictors;
   std::size_t n_effects;  // among the coefficients, the effects come first and beta follows
 };
 
@@ -83,7 +111,8 @@ struct FixedScales {
 struct RegressionKernels {
   // Adds the gradient of the log-likelihood.
   void (*rows)(const Rows&, const Likelihood&, const double* coefficients, double* gradient);
-  // Replaces eight linear predictors for each row by the log-likelihood's slopes.
+  // Replaces eight linear predictors for each row by the log-likelihood's slopes. Any other
+  // predictor's follow those of all the rows.
   void (*slopes)(const Responses&, const Likelihood&, double* eta);
   // Adds the part of the log-likelihood that depends on the dispersion alone. Here `y` holds the
   // distinct values that the family's normaliser takes, and `weight` how often each occurs.

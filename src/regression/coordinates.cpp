@@ -17,7 +17,10 @@ Coordinates::Coordinates(const RegressionModel& model, const Kernels& kernels)
       fixed_scale_(slot(model.p)),
       log_scale_slope_(slot(model.p)),
       coefficients_(slot(model.n_effects + model.p)),
-      pulls_(slot(model.n_effects)) {
+      pulls_(slot(model.n_effects)),
+      linear_(slot(model.p)),
+      by_linear_(slot(model.p)),
+      growth_(slot(model.gaps.count)) {
   std::fill_n(dispersion_.data(), pack_size, 1.0);
   std::fill_n(ratios_.data(), slot(model.scales.size()), 1.0);
   std::fill_n(fixed_scale_.data(), slot(model.p), 1.0);
@@ -70,6 +73,8 @@ void Coordinates::load(const Points& x, std::size_t pack, double* gradient, bool
   const double* z = x_ + slot(model_.table.coefficients.position);
   double* v = parameters_.v.data();
   for (std::size_t i = 0; i < slot(model_.p); ++i) v[i] = fixed_scale_.data()[i] * z[i];
+  std::copy_n(v, slot(model_.p), linear_.data());
+  model_.gaps.forward(linear_.data(), v, growth_.data(), with_value ? total.value() : nullptr);
   kernels_.multiply(
       {model_.basis.data(), nullptr, model_.p, v, coefficients_.data() + slot(model_.n_effects)});
 }
@@ -126,16 +131,18 @@ void Coordinates::gather(Sums& total, Parameters& by) const {
 
 void Coordinates::backward(const Parameters& by, Sums& total) {
   double* by_z = gradient_ + slot(model_.table.coefficients.position);
-  for (std::size_t i = 0; i < slot(model_.p); ++i)
-    by_z[i] = fixed_scale_.data()[i] * by.v.data()[i];
-  fixed_backward(by.v.data(), total.by_ratio());
+  double* by_v = by_linear_.data();
+  std::copy_n(by.v.data(), slot(model_.p), by_v);
+  model_.gaps.backward(by.v.data(), growth_.data(), by_v);
+  for (std::size_t i = 0; i < slot(model_.p); ++i) by_z[i] = fixed_scale_.data()[i] * by_v[i];
+  fixed_backward(by_v, total.by_ratio());
   for (std::size_t chain = 0; chain < chains_; ++chain) variances_backward(chain, by, total);
 }
 
 // Adds what the coefficients' scales and their Jacobian pass on to the variance ratios.
 void Coordinates::fixed_backward(const double* by_v, double* by_ratio) const {
   const std::size_t n_ratios = model_.scales.size();
-  const double *v = parameters_.v.data(), *slope = log_scale_slope_.data();
+  const double *v = linear_.data(), *slope = log_scale_slope_.data();
   for (std::size_t c = 0; c < model_.p; ++c) {
     for (std::size_t s = 0; s < n_ratios; ++s) {
       const double share = model_.fixed_shares[c * (1 + n_ratios) + 1 + s];
@@ -182,8 +189,12 @@ void Coordinates::variances_backward(std::size_t chain, const Parameters& by, Su
 }
 
 void Coordinates::report(double* variables) const {
-  kernels_.multiply({model_.to_user.data(), model_.estimate.data(), model_.p, parameters_.v.data(),
-                     variables + slot(model_.table.coefficients.column)});
+  double* beta = variables + slot(model_.table.coefficients.column);
+  kernels_.multiply(
+      {model_.to_user.data(), model_.estimate.data(), model_.p, parameters_.v.data(), beta});
+  for (std::size_t i = 0; i < slot(model_.links.size()); ++i) {
+    beta[i] = priors::inverse(model_.links[i / pack_size], beta[i]).value;
+  }
   for (std::size_t chain = 0; chain < chains_; ++chain) report_variances(chain, variables);
 }
 
@@ -219,7 +230,7 @@ void Coordinates::report_variances(std::size_t chain, double* variables) const {
 void Coordinates::score(double* position, double* score, Sums& total) const {
   const std::size_t first = slot(model_.table.coefficients.position);
   double *by_theta = score + slot(model_.table.scales.position), *by_v = score + first;
-  std::copy_n(parameters_.v.data(), slot(model_.p), position + first);
+  std::copy_n(linear_.data(), slot(model_.p), position + first);
   for (std::size_t i = 0; i < slot(model_.p); ++i) by_v[i] /= fixed_scale_.data()[i];
   fixed_backward(by_v, total.by_ratio());
   for (std::size_t i = 0; i < slot(model_.scales.size()); ++i) {

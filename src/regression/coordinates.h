@@ -60,6 +60,7 @@ class Coordinates {
   std::vector<Scale::Value> scales_;
   Aligned dispersion_, ratios_, partial_correlations_, roots_;
   Aligned fixed_scale_, log_scale_slope_, coefficients_, pulls_;
+  Aligned linear_, by_linear_, growth_;  // v before the gaps move it: see gaps.h
 };
 
 }  // namespace antithetic

@@ -27,13 +27,12 @@ class RowLikelihood {
   void work_on(Worker& worker) { worker_ = &worker; }
 
   void add(Coordinates& at, Sums& total) {
-    const std::size_t size = total.n_shared();
-    on_blocks([&](std::size_t block, Sums& sums) {
-      evaluate(block, at, sums);
-      if (team_ == nullptr) return kernels_.add(sums.shared(), size, total.shared());
-      std::copy_n(sums.shared(), size, block_sums_[block].data());
-    });
-    for (const Aligned& part : block_sums_) kernels_.add(part.data(), size, total.shared());
+    add_blocks(total, [&](std::size_t block, Sums& sums) { evaluate(block, at, sums); });
+  }
+
+  // The log-likelihood alone, once all the effects are known.
+  void add_value(const Coordinates& at, Sums& total) {
+    add_blocks(total, [&](std::size_t block, Sums& sums) { add_rows(block, at, true, sums); });
   }
 
   // For a caller that wants the effects and no likelihood.
@@ -55,20 +54,36 @@ class RowLikelihood {
     for (std::size_t block = 0; block < model_.blocks.size(); ++block) run(block, *worker_);
   }
 
+  template <class Task>
+  void add_blocks(Sums& total, const Task& task) {
+    const std::size_t size = total.n_shared();
+    on_blocks([&](std::size_t block, Sums& sums) {
+      sums.clear_shared();
+      task(block, sums);
+      if (team_ == nullptr) return kernels_.add(sums.shared(), size, total.shared());
+      std::copy_n(sums.shared(), size, block_sums_[block].data());
+    });
+    for (const Aligned& part : block_sums_) kernels_.add(part.data(), size, total.shared());
+  }
+
+  void add_rows(std::size_t block, const Coordinates& at, bool with_value, Sums& sums) const {
+    const Likelihood likelihood{at.chains(), at.dispersion(), with_value ? sums.value() : nullptr,
+                                sums.by_log_dispersion()};
+    if (model_.has_dispersion) kernels_.normaliser(model_.normaliser(block), likelihood);
+    kernels_.rows(model_.rows(model_.blocks[block]), likelihood, at.coefficients(),
+                  sums.by_coefficient());
+  }
+
   void evaluate(std::size_t index, Coordinates& at, Sums& sums) const {
     const RowBlock& block = model_.blocks[index];
-    const Likelihood likelihood{at.chains(), at.dispersion(),
-                                at.with_value() ? sums.value() : nullptr, sums.by_log_dispersion()};
     const bool owns = model_.n_owned > 0;
-    sums.clear_shared();
-    if (model_.has_dispersion) kernels_.normaliser(model_.normaliser(index), likelihood);
     if (owns) {
       const std::size_t q = model_.factors[0].q;
       std::fill_n(sums.by_coefficient() + slot(block.first_level * q), slot(block.n_levels * q),
                   0.0);
       at.effects_forward(0, block.first_level, block.n_levels, sums);
     }
-    kernels_.rows(model_.rows(block), likelihood, at.coefficients(), sums.by_coefficient());
+    add_rows(index, at, at.with_value(), sums);
     if (owns) at.effects_backward(0, block.first_level, block.n_levels, sums);
   }
 

@@ -11,18 +11,24 @@
 #include <cstdint>
 #include <vector>
 
+#include "gaps.h"
 #include "kernels/kernels.h"
 #include "priors/law.h"
 #include "variances.h"
 
 namespace antithetic {
 
+struct PredictorBlock {
+  std::vector<double> offset, x, z;
+  std::vector<std::int32_t> effect;
+};
+
 // Some rows, in the kernel's bands. A block is one thread's task, and the blocks' sums are added
 // in order, so the number of threads cannot change a result.
 struct RowBlock {
   std::size_t count = 0;
-  std::vector<double> y, weight, offset, x, z;
-  std::vector<std::int32_t> effect;
+  std::vector<double> y, weight, normaliser_value, normaliser_count;
+  std::vector<PredictorBlock> predictors;
   // These levels of the first grouping factor have all their rows here.
   std::size_t first_level = 0, n_levels = 0;
 };
@@ -70,7 +76,9 @@ struct RegressionModel {
   ParameterTable table;
   PriorModel prior;
   Family family = 0;
-  std::size_t p = 0, n_effects = 0, z_intercepts = 0, z_slopes = 0;
+  std::size_t p = 0, n_effects = 0;
+  std::vector<PredictorShape> predictors;
+  double dispersion_power = 0;  // as in Responses
   std::vector<RowBlock> blocks;
   std::vector<double> normaliser_values, normaliser_counts;
 
@@ -82,6 +90,8 @@ struct RegressionModel {
   // With v = scale z, the design is multiplied by `basis` v, and users see estimate + to_user v.
   std::vector<double> basis, basis_transposed, estimate, to_user;
   std::vector<double> prior_share, fixed_shares;
+  std::vector<priors::Link> links;  // users see each coefficient through the inverse of its own
+  Gaps gaps;
 
   // The factor with the most effects comes first. If the blocks share out its levels, its effects
   // are the first `n_owned`.
@@ -90,6 +100,7 @@ struct RegressionModel {
   std::vector<double> pull_constant, pull_value, pull_fixed;
   std::vector<std::int32_t> pull_start, pull_index;
   std::vector<std::int32_t> reported_effects;
+  bool reports_likelihood = false;  // as the last variable, up to a constant
 
   std::size_t dimension() const { return table.effects.position + table.effects.size; }
   std::size_t first_shared_factor() const { return n_owned > 0 ? 1 : 0; }
@@ -98,15 +109,20 @@ struct RegressionModel {
     const auto or_null = [](const std::vector<double>& x) {
       return x.empty() ? nullptr : x.data();
     };
-    return {{family, block.count, block.y.data(), or_null(block.weight)},
-            or_null(block.offset),
-            p,
-            block.x.data(),
-            z_intercepts,
-            z_slopes,
-            block.effect.data(),
-            block.z.data(),
-            n_effects};
+    const Responses responses{family,
+                              block.count,
+                              block.y.data(),
+                              or_null(block.weight),
+                              dispersion_power,
+                              or_null(block.normaliser_value),
+                              or_null(block.normaliser_count)};
+    Rows all{responses, predictors.size(), {}, n_effects};
+    for (std::size_t k = 0; k < predictors.size(); ++k) {
+      const PredictorBlock& own = block.predictors[k];
+      all.predictors[k] = {predictors[k], or_null(own.offset), own.x.data(), own.z.data(),
+                           own.effect.data()};
+    }
+    return all;
   }
 
   // The normaliser's terms are shared out over the blocks too.

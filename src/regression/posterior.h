@@ -27,7 +27,8 @@ class RegressionPosterior final : public Target {
   std::size_t dimension() const override { return model_.dimension(); }
   std::size_t n_scores() const override { return model_.table.effects.position; }
   std::size_t n_variables() const override {
-    return model_.table.effects.column + model_.reported_effects.size();
+    return model_.table.effects.column + model_.reported_effects.size() +
+           (model_.reports_likelihood ? 1 : 0);
   }
   bool has_edges() const override { return false; }
   void work_on(Worker& worker) override { likelihood_.work_on(worker); }
@@ -50,10 +51,13 @@ class RegressionPosterior final : public Target {
     for (std::size_t pack = 0; pack < x.packs(); ++pack) {
       coordinates_.load(x, pack, nullptr, false, total_);
       coordinates_.report(variables.pack(pack));
-      if (model_.reported_effects.empty()) continue;
+      if (model_.reported_effects.empty() && !model_.reports_likelihood) continue;
       coordinates_.shared_effects_forward(total_);
       likelihood_.owned_effects_forward(coordinates_);
       coordinates_.report_effects(variables.pack(pack));
+      if (!model_.reports_likelihood) continue;
+      likelihood_.add_value(coordinates_, total_);
+      std::copy_n(total_.value(), pack_size, variables.pack(pack) + slot(n_variables() - 1));
     }
   }
 

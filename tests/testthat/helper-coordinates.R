@@ -7,6 +7,10 @@ plain_law <- function(x, row) {
     student_t = stats::dt(z, a$df, log = TRUE),
     exponential = stats::dexp(x, a$rate, log = TRUE),
     gamma = stats::dgamma(x, a$shape, a$rate, log = TRUE),
+    logistic = stats::dlogis(z, log = TRUE),
+    lognormal = stats::dlnorm(x, a$meanlog, a$sdlog, TRUE),
+    inv_gamma = -(a$shape + 1) * log(x) - a$scale / x,
+    beta = stats::dbeta(x, a$shape1, a$shape2, log = TRUE),
     series_t = {
       value <- function(n) series_t_law()$exceeded(stats::pnorm(-n), a)
       n <- stats::uniroot(function(n) value(n) - x, c(-7, 7), tol = 1e-13)$root
@@ -42,7 +46,9 @@ plain_log_prior <- function(row, values, fit) {
   } else if (row$law == "decov") {
     plain_decov(values[term$sd], row$arguments, dispersion)
   } else if (!is.null(row[["weights"]])) {
-    plain_law(sum(row$weights * values[fit$coefficients]), row)
+    names <- fit$others[[row$predictor %||% "mu"]]$coefficients %||%
+      c(fit$coefficients, fit$thresholds)
+    plain_law(sum(row$weights * values[names[seq_along(row$weights)]]), row)
   } else if (isTRUE(row$on_sd) && fit$dispersion != "sigma") {
     plain_law(dispersion^-0.5, row) - 1.5 * log(dispersion)
   } else {
@@ -54,23 +60,47 @@ plain_log_prior <- function(row, values, fit) {
 plain_log_posterior <- function(values, problem) {
   fit <- problem$spec
   values <- stats::setNames(values, problem$variables)
-  beta <- values[fit$coefficients]
-  eta <- c(stats::model.matrix(fit$terms, fit$frame) %*% beta) +
-    (stats::model.offset(fit$frame) %||% 0)
+  x <- stats::model.matrix(fit$terms, fit$frame)
+  eta <- list(
+    mu = c(x[, fit$coefficients, drop = FALSE] %*% values[fit$coefficients]) +
+      (stats::model.offset(fit$frame) %||% 0)
+  )
+  for (name in names(Filter(function(other) length(other$terms), fit$others))) {
+    other <- fit$others[[name]]
+    eta[[name]] <- c(other$x %*% values[other$coefficients]) + other$offset
+  }
   total <- sum(vapply(fit$priors, plain_log_prior, 0, values, fit))
   for (term in fit$groups) {
     sd <- values[term$sd]
     root <- chol(correlation_matrix(values, term)) * rep(sd, each = length(sd))
     u <- matrix(values[term$effects], ncol = length(sd))
-    eta <- eta + rowSums(term$x * u[term$index, , drop = FALSE])
+    name <- term$predictor %||% "mu"
+    eta[[name]] <- eta[[name]] + rowSums(term$x * u[term$index, , drop = FALSE])
     total <- total - nrow(u) * sum(log(diag(root))) -
       sum(backsolve(root, t(u), transpose = TRUE)^2) / 2
   }
-  dispersion <- unname(values[fit$dispersion])
-  rows <- vapply(which(fit$weights > 0), function(row) {
-    problem$family$log_lik(eta[row], fit, row, dispersion)
+  total + sum(plain_log_lik(fit, eta, values))
+}
+
+# Each used row's, from the linear predictors `eta` and the other `values`.
+plain_log_lik <- function(fit, eta, values) {
+  parameter <- function(names, inverse) {
+    name <- intersect(names, names(eta))
+    if (length(name) > 0) return(inverse(eta[[name]]))
+    c(values[intersect(c(names, fit$dispersion[length(names) == 3]), names(values))], 0)[[1]]
+  }
+  dispersion <- rep_len(parameter(c("sigma", "shape", "phi"), exp), length(fit$y))
+  second <- if (length(fit$thresholds) > 0) {
+    list(as.list(values[fit$thresholds]))
+  } else if (fit$family == "student") {
+    values[["nu"]]
+  } else {
+    parameter(c("zi", "hu"), stats::plogis)
+  }
+  second <- rep_len(second, length(fit$y))
+  vapply(which(fit$weights > 0), function(row) {
+    family_of(fit)$log_lik(eta$mu[row], fit, row, dispersion[row], second[[row]])
   }, 0)
-  total + sum(rows)
 }
 
 # Whatever the approximation, the density of the coordinates must be the

@@ -171,20 +171,19 @@ expect_posterior <- function(fit, exact) {
 }
 
 # The pieces of sample_regression(), for tests of them.
-regression_pieces <- function(formula, data, family, sd = Inf, ...) {
+regression_pieces <- function(formula, data, family, sd = Inf, ...,
+                              ziformula = NULL, dispformula = NULL) {
   call <- quote(anti_glmer(formula = formula, data = data, weights = w))
   if (is.null(data$w)) call$weights <- NULL
-  split <- if ("|" %in% all.names(formula) || "||" %in% all.names(formula)) {
-    mixed_formula
-  } else {
-    fixed_formula
-  }
   input <- regression_input(
     "anti_glmer", call, environment(), formula, data,
-    contrasts = NULL, split = split
+    contrasts = NULL, split = function(x) mixed_formula(x, FALSE)
   )
+  force(family)
+  model <- family_and_formulas(environment(), environment(), input, TRUE)
+  input$others <- model$others
   given <- list(prior_mean = 0.1 * is.finite(sd), prior_sd = sd, ...)
-  spec <- regression_spec(input, as_family(family, environment()), given)
+  spec <- regression_spec(input, model$family, given)
   problem <- standard_problem(spec, seed = 1)
   parts <- regression_parts(problem)
   c(list(problem = problem, parts = parts), settle_coordinates(parts))
@@ -198,7 +197,10 @@ posterior_at <- function(pieces, x, path = simd_path()) {
 every_family <- list(
   stats::gaussian(), stats::binomial("logit"), stats::binomial("probit"),
   stats::binomial("cloglog"), stats::poisson(), "negbinomial",
-  stats::Gamma("log")
+  stats::Gamma("log"), "lognormal", "student", "beta", "cumulative",
+  list(family = "cumulative", link = "probit"), "zero_inflated_poisson",
+  "zero_inflated_negbinomial", "hurdle_poisson", "hurdle_negbinomial",
+  "truncated_poisson"
 )
 
 # Unbalanced data for any family, with weights `w` and an offset `o`.
@@ -211,7 +213,12 @@ family_data <- function(family, n = 60) {
     w = sample(0:3, n, TRUE, c(1, 4, 4, 4))
   )
   eta <- 0.3 + 0.5 * data$x + data$o + stats::rnorm(5, 0, 0.5)[data$a]
-  data$y <- family$simulate(family$inverse_link(eta), pmax(data$w, 1), 2)
+  second <- switch(family$name,
+    student = 4, cumulative = list(-0.5, 0.2, 1), truncated_poisson = 0, 0.3
+  )
+  data$y <- family$simulate(
+    family$inverse_link(eta), pmax(data$w, 1), 2, second
+  )
   if (family$name == "binomial") data$y <- data$y / pmax(data$w, 1)
   data
 }

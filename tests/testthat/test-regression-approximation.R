@@ -1,6 +1,6 @@
 # The kernel's log-likelihood and slope for one row.
 kernel_at <- function(kernel, y, eta, dispersion = 1, path = simd_path()) {
-  rows <- list(kernel = kernel, y = y, weight = 1)
+  rows <- list(kernel = kernel, y = y, weight = 1, dispersion_power = 0)
   cpp_linearise(rows, eta, 1e-9, dispersion, path)
 }
 

@@ -8,6 +8,23 @@ test_that("every family's density is its posterior, with or without groups", {
   }
 })
 
+test_that("the density is the posterior when other parameters have formulas", {
+  for (family in list(gaussian(), Gamma("log"), "student", "beta", "nbinom2")) {
+    expect_exact_density(regression_pieces(
+      y ~ x + (1 | a), family_data(family), family,
+      dispformula = ~ v + offset(o) + (1 | b)
+    ))
+  }
+  for (family in c("zero_inflated_negbinomial", "hurdle_negbinomial")) {
+    data <- family_data(family, 120)
+    expect_exact_density(regression_pieces(
+      y ~ x + (x | a), data, family, 2,
+      ziformula = ~ v + (1 | a), dispformula = ~ 0 + b
+    ))
+    expect_exact_density(regression_pieces(y ~ 1, data, family, ziformula = ~b))
+  }
+})
+
 test_that("the density is the posterior for every kind of group term", {
   data <- family_data(poisson(), 200)
   data$many <- factor(rep_len(1:40, 200))

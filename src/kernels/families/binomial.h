@@ -1,8 +1,6 @@
 // The binomial likelihood under each link. The response is 1 for a success and -1 for a failure.
 #pragma once
 
-#include <array>
-
 #include "family.h"
 
 namespace antithetic::families {
@@ -12,7 +10,7 @@ struct Logit {
   using Real = typename L::Real;
   using M = FamilyMath<L>;
   static constexpr const char* name = "logit";
-  static constexpr bool has_factor = true, has_dispersion = false;
+  static constexpr bool has_factor = true, has_dispersion = false, has_second = false;
 
   static ANTITHETIC_INLINE Term<L> term(double sign, Real eta, const Dispersion<L>& /*phi*/) {
     const Real t = sign * eta, odds = M::decay(L::abs(eta));  // of the rarer outcome
@@ -28,7 +26,7 @@ struct Probit {
   using Real = typename L::Real;
   using M = FamilyMath<L>;
   static constexpr const char* name = "probit";
-  static constexpr bool has_factor = true, has_dispersion = false;
+  static constexpr bool has_factor = true, has_dispersion = false, has_second = false;
 
   static ANTITHETIC_INLINE Term<L> term(double sign, Real eta, const Dispersion<L>& /*phi*/) {
     const Real t = sign * eta, size = L::abs(eta), exponent = 0.5 * eta * eta;
@@ -47,15 +45,12 @@ struct Cloglog {
   using Real = typename L::Real;
   using M = FamilyMath<L>;
   static constexpr const char* name = "cloglog";
-  static constexpr bool has_factor = true, has_dispersion = false;
+  static constexpr bool has_factor = true, has_dispersion = false, has_second = false;
 
   static ANTITHETIC_INLINE Term<L> term(double sign, Real eta, const Dispersion<L>& /*phi*/) {
-    static constexpr std::array<double, 10> inverse_factorials = {
-        1,         1.0 / 2,    1.0 / 6,     1.0 / 24,     1.0 / 120,
-        1.0 / 720, 1.0 / 5040, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800};
     const Real hazard = M::exp(eta);
     if (sign < 0) return {-hazard, -hazard, L::all(1), Real{}};
-    const Real survival = M::decay(hazard), series = L::polynomial(inverse_factorials, -hazard);
+    const Real survival = M::decay(hazard), series = M::decay_series(hazard);
     const Real factor = hazard < 0.25 ? series : 1 - survival;
     return {survival * (hazard < 0.25 ? L::all(1) : L::min(hazard, L::all(500))) / factor,
             hazard < 0.25 ? eta : Real{}, factor, Real{}};

@@ -10,7 +10,7 @@ struct Gamma {
   using Real = typename L::Real;
   using M = FamilyMath<L>;
   static constexpr const char* name = "gamma";
-  static constexpr bool has_factor = false, has_dispersion = true;
+  static constexpr bool has_factor = false, has_dispersion = true, has_second = false;
 
   static ANTITHETIC_INLINE Term<L> term(double log_y, Real eta, const Dispersion<L>& phi) {
     const Real t = log_y - eta, slope = phi.inverse * (M::exp(t) - 1);

@@ -9,7 +9,7 @@ template <class L>
 struct Gaussian {
   using Real = typename L::Real;
   static constexpr const char* name = "gaussian";
-  static constexpr bool has_factor = false, has_dispersion = true;
+  static constexpr bool has_factor = false, has_dispersion = true, has_second = false;
 
   static ANTITHETIC_INLINE Term<L> term(double y, Real eta, const Dispersion<L>& phi) {
     const Real error = y - eta, slope = error * phi.inverse, half_square = 0.5 * error * slope;

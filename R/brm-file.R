@@ -1,0 +1,46 @@
+# The argument `file` of anti_brm(), which keeps a fit for later calls.
+
+fit_path <- function(file) {
+  if (!is.character(file) || length(file) != 1 || is.na(file)) {
+    refuse("file", "one file name", file)
+  }
+  if (grepl("[.]rds$", file, ignore.case = TRUE)) file else paste0(file, ".rds")
+}
+
+# NULL if there is none to use. A missing folder is found before the sampling.
+read_saved_fit <- function(run) {
+  if (is.null(run[["file"]])) return(NULL)
+  path <- fit_path(run$file)
+  if (!dir.exists(dirname(path))) {
+    abort("`file` is in the folder ", quoted(dirname(path)), ", which is missing.")
+  }
+  if (!file.exists(path) || run$file_refit == "always") return(NULL)
+  fit <- tryCatch(readRDS(path), error = function(e) NULL)
+  if (!inherits(fit, "brmsfit")) {
+    abort(
+      "`file` is ", quoted(path), ", which exists and holds no brmsfit. To ",
+      "overwrite it, set `file_refit = \"always\"`."
+    )
+  }
+  fit$file <- path
+  fit
+}
+
+is_same_brms_model <- function(saved, shell) {
+  !brms::brmsfit_needs_refit(
+    saved, brms::standata(shell), brms::stancode(shell), shell$data,
+    silent = TRUE
+  )
+}
+
+# The fit is returned even if it cannot be written.
+save_fit <- function(fit, run) {
+  fit$file <- fit_path(run$file)
+  tryCatch(
+    saveRDS(fit, fit$file, compress = run$file_compress),
+    error = function(e) {
+      warn("The fit could not be saved to `file`: ", conditionMessage(e))
+    }
+  )
+  fit
+}

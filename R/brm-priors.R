@@ -1,0 +1,123 @@
+# From the priors of a brms program to rows.
+
+# Stan's names for the laws that we have, with their arguments in the same order.
+stan_laws <- c(
+  normal = "normal", student_t = "student_t", cauchy = "cauchy",
+  double_exponential = "laplace", logistic = "logistic", gamma = "gamma",
+  exponential = "exponential", inv_gamma = "inv_gamma", beta = "beta",
+  lognormal = "lognormal", lkj_corr_cholesky = "lkj", lkj_corr = "lkj"
+)
+
+# `arguments` is the text between a law's brackets.
+stan_prior <- function(law, arguments, on) {
+  written <- ticked(paste0(law, "(", arguments, ")"))
+  if (law == "std_normal") return(stan_prior("normal", "0, 1", on))
+  numbers <- stan_numbers(strsplit(arguments, ",")[[1]])
+  write <- if (law %in% names(stan_laws)) prior_writers()[[stan_laws[[law]]]]
+  wanted <- setdiff(names(formals(write %||% identity)), c("autoscale", "regularization"))
+  if (is.null(write) || anyNA(numbers) || length(numbers) != length(wanted)) {
+    needs_compiler("the prior ", written)
+  }
+  prior <- do.call(write, as.list(numbers))
+  if (!any(on %in% law_of(prior)$on)) needs_compiler("the prior ", written)
+  checked_prior(prior, gsub("`", "", written), law_of(prior)$on[1])
+}
+
+# A bounded law has its lost mass taken off, which is a constant.
+prior_statements <- function(statements) {
+  found <- matched(statements, paste0(
+    "lprior [+]= (\\w+)_lpdf[(](\\w+)(?:\\[([0-9]+)\\])?(?: [|] ([^()]*))?[)]",
+    "(?: - [0-9]+ [*] (?:\\w+_lccdf|log_diff_exp)[(].*[)])?"
+  ), c("law", "name", "index", "arguments"))
+  unread <- setdiff(statements, found[, "statement"])
+  if (length(unread) > 0) {
+    needs_compiler("the prior ", ticked(sub("^lprior [+]= ", "", unread[1])))
+  }
+  found
+}
+
+# A function that gives the priors of the `size` elements of a Stan parameter.
+prior_finder <- function(statements) {
+  found <- prior_statements(statements)
+  function(name, size, on) {
+    lapply(seq_len(size), function(j) {
+      at <- which(found[, "name"] == name & found[, "index"] %in% c("", j))
+      if (length(at) == 0 && on == "coefficient") return(new_prior("flat"))
+      if (length(at) != 1) needs_compiler("the prior of ", ticked(name))
+      stan_prior(found[at, "law"], found[at, "arguments"], on)
+    })
+  }
+}
+
+# `designs` are from brms_design(), by parameter.
+brms_priors <- function(spec, designs, program) {
+  priors_for <- prior_finder(program$priors)
+  coefficients <- lapply(c("mu", names(spec$others)), function(name) {
+    other <- spec$others[[name]]
+    rows <- if (isTRUE(other$constant)) {
+      prior <- priors_for(name, 1, parameter_link(other$link)$on)[[1]]
+      list(prior_row(prior, "constant", coefficient = name, link = other$link))
+    } else if (is.null(other$fixed)) {
+      brms_coefficient_rows(designs[[name]], spec$thresholds, priors_for)
+    }
+    lapply(rows, c, if (name != "mu") list(predictor = name))
+  })
+  c(
+    unlist(coefficients, recursive = FALSE),
+    lapply(spec$dispersion, function(name) {
+      prior_row(priors_for(name, 1, "scale")[[1]], "dispersion", parameter = name)
+    }),
+    unlist(Map(brms_term_rows, spec$groups, seq_along(spec$groups),
+               list(priors_for)), recursive = FALSE)
+  )
+}
+
+brms_coefficient_rows <- function(design, thresholds, priors_for) {
+  names <- design$coefficients
+  slopes <- Map(function(prior, name) {
+    prior_row(prior, "b", coefficient = name)
+  }, priors_for(design$b, length(design$slopes), "coefficient"), design$slopes)
+  if (!design$centred) return(slopes)
+  priors <- priors_for(design$intercept, max(length(thresholds), 1), "coefficient")
+  means <- colMeans(design$x)
+  if (length(thresholds) > 0) {
+    return(c(slopes, threshold_rows(priors, thresholds, means)))
+  }
+  c(list(intercept_row(priors[[1]], names[1], means)), slopes)
+}
+
+brms_term_rows <- function(term, number, priors_for) {
+  priors <- priors_for(paste0("sd_", term$id), max(term$places), "scale")
+  eta <- if (length(term$cor) > 0) {
+    priors_for(paste0("L_", term$id), 1, "covariance")[[1]]$arguments$eta
+  }
+  c(sd_rows(priors[term$places], term, number), cor_row(eta, term, number))
+}
+
+# What `sample_prior = "yes"` adds: for each variable, by name, a function that
+# makes `n` draws.
+prior_generators <- function(generated) {
+  found <- matched(
+    generated, "real (prior_\\w+) = (\\w+)_rng[(]([^()]*)[)](?:\\[1, 2\\])?",
+    c("name", "law", "arguments")
+  )
+  bounds <- matched(
+    generated, "while [(](\\w+) < ([0-9]+)(?: [|]{2} \\w+ > 1)?[)]",
+    c("name", "lower")
+  )
+  lapply(stats::setNames(seq_len(nrow(found)), found[, "name"]), function(i) {
+    arguments <- found[i, "arguments"]
+    size <- if (found[i, "law"] == "lkj_corr") sub(",.*", "", arguments)
+    if (!is.null(size)) arguments <- sub("^[^,]*,", "", arguments)
+    prior <- stan_prior(
+      found[i, "law"], arguments, c("coefficient", "scale", "probability", "covariance")
+    )
+    lower <- bounds[bounds[, "name"] == found[i, "name"], "lower"]
+    function(n, data) {
+      if (is.null(size)) {
+        return(prior_quantiles(prior, stats::runif(n), max(as.double(lower), -Inf)))
+      }
+      lkj_root_draws(n, data[[size]], prior$arguments$eta)[, 2, 1]
+    }
+  })
+}

@@ -1,0 +1,76 @@
+# Reads the Stan program that brms has written. The program says which prior
+# each parameter ends up with, so brms's rules for that need no copy here. It is
+# only ever matched against patterns, and never evaluated.
+
+# Leaves for the compiled route. The dots name what our kernels lack.
+needs_compiler <- function(...) {
+  abort(..., class = "antithetic_needs_compiler")
+}
+
+# Each block's statements, without comments or line breaks.
+stan_blocks <- function(code) {
+  lines <- sub("//.*", "", strsplit(as.character(code), "\n")[[1]])
+  opens <- grepl("^[a-z ]+ [{]$", lines) & !startsWith(lines, " ")
+  names <- c("", sub(" [{]", "", lines[opens]))[cumsum(opens) + 1]
+  lapply(split(lines[!opens], names[!opens]), function(lines) {
+    text <- gsub("\\s+", " ", paste(lines, collapse = " "))
+    statements <- trimws(strsplit(text, "[;{}]")[[1]])
+    statements[nzchar(statements)]
+  })
+}
+
+# The groups of `pattern` in each of the `statements` that match it as a whole,
+# as a matrix.
+matched <- function(statements, pattern, names) {
+  found <- regexec(paste0("^", pattern, "$"), statements, perl = TRUE)
+  found <- as.character(unlist(regmatches(statements, found)))
+  matrix(
+    found, ncol = length(names) + 1, byrow = TRUE,
+    dimnames = list(NULL, c("statement", names))
+  )
+}
+
+# The `type`, `bounds`, `name` and any `value` of each variable of a block.
+declarations <- function(statements) {
+  matched(statements, paste0(
+    "(?:array\\[\\w+\\] )?(real|int|[a-z_]*vector|[a-z_]*matrix|ordered|",
+    "simplex|cholesky_factor_\\w+)(<[^>]*>)?(?:\\[[^]]*\\])? (\\w+)",
+    "(?:\\[\\w+\\])?(?: = (.*))?"
+  ), c("type", "bounds", "name", "value"))
+}
+
+# NA for anything but a plain number.
+stan_numbers <- function(text) {
+  text <- trimws(text)
+  plain <- grepl("^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$", text)
+  as.double(replace(text, !plain, NA))
+}
+
+# The `parameters`, the names of all `variables` in the order that Stan gives
+# them, the values of those that are `fixed`, and the statements of the `priors`
+# and of the `generated` quantities.
+read_program <- function(code) {
+  blocks <- stan_blocks(code)
+  transformed <- blocks[["transformed parameters"]]
+  generated <- blocks[["generated quantities"]] %||% character()
+  parameters <- declarations(blocks[["parameters"]] %||% character())
+  derived <- declarations(transformed %||% character())
+  priors <- grep("^lprior [+]= ", transformed, value = TRUE)
+  effects <- grep("^r_[0-9]\\w* = ", transformed, value = TRUE)
+  targets <- grep("^target ", blocks$model, value = TRUE)
+  usual <- "^target [+]= (lprior|std_normal_lpdf[(][a-z_(]*z_[0-9]+[][0-9)]*)$"
+  unread <- c(
+    setdiff(blocks[["parameters"]], parameters[, "statement"]),
+    setdiff(transformed, c(derived[, "statement"], priors, effects)),
+    grep(usual, targets, value = TRUE, invert = TRUE)[-1] # the likelihood
+  )
+  if (length(unread) > 0) needs_compiler("the statement ", ticked(unread[1]))
+  values <- stats::setNames(stan_numbers(derived[, "value"]), derived[, "name"])
+  list(
+    parameters = parameters, priors = priors, generated = generated,
+    fixed = values[!is.na(values) & names(values) != "lprior"],
+    variables = unname(c(
+      parameters[, "name"], derived[, "name"], declarations(generated)[, "name"]
+    ))
+  )
+}

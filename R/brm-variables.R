@@ -1,0 +1,112 @@
+# Samples a model from kernel_model(), and gives its draws as the variables of
+# brms's Stan program.
+
+# Returns what filled_brmsfit() takes.
+sample_on_kernels <- function(model, run) {
+  spec <- model$spec
+  problem <- standard_problem(spec, run$seed, run$least, run$tolerance)
+  problem$likelihood <- ".likelihood"
+  acceptance <- max(default_acceptance(spec), run$acceptance)
+  draws <- sample_regression(problem, hmc_control(acceptance, NULL, NULL, TRUE))
+  values <- list(columns = unclass(draws), n = nrow(draws))
+  makers <- variable_makers(model)[c(model$variables, "lp__")]
+  arrays <- with_child_seed(
+    problem$settings$key, 1, lapply(makers, function(make) make(values))
+  )
+  dims <- lapply(arrays, function(x) as.integer(dim(x)[-1]))
+  columns <- lapply(arrays, function(x) columns_of(matrix(x, values$n)))
+  list(
+    draws = draws, acceptance = acceptance, dims = dims,
+    columns = stats::setNames(
+      unlist(columns, recursive = FALSE, use.names = FALSE),
+      unlist(Map(stan_element_names, names(dims), dims), use.names = FALSE)
+    )
+  )
+}
+
+# For each of Stan's variables, a function from the draws, as draw_columns()
+# reads them, to an array with the draws as its first dimension.
+variable_makers <- function(model) {
+  spec <- model$spec
+  scalars <- c(spec$dispersion, constant_others(spec))
+  ids <- vapply(spec$groups, `[[`, 0, "id")
+  c(
+    unlist(unname(lapply(model$designs, design_makers, spec)), recursive = FALSE),
+    lapply(stats::setNames(nm = scalars), function(name) {
+      function(draws) c(draw_columns(draws, name))
+    }),
+    lapply(model$program$fixed, function(value) {
+      function(draws) rep(value, draws$n)
+    }),
+    unlist(unname(lapply(split(spec$groups, ids), set_makers)), recursive = FALSE),
+    lapply(model$generators, function(generate) {
+      function(draws) generate(draws$n, model$data)
+    }),
+    lprior = function(draws) stan_log_prior(spec, draws),
+    lp__ = function(draws) stan_log_density(model, draws)
+  )
+}
+
+design_makers <- function(design, spec) {
+  ordinal <- length(spec$thresholds) > 0
+  shape <- if (ordinal) identity else c
+  own <- if (ordinal) spec$thresholds else design$coefficients[1]
+  makers <- list(
+    function(draws) draw_columns(draws, design$slopes),
+    function(draws) shape(draw_columns(draws, own)),
+    function(draws) {
+      shift <- draw_columns(draws, design$coefficients) %*% colMeans(design$x)
+      if (ordinal) draw_columns(draws, own) - c(shift) else c(shift)
+    }
+  )
+  names(makers) <- c(design$b, paste0(design$b, "_Intercept"), design$intercept)
+  makers
+}
+
+# `terms` are those of one of brms's sets of effects.
+set_makers <- function(terms) {
+  field <- function(name) unlist(lapply(terms, `[[`, name), use.names = FALSE)
+  q <- length(field("sd"))
+  effects <- matrix(field("effects"), ncol = q)
+  whole <- list(
+    sd = function(draws) draw_columns(draws, field("sd")),
+    cor = function(draws) draw_columns(draws, field("cor")),
+    r = function(draws) array(draw_columns(draws, effects), c(draws$n, dim(effects))),
+    L = function(draws) correlation_roots(draws, terms[[1]]),
+    Cor = function(draws) {
+      place <- matrix(0, q, q)
+      place[upper.tri(place)] <- seq_along(field("cor"))
+      values <- cbind(1, draw_columns(draws, field("cor")))
+      array(values[, 1 + place + t(place)], c(draws$n, q, q))
+    },
+    z = function(draws) {
+      z <- unlist(lapply(terms, standard_effects, draws))
+      aperm(array(z, c(draws$n, dim(effects))), c(1, 3, 2))
+    }
+  )
+  single <- lapply(seq_len(q), function(j) {
+    function(draws) draw_columns(draws, effects[, j])
+  })
+  stats::setNames(c(whole, single), c(
+    paste0(names(whole), "_", terms[[1]]$id), paste0("r_", field("stems"))
+  ))
+}
+
+# The z for which a term's effects are L z: for each column, draws by levels.
+standard_effects <- function(term, draws) {
+  root <- covariance_roots(draws, term)
+  z <- list()
+  for (a in seq_along(term$columns)) {
+    rest <- draw_columns(draws, term$effects[, a])
+    for (b in seq_len(a - 1)) rest <- rest - root[, a, b] * z[[b]]
+    z[[a]] <- rest / root[, a, a]
+  }
+  z
+}
+
+# As Stan lists an array's elements.
+stan_element_names <- function(name, dims) {
+  if (length(dims) == 0) return(name)
+  index <- arrayInd(seq_len(prod(dims)), dims)
+  sprintf("%s[%s]", name, do.call(paste, c(columns_of(index), sep = ",")))
+}

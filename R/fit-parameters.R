@@ -1,0 +1,110 @@
+# The values of a family's parameters in some rows, and what is predicted from
+# them.
+
+# The `dispersion` and the `second` parameter, as a family's functions take
+# them. Each is a vector of draws, or a matrix of draws by `rows` if it has a
+# formula. Thresholds are a list of vectors.
+row_parameters <- function(fit, draws, design, rows) {
+  declared <- family_of(fit)$parameters
+  values <- list(dispersion = dispersion_draws(fit, draws))
+  if (length(fit$thresholds) > 0) {
+    values$second <- columns_of(draw_columns(draws, fit$thresholds))
+  }
+  for (name in names(fit$others)) {
+    role <- if (declared[[name]]$kind == "scalar") "dispersion" else "second"
+    values[[role]] <- other_values(fit, name, draws, design, rows)
+  }
+  values
+}
+
+other_values <- function(fit, name, draws, design, rows) {
+  other <- fit$others[[name]]
+  if (!is.null(other$fixed)) return(rep(other$fixed, draws$n))
+  draws$beta <- draw_columns(draws, other$coefficients)
+  if (isTRUE(other$constant)) return(c(draws$beta))
+  design[c("x", "offset")] <- design$others[[name]][c("x", "offset")]
+  parameter_link(other$link)$inverse(linear_predictor(draws, design, rows, name))
+}
+
+# Those of one of the rows.
+in_row <- function(values, i) if (is.matrix(values)) values[, i] else values
+
+# Whether the expected response is a function of the mean's predictor alone.
+has_plain_mean <- function(fit) {
+  is.null(family_of(fit)[["mean"]]) && is.null(fit[["target"]])
+}
+
+# A fit whose predictions of the "response" are of something else: the chance of
+# one `category`, a `parameter`, or with `moment` the mean or variance.
+aimed_at <- function(object, ...) {
+  attr(object, "fit")$target <- list(...)
+  object
+}
+
+# The same, from a user's arguments.
+with_target <- function(object, dpar = NULL, category = NULL) {
+  fit <- fit_of(object)
+  if (!is.null(dpar) && !is.null(category)) {
+    abort("Give `dpar` or `category`, not both.")
+  }
+  if (!is.null(dpar)) {
+    known <- setdiff(names(family_of(fit)$parameters), "thresholds")
+    if (!isTRUE(dpar %in% known)) {
+      refuse("dpar", paste("one of", listing(quoted(known))), dpar)
+    }
+    return(aimed_at(object, parameter = dpar))
+  }
+  if (is.null(category)) return(object)
+  if (is.null(fit$categories)) abort("`category` needs an ordinal model.")
+  if (!isTRUE(as.character(category) %in% fit$categories)) {
+    refuse("category", paste("one of", listing(quoted(fit$categories))), category)
+  }
+  aimed_at(object, category = match(as.character(category), fit$categories))
+}
+
+# An ordinal model's expected response is a chance for each category.
+has_categories <- function(fit, type = "response") {
+  type == "response" && !is.null(fit$categories) && is.null(fit[["target"]])
+}
+
+# A named list of `f()` of the fit, aimed at each category in turn.
+by_category <- function(object, f) {
+  categories <- fit_of(object)$categories
+  lapply(stats::setNames(seq_along(categories), categories), function(k) {
+    f(aimed_at(object, category = k))
+  })
+}
+
+# A function from the linear predictor of some rows to their expected responses,
+# or to the fit's `target`. `type` may also be "link".
+response_predictor <- function(fit, draws, design, type = "response") {
+  family <- family_of(fit)
+  target <- fit[["target"]]
+  name <- target$parameter %||% "mu"
+  if (name != "mu") return(parameter_predictor(fit, draws, design, type))
+  if (type == "link") return(function(eta, rows) eta)
+  if (has_plain_mean(fit) || !is.null(target$parameter)) {
+    return(function(eta, rows) family$inverse_link(eta))
+  }
+  moment <- family[[target$moment %||% "mean"]] %||% function(mu, ...) mu
+  function(eta, rows) {
+    at <- row_parameters(fit, draws, design, rows)
+    mu <- family$inverse_link(eta)
+    eta[] <- if (is.null(target$category)) {
+      moment(mu, at$dispersion, at$second)
+    } else {
+      family$probability(mu, at$second, target$category)
+    }
+    eta
+  }
+}
+
+parameter_predictor <- function(fit, draws, design, type) {
+  declared <- family_of(fit)$parameters[[fit$target$parameter]]
+  role <- if (declared$kind == "scalar") "dispersion" else "second"
+  scale <- if (type == "link") parameter_link(declared$link)$link else identity
+  function(eta, rows) {
+    eta[] <- scale(row_parameters(fit, draws, design, rows)[[role]])
+    eta
+  }
+}

@@ -1,0 +1,77 @@
+# The working weights of the normal approximation. With one linear predictor
+# they are a vector, and with several an array: rows by predictors by
+# predictors. Matrices of rows then have each predictor's after the last one's.
+
+# The rows' `curvature` from cpp_linearise(), made symmetric.
+observed_curvature <- function(curvature, n) {
+  k <- round(sqrt(length(curvature) / n))
+  if (k == 1) return(curvature)
+  dim(curvature) <- c(n, k, k)
+  (curvature + aperm(curvature, c(1, 3, 2))) / 2
+}
+
+# Not every likelihood is concave, and the elimination of the effects needs
+# weights that are positive definite. So the diagonal is raised to `least`, and
+# the rest shrinks until no predictor's correlations add up to more than 1.
+positive_curvature <- function(curvature, least) {
+  if (!is.array(curvature)) return(pmax.int(curvature, least))
+  k <- seq_len(ncol(curvature))
+  least <- matrix(least, ncol = length(k))
+  for (a in k) curvature[, a, a] <- pmax.int(curvature[, a, a], least[, a])
+  totals <- lapply(k, function(a) {
+    Reduce(`+`, lapply(k[-a], function(b) {
+      abs(curvature[, a, b]) / sqrt(curvature[, a, a] * curvature[, b, b])
+    }))
+  })
+  for (a in k) {
+    for (b in k[-a]) {
+      excess <- pmax.int(totals[[a]], totals[[b]], 1)
+      curvature[, a, b] <- curvature[, a, b] / excess
+    }
+  }
+  curvature
+}
+
+mean_curvature <- function(curvature) {
+  if (is.array(curvature)) curvature[, 1, 1] else curvature
+}
+
+# W x, for the matrix W of all the weights.
+weighed <- function(curvature, x) {
+  if (!is.array(curvature)) return(x * curvature)
+  n <- nrow(curvature)
+  k <- seq_len(ncol(curvature))
+  parts <- lapply(k, function(b) x[(b - 1) * n + seq_len(n), , drop = FALSE])
+  do.call(rbind, lapply(k, function(a) {
+    Reduce(`+`, lapply(k, function(b) parts[[b]] * curvature[, a, b]))
+  }))
+}
+
+# Z'W, from the sparse Z'.
+weighed_effects <- function(curvature, zt) {
+  if (!is.array(curvature)) {
+    zt@x <- zt@x * rep(curvature, diff(zt@p))
+    return(zt)
+  }
+  n <- nrow(curvature)
+  place <- function(margin) {
+    c(slice.index(curvature, 1) + n * (slice.index(curvature, margin) - 1))
+  }
+  zt %*% Matrix::sparseMatrix(place(2), place(3), x = c(curvature))
+}
+
+# A root of the inverse of `rest` + x'W x. The positive weights can overstate by
+# far what the data say of a parameter such as `nu`. So the observed ones are
+# used, as far as they leave each direction some precision.
+curvature_root <- function(here, x, rest) {
+  if (!is.array(here$curvature)) {
+    return(inverse_root(rest + crossprod(x * sqrt(here$curvature))))
+  }
+  root <- inverse_root(rest + crossprod(x, weighed(here$curvature, x)))
+  if (length(root) == 0) return(root)
+  x <- x %*% root
+  observed <- crossprod(root, rest %*% root) +
+    crossprod(x, weighed(here$observed, x))
+  parts <- eigen(observed, symmetric = TRUE)
+  root %*% t(t(parts$vectors) / sqrt(pmax(abs(parts$values), 0.01)))
+}

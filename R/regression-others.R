@@ -1,0 +1,120 @@
+# The parameters of a regression beside its mean: which have formulas, and what
+# the spec keeps of them.
+
+# Returns the `family`, which `ziformula` may change, and the split formulas of
+# the `others`, by parameter. `frame` is that of anti_glm() or anti_glmer().
+family_and_formulas <- function(frame, caller, input, mixed) {
+  family <- written_family(frame, caller)
+  read <- function(name, otherwise) {
+    if (is.null(frame[[name]])) return(otherwise)
+    other_formula(frame[[name]], name, input, mixed)
+  }
+  zeros <- read("ziformula", if (is.null(zero_parameter(family))) "none")
+  family <- with_asked_zeros(family, zeros)
+  spread <- read("dispformula", "constant")
+  dispersion <- names(parameters_of_kind(family, "scalar"))
+  if (identical(spread, "none")) {
+    abort("`dispformula` cannot be `~0`: the dispersion is always estimated.")
+  }
+  if (is.list(spread) && length(dispersion) == 0) {
+    abort("`dispformula` cannot be used: ", family$label, " has no dispersion.")
+  }
+  others <- list()
+  if (is.list(zeros)) others[[zero_parameter(family)]] <- zeros
+  if (is.list(spread)) others[[dispersion]] <- spread
+  list(family = family, others = others)
+}
+
+other_arguments <- c("ziformula", "dispformula")
+
+# Calls of glmmTMB often shorten those arguments, as to `zi`. R matches no short
+# name after the dots, so this puts them right in the `call` and in its `frame`.
+with_whole_names <- function(call, frame) {
+  for (whole in other_arguments) {
+    given <- names(call) %||% ""
+    short <- given[nchar(given) > 1 & startsWith(whole, given)]
+    if (length(short) != 1 || short == whole) next
+    dot <- match(short, eval(quote(...names()), frame))
+    frame[[whole]] <- eval(call("...elt", dot), frame)
+    names(call)[given == short] <- whole
+  }
+  call
+}
+
+with_asked_zeros <- function(family, zeros) {
+  wanted <- !identical(zeros, "none")
+  if (wanted == !is.null(zero_parameter(family))) return(family)
+  if (!wanted) {
+    abort("`ziformula` is `~0`, but `family` is ", ticked(family$written), ".")
+  }
+  if (is.null(family$with_zeros)) {
+    abort(
+      "`ziformula` cannot be used with ", family$label, ". It needs Poisson ",
+      "or negative binomial counts."
+    )
+  }
+  family_called(family$with_zeros)
+}
+
+# The spec's `others`, in the order of the kernel's predictors. `formulas` has
+# what model_data() read, and `taken` the names that are in use.
+other_parameters <- function(family, formulas, frame, contrasts, taken) {
+  second <- names(parameters_of_kind(family, "second"))
+  lapply(stats::setNames(nm = union(second, names(formulas))), function(name) {
+    declared <- family$parameters[[name]]
+    other <- if (!is.null(formulas[[name]])) {
+      other_design(formulas[[name]], name, frame, contrasts)
+    } else if (!is.null(declared$fixed)) {
+      list(coefficients = character(), fixed = declared$fixed)
+    } else {
+      list(coefficients = dispersion_name(name, taken), constant = TRUE)
+    }
+    twice <- intersect(other$coefficients, taken)
+    if (length(twice) > 0) {
+      abort(
+        "A coefficient of the mean and one of ", ticked(name), " would both ",
+        "be named ", ticked(twice[1]), ". Rename that column."
+      )
+    }
+    c(other, link = declared$link)
+  })
+}
+
+other_design <- function(read, name, frame, contrasts) {
+  terms <- read$terms
+  x <- model_matrix(terms, frame, contrasts_for(terms, contrasts), nrow(frame))
+  offset <- other_offset(terms, frame)
+  check_finite_design(cbind(x, offset), frame)
+  rownames(x) <- NULL
+  list(
+    coefficients = sprintf("%s_%s", name, colnames(x)), terms = terms,
+    written = read$written, contrasts = attr(x, "contrasts"), x = x,
+    offset = offset
+  )
+}
+
+# An ordinal model's thresholds take the place of its intercept.
+with_threshold_terms <- function(spec) {
+  attr(spec$terms, "intercept") <- 1L
+  attr(spec$frame, "terms") <- spec$terms
+  spec
+}
+
+threshold_names <- function(spec) {
+  categories <- spec$categories
+  if (length(categories) == 1) {
+    abort(
+      "The response ", ticked(names(spec$frame)[1]), " has only the category ",
+      quoted(categories), "."
+    )
+  }
+  paste(utils::head(categories, -1), categories[-1], sep = "|")
+}
+
+without_intercept <- function(x) {
+  kept <- attr(x, "assign") != 0
+  structure(
+    x[, kept, drop = FALSE],
+    assign = attr(x, "assign")[kept], contrasts = attr(x, "contrasts")
+  )
+}

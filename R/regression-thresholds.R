@@ -1,0 +1,65 @@
+# The thresholds of an ordinal model, as coefficients beside the mean's.
+# src/kernels/families/cumulative.h says what its two predictors are.
+
+# A row in a middle category lies above one threshold and below the next. So it
+# is checked as two rows of a binary regression: a success and a failure.
+threshold_block <- function(block) {
+  spec <- block$model
+  m <- length(spec$thresholds)
+  middle <- which(spec$y > 1 & spec$y <= m)
+  source <- c(seq_along(spec$y), middle)
+  beside <- -diag(m)[c(pmax(spec$y - 1, 1), spec$y[middle]), , drop = FALSE]
+  colnames(beside) <- spec$thresholds
+  block$x <- structure(
+    cbind(block$x[source, , drop = FALSE], beside),
+    assign = c(attr(block$x, "assign"), integer(m))
+  )
+  weights <- spec$weights[source]
+  successes <- weights * c(spec$y > 1, logical(length(middle)))
+  block$model[c("weights", "successes", "failures")] <- list(
+    weights, successes, weights - successes
+  )
+  block
+}
+
+# `gaps` gives the distances between the thresholds from the whitened
+# coefficients.
+with_gap_rows <- function(design, spec) {
+  n <- length(spec$y)
+  own <- length(spec$coefficients) + seq_along(spec$thresholds)
+  design$gaps <- design$unwhiten[own[-1], , drop = FALSE] -
+    design$unwhiten[own[-length(own)], , drop = FALSE]
+  design$x <- rbind(
+    design$x[seq_len(n), , drop = FALSE],
+    rbind(0, design$gaps, 0)[spec$y, , drop = FALSE]
+  )
+  if (length(design$offset) > 0) design$offset <- c(design$offset, double(n))
+  design
+}
+
+# Where the search for the mode starts the gap of each of the `source` rows. The
+# weights are large, so that nothing pulls the thresholds out of order.
+gap_starts <- function(spec, family, source) {
+  gaps <- diff(threshold_starts(spec, family$threshold_at))
+  gap <- c(0, gaps, 0)[spec$y[source]]
+  list(start = gap, weight = ifelse(gap > 0, 1e4 / gap^2, 0))
+}
+
+# Newton's method knows nothing of the order. Its answer is used only if it
+# leaves each gap near where it was worked out.
+keeps_gaps <- function(gaps, from, to) {
+  is.null(gaps) || all(gaps %*% to > 0.7 * gaps %*% from)
+}
+
+# The `Gaps` of src/regression/gaps.h, for the coefficients gamma + basis v. The
+# shortest moves disturb the rest of the approximation least.
+engine_gaps <- function(gaps, basis, gamma) {
+  if (length(gaps) == 0) {
+    return(list(count = 0, slopes = double(), moves = double()))
+  }
+  slopes <- t(gaps %*% basis / c(gaps %*% gamma))
+  list(
+    count = ncol(slopes), slopes = slopes,
+    moves = slopes %*% chol2inv(chol(crossprod(slopes)))
+  )
+}
