@@ -103,6 +103,6 @@ first_log_likelihood <- function(model, draws) {
   rows <- family$log_lik(
     eta$mu, model$response, TRUE, value_of("scalar"), value_of("second")
   )
-  weights <- rep_len(model$data$weights %||% 1, length(rows))
+  weights <- rep_len(model$data[["weights"]] %||% 1, length(rows))
   sum((weights * rows)[weights > 0])
 }

@@ -4,7 +4,7 @@
 
 # Leaves for the compiled route. The dots name what our kernels lack.
 needs_compiler <- function(...) {
-  abort(..., class = "antithetic_needs_compiler")
+  stop(errorCondition(paste0(...), class = "antithetic_needs_compiler"))
 }
 
 # Each block's statements, without comments or line breaks.
@@ -64,7 +64,9 @@ read_program <- function(code) {
     setdiff(transformed, c(derived[, "statement"], priors, effects)),
     grep(usual, targets, value = TRUE, invert = TRUE)[-1] # the likelihood
   )
-  if (length(unread) > 0) needs_compiler("the statement ", ticked(unread[1]))
+  if (length(unread) > 0) {
+    needs_compiler("the statement ", ticked(strtrim(unread[1], 40)))
+  }
   values <- stats::setNames(stan_numbers(derived[, "value"]), derived[, "name"])
   list(
     parameters = parameters, priors = priors, generated = generated,

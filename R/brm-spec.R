@@ -7,20 +7,20 @@
 # Returns the `spec`, the `designs` of its predictors, the `program`, its
 # `data`, the unweighted `response`, and the names of the `variables` to keep.
 kernel_model <- function(shell) {
-  terms <- brms::brmsterms(shell$formula)
+  terms <- suppressWarnings(brms::brmsterms(shell$formula))
   family <- check_brms_terms(terms, shell)
   program <- read_program(shell$model)
-  data <- brms::standata(shell)
-  if (!is.null(data$nthres)) check_brms_categories(data)
+  data <- suppressWarnings(suppressMessages(brms::standata(shell))) # said already
+  if (!is.null(data[["nthres"]])) check_brms_categories(data)
   designs <- lapply(by_name(terms$dpars), brms_design, data, program)
   groups <- brms_groups(shell$ranef, data, program)
   response <- brms_response(data, family, terms)
-  spec <- c(weighted_response(response, data$weights), list(
+  spec <- c(weighted_response(response, data[["weights"]]), list(
     family = family$name, link = family$link, keep_effects = TRUE,
     coefficients = designs$mu$coefficients, terms = designs$mu$terms,
     model_matrix = designs$mu$x, groups = groups, repeats_rows = TRUE,
     others = brms_others(family, designs, program),
-    thresholds = sprintf("b_Intercept[%d]", seq_len(data$nthres %||% 0)),
+    thresholds = sprintf("b_Intercept[%d]", seq_len(data[["nthres"]] %||% 0)),
     prior_only = data$prior_only == 1,
     prior_hint = "`prior(normal(0, 2.5), class = b)`"
   ))
@@ -76,10 +76,11 @@ check_brms_predictor <- function(predictor, name, declared) {
     "formula", "fe", "re", "offset", "allvars", "family", "dpar", "resp",
     "respform", "adforms", "transform"
   )
+  if (!is.null(predictor[["cs"]])) needs_compiler("`cs()`")
   for (part in setdiff(names(Filter(length, predictor)), usual)) {
-    needs_compiler("the term ", ticked(sub("^~", "", deparse1(predictor[[part]]))))
+    needs_compiler("the term ", ticked(sub("^~(0 [+] )?", "", deparse1(predictor[[part]]))))
   }
-  groups <- predictor$re
+  groups <- predictor[["re"]]
   for (i in seq_len(NROW(groups))) {
     options <- groups$gcall[[i]]
     plain <- !nzchar(groups$gtype[i]) && !nzchar(groups$type[i]) &&
@@ -90,8 +91,8 @@ check_brms_predictor <- function(predictor, name, declared) {
 }
 
 check_brms_categories <- function(data) {
-  used <- data$Y[(data$weights %||% 1) > 0]
-  empty <- setdiff(seq_len(sum(data$nthres) + 1), used)
+  used <- data$Y[(data[["weights"]] %||% 1) > 0]
+  empty <- setdiff(seq_len(sum(data[["nthres"]]) + 1), used)
   if (length(empty) > 0) needs_compiler("the empty category ", empty[1])
 }
 
@@ -103,7 +104,7 @@ brms_design <- function(name, data, program) {
   labels <- as.character(colnames(x))
   coefficients <- make.unique(sprintf("%s_%s", own("b"), labels))
   centred <- own("Intercept") %in% program$parameters[, "name"]
-  ordinal <- !is.null(data$nthres)
+  ordinal <- !is.null(data[["nthres"]])
   list(
     x = structure(
       matrix(as.double(x), nrow(x), dimnames = list(NULL, coefficients)),
@@ -171,9 +172,9 @@ brms_term <- function(places, set, data, levels) {
 
 brms_response <- function(data, family, terms) {
   y <- as.vector(data$Y)
-  if (!is.null(data$trials)) y <- cbind(y, as.vector(data$trials) - y)
+  if (!is.null(data[["trials"]])) y <- cbind(y, as.vector(data[["trials"]]) - y)
   frame <- structure(
-    list(y, as.double(data$offsets %||% double(data$N))),
+    list(y, as.double(data[["offsets"]] %||% double(data$N))),
     names = c(deparse1(terms$respform[[2]]), "(offset)"), class = "data.frame",
     row.names = .set_row_names(data$N)
   )

@@ -8,6 +8,10 @@ sample_on_kernels <- function(model, run) {
   problem$likelihood <- ".likelihood"
   acceptance <- max(default_acceptance(spec), run$acceptance)
   draws <- sample_regression(problem, hmc_control(acceptance, NULL, NULL, TRUE))
+  stan_variables(model, draws, problem, acceptance)
+}
+
+stan_variables <- function(model, draws, problem, acceptance) {
   values <- list(columns = unclass(draws), n = nrow(draws))
   makers <- variable_makers(model)[c(model$variables, "lp__")]
   arrays <- with_child_seed(

@@ -74,7 +74,7 @@ read_categories <- function(frame) {
     abort(
       "The response ", ticked(name), " has no order: it is ",
       if (is.factor(y)) "an unordered factor" else "text", " with the values ",
-      listing(quoted(levels(y) %||% distinct_text(y, name)), 8), ". Give it ",
+      listing(quoted(levels(y) %||% sort(distinct_text(y, name))), 8), ". Give it ",
       "one with `ordered()` and its argument `levels`."
     )
   }

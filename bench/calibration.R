@@ -1,8 +1,5 @@
-# Simulation-based calibration (Talts et al. 2018). Parameters come from the
-# prior, and data from the model, both in plain R. If the sampler is right, the
-# rank of each true value among its posterior draws is uniform. The data are
-# few, so that the priors and their Jacobians matter.
-simulations <- 1000
+# Calibration of the priors, under the families of glm().
+source(file.path("bench", "calibration-of.R"), local = TRUE)
 design <- data.frame(x = seq(-1, 2, length.out = 18), g = gl(6, 1, 18))
 
 binary <- function(link) {
@@ -82,7 +79,6 @@ simulate_model <- function(family, slope, covariance) {
   list(truth = truth, data = data)
 }
 
-# The ranks among 99 draws, one from each iteration, from the chains in turn.
 ranks_of <- function(family, slope, covariance, aux) {
   model <- simulate_model(family, slope, covariance)
   mixed <- !is.null(covariance)
@@ -94,25 +90,14 @@ ranks_of <- function(family, slope, covariance, aux) {
     ),
     if (!is.null(family$dispersion)) list(prior_aux = aux), covariance$priors
   )))
-  rows <- fit$.chain == fit$.iteration %% 8 + 1
-  draws <- as.matrix(fit)[rows, names(model$truth)]
-  colSums(draws < rep(model$truth, each = 99))
+  ranks_among(fit, model$truth)
 }
 
-# Each variable's ranks get a test of ten equal bins, and one of their mean. The
-# p-value is the least of those, times their number.
 calibrate <- function(name, family, slope, covariance = NULL,
                       aux = quote(gamma(6, 3))) {
-  ranks <- replicate(simulations, ranks_of(family, slope, covariance, aux))
-  p <- apply(ranks, 1, function(rank) {
-    shift <- (mean(rank) - 49.5) / sqrt((100^2 - 1) / 12 / simulations)
-    bins <- tabulate(rank %/% 10 + 1, 10)
-    c(stats::chisq.test(bins)$p.value, 2 * stats::pnorm(-abs(shift)))
+  calibration_of(name, !is.null(covariance), function() {
+    ranks_of(family, slope, covariance, aux)
   })
-  data.frame(
-    family = name, groups = !is.null(covariance), variables = nrow(ranks),
-    p = min(1, length(p) * min(p))
-  )
 }
 
 table <- do.call(rbind, lapply(seq_along(families), function(i) {

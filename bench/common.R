@@ -157,11 +157,10 @@ time_to_match <- function(peer, n, ours, reference) {
   fixed + sampling * errors / ours[names(errors)]
 }
 
-compile_stan <- function(file) {
+compile_stan <- function(file, code = readLines(file)) {
   # Debian's BH holds no headers, and leaves them to the system.
   boost <- system.file("include", package = "BH")
   if (!dir.exists(file.path(boost, "boost"))) boost <- "/usr/include"
-  code <- readLines(file)
   if (package_version(rstan::stan_version()) < "2.26") {
     code <- sub("array(\\[N\\]) (.*);", "\\2\\1;", code)
   }

@@ -7,14 +7,15 @@ parts <- c(
   "scaling", "threads", "own-samplers", "simulations", "program-coverage",
   "stan", "sources", "iteration", "defaults", "gradient", "peak", "generators",
   "overheads", "hard", "hard-coverage", "hard-mixed", "calibration",
-  "prior-coverage"
+  "prior-coverage", "families", "family-calibration", "family-coverage",
+  "brms-density"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) parts <- match.arg(chosen, parts, several.ok = TRUE)
 
 peers <- c(
   "MCMCpack", "bayesm", "rstanarm", "rstan", "MCMCglmm", "lme4", "spacefillr",
-  "lhs", "truncnorm"
+  "lhs", "truncnorm", "brms", "glmmTMB", "ordinal"
 )
 data_sources <- c("AER", "boot", "carData", "HSAUR3", "MASS", "mlmRev")
 install_missing(c(peers, data_sources, "callr", "posterior", "withr"))

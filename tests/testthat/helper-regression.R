@@ -27,13 +27,13 @@ quick_hamiltonian <- function(sampler, ...) {
 # Each coordinate's mean, sd and tail quantiles, from a grid of 10 standard
 # errors each way. `log_density` takes a matrix with a row for each point, and
 # `scales` maps each coordinate to the scale on which it is reported.
-marginal_quadrature <- function(log_density, start, scales) {
+marginal_quadrature <- function(log_density, start, scales, points = 37) {
   peak <- stats::optim(
     start, function(x) -log_density(t(x)),
     method = "BFGS", hessian = TRUE
   )
   axes <- Map(
-    function(mode, se) mode + se * seq(-10, 10, length.out = 37),
+    function(mode, se) mode + se * seq(-10, 10, length.out = points),
     peak$par, sqrt(diag(solve(peak$hessian)))
   )
   values <- log_density(as.matrix(expand.grid(axes)))

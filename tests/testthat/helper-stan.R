@@ -39,3 +39,8 @@ hushed <- function(code) {
   utils::capture.output(value <- suppressMessages(suppressWarnings(code)))
   value
 }
+
+local_boost <- function(frame = parent.frame()) {
+  saved <- rstan::rstan_options(boost_lib = boost_headers())
+  withr::defer(rstan::rstan_options(boost_lib = saved), frame)
+}

@@ -1,8 +1,7 @@
 test_that("a brmsfit gives brms's variables and posterior", {
   skip_unless_slow("brms")
   skip_if_not_installed("lme4")
-  saved <- rstan::rstan_options(boost_lib = boost_headers())
-  withr::defer(rstan::rstan_options(boost_lib = saved))
+  local_boost()
   empty <- compiling(suppressMessages(brms::brm(
     Reaction ~ Days + (Days | Subject), lme4::sleepstudy,
     chains = 0
@@ -29,8 +28,7 @@ test_that("a brmsfit gives brms's variables and posterior", {
 
 test_that("a smooth term follows brms, and several data sets are refused", {
   skip_unless_slow("brms")
-  saved <- rstan::rstan_options(boost_lib = boost_headers())
-  withr::defer(rstan::rstan_options(boost_lib = saved))
+  local_boost()
   quietly <- function(code) suppressMessages(suppressWarnings(code))
   empty <- compiling(quietly(brms::brm(z ~ s(x, k = 4), toy, chains = 0)))
   both <- quietly(brms::brm_multiple(

@@ -1,0 +1,47 @@
+test_that("two categories are a binary regression", {
+  data <- changed(graded, y = ordered(graded$y == "c"))
+  ordinal <- coef(anti_glm(y ~ x, cumulative, data, seed = 1))
+  binary <- coef(anti_glm(y ~ x, binomial, data, seed = 1))
+  expect_equal(unname(ordinal), c(1, -1) * unname(rev(binary)), tolerance = 0.01)
+})
+
+test_that("one row between thousands keeps the thresholds in order", {
+  data <- data.frame(y = 1:4, w = c(20000, 1, 30000, 1))
+  fit <- anti_glm(y ~ 1, "cumulative", data, weights = w, seed = 1)
+  # The share of a narrow category is nearly Gamma(2) over the total.
+  fit$rows <- 50002 * (plogis(fit$`2|3`) - plogis(fit$`1|2`))
+  table <- anti_summary(fit, variables = "rows")
+  expect_gt(min(fit$rows), 0)
+  expect_within(table$mean, 2, table$mcse + 1e-4)
+})
+
+test_that("a formula without an intercept is the same model", {
+  data <- changed(graded, f = gl(2, 1, 24))
+  expect_equal(
+    as.matrix(quick_glm(y ~ 0 + f, cumulative, data)),
+    as.matrix(quick_glm(y ~ f, cumulative, data))
+  )
+})
+
+test_that("a response with no order or an empty category shows its values", {
+  refused <- function(y, words) {
+    expect_refusal(anti_glm(y ~ x, cumulative, changed(graded, y = y)), words)
+  }
+  refused(factor(graded$y, ordered = FALSE), "unordered factor with the values")
+  refused(as.character(graded$y), "\"a\", \"b\", \"c\"")
+  refused(ordered(graded$y, letters[1:4]), "no rows at \"d\"")
+  refused(c(1, 2, 4)[graded$y], "no rows at \"3\"")
+  refused(as.integer(graded$y) - 1, "holds 0 in rows 1, 2")
+  refused(ordered(rep("a", 24)), "only the category \"a\"")
+  refused(sort(graded$y), "categories are separated, wholly or in part, by `x`")
+})
+
+test_that("the prior alone has ordered thresholds", {
+  fit <- anti_glm(
+    y ~ x, cumulative, graded,
+    prior = normal(0, 1), prior_intercept = normal(0, 2), prior_PD = TRUE,
+    iter = 2000, seed = 1
+  )
+  lowest <- fit$`a|b` - fit$x * mean(graded$x)
+  expect_within(mean(lowest), -2 / sqrt(pi), sd(lowest) / sqrt(nrow(fit)))
+})

@@ -1,0 +1,11 @@
+test_that("a wild outlier moves neither the estimate nor the priors", {
+  data <- changed(trial, score = replace(trial$score, 1, 1e7))
+  fit <- anti_glm(score ~ x, "student", data, seed = 1)
+  clean <- coef(lm(score ~ x, trial[-1, ]))
+  expect_lt(max(abs(coef(fit) - clean)), 0.25)
+})
+
+test_that("a response that is mostly one value is refused", {
+  data <- data.frame(y = c(rep(3, 8), 1, 2, 5))
+  expect_refusal(anti_glm(y ~ 1, student, data), "more than half of the")
+})
