@@ -5,7 +5,7 @@ reference:
   - title: Overview
     contents: [antithetic-package]
   - title: Regression
-    contents: [anti_glm, anti_glmer, anti_stan_glm, anti_priors, anti_probit, anti_logit, anti_fit, print.anti_fit, coef.anti_fit, predict.anti_fit, anti_effects, anti_log_lik, simulate.anti_fit, anti_mixed, anti_posterior, anti_prior_summary, anti_kfold, anti_easystats, anti_tidy, anti_emmeans, anti_coda]
+    contents: [anti_glm, anti_glmer, anti_families, anti_stan_glm, anti_brm, anti_priors, anti_probit, anti_logit, anti_fit, print.anti_fit, coef.anti_fit, predict.anti_fit, anti_effects, anti_log_lik, simulate.anti_fit, anti_mixed, anti_posterior, anti_prior_summary, anti_kfold, anti_easystats, anti_tidy, anti_emmeans, anti_coda]
   - title: Your own sampler or simulation
     contents: [anti_run, anti_replicate, anti_model, anti_mcmc, anti_cftp, anti_hmc, model_slice, coupled-code]
   - title: Stan and TMB models
@@ -20,7 +20,7 @@ reference:
 articles:
   - title: Using the package
     navbar: ~
-    contents: [antithetic, regression, mixed-models, priors, own-sampler, simulation, beyond, couplings, benchmarks]
+    contents: [antithetic, regression, mixed-models, families, priors, own-sampler, simulation, beyond, couplings, benchmarks]
   - title: The paper's examples
     navbar: The paper's examples
     contents: [mixture, slice, lupus]

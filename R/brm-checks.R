@@ -1,4 +1,4 @@
-# Checks that a model from kernel_model() holds all that brms's program does.
+# The checks of kernel_model(), which each leave for the compiled route.
 
 check_brms_program <- function(model) {
   spec <- model$spec
@@ -38,7 +38,10 @@ expected_bounds <- function(model) {
     stats::setNames(rep(bounds, length(names)), names)
   }
   coefficients <- unlist(lapply(model$designs, function(design) {
-    c(if (length(design$slopes) > 0) design$b, if (design$centred) design$intercept)
+    c(
+      if (length(design$slopes) > 0) design$b,
+      if (design$centred) design$intercept
+    )
   }))
   ids <- vapply(spec$groups, `[[`, 0, "id")
   correlated <- lengths(lapply(spec$groups, `[[`, "cor")) > 0
@@ -50,7 +53,9 @@ expected_bounds <- function(model) {
   c(
     with_bounds(coefficients, ""), constants,
     with_bounds(c(spec$dispersion, sprintf("sd_%d", unique(ids))), "<lower=0>"),
-    with_bounds(c(sprintf("z_%d", unique(ids)), sprintf("L_%d", ids[correlated])), "")
+    with_bounds(
+      c(sprintf("z_%d", unique(ids)), sprintf("L_%d", ids[correlated])), ""
+    )
   )
 }
 
@@ -64,9 +69,62 @@ check_brms_spec <- function(spec) {
   if (length(fit_variables(spec)) == 0 || all(spec$weights == 0)) {
     needs_compiler("the lack of parameters or weighted rows")
   }
-  thresholds <- rows_of_class(spec$priors, "Intercept")[seq_along(spec$thresholds)]
+  intercepts <- rows_of_class(spec$priors, "Intercept")
+  thresholds <- intercepts[seq_along(spec$thresholds)]
   if (spec$prior_only && !have_one_law(thresholds)) {
     needs_compiler("the priors of the thresholds")
   }
   check_priors(spec)
+}
+
+# Returns our family.
+check_brms_terms <- function(terms, shell) {
+  if (!inherits(terms, "brmsterms")) needs_compiler("several responses")
+  if (length(terms$nlpars) > 0) needs_compiler("the nonlinear formula")
+  family <- kernel_family(terms$family)
+  if (!identical(terms$family$threshold %||% "flexible", "flexible")) {
+    needs_compiler(ticked(terms$family$threshold), " thresholds")
+  }
+  if (length(shell$stanvars) > 0) needs_compiler("`stanvars`")
+  unchecked <- shell$prior$prior[!nzchar(shell$prior$class)]
+  for (prior in unchecked) needs_compiler("the prior ", ticked(prior))
+  for (name in setdiff(names(terms$adforms), c("trials", "weights"))) {
+    needs_compiler(ticked(paste0(name, "()")))
+  }
+  for (name in names(terms$dpars)) {
+    check_brms_predictor(terms$dpars[[name]], name, family$parameters[[name]])
+  }
+  family
+}
+
+check_brms_predictor <- function(predictor, name, declared) {
+  if (is.null(declared) || !inherits(predictor, "btl")) {
+    needs_compiler("the formula for ", ticked(name))
+  }
+  if (!identical(predictor$family$link, declared$link)) {
+    needs_compiler("the link of ", ticked(name))
+  }
+  usual <- c(
+    "formula", "fe", "re", "offset", "allvars", "family", "dpar", "resp",
+    "respform", "adforms", "transform"
+  )
+  if (!is.null(predictor[["cs"]])) needs_compiler("`cs()`")
+  for (part in setdiff(names(Filter(length, predictor)), usual)) {
+    written <- sub("^~(0 [+] )?", "", deparse1(predictor[[part]]))
+    needs_compiler("the term ", ticked(written))
+  }
+  groups <- predictor[["re"]]
+  for (i in seq_len(NROW(groups))) {
+    options <- groups$gcall[[i]]
+    plain <- !nzchar(groups$gtype[i]) && !nzchar(groups$type[i]) &&
+      !any(nzchar(c(options$by, options$cov, options[["pw"]]))) &&
+      identical(options$dist, "gaussian")
+    if (!plain) needs_compiler("the group term ", ticked(options$label))
+  }
+}
+
+check_brms_categories <- function(data) {
+  used <- data$Y[(data[["weights"]] %||% 1) > 0]
+  empty <- setdiff(seq_len(sum(data[["nthres"]]) + 1), used)
+  if (length(empty) > 0) needs_compiler("the empty category ", empty[1])
 }

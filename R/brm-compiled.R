@@ -70,7 +70,9 @@ sample_compiled <- function(shell, run) {
 # brms takes a list for each chain, or a function that makes one.
 first_init <- function(init) {
   if (is.function(init)) {
-    return(if ("chain_id" %in% names(formals(init))) init(chain_id = 1) else init())
+    return(
+      if ("chain_id" %in% names(formals(init))) init(chain_id = 1) else init()
+    )
   }
   if (is.list(init) && length(init) > 0) init[[1]]
 }

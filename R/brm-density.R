@@ -5,8 +5,8 @@ stan_log_prior <- function(spec, draws) {
   rows <- Filter(function(row) row$law != "flat", spec$priors)
   Reduce(`+`, lapply(rows, function(row) {
     if (row$class == "cor") {
-      return(lkj_log_density(correlation_roots(draws, spec$groups[[row$term]]),
-                             row$arguments$eta))
+      root <- correlation_roots(draws, spec$groups[[row$term]])
+      return(lkj_log_density(root, row$arguments$eta))
     }
     names <- if (is.null(row[["weights"]])) {
       prior_subject(row, spec)
@@ -51,7 +51,9 @@ stan_log_density <- function(model, draws) {
     if ("probability" %in% law_of(row)$on) total <- total + log1p(-x)
   }
   for (k in seq_along(spec$thresholds)[-1]) {
-    total <- total + log(column(spec$thresholds[k]) - column(spec$thresholds[k - 1]))
+    total <- total + log(
+      column(spec$thresholds[k]) - column(spec$thresholds[k - 1])
+    )
   }
   for (term in spec$groups) {
     squares <- Reduce(`+`, lapply(standard_effects(term, draws), function(z) {
@@ -89,7 +91,8 @@ first_log_likelihood <- function(model, draws) {
   for (term in spec$groups) {
     for (a in seq_along(term$columns)) {
       name <- term_predictors(term)[a]
-      eta[[name]] <- eta[[name]] + term$x[, a] * first(term$effects[, a])[term$index]
+      effects <- first(term$effects[, a])[term$index]
+      eta[[name]] <- eta[[name]] + term$x[, a] * effects
     }
   }
   family <- family_of(spec)
@@ -97,7 +100,9 @@ first_log_likelihood <- function(model, draws) {
     name <- names(parameters_of_kind(family, kind))
     if (length(name) == 0) return(as.list(first(spec$thresholds)))
     other <- spec$others[[name]]
-    if (name %in% names(eta)) return(parameter_link(other$link)$inverse(eta[[name]]))
+    if (name %in% names(eta)) {
+      return(parameter_link(other$link)$inverse(eta[[name]]))
+    }
     other$fixed %||% first(name)
   }
   rows <- family$log_lik(

@@ -12,7 +12,9 @@ read_saved_fit <- function(run) {
   if (is.null(run[["file"]])) return(NULL)
   path <- fit_path(run$file)
   if (!dir.exists(dirname(path))) {
-    abort("`file` is in the folder ", quoted(dirname(path)), ", which is missing.")
+    abort(
+      "`file` is in the folder ", quoted(dirname(path)), ", which is missing."
+    )
   }
   if (!file.exists(path) || run$file_refit == "always") return(NULL)
   fit <- tryCatch(readRDS(path), error = function(e) NULL)

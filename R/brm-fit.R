@@ -67,7 +67,9 @@ draws_to_summarise.anti_brmsfit <- function(x, variables) {
     unlist(lapply(sim$samples, `[[`, place), use.names = FALSE)
   })
   k <- x$antithetic$k
-  settings <- list(iter = sim$n_save[1], thin = 1, k = k, groups = sim$chains / k)
+  settings <- list(
+    iter = sim$n_save[1], thin = 1, k = k, groups = sim$chains / k
+  )
   draws <- new_draws(
     list(variables = columns), names[places], settings, anti_coupling(), NULL
   )

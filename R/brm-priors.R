@@ -1,6 +1,7 @@
 # From the priors of a brms program to rows.
 
-# Stan's names for the laws that we have, with their arguments in the same order.
+# Stan's names for the laws that we have, with their arguments in the same
+# order.
 stan_laws <- c(
   normal = "normal", student_t = "student_t", cauchy = "cauchy",
   double_exponential = "laplace", logistic = "logistic", gamma = "gamma",
@@ -8,18 +9,21 @@ stan_laws <- c(
   lognormal = "lognormal", lkj_corr_cholesky = "lkj", lkj_corr = "lkj"
 )
 
-# `arguments` is the text between a law's brackets.
-stan_prior <- function(law, arguments, on) {
+# `arguments` is the text between a law's brackets, and `on` the kind of
+# parameter that it must suit.
+stan_prior <- function(law, arguments, on = NULL) {
   written <- ticked(paste0(law, "(", arguments, ")"))
   if (law == "std_normal") return(stan_prior("normal", "0, 1", on))
   numbers <- stan_numbers(strsplit(arguments, ",")[[1]])
   write <- if (law %in% names(stan_laws)) prior_writers()[[stan_laws[[law]]]]
-  wanted <- setdiff(names(formals(write %||% identity)), c("autoscale", "regularization"))
+  wanted <- setdiff(
+    names(formals(write %||% identity)), c("autoscale", "regularization")
+  )
   if (is.null(write) || anyNA(numbers) || length(numbers) != length(wanted)) {
     needs_compiler("the prior ", written)
   }
   prior <- do.call(write, as.list(numbers))
-  if (!any(on %in% law_of(prior)$on)) needs_compiler("the prior ", written)
+  if (!all(on %in% law_of(prior)$on)) needs_compiler("the prior ", written)
   checked_prior(prior, gsub("`", "", written), law_of(prior)$on[1])
 }
 
@@ -65,10 +69,13 @@ brms_priors <- function(spec, designs, program) {
   c(
     unlist(coefficients, recursive = FALSE),
     lapply(spec$dispersion, function(name) {
-      prior_row(priors_for(name, 1, "scale")[[1]], "dispersion", parameter = name)
+      prior_row(
+        priors_for(name, 1, "scale")[[1]], "dispersion", parameter = name
+      )
     }),
-    unlist(Map(brms_term_rows, spec$groups, seq_along(spec$groups),
-               list(priors_for)), recursive = FALSE)
+    flattened(lapply(seq_along(spec$groups), function(t) {
+      brms_term_rows(spec$groups[[t]], t, priors_for)
+    }))
   )
 }
 
@@ -78,7 +85,9 @@ brms_coefficient_rows <- function(design, thresholds, priors_for) {
     prior_row(prior, "b", coefficient = name)
   }, priors_for(design$b, length(design$slopes), "coefficient"), design$slopes)
   if (!design$centred) return(slopes)
-  priors <- priors_for(design$intercept, max(length(thresholds), 1), "coefficient")
+  priors <- priors_for(
+    design$intercept, max(length(thresholds), 1), "coefficient"
+  )
   means <- colMeans(design$x)
   if (length(thresholds) > 0) {
     return(c(slopes, threshold_rows(priors, thresholds, means)))
@@ -109,14 +118,11 @@ prior_generators <- function(generated) {
     arguments <- found[i, "arguments"]
     size <- if (found[i, "law"] == "lkj_corr") sub(",.*", "", arguments)
     if (!is.null(size)) arguments <- sub("^[^,]*,", "", arguments)
-    prior <- stan_prior(
-      found[i, "law"], arguments, c("coefficient", "scale", "probability", "covariance")
-    )
+    prior <- stan_prior(found[i, "law"], arguments)
     lower <- bounds[bounds[, "name"] == found[i, "name"], "lower"]
+    lower <- max(as.double(lower), -Inf)
     function(n, data) {
-      if (is.null(size)) {
-        return(prior_quantiles(prior, stats::runif(n), max(as.double(lower), -Inf)))
-      }
+      if (is.null(size)) return(prior_quantiles(prior, stats::runif(n), lower))
       lkj_root_draws(n, data[[size]], prior$arguments$eta)[, 2, 1]
     }
   })

@@ -47,20 +47,22 @@ stan_numbers <- function(text) {
 }
 
 # The `parameters`, the names of all `variables` in the order that Stan gives
-# them, the values of those that are `fixed`, and the statements of the `priors`
-# and of the `generated` quantities.
+# them, the values of those that are `fixed`, the names of what it has
+# `prepared` from the data, and the statements of the `priors` and of the
+# `generated` quantities.
 read_program <- function(code) {
   blocks <- stan_blocks(code)
-  transformed <- blocks[["transformed parameters"]]
-  generated <- blocks[["generated quantities"]] %||% character()
-  parameters <- declarations(blocks[["parameters"]] %||% character())
-  derived <- declarations(transformed %||% character())
+  block <- function(name) as.character(blocks[[name]])
+  transformed <- block("transformed parameters")
+  generated <- block("generated quantities")
+  parameters <- declarations(block("parameters"))
+  derived <- declarations(transformed)
   priors <- grep("^lprior [+]= ", transformed, value = TRUE)
   effects <- grep("^r_[0-9]\\w* = ", transformed, value = TRUE)
-  targets <- grep("^target ", blocks$model, value = TRUE)
+  targets <- grep("target|~", block("model"), value = TRUE)
   usual <- "^target [+]= (lprior|std_normal_lpdf[(][a-z_(]*z_[0-9]+[][0-9)]*)$"
   unread <- c(
-    setdiff(blocks[["parameters"]], parameters[, "statement"]),
+    setdiff(block("parameters"), parameters[, "statement"]),
     setdiff(transformed, c(derived[, "statement"], priors, effects)),
     grep(usual, targets, value = TRUE, invert = TRUE)[-1] # the likelihood
   )
@@ -69,6 +71,7 @@ read_program <- function(code) {
   }
   values <- stats::setNames(stan_numbers(derived[, "value"]), derived[, "name"])
   list(
+    prepared = declarations(block("transformed data"))[, "name"],
     parameters = parameters, priors = priors, generated = generated,
     fixed = values[!is.na(values) & names(values) != "lprior"],
     variables = unname(c(

@@ -10,7 +10,8 @@ kernel_model <- function(shell) {
   terms <- suppressWarnings(brms::brmsterms(shell$formula))
   family <- check_brms_terms(terms, shell)
   program <- read_program(shell$model)
-  data <- suppressWarnings(suppressMessages(brms::standata(shell))) # said already
+  # brms has had its say about these data already.
+  data <- suppressWarnings(suppressMessages(brms::standata(shell)))
   if (!is.null(data[["nthres"]])) check_brms_categories(data)
   designs <- lapply(by_name(terms$dpars), brms_design, data, program)
   groups <- brms_groups(shell$ranef, data, program)
@@ -43,57 +44,10 @@ kernel_model <- function(shell) {
 kernel_family <- function(theirs) {
   ours <- if (!inherits(theirs, "customfamily")) family_called(theirs$family)
   if (is.null(ours)) needs_compiler("the family ", ticked(theirs$family))
-  if (!theirs$link %in% ours$links) needs_compiler("the link ", ticked(theirs$link))
+  if (!theirs$link %in% ours$links) {
+    needs_compiler("the link ", ticked(theirs$link))
+  }
   family_of(list(family = ours$name, link = theirs$link))
-}
-
-# Returns our family.
-check_brms_terms <- function(terms, shell) {
-  if (!inherits(terms, "brmsterms")) needs_compiler("several responses")
-  if (length(terms$nlpars) > 0) needs_compiler("the nonlinear formula")
-  family <- kernel_family(terms$family)
-  if (!identical(terms$family$threshold %||% "flexible", "flexible")) {
-    needs_compiler(ticked(terms$family$threshold), " thresholds")
-  }
-  if (length(shell$stanvars) > 0) needs_compiler("`stanvars`")
-  for (name in setdiff(names(terms$adforms), c("trials", "weights"))) {
-    needs_compiler(ticked(paste0(name, "()")))
-  }
-  for (name in names(terms$dpars)) {
-    check_brms_predictor(terms$dpars[[name]], name, family$parameters[[name]])
-  }
-  family
-}
-
-check_brms_predictor <- function(predictor, name, declared) {
-  if (is.null(declared) || !inherits(predictor, "btl")) {
-    needs_compiler("the formula for ", ticked(name))
-  }
-  if (!identical(predictor$family$link, declared$link)) {
-    needs_compiler("the link of ", ticked(name))
-  }
-  usual <- c(
-    "formula", "fe", "re", "offset", "allvars", "family", "dpar", "resp",
-    "respform", "adforms", "transform"
-  )
-  if (!is.null(predictor[["cs"]])) needs_compiler("`cs()`")
-  for (part in setdiff(names(Filter(length, predictor)), usual)) {
-    needs_compiler("the term ", ticked(sub("^~(0 [+] )?", "", deparse1(predictor[[part]]))))
-  }
-  groups <- predictor[["re"]]
-  for (i in seq_len(NROW(groups))) {
-    options <- groups$gcall[[i]]
-    plain <- !nzchar(groups$gtype[i]) && !nzchar(groups$type[i]) &&
-      !any(nzchar(c(options$by, options$cov, options[["pw"]]))) &&
-      identical(options$dist, "gaussian")
-    if (!plain) needs_compiler("the group term ", ticked(options$label))
-  }
-}
-
-check_brms_categories <- function(data) {
-  used <- data$Y[(data[["weights"]] %||% 1) > 0]
-  empty <- setdiff(seq_len(sum(data[["nthres"]]) + 1), used)
-  if (length(empty) > 0) needs_compiler("the empty category ", empty[1])
 }
 
 # With `centred`, Stan's parameter `intercept` is the predictor at the columns'
@@ -105,6 +59,10 @@ brms_design <- function(name, data, program) {
   coefficients <- make.unique(sprintf("%s_%s", own("b"), labels))
   centred <- own("Intercept") %in% program$parameters[, "name"]
   ordinal <- !is.null(data[["nthres"]])
+  slopes <- if (centred && !ordinal) coefficients[-1] else coefficients
+  if (centred && length(slopes) > 0 && !own("means_X") %in% program$prepared) {
+    needs_compiler("the uncentred ", ticked(own("Intercept")))
+  }
   list(
     x = structure(
       matrix(as.double(x), nrow(x), dimnames = list(NULL, coefficients)),
@@ -113,8 +71,7 @@ brms_design <- function(name, data, program) {
     terms = structure(list(), term.labels = labels),
     offset = as.double(data[[own("offsets")]] %||% double(data$N)),
     coefficients = coefficients, centred = centred, b = own("b"),
-    intercept = own("Intercept"),
-    slopes = if (centred && !ordinal) coefficients[-1] else coefficients,
+    intercept = own("Intercept"), slopes = slopes,
     reads = own(c("X", "K", "Kc", "offsets"))
   )
 }
@@ -158,7 +115,8 @@ brms_term <- function(places, set, data, levels) {
   prefix <- ifelse(nzchar(set$dpar), paste0(set$dpar, "_"), "")
   stems <- paste0(id, "_", prefix, set$cn)
   columns <- data[paste0("Z_", stems)]
-  if (any(lengths(columns) != data$N) || length(levels) != data[[paste0("N_", id)]]) {
+  n_levels <- data[[paste0("N_", id)]]
+  if (any(lengths(columns) != data$N) || length(levels) != n_levels) {
     needs_compiler("the group term of ", ticked(set$group[1]))
   }
   list(

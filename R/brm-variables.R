@@ -35,14 +35,14 @@ variable_makers <- function(model) {
   scalars <- c(spec$dispersion, constant_others(spec))
   ids <- vapply(spec$groups, `[[`, 0, "id")
   c(
-    unlist(unname(lapply(model$designs, design_makers, spec)), recursive = FALSE),
+    flattened(lapply(model$designs, design_makers, spec)),
     lapply(stats::setNames(nm = scalars), function(name) {
       function(draws) c(draw_columns(draws, name))
     }),
     lapply(model$program$fixed, function(value) {
       function(draws) rep(value, draws$n)
     }),
-    unlist(unname(lapply(split(spec$groups, ids), set_makers)), recursive = FALSE),
+    flattened(lapply(split(spec$groups, ids), set_makers)),
     lapply(model$generators, function(generate) {
       function(draws) generate(draws$n, model$data)
     }),
@@ -75,7 +75,9 @@ set_makers <- function(terms) {
   whole <- list(
     sd = function(draws) draw_columns(draws, field("sd")),
     cor = function(draws) draw_columns(draws, field("cor")),
-    r = function(draws) array(draw_columns(draws, effects), c(draws$n, dim(effects))),
+    r = function(draws) {
+      array(draw_columns(draws, effects), c(draws$n, dim(effects)))
+    },
     L = function(draws) correlation_roots(draws, terms[[1]]),
     Cor = function(draws) {
       place <- matrix(0, q, q)

@@ -23,7 +23,7 @@ model_data <- function(input, family) {
   })
   groups <- c(
     lapply(input$bars, read_bar),
-    unlist(unname(lapply(others, `[[`, "groups")), recursive = FALSE)
+    flattened(lapply(others, `[[`, "groups"))
   )
   designs <- other_terms(list(others = others))
   reader <- add_variables(terms, unlist(c(

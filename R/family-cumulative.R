@@ -74,8 +74,8 @@ read_categories <- function(frame) {
     abort(
       "The response ", ticked(name), " has no order: it is ",
       if (is.factor(y)) "an unordered factor" else "text", " with the values ",
-      listing(quoted(levels(y) %||% sort(distinct_text(y, name))), 8), ". Give it ",
-      "one with `ordered()` and its argument `levels`."
+      listing(quoted(levels(y) %||% sort(distinct_text(y, name))), 8),
+      ". Give it one with `ordered()` and its argument `levels`."
     )
   }
   if (is.ordered(y)) frame[[1]] <- as.integer(y)
@@ -98,7 +98,9 @@ check_every_category <- function(spec) {
   counts <- tabulate(spec$y[spec$weights > 0], length(spec$categories))
   if (any(counts == 0)) {
     abort(
-      subject, " has no rows at ", listing(quoted(spec$categories[counts == 0])),
+      subject, " has no rows at ", listing(
+        quoted(spec$categories[counts == 0])
+      ),
       ", so the data cannot place the thresholds there. `ordered()` of it ",
       "keeps only the categories that occur."
     )

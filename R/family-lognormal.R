@@ -6,8 +6,8 @@ lognormal_family <- function(link = "identity") {
   logged <- function(response) list(y = log(response$y))
   list(
     name = "lognormal", link = link, kernel = normal$kernel, links = "identity",
-    synonyms = "lognormal", written = "\"lognormal\"", constructors = "lognormal",
-    acts_as_link = "log",
+    synonyms = "lognormal", written = "\"lognormal\"",
+    constructors = "lognormal", acts_as_link = "log",
     other_links = paste(
       "glmmTMB's `lognormal()` is another model, in which the response itself",
       "has a constant sd."

@@ -15,7 +15,8 @@ poisson_family <- function(link = "log") {
       stats::rpois(length(mu), mu)
     },
     exceeded = function(p, mu, ...) stats::qpois(p, mu, lower.tail = FALSE),
-    with_zeros = "zero_inflated_poisson", as_stats = function() stats::poisson(),
+    with_zeros = "zero_inflated_poisson",
+    as_stats = function() stats::poisson(),
     separation = zero_separation,
     kernel_rows = function(rows, response) {
       list(

@@ -5,7 +5,8 @@ family_makers <- function() {
     gaussian = gaussian_family, binomial = binomial_family,
     poisson = poisson_family, negbinomial = negbinomial_family,
     Gamma = gamma_family, lognormal = lognormal_family,
-    student = student_family, beta = beta_family, cumulative = cumulative_family,
+    student = student_family, beta = beta_family,
+    cumulative = cumulative_family,
     zero_inflated_poisson = function(...) zero_inflated(poisson_family()),
     zero_inflated_negbinomial = function(...) {
       zero_inflated(negbinomial_family())
@@ -31,7 +32,8 @@ family_constructors <- local({
   made <- NULL
   constructors <- function(make) {
     family <- make()
-    lapply(stats::setNames(nm = as.character(family$constructors)), function(x) {
+    names <- stats::setNames(nm = as.character(family$constructors))
+    lapply(names, function(name) {
       function(link = family$link) list(family = family$name, link = link)
     })
   }

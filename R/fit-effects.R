@@ -26,7 +26,8 @@
 #' @inheritParams predict.anti_fit
 #' @return A data frame like that of [anti_summary()], with one row for each
 #'   effect. The effect of a level is named as [glm()] would name its
-#'   coefficient, and the column `contrast` says what is compared.
+#'   coefficient, and the column `contrast` says what is compared. An ordinal
+#'   model has each effect for each `category`.
 #' @export
 #' @examples
 #' births <- transform(MASS::birthwt, race = factor(race))
@@ -51,7 +52,7 @@ anti_effects <- function(object, variables = NULL, newdata = NULL,
     variable_effects(fit_of(object), draws, sample, kinds)
   }
   effects <- if (has_categories(fit)) {
-    unlist(unname(by_category(object, effects_of)), recursive = FALSE)
+    flattened(by_category(object, effects_of))
   } else {
     effects_of(object)
   }

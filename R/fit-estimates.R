@@ -2,7 +2,8 @@
 #'
 #' The posterior means, covariances and central intervals of the coefficients.
 #' They agree with [summary()][anti_summary], which also gives their Monte Carlo
-#' errors, and the other variables such as `sigma`.
+#' errors, and the other variables such as `sigma`. Thresholds count as
+#' coefficients, and so do those of a `ziformula` or `dispformula`.
 #'
 #' They use the rows that the fit has now. If you have kept only some draws of a
 #' chain, as in `fit[fit$x > 0, ]`, they are plain averages of those draws.

@@ -34,7 +34,9 @@ explained_shares <- function(object, ndraws = NULL, re_form = NULL) {
     eta <- linear_predictor(draws, model$design, rows)
     mu <- moment("mean")(eta, rows)
     factors <- row_factors(model$response, rows)
-    noise <- moment("variance")(eta, rows) %*% (factors$variance * factors$count)
+    noise <- moment("variance")(eta, rows) %*% (
+      factors$variance * factors$count
+    )
     mu <- mu * rep(factors$mean, each = draws$n)
     origin <- origin %||% mu[, 1]
     mu <- mu - origin

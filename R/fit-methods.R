@@ -35,16 +35,17 @@
 #' @param newdata Other rows than the fitted ones.
 #' @param fixed.only Whether to leave the group terms out of the formula.
 #' @param ... For `update()`, arguments to change; `newdata` stands for `data`.
-#'   For `fitted()`, `re.form`, `allow.new.levels` and `seed`, as in
-#'   [predict.anti_fit()]. Otherwise must be empty.
+#'   For `fitted()`, `re.form`, `allow.new.levels`, `seed`, `dpar` and
+#'   `category`, as in [predict.anti_fit()]. Otherwise must be empty.
 #' @return
 #'   * `fitted()` gives the posterior mean of each row's expected response, and
 #'     `residuals()` the response less that. For a binomial model both are on
 #'     the scale of proportions. As in [glm()], a Pearson residual is divided by
-#'     its row's sd, apart from the factor `sigma()`.
-#'   * `sigma()` gives the posterior mean of `sigma` for a Gaussian model, and
+#'     its row's sd, apart from the factor `sigma()` in a Gaussian or gamma
+#'     model with one dispersion.
+#'   * `sigma()` gives the posterior mean of `sigma` if there is one, and
 #'     of the coefficient of variation `1 / sqrt(shape)` for a gamma model. For
-#'     the others it is 1.
+#'     the others it is 1, and it is `NA` if a formula makes it vary.
 #'   * `weights()` gives each row's weight, or its number of trials. `nobs()`
 #'     counts the rows where that is not 0.
 #'   * `family()`, `formula()`, `na.action()` and `model.frame()` are as for
@@ -137,7 +138,8 @@ residuals.anti_fit <- function(object, type = "response", ..., scaled = FALSE) {
 }
 
 with_mean_response <- function(object) {
-  if (has_categories(fit_of(object))) aimed_at(object, moment = "mean") else object
+  if (!has_categories(fit_of(object))) return(object)
+  aimed_at(object, moment = "mean")
 }
 
 # Medians stand in for the parameters, since a shape may have no mean.

@@ -23,7 +23,9 @@ other_values <- function(fit, name, draws, design, rows) {
   draws$beta <- draw_columns(draws, other$coefficients)
   if (isTRUE(other$constant)) return(c(draws$beta))
   design[c("x", "offset")] <- design$others[[name]][c("x", "offset")]
-  parameter_link(other$link)$inverse(linear_predictor(draws, design, rows, name))
+  parameter_link(other$link)$inverse(
+    linear_predictor(draws, design, rows, name)
+  )
 }
 
 # Those of one of the rows.
@@ -57,7 +59,9 @@ with_target <- function(object, dpar = NULL, category = NULL) {
   if (is.null(category)) return(object)
   if (is.null(fit$categories)) abort("`category` needs an ordinal model.")
   if (!isTRUE(as.character(category) %in% fit$categories)) {
-    refuse("category", paste("one of", listing(quoted(fit$categories))), category)
+    refuse(
+      "category", paste("one of", listing(quoted(fit$categories))), category
+    )
   }
   aimed_at(object, category = match(as.character(category), fit$categories))
 }

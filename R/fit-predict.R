@@ -7,7 +7,8 @@
 #' A credible interval is for the linear predictor or the expected response. A
 #' prediction interval is for a new observation, and needs `type = "response"`
 #' unless the link is the identity. Its ends are quantiles of one simulated
-#' observation for each draw. For a binomial model they are proportions.
+#' observation for each draw. For a binomial model they are proportions, and for
+#' an ordinal one the numbers of categories.
 #'
 #' Predictions come from the plain draws, without control variates. So they can
 #' differ, by their Monte Carlo error, from what `coef()` implies. To sharpen a
@@ -32,7 +33,14 @@
 #'   offset use. By default, the fitted rows. A row with a missing value gets
 #'   `NA`.
 #' @param type `"link"` for the linear predictor, or `"response"` for the
-#'   expected response. For a binomial model that is the probability of success.
+#'   expected response. For a binomial model that is the probability of success,
+#'   and for an ordinal one a chance for each category. glmmTMB's
+#'   `"conditional"`, `"zprob"` and `"disp"` give `mu`, the chance of an extra
+#'   zero, and the dispersion.
+#' @param dpar The name of one of the [family's][anti_families] parameters, such
+#'   as `"zi"`, to predict that in place of the response.
+#' @param category One category of an ordinal response, to predict its chance
+#'   alone. An interval or an error needs this.
 #' @param interval `"credible"` (or `TRUE`, or `"confidence"`) or `"prediction"`
 #'   adds a central interval. `FALSE` and `"none"` add none.
 #' @param level The probability of the interval.
@@ -51,7 +59,8 @@
 #'   repeatable, and leaves R's generator as it was. `NULL` follows
 #'   [set.seed()].
 #' @return A named vector of posterior means. If more is asked for, a data frame
-#'   with those as `fit`, and `lwr` and `upr`, `mcse` or `se.fit`.
+#'   with those as `fit`, and `lwr` and `upr`, `mcse` or `se.fit`. The chances
+#'   of all categories come as a matrix.
 #' @seealso [anti_posterior] for the draws behind these summaries.
 #' @export
 #' @examples
@@ -150,7 +159,8 @@ check_interval <- function(interval, type, fit, weights) {
   if (!is.null(target$category) && type == "link") {
     abort("`category` needs `type = \"response\"`.")
   }
-  if (interval == "prediction" && !is.null(c(target$category, target$parameter))) {
+  aimed <- !is.null(c(target$category, target$parameter))
+  if (interval == "prediction" && aimed) {
     abort("A prediction `interval` cannot have a `dpar` or a `category`.")
   }
   if (interval == "prediction" && on_link_scale) {

@@ -8,21 +8,25 @@
 #' @section Laws:
 #' | Law | For |
 #' |---|---|
-#' | `normal(location = 0, scale)` | anything but correlations |
+#' | `normal(location = 0, scale)` | a coefficient or a positive parameter |
 #' | `student_t(df = 1, location = 0, scale)` | the same |
 #' | `cauchy(location = 0, scale)` | the same |
 #' | `laplace(location = 0, scale)` | the same |
-#' | `exponential(rate = 1)` | a dispersion or group sd |
+#' | `logistic(location = 0, scale)` | the same |
+#' | `exponential(rate = 1)` | a dispersion, `nu` or a group sd |
 #' | `gamma(shape = 1, rate = 1)` | the same |
+#' | `inv_gamma(shape = 1, scale = 1)` | the same |
+#' | `lognormal(meanlog = 0, sdlog = 1)` | the same |
+#' | `beta(shape1 = 1, shape2 = 1)` | `zi` or `hu` |
 #' | `lkj(eta = 1)` | a term's correlations |
 #' | `decov(regularization, concentration, shape, scale)` | a whole term |
 #'
 #' On a positive parameter, a law is cut at 0: `normal(0, 1)` is then a
 #' half-normal. `scale` is by default 2.5 for a coefficient, and otherwise 1.
 #'
-#' The first six also take `autoscale = TRUE`. That stretches the law by `sd(y)`
-#' under `gaussian()`, and for a slope or its group sd divides it by the sd of
-#' its column. The location stays as it is.
+#' The first eight also take `autoscale = TRUE`. That stretches the law by
+#' `sd(y)` under `gaussian()`, and for a slope or its group sd divides it by the
+#' sd of its column. The location stays as it is.
 #'
 #' `decov()` is rstanarm's, and its arguments are all 1 by default.
 #' The root mean square of the term's sds is gamma with
@@ -34,8 +38,8 @@
 #' | Argument | Its parameters | Names in a list |
 #' |---|---|---|
 #' | `prior` | the slopes | coefficients |
-#' | `prior_intercept` | the intercept, with the columns centred | |
-#' | `prior_aux` | `sigma` or `shape` | |
+#' | `prior_intercept` | the intercept or thresholds, columns centred | |
+#' | `prior_aux` | `sigma`, `shape` or `phi`, or else `zi` or `hu` | those, `nu` |
 #' | `prior_group_sd` | the group sds | factors, or sds such as `sd_g__x` |
 #' | `prior_covariance` | each group term | grouping factors |
 #'
@@ -43,6 +47,9 @@
 #' vectors, with a value for each. A list gives priors by name, and an element
 #' without a name is for all the others: `prior = list(normal(0, 1), age =
 #' normal(0.5, 0.1))`. A prior named `(Intercept)` is on the uncentred one.
+#'
+#' Only its own name reaches a coefficient or sd of a `ziformula` or
+#' `dispformula`: `prior = list(zi_x = normal(0, 1))`.
 #'
 #' A parameter that gets no prior keeps the default of [anti_glm()]. For a
 #' coefficient that is flat, or the weak normal of `prior_sd = "auto"`. A prior

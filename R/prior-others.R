@@ -32,7 +32,7 @@ given_other_rows <- function(given, spec, location) {
     }
     lapply(rows, c, list(predictor = name))
   }, spec$others, names(spec$others))
-  unlist(unname(rows), recursive = FALSE)
+  flattened(rows)
 }
 
 # A flat prior would nearly always be improper here: as the chance of a zero

@@ -9,8 +9,9 @@ coefficient_blocks <- function(spec, x, family) {
   owners <- predictors_of(rows)
   mean <- list(x = x, model = spec, family = family)
   if (length(spec$thresholds) > 0) mean <- threshold_block(mean)
-  others <- Map(other_block, spec$others, family$parameters[names(spec$others)],
-                MoreArgs = list(spec = spec))
+  others <- lapply(by_name(spec$others), function(name) {
+    other_block(spec$others[[name]], family$parameters[[name]], spec)
+  })
   blocks <- c(list(mu = mean), others)
   Map(function(block, name) {
     c(block, list(rows = rows[owners == name]))

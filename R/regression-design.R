@@ -46,7 +46,9 @@ check_flat_directions <- function(x, whitened, root, model, family, prior) {
   if (ncol(flat) == 0) return()
   whitened_by_data <- nrow(prior$root) == 0
   if (!whitened_by_data) {
-    refuse_if_aliased(aliased_along(x, model$weights, flat), proper_prior(model))
+    refuse_if_aliased(
+      aliased_along(x, model$weights, flat), proper_prior(model)
+    )
   }
   sides <- separable_rows(model, family)
   if (is.null(sides)) return()

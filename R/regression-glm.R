@@ -1,33 +1,13 @@
 #' Bayesian generalised linear models on coupled chains
 #'
-#' Samples the posterior of a linear, binomial, Poisson, negative binomial or
-#' gamma regression. Write the call as for [glm()]. The sampler is the coupled
-#' Hamiltonian one of [anti_hmc()].
+#' Samples the posterior of a linear, binomial, count, ordinal or other
+#' regression: see [anti_families]. Write the call as for [glm()]. The sampler
+#' is the coupled Hamiltonian one of [anti_hmc()].
 #'
 #' By default the chains run until they have [enough draws][sampler-arguments].
 #' For most regressions, the Monte Carlo errors of each mean, sd and tail
 #' quantile are then at most 0.05 posterior sds. [summary()][anti_summary] uses
 #' control variates, which often make the errors far smaller than that.
-#'
-#' @section Families:
-#' | `family` | Response | Extra variable | Variance, for weight w |
-#' |---|---|---|---|
-#' | `gaussian()` | numbers | `sigma` | `sigma^2 / w` |
-#' | `binomial()` | as for [anti_probit()] | | `mu * (1 - mu) / w` |
-#' | `poisson()` | counts | | `mu` |
-#' | `"negbinomial"` | counts | `shape` | `mu + mu^2 / shape` |
-#' | `Gamma("log")` | positive numbers | `shape` | `mu^2 / (w * shape)` |
-#'
-#' The binomial's link may be `"logit"`, `"probit"` or `"cloglog"`. The last
-#' three families have a log link.
-#'
-#' For counts, a weight multiplies its row's log-likelihood. Binomial weights
-#' are numbers of trials, so they must be whole. A row with weight 0 is ignored.
-#' If a coefficient is named `sigma` or `shape`, the extra variable becomes
-#' `family_sigma` or `family_shape`.
-#'
-#' A count, and the total number of trials, may be at most `1e15`. Under a log
-#' link, give an exposure as `offset(log(exposure))`.
 #'
 #' @section Priors:
 #' The coefficients have a flat prior unless you set one. `prior_sd` and
@@ -35,48 +15,52 @@
 #' of [anti_priors].
 #'
 #' `prior_sd = "auto"` is a weak normal prior that does not depend on the units
-#' of the data. Let s be `sd(y)` for `gaussian()`, and 1 for other families.
+#' of the data. Let s be `sd(y)` for `gaussian()`, `sd(log(y))` for
+#' `lognormal()`, `mad(y)` for `student()`, and 1 for other families.
 #' * Each slope has mean 0 and sd 2.5 s, divided by the sd of its column.
 #' * The linear predictor at the means of the columns and the offset has sd
-#'   2.5 s. Its mean m is `mean(y)` for `gaussian()`, `log(mean(y))` under a log
-#'   link, and 0 for `binomial()`.
+#'   2.5 s. Its mean m is `mean(y)`, `mean(log(y))` or `median(y)` for those
+#'   three, `log(mean(y))` under a log link, and otherwise 0.
 #' * Without an intercept, sizes are measured from 0: a column's sd becomes its
 #'   root mean square, and s becomes `sqrt(s^2 + m^2)`, with the mean offset
 #'   taken from m.
 #'
 #' The columns' means and sds use the `weights`, and divide by their sum.
 #'
-#' `sigma` has an exponential prior with mean `sd(y)`, and `1 / sqrt(shape)` one
-#' with mean 1. `prior_dispersion` replaces that mean. If counts show no
-#' overdispersion, `shape` has no posterior mean: read its quantiles.
+#' [anti_families] has the default priors of `sigma` and the other parameters.
 #'
 #' @section Improper posteriors:
 #' These are errors that name their cause:
 #' * Under a flat prior: aliased columns; terms that separate successes from
-#'   failures; and terms that separate some counts of 0 from all positive
-#'   counts, such as a level whose counts are all 0. `prior_sd = "auto"` cures
-#'   all three.
-#' * Under any prior: a Gaussian or gamma response that the terms fit perfectly.
+#'   failures, or ordered categories from each other; and terms that separate
+#'   the least possible counts from all larger ones, such as a level whose
+#'   counts are all 0. `prior_sd = "auto"` cures all three.
+#' * Under any prior: a continuous response that the terms fit perfectly, and
+#'   under `student()` one that has the same value in most rows.
 #'
-#' A Gaussian or gamma model with as many coefficients as rows needs a proper
-#' prior too, since it has no residual from which to estimate its spread.
+#' A continuous response with as many coefficients as rows needs a proper prior
+#' too, since it has no residual from which to estimate its spread.
 #'
 #' @inheritSection anti_probit Checks on the data
 #' @param family A family object, a family function or its name, as in [glm()].
-#'   See the section on families.
-#' @param weights Prior weights, as in [glm()]. See the section on families.
+#'   See [anti_families].
+#' @param weights Prior weights, as in [glm()]. See [anti_families].
 #' @param prior_dispersion The mean of the exponential prior on `sigma`, or on
-#'   `1 / sqrt(shape)`.
+#'   `1 / sqrt(shape)` or `1 / sqrt(phi)`.
+#' @param ziformula,dispformula Formulas for the chance of an extra zero and for
+#'   the dispersion, as in glmmTMB. See [anti_families].
 #' @param iter Iterations of each chain after warm-up. `NULL` runs until the
 #'   `tolerance` is met.
 #' @param control_variates Whether to keep the gradient at each draw, so that
 #'   [summary()][anti_summary], `coef()` and the other estimates can use control
 #'   variates. The draws themselves are the same either way.
-#' @param init The coefficients to start from, or a matrix with one row for each
-#'   chain. `NULL` starts the chains dispersed about the posterior mode.
+#' @param init The coefficients of `formula` to start from, or a matrix with one
+#'   row for each chain.
+#'   `NULL` starts the chains dispersed about the posterior mode.
 #' @param threads The number of threads, which never changes the draws.
 #' @param prior,prior_intercept,prior_aux [Priors][anti_priors] on the slopes,
-#'   the centred intercept, and `sigma` or `shape`, such as `normal(0, 1)`.
+#'   the centred intercept or thresholds, and the family's other parameters,
+#'   such as `normal(0, 1)`.
 #' @param prior_PD Whether to sample the prior alone.
 #' @param ...,control Arguments that steer the optimiser of [glm()] or
 #'   lme4, such as `control`, `start`, `REML` and `nAGQ`, are ignored with a
@@ -89,7 +73,7 @@
 #' @inheritParams sampler-arguments
 #' @return A data frame of [draws][anti_draws] as from [anti_hmc()]. Its
 #'   variables are the coefficients, named as [glm()] names them, and then
-#'   `sigma` or `shape`. It also has the classes `anti_glm` and `anti_fit`, and
+#'   those of the family. It also has the classes `anti_glm` and `anti_fit`, and
 #'   so [the usual methods][anti_fit].
 #' @seealso [anti_glmer()] for group terms, [predict.anti_fit()],
 #'   [anti_effects()], `vignette("regression")`

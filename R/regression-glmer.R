@@ -1,8 +1,9 @@
 #' Bayesian mixed models on coupled chains
 #'
 #' Samples the full posterior of a linear or generalised linear mixed model.
-#' Write the call as for lme4's `lmer()` or `glmer()`. Families, priors on the
-#' coefficients and checks on the data are those of [anti_glm()].
+#' Write the call as for lme4's `lmer()` or `glmer()`, or for `glmmTMB()`.
+#' [Families][anti_families], priors on the coefficients
+#' and checks on the data are those of [anti_glm()].
 #'
 #' @section Group terms:
 #' * `(1 | g)` gives each level of `g` its own intercept.
@@ -19,7 +20,7 @@
 #'
 #' It is an error if a term has only one level, if it has a level for each row
 #' under `gaussian()`, or if two terms give the same levels the same effect. So
-#' is a Gaussian or gamma response that the terms fit perfectly, since its
+#' is a continuous response that the terms fit perfectly, since its
 #' posterior is improper. One term may have at most 2,000 sds and correlations.
 #'
 #' Rows that are equal in every predictor and group are added up before
@@ -36,17 +37,19 @@
 #' are 0. So centre a covariate, such as a year, whose values are far from 0.
 #'
 #' @section Names of the variables:
-#' The coefficients come first, then `sigma` or `shape`, the sds, the
+#' The coefficients come first, then the family's parameters, the sds, the
 #' correlations, and the effects of the levels. The last three are named as in
 #' brms: `sd_Subject__Intercept`, `cor_Subject__Intercept__Days` and
 #' `r_Subject[308,Days]`. Spaces, commas, quotes and square brackets in a level
 #' become dots there, and a number is added if two names would then be the same.
 #' The inner term of `g/h` is called `h:g`, as in lme4.
 #'
-#' @param formula A formula with at least one group term, in lme4's syntax.
+#' @param formula A formula with at least one group term, in lme4's syntax. With
+#'   a `ziformula` or `dispformula` it needs none.
 #' @param prior_group_sd The mean of the exponential prior on each group sd: one
-#'   number, or one named for each grouping factor. The default is `sd(y)` for
-#'   `gaussian()`, and 1 otherwise. It may also be a [prior][anti_priors],
+#'   number, or one named for each grouping factor. The default is the s of
+#'   [anti_glm()]: `sd(y)` for `gaussian()`, and mostly 1.
+#'   It may also be a [prior][anti_priors],
 #'   such as `normal(0, 1)`, or a list of them.
 #' @param prior_covariance `lkj(eta)` for the correlations, or `decov()`: see
 #'   [anti_priors].

@@ -18,7 +18,9 @@ separable_rows <- function(model, family) {
 }
 
 # How the user's kind of call sets a proper prior.
-proper_prior <- function(model) model[["prior_hint"]] %||% "`prior_sd = \"auto\"`"
+proper_prior <- function(model) {
+  model[["prior_hint"]] %||% "`prior_sd = \"auto\"`"
+}
 
 # The coefficients that rows of these `weights` leave free along `directions`.
 aliased_along <- function(x, weights, directions) {

@@ -29,7 +29,9 @@ prior_draws <- function(spec, n) {
   )
   values <- unlist(unname(Map(function(names, predictor) {
     rows <- rows[predictors_of(rows) == predictor]
-    combined <- in_order_of_size(matrix(vapply(rows, draw, double(n)), n), rows, spec)
+    combined <- in_order_of_size(
+      matrix(vapply(rows, draw, double(n)), n), rows, spec
+    )
     beta <- uncombined(combination_matrix(rows, names), t(combined))
     stats::setNames(columns_of(t(beta)), names)
   }, blocks, names(blocks))), recursive = FALSE)

@@ -5,7 +5,8 @@
 #' do in rstanarm, and so do its default priors, so the posterior is the same.
 #' rstanarm need not be installed.
 #'
-#' The families are those of [anti_glm()], and `neg_binomial_2`. The priors are
+#' The families are `gaussian()`, `binomial()`, `poisson()`, `Gamma("log")` and
+#' `neg_binomial_2()`. The priors are
 #' `normal()`, `student_t()`, `cauchy()`, `laplace()`, `exponential()` and
 #' `decov()`, or `NULL` for a flat one. `prior` may also be a list by name, as
 #' in [anti_priors].

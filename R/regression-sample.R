@@ -45,18 +45,22 @@ sample_regression <- function(problem, control, least = 1) {
 # `variables` are those that are hard to sample, the hardest first.
 advise_on_regression <- function(variables, fit) {
   sds <- unlist(lapply(fit$groups, `[[`, "sd"))
-  if (length(sds) == 0) {
-    return(paste(
-      "A tighter `prior` or `prior_sd` would help, as would dropping",
-      "predictors that the data say little about."
+  own_call <- is.null(fit[["prior_hint"]])
+  others <- unlist(lapply(fit$others, `[[`, "coefficients"))
+  other <- isTRUE(variables[1] %in% others)
+  if (length(sds) == 0 || other) {
+    return(paste0(
+      "A tighter `prior` ", if (own_call && !other) "or `prior_sd` ",
+      "would help, as would dropping predictors that the data say little about."
     ))
   }
   hard <- c(intersect(variables, sds), if (length(sds) == 1) sds)
   paste0(
     "The data may say too little about ",
     if (length(hard) > 0) ticked(hard[1]) else "a group sd",
-    ". A tighter prior would help (see `prior_group_sd` or `decov()`), as ",
-    "would a simpler term: one with fewer slopes, or with `||`, or ",
+    ". A tighter prior would help",
+    if (own_call) " (see `prior_group_sd` or `decov()`)",
+    ", as would a simpler term: one with fewer slopes, or with `||`, or ",
     "coefficients for a factor with few levels."
   )
 }

@@ -13,7 +13,9 @@ regression_spec <- function(input, family, given, dialect = own_dialect(),
   x <- fixed_matrix(spec, input$contrasts, by_trial)
   check_offset_scale(spec$frame, family)
   spec$coefficients <- as.character(colnames(x))
-  check_variable_names(c(spec$coefficients, spec$thresholds), "Coefficients' names")
+  check_variable_names(
+    c(spec$coefficients, spec$thresholds), "Coefficients' names"
+  )
   spec$others <- other_parameters(
     family, spec$others, spec$frame, input$contrasts, spec$coefficients
   )

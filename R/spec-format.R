@@ -11,6 +11,8 @@
 # * the `groups` of terms. One that is not the mean's names its `predictor`;
 # * for an ordinal model, its `categories` and the names of its `thresholds`;
 # * `priors`, a list of rows (R/prior-rows.R), and `prior_only`;
+# * for brms's calls, `repeats_rows`, which makes every weight multiply a
+#   log-likelihood, and a `prior_hint` for messages;
 # * `parameters`, the table of R/spec-parameters.R, and `keep_effects`.
 
 predictor_fields <- c("coefficients", "contrasts")
@@ -77,4 +79,8 @@ term_label <- function(term) {
 
 column_prefix <- function(term) {
   ifelse(term_predictors(term) == "mu", "", paste0(term_predictors(term), "_"))
+}
+
+formula_others <- function(spec) {
+  Filter(function(other) !is.null(other[["terms"]]), spec[["others"]])
 }

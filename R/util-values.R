@@ -33,3 +33,6 @@ as_table <- function(columns) {
 
 # A list's names, as a vector for lapply() to name its results by.
 by_name <- function(x) stats::setNames(nm = as.character(names(x)))
+
+# One list from a list of lists. Only the inner names are kept.
+flattened <- function(lists) unlist(unname(lists), recursive = FALSE)

@@ -91,7 +91,8 @@ get_predictions.anti_fit <- function(model, data_grid = NULL, ci_level = 0.95,
   draws <- prediction_draws(model, kind, rows, options, NULL, one)
   if (length(dim(draws)) == 3) {
     levels <- rep(dimnames(draws)[[3]], each = nrow(data_grid))
-    data_grid <- data_grid[rep_len(seq_len(nrow(data_grid)), length(levels)), , drop = FALSE]
+    again <- rep_len(seq_len(nrow(data_grid)), length(levels))
+    data_grid <- data_grid[again, , drop = FALSE]
     data_grid$response.level <- levels
     draws <- matrix(draws, nrow(draws))
   }

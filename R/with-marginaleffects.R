@@ -74,7 +74,7 @@ find_formula.anti_fit <- function(x, ...) {
   fit <- fit_of(x, "x")
   formulas <- list(conditional = stats::formula(terms.anti_fit(x)))
   formulas$random <- random_formulas(formula.anti_fit(x)[[3]])
-  for (name in names(Filter(function(other) !is.null(other$terms), fit$others))) {
+  for (name in names(formula_others(fit))) {
     of_zeros <- identical(name, zero_parameter(family_of(fit)))
     part <- if (of_zeros) "zero_inflated" else "dispersion"
     formulas[[part]] <- stats::formula(fit$others[[name]]$terms)

@@ -6,7 +6,8 @@
 #'
 #' * `posterior_linpred()` gives draws of the linear predictor.
 #' * `posterior_epred()` gives draws of the expected response. For a binomial
-#'   model that is the probability of success.
+#'   model that is the probability of success. For an ordinal model it is an
+#'   array of draws by rows by categories.
 #' * `posterior_predict()` simulates one response for each draw. For a binomial
 #'   model that is the number of successes.
 #' * `log_lik()` gives the pointwise log-likelihood, as [anti_log_lik()] does.

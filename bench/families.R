@@ -40,7 +40,9 @@ models <- list(
   `Salamanders, zero-inflated negative binomial` = salamanders(
     glmmTMB::nbinom2(), ~ spp + mined
   ),
-  `Salamanders, hurdle` = salamanders(glmmTMB::truncated_poisson(), ~ spp + mined),
+  `Salamanders, hurdle` = salamanders(
+    glmmTMB::truncated_poisson(), ~ spp + mined
+  ),
   `Owls, zero-inflated Poisson` = owls(stats::poisson(), ~1),
   `Owls, zero-inflated negative binomial` = owls(glmmTMB::nbinom2(), ~1)
 )

@@ -11,7 +11,9 @@ predictor <- function(name = NULL, intercept = TRUE) {
   u <- stats::rnorm(6, 0, sd)
   prefix <- if (is.null(name)) "" else paste0(name, "_")
   truth <- stats::setNames(c(beta, sd, u[1]), c(
-    paste0(prefix, c("(Intercept)", "x")), paste0("sd_g__", prefix, "Intercept"),
+    paste0(prefix, c("(Intercept)", "x")), paste0(
+      "sd_g__", prefix, "Intercept"
+    ),
     paste0(paste(c("r_g", name), collapse = "__"), "[1,Intercept]")
   ))
   list(
@@ -121,7 +123,9 @@ ranks_of <- function(model) {
   repeat {
     drawn <- simulate_model(model)
     complete <- is.null(model$thresholds) || all(1:4 %in% drawn$y)
-    if (complete && !(identical(model$family, "beta") && any(drawn$y == 1))) break
+    if (complete && !(identical(model$family, "beta") && any(drawn$y == 1))) {
+      break
+    }
   }
   fit <- hushed(do.call(anti_glmer, c(drawn$arguments, list(
     formula = y ~ x + (1 | g), data = cbind(design, y = drawn$y),

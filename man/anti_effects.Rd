@@ -39,7 +39,8 @@ repeatable, and leaves R's generator as it was. \code{NULL} follows
 \value{
 A data frame like that of \code{\link[=anti_summary]{anti_summary()}}, with one row for each
 effect. The effect of a level is named as \code{\link[=glm]{glm()}} would name its
-coefficient, and the column \code{contrast} says what is compared.
+coefficient, and the column \code{contrast} says what is compared. An ordinal
+model has each effect for each \code{category}.
 }
 \description{
 How much each predictor changes the expected response, averaged over the

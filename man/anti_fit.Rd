@@ -47,8 +47,8 @@
 \item{object, x, formula}{A fit.}
 
 \item{...}{For \code{update()}, arguments to change; \code{newdata} stands for \code{data}.
-For \code{fitted()}, \code{re.form}, \code{allow.new.levels} and \code{seed}, as in
-\code{\link[=predict.anti_fit]{predict.anti_fit()}}. Otherwise must be empty.}
+For \code{fitted()}, \code{re.form}, \code{allow.new.levels}, \code{seed}, \code{dpar} and
+\code{category}, as in \code{\link[=predict.anti_fit]{predict.anti_fit()}}. Otherwise must be empty.}
 
 \item{newdata}{Other rows than the fitted ones.}
 
@@ -68,10 +68,11 @@ weights.}
 \item \code{fitted()} gives the posterior mean of each row's expected response, and
 \code{residuals()} the response less that. For a binomial model both are on
 the scale of proportions. As in \code{\link[=glm]{glm()}}, a Pearson residual is divided by
-its row's sd, apart from the factor \code{sigma()}.
-\item \code{sigma()} gives the posterior mean of \code{sigma} for a Gaussian model, and
+its row's sd, apart from the factor \code{sigma()} in a Gaussian or gamma
+model with one dispersion.
+\item \code{sigma()} gives the posterior mean of \code{sigma} if there is one, and
 of the coefficient of variation \code{1 / sqrt(shape)} for a gamma model. For
-the others it is 1.
+the others it is 1, and it is \code{NA} if a formula makes it vary.
 \item \code{weights()} gives each row's weight, or its number of trials. \code{nobs()}
 counts the rows where that is not 0.
 \item \code{family()}, \code{formula()}, \code{na.action()} and \code{model.frame()} are as for

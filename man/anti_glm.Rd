@@ -45,9 +45,9 @@ anti_glm(
 \item{formula, data, subset, na.action, offset, contrasts}{As in \code{\link[=glm]{glm()}}.}
 
 \item{family}{A family object, a family function or its name, as in \code{\link[=glm]{glm()}}.
-See the section on families.}
+See \link{anti_families}.}
 
-\item{weights}{Prior weights, as in \code{\link[=glm]{glm()}}. See the section on families.}
+\item{weights}{Prior weights, as in \code{\link[=glm]{glm()}}. See \link{anti_families}.}
 
 \item{prior_mean, prior_sd}{Independent normal priors, on the scale of the
 data. Each has one value, or one for each coefficient (in order, or by
@@ -58,7 +58,7 @@ that is scaled to the data, as \code{\link[=anti_glm]{anti_glm()}} describes.}
 or its diagonal.}
 
 \item{prior_dispersion}{The mean of the exponential prior on \code{sigma}, or on
-\code{1 / sqrt(shape)}.}
+\code{1 / sqrt(shape)} or \code{1 / sqrt(phi)}.}
 
 \item{k}{The number of coupled chains in a group: at least 2, unless the
 coupling is \code{"independent"}.}
@@ -82,8 +82,9 @@ variates. The draws themselves are the same either way.}
 
 \item{groups}{The number of independent groups of \code{k} chains.}
 
-\item{init}{The coefficients to start from, or a matrix with one row for each
-chain. \code{NULL} starts the chains dispersed about the posterior mode.}
+\item{init}{The coefficients of \code{formula} to start from, or a matrix with one
+row for each chain.
+\code{NULL} starts the chains dispersed about the posterior mode.}
 
 \item{coupling}{\code{"independent"} gives uncoupled chains, for comparison. Any
 other method makes the momenta of the \code{k} chains sum to zero.}
@@ -105,20 +106,24 @@ message. Any other is an error. For rstanarm's calls, see
 \code{\link[=anti_stan_glm]{anti_stan_glm()}}.}
 
 \item{prior, prior_intercept, prior_aux}{\link[=anti_priors]{Priors} on the slopes,
-the centred intercept, and \code{sigma} or \code{shape}, such as \code{normal(0, 1)}.}
+the centred intercept or thresholds, and the family's other parameters,
+such as \code{normal(0, 1)}.}
 
 \item{prior_PD}{Whether to sample the prior alone.}
+
+\item{ziformula, dispformula}{Formulas for the chance of an extra zero and for
+the dispersion, as in glmmTMB. See \link{anti_families}.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_hmc]{anti_hmc()}}. Its
 variables are the coefficients, named as \code{\link[=glm]{glm()}} names them, and then
-\code{sigma} or \code{shape}. It also has the classes \code{anti_glm} and \code{anti_fit}, and
+those of the family. It also has the classes \code{anti_glm} and \code{anti_fit}, and
 so \link[=anti_fit]{the usual methods}.
 }
 \description{
-Samples the posterior of a linear, binomial, Poisson, negative binomial or
-gamma regression. Write the call as for \code{\link[=glm]{glm()}}. The sampler is the coupled
-Hamiltonian one of \code{\link[=anti_hmc]{anti_hmc()}}.
+Samples the posterior of a linear, binomial, count, ordinal or other
+regression: see \link{anti_families}. Write the call as for \code{\link[=glm]{glm()}}. The sampler
+is the coupled Hamiltonian one of \code{\link[=anti_hmc]{anti_hmc()}}.
 }
 \details{
 By default the chains run until they have \link[=sampler-arguments]{enough draws}.
@@ -126,29 +131,6 @@ For most regressions, the Monte Carlo errors of each mean, sd and tail
 quantile are then at most 0.05 posterior sds. \link[=anti_summary]{summary()} uses
 control variates, which often make the errors far smaller than that.
 }
-\section{Families}{
-\tabular{llll}{
-   \code{family} \tab Response \tab Extra variable \tab Variance, for weight w \cr
-   \code{gaussian()} \tab numbers \tab \code{sigma} \tab \code{sigma^2 / w} \cr
-   \code{binomial()} \tab as for \code{\link[=anti_probit]{anti_probit()}} \tab  \tab \code{mu * (1 - mu) / w} \cr
-   \code{poisson()} \tab counts \tab  \tab \code{mu} \cr
-   \code{"negbinomial"} \tab counts \tab \code{shape} \tab \code{mu + mu^2 / shape} \cr
-   \code{Gamma("log")} \tab positive numbers \tab \code{shape} \tab \code{mu^2 / (w * shape)} \cr
-}
-
-
-The binomial's link may be \code{"logit"}, \code{"probit"} or \code{"cloglog"}. The last
-three families have a log link.
-
-For counts, a weight multiplies its row's log-likelihood. Binomial weights
-are numbers of trials, so they must be whole. A row with weight 0 is ignored.
-If a coefficient is named \code{sigma} or \code{shape}, the extra variable becomes
-\code{family_sigma} or \code{family_shape}.
-
-A count, and the total number of trials, may be at most \code{1e15}. Under a log
-link, give an exposure as \code{offset(log(exposure))}.
-}
-
 \section{Priors}{
 
 The coefficients have a flat prior unless you set one. \code{prior_sd} and
@@ -156,12 +138,13 @@ The coefficients have a flat prior unless you set one. \code{prior_sd} and
 of \link{anti_priors}.
 
 \code{prior_sd = "auto"} is a weak normal prior that does not depend on the units
-of the data. Let s be \code{sd(y)} for \code{gaussian()}, and 1 for other families.
+of the data. Let s be \code{sd(y)} for \code{gaussian()}, \code{sd(log(y))} for
+\code{lognormal()}, \code{mad(y)} for \code{student()}, and 1 for other families.
 \itemize{
 \item Each slope has mean 0 and sd 2.5 s, divided by the sd of its column.
 \item The linear predictor at the means of the columns and the offset has sd
-2.5 s. Its mean m is \code{mean(y)} for \code{gaussian()}, \code{log(mean(y))} under a log
-link, and 0 for \code{binomial()}.
+2.5 s. Its mean m is \code{mean(y)}, \code{mean(log(y))} or \code{median(y)} for those
+three, \code{log(mean(y))} under a log link, and otherwise 0.
 \item Without an intercept, sizes are measured from 0: a column's sd becomes its
 root mean square, and s becomes \code{sqrt(s^2 + m^2)}, with the mean offset
 taken from m.
@@ -169,9 +152,7 @@ taken from m.
 
 The columns' means and sds use the \code{weights}, and divide by their sum.
 
-\code{sigma} has an exponential prior with mean \code{sd(y)}, and \code{1 / sqrt(shape)} one
-with mean 1. \code{prior_dispersion} replaces that mean. If counts show no
-overdispersion, \code{shape} has no posterior mean: read its quantiles.
+\link{anti_families} has the default priors of \code{sigma} and the other parameters.
 }
 
 \section{Improper posteriors}{
@@ -179,14 +160,15 @@ overdispersion, \code{shape} has no posterior mean: read its quantiles.
 These are errors that name their cause:
 \itemize{
 \item Under a flat prior: aliased columns; terms that separate successes from
-failures; and terms that separate some counts of 0 from all positive
-counts, such as a level whose counts are all 0. \code{prior_sd = "auto"} cures
-all three.
-\item Under any prior: a Gaussian or gamma response that the terms fit perfectly.
+failures, or ordered categories from each other; and terms that separate
+the least possible counts from all larger ones, such as a level whose
+counts are all 0. \code{prior_sd = "auto"} cures all three.
+\item Under any prior: a continuous response that the terms fit perfectly, and
+under \code{student()} one that has the same value in most rows.
 }
 
-A Gaussian or gamma model with as many coefficients as rows needs a proper
-prior too, since it has no residual from which to estimate its spread.
+A continuous response with as many coefficients as rows needs a proper prior
+too, since it has no residual from which to estimate its spread.
 }
 
 \section{Checks on the data}{

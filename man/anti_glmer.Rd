@@ -45,14 +45,15 @@ anti_glmer(
 )
 }
 \arguments{
-\item{formula}{A formula with at least one group term, in lme4's syntax.}
+\item{formula}{A formula with at least one group term, in lme4's syntax. With
+a \code{ziformula} or \code{dispformula} it needs none.}
 
 \item{data, subset, na.action, offset, contrasts}{As in \code{\link[=glm]{glm()}}.}
 
 \item{family}{A family object, a family function or its name, as in \code{\link[=glm]{glm()}}.
-See the section on families.}
+See \link{anti_families}.}
 
-\item{weights}{Prior weights, as in \code{\link[=glm]{glm()}}. See the section on families.}
+\item{weights}{Prior weights, as in \code{\link[=glm]{glm()}}. See \link{anti_families}.}
 
 \item{prior_mean, prior_sd}{Independent normal priors, on the scale of the
 data. Each has one value, or one for each coefficient (in order, or by
@@ -63,7 +64,7 @@ that is scaled to the data, as \code{\link[=anti_glm]{anti_glm()}} describes.}
 or its diagonal.}
 
 \item{prior_dispersion}{The mean of the exponential prior on \code{sigma}, or on
-\code{1 / sqrt(shape)}.}
+\code{1 / sqrt(shape)} or \code{1 / sqrt(phi)}.}
 
 \item{k}{The number of coupled chains in a group: at least 2, unless the
 coupling is \code{"independent"}.}
@@ -82,8 +83,9 @@ number for \code{iter}, that is run instead.}
 variates. The draws themselves are the same either way.}
 
 \item{prior_group_sd}{The mean of the exponential prior on each group sd: one
-number, or one named for each grouping factor. The default is \code{sd(y)} for
-\code{gaussian()}, and 1 otherwise. It may also be a \link[=anti_priors]{prior},
+number, or one named for each grouping factor. The default is the s of
+\code{\link[=anti_glm]{anti_glm()}}: \code{sd(y)} for \code{gaussian()}, and mostly 1.
+It may also be a \link[=anti_priors]{prior},
 such as \code{normal(0, 1)}, or a list of them.}
 
 \item{keep_effects}{Whether to keep the draws of each level's effects.
@@ -97,8 +99,9 @@ predictions that do not need them.}
 \item{groups}{The number of independent groups of \code{k} chains. It has nothing
 to do with the group terms.}
 
-\item{init}{The coefficients to start from, or a matrix with one row for each
-chain. \code{NULL} starts the chains dispersed about the posterior mode.}
+\item{init}{The coefficients of \code{formula} to start from, or a matrix with one
+row for each chain.
+\code{NULL} starts the chains dispersed about the posterior mode.}
 
 \item{coupling}{\code{"independent"} gives uncoupled chains, for comparison. Any
 other method makes the momenta of the \code{k} chains sum to zero.}
@@ -123,12 +126,16 @@ message. Any other is an error. For rstanarm's calls, see
 \code{\link[=anti_stan_glm]{anti_stan_glm()}}.}
 
 \item{prior, prior_intercept, prior_aux}{\link[=anti_priors]{Priors} on the slopes,
-the centred intercept, and \code{sigma} or \code{shape}, such as \code{normal(0, 1)}.}
+the centred intercept or thresholds, and the family's other parameters,
+such as \code{normal(0, 1)}.}
 
 \item{prior_covariance}{\code{lkj(eta)} for the correlations, or \code{decov()}: see
 \link{anti_priors}.}
 
 \item{prior_PD}{Whether to sample the prior alone.}
+
+\item{ziformula, dispformula}{Formulas for the chance of an extra zero and for
+the dispersion, as in glmmTMB. See \link{anti_families}.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_glm]{anti_glm()}}, with the
@@ -136,8 +143,9 @@ classes \code{anti_glmer} and \code{anti_fit}, and so \link[=anti_fit]{the usual
 }
 \description{
 Samples the full posterior of a linear or generalised linear mixed model.
-Write the call as for lme4's \code{lmer()} or \code{glmer()}. Families, priors on the
-coefficients and checks on the data are those of \code{\link[=anti_glm]{anti_glm()}}.
+Write the call as for lme4's \code{lmer()} or \code{glmer()}, or for \code{glmmTMB()}.
+\link[=anti_families]{Families}, priors on the coefficients
+and checks on the data are those of \code{\link[=anti_glm]{anti_glm()}}.
 }
 \section{Group terms}{
 
@@ -157,7 +165,7 @@ does not separate the columns of one factor.
 
 It is an error if a term has only one level, if it has a level for each row
 under \code{gaussian()}, or if two terms give the same levels the same effect. So
-is a Gaussian or gamma response that the terms fit perfectly, since its
+is a continuous response that the terms fit perfectly, since its
 posterior is improper. One term may have at most 2,000 sds and correlations.
 
 Rows that are equal in every predictor and group are added up before
@@ -178,7 +186,7 @@ are 0. So centre a covariate, such as a year, whose values are far from 0.
 
 \section{Names of the variables}{
 
-The coefficients come first, then \code{sigma} or \code{shape}, the sds, the
+The coefficients come first, then the family's parameters, the sds, the
 correlations, and the effects of the levels. The last three are named as in
 brms: \code{sd_Subject__Intercept}, \code{cor_Subject__Intercept__Days} and
 \code{r_Subject[308,Days]}. Spaces, commas, quotes and square brackets in a level

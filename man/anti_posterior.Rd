@@ -105,6 +105,9 @@ dropped. A row with a missing value gets \code{NA}.}
 \item{allow.new.levels}{Whether \code{newdata} may have levels of a grouping
 factor that the fit has not seen.}
 
+\item{dpar}{The name of one of the \link[=anti_families]{family's} parameters, such
+as \code{"zi"}, to predict that in place of the response.}
+
 \item{weights}{The weights of the observations to simulate: the trials of a
 binomial model, or the precision weights of a Gaussian or gamma one. By
 default they are found as in the fit, from the columns of \code{newdata}.}
@@ -130,7 +133,8 @@ also export. Attach one of those packages, or write
 \itemize{
 \item \code{posterior_linpred()} gives draws of the linear predictor.
 \item \code{posterior_epred()} gives draws of the expected response. For a binomial
-model that is the probability of success.
+model that is the probability of success. For an ordinal model it is an
+array of draws by rows by categories.
 \item \code{posterior_predict()} simulates one response for each draw. For a binomial
 model that is the number of successes.
 \item \code{log_lik()} gives the pointwise log-likelihood, as \code{\link[=anti_log_lik]{anti_log_lik()}} does.

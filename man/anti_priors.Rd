@@ -12,12 +12,16 @@ they mask nothing. A fit prints its priors, and
 \section{Laws}{
 \tabular{ll}{
    Law \tab For \cr
-   \code{normal(location = 0, scale)} \tab anything but correlations \cr
+   \code{normal(location = 0, scale)} \tab a coefficient or a positive parameter \cr
    \code{student_t(df = 1, location = 0, scale)} \tab the same \cr
    \code{cauchy(location = 0, scale)} \tab the same \cr
    \code{laplace(location = 0, scale)} \tab the same \cr
-   \code{exponential(rate = 1)} \tab a dispersion or group sd \cr
+   \code{logistic(location = 0, scale)} \tab the same \cr
+   \code{exponential(rate = 1)} \tab a dispersion, \code{nu} or a group sd \cr
    \code{gamma(shape = 1, rate = 1)} \tab the same \cr
+   \code{inv_gamma(shape = 1, scale = 1)} \tab the same \cr
+   \code{lognormal(meanlog = 0, sdlog = 1)} \tab the same \cr
+   \code{beta(shape1 = 1, shape2 = 1)} \tab \code{zi} or \code{hu} \cr
    \code{lkj(eta = 1)} \tab a term's correlations \cr
    \code{decov(regularization, concentration, shape, scale)} \tab a whole term \cr
 }
@@ -26,9 +30,9 @@ they mask nothing. A fit prints its priors, and
 On a positive parameter, a law is cut at 0: \code{normal(0, 1)} is then a
 half-normal. \code{scale} is by default 2.5 for a coefficient, and otherwise 1.
 
-The first six also take \code{autoscale = TRUE}. That stretches the law by \code{sd(y)}
-under \code{gaussian()}, and for a slope or its group sd divides it by the sd of
-its column. The location stays as it is.
+The first eight also take \code{autoscale = TRUE}. That stretches the law by
+\code{sd(y)} under \code{gaussian()}, and for a slope or its group sd divides it by the
+sd of its column. The location stays as it is.
 
 \code{decov()} is rstanarm's, and its arguments are all 1 by default.
 The root mean square of the term's sds is gamma with
@@ -41,8 +45,8 @@ one. The variances' shares of their sum are Dirichlet with that
 \tabular{lll}{
    Argument \tab Its parameters \tab Names in a list \cr
    \code{prior} \tab the slopes \tab coefficients \cr
-   \code{prior_intercept} \tab the intercept, with the columns centred \tab  \cr
-   \code{prior_aux} \tab \code{sigma} or \code{shape} \tab  \cr
+   \code{prior_intercept} \tab the intercept or thresholds, columns centred \tab  \cr
+   \code{prior_aux} \tab \code{sigma}, \code{shape} or \code{phi}, or else \code{zi} or \code{hu} \tab those, \code{nu} \cr
    \code{prior_group_sd} \tab the group sds \tab factors, or sds such as \code{sd_g__x} \cr
    \code{prior_covariance} \tab each group term \tab grouping factors \cr
 }
@@ -51,6 +55,9 @@ one. The variances' shares of their sum are Dirichlet with that
 One prior applies to each parameter of its argument. Its numbers may be
 vectors, with a value for each. A list gives priors by name, and an element
 without a name is for all the others: \code{prior = list(normal(0, 1), age = normal(0.5, 0.1))}. A prior named \code{(Intercept)} is on the uncentred one.
+
+Only its own name reaches a coefficient or sd of a \code{ziformula} or
+\code{dispformula}: \code{prior = list(zi_x = normal(0, 1))}.
 
 A parameter that gets no prior keeps the default of \code{\link[=anti_glm]{anti_glm()}}. For a
 coefficient that is flat, or the weak normal of \code{prior_sd = "auto"}. A prior

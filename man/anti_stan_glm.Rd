@@ -125,7 +125,8 @@ do in rstanarm, and so do its default priors, so the posterior is the same.
 rstanarm need not be installed.
 }
 \details{
-The families are those of \code{\link[=anti_glm]{anti_glm()}}, and \code{neg_binomial_2}. The priors are
+The families are \code{gaussian()}, \code{binomial()}, \code{poisson()}, \code{Gamma("log")} and
+\code{neg_binomial_2()}. The priors are
 \code{normal()}, \code{student_t()}, \code{cauchy()}, \code{laplace()}, \code{exponential()} and
 \code{decov()}, or \code{NULL} for a flat one. \code{prior} may also be a list by name, as
 in \link{anti_priors}.

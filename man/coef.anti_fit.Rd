@@ -32,7 +32,8 @@ and upper quantiles as columns.
 \description{
 The posterior means, covariances and central intervals of the coefficients.
 They agree with \link[=anti_summary]{summary()}, which also gives their Monte Carlo
-errors, and the other variables such as \code{sigma}.
+errors, and the other variables such as \code{sigma}. Thresholds count as
+coefficients, and so do those of a \code{ziformula} or \code{dispformula}.
 }
 \details{
 They use the rows that the fit has now. If you have kept only some draws of a

@@ -29,7 +29,10 @@ offset use. By default, the fitted rows. A row with a missing value gets
 \code{NA}.}
 
 \item{type}{\code{"link"} for the linear predictor, or \code{"response"} for the
-expected response. For a binomial model that is the probability of success.}
+expected response. For a binomial model that is the probability of success,
+and for an ordinal one a chance for each category. glmmTMB's
+\code{"conditional"}, \code{"zprob"} and \code{"disp"} give \code{mu}, the chance of an extra
+zero, and the dispersion.}
 
 \item{interval}{\code{"credible"} (or \code{TRUE}, or \code{"confidence"}) or \code{"prediction"}
 adds a central interval. \code{FALSE} and \code{"none"} add none.}
@@ -56,10 +59,17 @@ default they are found as in the fit, from the columns of \code{newdata}.}
 \item{seed}{A whole number that makes simulated observations and new levels
 repeatable, and leaves R's generator as it was. \code{NULL} follows
 \code{\link[=set.seed]{set.seed()}}.}
+
+\item{dpar}{The name of one of the \link[=anti_families]{family's} parameters, such
+as \code{"zi"}, to predict that in place of the response.}
+
+\item{category}{One category of an ordinal response, to predict its chance
+alone. An interval or an error needs this.}
 }
 \value{
 A named vector of posterior means. If more is asked for, a data frame
-with those as \code{fit}, and \code{lwr} and \code{upr}, \code{mcse} or \code{se.fit}.
+with those as \code{fit}, and \code{lwr} and \code{upr}, \code{mcse} or \code{se.fit}. The chances
+of all categories come as a matrix.
 }
 \description{
 Gives the posterior mean of the linear predictor or of the expected response,
@@ -70,7 +80,8 @@ in blocks, so memory does not grow with draws times rows.
 A credible interval is for the linear predictor or the expected response. A
 prediction interval is for a new observation, and needs \code{type = "response"}
 unless the link is the identity. Its ends are quantiles of one simulated
-observation for each draw. For a binomial model they are proportions.
+observation for each draw. For a binomial model they are proportions, and for
+an ordinal one the numbers of categories.
 
 Predictions come from the plain draws, without control variates. So they can
 differ, by their Monte Carlo error, from what \code{coef()} implies. To sharpen a

@@ -23,7 +23,9 @@ brms_cases <- alist(
       prior(lognormal(0, 0.5), class = sigma)
   ),
   `Zero-inflated negative binomial, three formulas` = list(
-    bf(count ~ x + (1 | i | g), zi ~ v + (1 | i | g), shape ~ 0 + h + offset(o)),
+    bf(
+      count ~ x + (1 | i | g), zi ~ v + (1 | i | g), shape ~ 0 + h + offset(o)
+    ),
     family = zero_inflated_negbinomial(),
     prior = prior(std_normal(), dpar = zi) + prior(cauchy(1, 2), dpar = shape)
   ),
@@ -101,7 +103,9 @@ brms_gaps <- function(shell, program) {
     at <- cpp_evaluate_posterior(handle, points)
     columns <- columns_of(t(at$variables))
     names(columns) <- c(problem$variables, ".likelihood")
-    arrays <- lapply(makers, do.call, list(list(columns = columns, n = 2 * d + 1)))
+    arrays <- lapply(
+      makers, do.call, list(list(columns = columns, n = 2 * d + 1))
+    )
     values <- function(i) {
       lapply(arrays, function(a) {
         if (is.array(a)) array(matrix(a, nrow(a))[i, ], dim(a)[-1]) else a[i]

@@ -65,7 +65,7 @@ plain_log_posterior <- function(values, problem) {
     mu = c(x[, fit$coefficients, drop = FALSE] %*% values[fit$coefficients]) +
       (stats::model.offset(fit$frame) %||% 0)
   )
-  for (name in names(Filter(function(other) length(other$terms), fit$others))) {
+  for (name in names(formula_others(fit))) {
     other <- fit$others[[name]]
     eta[[name]] <- c(other$x %*% values[other$coefficients]) + other$offset
   }
@@ -84,22 +84,22 @@ plain_log_posterior <- function(values, problem) {
 
 # Each used row's, from the linear predictors `eta` and the other `values`.
 plain_log_lik <- function(fit, eta, values) {
-  parameter <- function(names, inverse) {
-    name <- intersect(names, names(eta))
-    if (length(name) > 0) return(inverse(eta[[name]]))
-    c(values[intersect(c(names, fit$dispersion[length(names) == 3]), names(values))], 0)[[1]]
+  parameter <- function(name, inverse) {
+    if (name %in% names(eta)) inverse(eta[[name]]) else c(values, hu = 0)[name]
   }
-  dispersion <- rep_len(parameter(c("sigma", "shape", "phi"), exp), length(fit$y))
+  spread <- intersect(c("sigma", "shape", "phi"), c(names(eta), names(values)))
+  spread <- c(fit$dispersion, spread, "none")[1]
+  dispersion <- rep_len(parameter(spread, exp), length(fit$y))
   second <- if (length(fit$thresholds) > 0) {
     list(as.list(values[fit$thresholds]))
-  } else if (fit$family == "student") {
-    values[["nu"]]
   } else {
-    parameter(c("zi", "hu"), stats::plogis)
+    parameter(c(names(fit$others), "none")[1], stats::plogis)
   }
   second <- rep_len(second, length(fit$y))
   vapply(which(fit$weights > 0), function(row) {
-    family_of(fit)$log_lik(eta$mu[row], fit, row, dispersion[row], second[[row]])
+    family_of(fit)$log_lik(
+      eta$mu[row], fit, row, dispersion[row], second[[row]]
+    )
   }, 0)
 }
 

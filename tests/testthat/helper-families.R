@@ -94,7 +94,9 @@ quadrature_cases <- local({
         # By default, 1 / sqrt(phi) is a standard exponential.
         -exp(-p[, 3] / 2) - p[, 3] / 2 + over_rows(rows, function(row) {
           a <- stats::plogis(p[, 1] + p[, 2] * row$x) * exp(p[, 3])
-          row$w * stats::dbeta(stats::plogis(row$y), a, exp(p[, 3]) - a, log = TRUE)
+          row$w * stats::dbeta(
+            stats::plogis(row$y), a, exp(p[, 3]) - a, log = TRUE
+          )
         })
       },
       start = c(0, 0, 1), scales = scales
@@ -102,7 +104,9 @@ quadrature_cases <- local({
     `Ordinal logit` = ordinal_case("logit", stats::plogis),
     `Ordinal probit` = ordinal_case("probit", stats::pnorm),
     `Zero-inflated Poisson` = zeros_case("zero_inflated", "poisson"),
-    `Zero-inflated negative binomial` = zeros_case("zero_inflated", "negbinomial"),
+    `Zero-inflated negative binomial` = zeros_case(
+      "zero_inflated", "negbinomial"
+    ),
     `Hurdle Poisson` = zeros_case("hurdle", "poisson"),
     `Hurdle negative binomial` = zeros_case("hurdle", "negbinomial"),
     `Gaussian, formula for sigma` = list(

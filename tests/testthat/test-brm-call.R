@@ -80,22 +80,32 @@ test_that("`file` keeps a fit, and `file_refit` says when to replace it", {
   skip_if_not_installed("brms")
   path <- withr::local_tempfile()
   withr::defer(unlink(paste0(path, ".rds")))
-  fit <- function(formula, ...) as.matrix(anti_brm(formula, cars, file = path, ...))
+  fit <- function(formula, ...) {
+    as.matrix(anti_brm(formula, cars, file = path, ...))
+  }
   first <- fit(dist ~ 1)
   expect_identical(fit(dist ~ speed), first)
   expect_identical(fit(dist ~ 1, file_refit = "on_change"), first)
-  expect_true("b_speed" %in% colnames(fit(dist ~ speed, file_refit = "on_change")))
+  expect_true(
+    "b_speed" %in% colnames(fit(dist ~ speed, file_refit = "on_change"))
+  )
   saveRDS(cars, paste0(path, ".rds"))
   expect_refusal(fit(dist ~ 1), "holds no brmsfit")
-  expect_refusal(anti_brm(dist ~ 1, cars, file = file.path(path, "a")), "folder")
+  expect_refusal(
+    anti_brm(dist ~ 1, cars, file = file.path(path, "a")), "folder"
+  )
 })
 
 test_that("bad input shows its values", {
   skip_if_not_installed("brms")
-  data <- data.frame(y = c(0.2, 0, 0.4, 1), x = 1:4, f = factor(c("u", "v", "w", "u")))
+  data <- data.frame(
+    y = c(0.2, 0, 0.4, 1), x = 1:4, f = factor(c("u", "v", "w", "u"))
+  )
   expect_refusal(anti_brm(y ~ x, data, brms::Beta()), "holds 0, 1 in rows 2, 4")
   expect_refusal(anti_brm(y ~ x, data, brms::lognormal()), "holds 0 in row 2")
-  expect_refusal(anti_brm(f ~ x, data, brms::cumulative()), "\"u\", \"v\", \"w\"")
+  expect_refusal(
+    anti_brm(f ~ x, data, brms::cumulative()), "\"u\", \"v\", \"w\""
+  )
   expect_refusal(
     anti_brm(I(x > 2) ~ x, data, brms::bernoulli()), "`prior(normal(0, 2.5)"
   )
@@ -119,7 +129,9 @@ test_that("any other model is compiled once, and sampled by anti_stan()", {
   expect_within(table$mean, -0.2 + dnorm(z) / pnorm(-z) / sqrt(3), table$mcse)
   draws <- as.data.frame(fit)
   expect_equal(
-    draws$lp__, draws$lprior + log(draws$b_x) + 2 * dnorm(0.3, -draws$b_x, log = TRUE)
+    draws$lp__, draws$lprior + log(draws$b_x) + 2 * dnorm(
+      0.3, -draws$b_x, log = TRUE
+    )
   )
   expect_no_message(refit <- update(fit, newdata = data * 2, seed = 1))
   expect_lt(brms::fixef(refit)[1], table$mean)

@@ -3,29 +3,46 @@ test_that("whatever our kernels lack is named, and goes to the compiler", {
   calls <- alist(
     `s(x)` = list(y ~ s(x)), `mo(grade)` = list(y ~ mo(grade)),
     `cs()` = list(grade ~ cs(x), family = cumulative()),
-    acat = list(grade ~ x, family = acat()), `ar(` = list(y ~ ar(gr = g)), `cens()` = list(y | cens(won) ~ x),
+    acat = list(grade ~ x, family = acat()), `ar(` = list(y ~ ar(gr = g)),
+    `cens()` = list(y | cens(won) ~ x),
     `trunc()` = list(cost | trunc(lb = 0) ~ x), `se()` = list(y | se(v) ~ x),
     `rate()` = list(count | rate(v) ~ x, family = poisson()),
     `several responses` = list(bf(mvbind(y, x) ~ 1) + set_rescor(FALSE)),
-    nonlinear = list(bf(y ~ a * x, a ~ 1, nl = TRUE), prior = prior(normal(0, 1), nlpar = a)),
+    nonlinear = list(
+      bf(y ~ a * x, a ~ 1, nl = TRUE), prior = prior(normal(0, 1), nlpar = a)
+    ),
     `group term` = list(y ~ (1 | gr(g, dist = "student"))),
     `group term` = list(y ~ (1 | mm(g, h))),
     `link \`inverse\`` = list(cost ~ x, family = Gamma()),
     `link of \`sigma\`` = list(
-      bf(y ~ 1, sigma ~ x), family = brmsfamily("gaussian", link_sigma = "softplus")
+      bf(y ~ 1, sigma ~ x), family = brmsfamily(
+        "gaussian", link_sigma = "softplus"
+      )
     ),
-    equidistant = list(grade ~ x, family = cumulative(threshold = "equidistant")),
-    `formula for \`disc\`` = list(bf(grade ~ 1, disc ~ 0 + x), family = cumulative()),
+    equidistant = list(
+      grade ~ x, family = cumulative(threshold = "equidistant")
+    ),
+    `formula for \`disc\`` = list(
+      bf(grade ~ 1, disc ~ 0 + x), family = cumulative()
+    ),
     `value of \`disc\`` = list(bf(grade ~ x, disc = 2), family = cumulative()),
     `empty category 2` = list(I(1 + 2 * won) ~ x, family = cumulative()),
     `\`b` = list(bf(y ~ x + v, decomp = "QR")),
     `of \`b\`` = list(y ~ x, prior = prior(normal(0, 1), lb = 0)),
-    `of \`sigma\`` = list(y ~ x, prior = prior(normal(0, 1), class = sigma, ub = 5)),
+    `of \`sigma\`` = list(
+      y ~ x, prior = prior(normal(0, 1), class = sigma, ub = 5)
+    ),
     `b[1] = 1` = list(y ~ x + v, prior = prior(constant(1), coef = x)),
     `normal(0, sigma)` = list(y ~ x, prior = set_prior("normal(0, sigma)")),
     `weibull(2, 1)` = list(y ~ x, prior = set_prior("weibull(2, 1)", "sigma")),
-    `target += -b` = list(y ~ x, prior = set_prior("target += -b[1]", check = FALSE)),
-    stanvars = list(y ~ x, stanvars = stanvar(scode = "target += -b[1];", block = "model"))
+    `target += -b` = list(
+      y ~ x, prior = set_prior("target += -b[1]", check = FALSE)
+    ),
+    `b ~` = list(y ~ x, prior = set_prior("b ~ normal(0, 1)", check = FALSE)),
+    uncentred = list(bf(grade ~ x, center = FALSE), family = cumulative()),
+    stanvars = list(
+      y ~ x, stanvars = stanvar(scode = "target += -b[1];", block = "model")
+    )
   )
   for (i in seq_along(calls)) {
     expect_error(
@@ -57,6 +74,8 @@ test_that("our density and variables are those of brms's Stan program", {
   local_boost()
   for (case in brms_cases[2:3]) {
     shell <- empty_brms_case(case)
-    expect_lt(max(brms_gaps(shell, compiling(compile_program(shell, "rstan")))), 1e-6)
+    expect_lt(
+      max(brms_gaps(shell, compiling(compile_program(shell, "rstan")))), 1e-6
+    )
   }
 })

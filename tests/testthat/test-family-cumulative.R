@@ -2,7 +2,9 @@ test_that("two categories are a binary regression", {
   data <- changed(graded, y = ordered(graded$y == "c"))
   ordinal <- coef(anti_glm(y ~ x, cumulative, data, seed = 1))
   binary <- coef(anti_glm(y ~ x, binomial, data, seed = 1))
-  expect_equal(unname(ordinal), c(1, -1) * unname(rev(binary)), tolerance = 0.01)
+  expect_equal(
+    unname(ordinal), c(1, -1) * unname(rev(binary)), tolerance = 0.01
+  )
 })
 
 test_that("one row between thousands keeps the thresholds in order", {

@@ -2,7 +2,12 @@ inflated <- quick_glmer(
   count ~ x + (1 | g), trial, nbinom2,
   ziformula = ~ x + offset(o) + (1 | h), dispformula = ~o, weights = w
 )
-ranked <- changed(trial, y = ordered(c("lo", "mid", "hi")[pmin(trial$hits, 2) + 1], c("lo", "mid", "hi")))
+ranked <- changed(
+  trial,
+  y = ordered(
+    c("lo", "mid", "hi")[pmin(trial$hits, 2) + 1], c("lo", "mid", "hi")
+  )
+)
 ordinal <- quick_glm(y ~ x + h, cumulative("probit"), ranked)
 
 # Each parameter of `inflated`, draws by rows.
@@ -13,7 +18,8 @@ inflated_by_hand <- function(data) {
   lapply(list(
     mu = exp(line(1:2, data$x) + effects("r_g[%s,Intercept]", data$g)),
     zi = plogis(
-      line(c("zi_(Intercept)", "zi_x"), data$x) + rep(data$o, each = nrow(draws)) +
+      line(c("zi_(Intercept)", "zi_x"), data$x) +
+        rep(data$o, each = nrow(draws)) +
         effects("r_h__zi[%s,Intercept]", data$h)
     ),
     shape = exp(line(c("shape_(Intercept)", "shape_o"), data$o))
@@ -47,7 +53,8 @@ test_that("a marginal effect goes through every formula", {
   }
   plain <- `attr<-`(inflated, "scores", NULL)
   expect_equal(
-    short(anti_effects(plain, "x"))$mean, (average(1e-4) - average(-1e-4)) / 2e-4,
+    short(anti_effects(plain, "x"))$mean,
+    (average(1e-4) - average(-1e-4)) / 2e-4,
     tolerance = 1e-6
   )
 })
@@ -75,7 +82,9 @@ test_that("an ordinal model predicts a chance for each category", {
   effects <- short(anti_effects(`attr<-`(ordinal, "scores", NULL), "x"))
   expect_equal(effects$category, levels(ranked$y))
   expect_lt(abs(sum(effects$mean)), 1e-8)
-  expect_refusal(predict(ordinal, type = "response", se.fit = TRUE), "`category`")
+  expect_refusal(
+    predict(ordinal, type = "response", se.fit = TRUE), "`category`"
+  )
   expect_refusal(predict(inflated, category = "hi"), "an ordinal model")
 })
 

@@ -32,7 +32,9 @@ expect_kernel <- function(family, y, points, exact, dispersion = 1,
 }
 
 test_that("the ordinal kernels are accurate in far tails and narrow gaps", {
-  points <- expand.grid(t = c(0.3, -300, -37, -6, 9, 40, 300), gap = c(1, 1e-4, 50))
+  points <- expand.grid(
+    t = c(0.3, -300, -37, -6, 9, 40, 300), gap = c(1, 1e-4, 50)
+  )
   for (link in c("logit", "probit")) {
     density <- if (link == "logit") dlogis else dnorm
     expect_kernel(cumulative_family(link), 0, points, function(eta) {
@@ -56,14 +58,18 @@ test_that("thresholds out of order have no likelihood", {
 })
 
 test_that("the kernels with extra zeros are accurate in far tails", {
-  points <- expand.grid(mean = c(0.5, -200, -30, -3, 6, 14), zero = c(0.2, -200, 40))
+  points <- expand.grid(
+    mean = c(0.5, -200, -30, -3, 6, 14), zero = c(0.2, -200, 40)
+  )
   for (shape in c(Inf, 0.05, 300)) {
     count <- if (is.finite(shape)) negbinomial_family() else poisson_family()
     density <- function(y, eta) dnbinom(y, shape, mu = exp(eta), log = TRUE)
     for (y in c(0, 1, 40)) {
       expect_kernel(zero_inflated(count), y, points, function(eta) {
         both <- c(density(y, eta[1]), if (y == 0) eta[2])
-        plogis(-eta[2], log.p = TRUE) + max(both) + log(sum(exp(both - max(both))))
+        plogis(-eta[2], log.p = TRUE) + max(both) + log(
+          sum(exp(both - max(both)))
+        )
       }, 1 / shape)
       expect_kernel(hurdle(count), y, points, function(eta) {
         if (y == 0) return(plogis(eta[2], log.p = TRUE))

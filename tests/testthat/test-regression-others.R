@@ -44,20 +44,28 @@ test_that("the priors of other parameters go by name", {
     unname(found[c("zi_x", "shape", "sd_g__Intercept", "sd_g__zi_Intercept")]),
     c("student_t", "inv_gamma", "normal", "exponential")
   )
-  found <- laws(ziformula = ~1, prior_aux = list(zi = beta(2, 2), shape = gamma(2, 1)))
+  found <- laws(
+    ziformula = ~1, prior_aux = list(zi = beta(2, 2), shape = gamma(2, 1))
+  )
   expect_equal(unname(found[c("zi", "shape")]), c("beta", "gamma"))
 })
 
 test_that("formulas that a family cannot have are refused", {
-  refused <- function(words, ...) expect_refusal(anti_glm(..., data = trial), words)
+  refused <- function(words, ...) {
+    expect_refusal(anti_glm(..., data = trial), words)
+  }
   refused("`ziformula` cannot be used with a linear", score ~ x, ziformula = ~1)
   refused("has no dispersion", count ~ x, poisson, dispformula = ~x)
   refused("cannot be `~0`", score ~ x, dispformula = ~0)
   refused("`ziformula` is `~0`", count ~ x, hurdle_poisson, ziformula = ~0)
   refused("no left side", score ~ x, dispformula = score ~ x)
-  refused("`dispformula` has the group term", score ~ x, dispformula = ~ (1 | g))
+  refused(
+    "`dispformula` has the group term", score ~ x, dispformula = ~ (1 | g)
+  )
   refused("`dispformula` has `s(x)`", score ~ x, dispformula = ~ s(x))
-  refused("with `dispformula`", score ~ x, dispformula = ~x, prior_dispersion = 1)
+  refused(
+    "with `dispformula`", score ~ x, dispformula = ~x, prior_dispersion = 1
+  )
   refused("a probability", count ~ x, hurdle_poisson, prior_aux = normal(0, 1))
   refused("flat prior on `nu`", score ~ x, student, prior_aux = list(nu = NULL))
   refused(

@@ -114,7 +114,9 @@ class Checks {
   void regressions() const {
     Team team(2, never_stop);
     for (const char* family :
-         {"gaussian", "logit", "probit", "cloglog", "poisson", "negbinomial", "gamma"}) {
+         {"gaussian", "logit", "probit", "cloglog", "poisson", "negbinomial", "gamma", "beta",
+          "student", "cumulative_logit", "cumulative_probit", "zero_inflated_poisson",
+          "zero_inflated_negbinomial", "hurdle_poisson", "hurdle_negbinomial"}) {
       for (const Shape& shape : {Shape{2, 75, 5, {}, 0}, Shape{2, 75, 5, {1, 2, 3}, 7}}) {
         const RegressionModel model = example_regression(kernels_, family, shape);
         RegressionPosterior posterior(model, kernels_, &team);

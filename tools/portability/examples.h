@@ -3,6 +3,7 @@
 
 #include <antithetic/stream.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -35,11 +36,16 @@ inline Doubles identity(std::size_t size) {
   return matrix;
 }
 
+inline bool has_any(const std::string& family, const std::vector<std::string>& words) {
+  return std::any_of(words.begin(), words.end(), [&](const std::string& word) {
+    return family.find(word) != std::string::npos;
+  });
+}
+
 inline double example_response(const std::string& family, Numbers& numbers) {
-  if (family == "gaussian" || family == "gamma") return numbers.next(-1, 1);
-  if (family == "poisson" || family == "negbinomial") {
-    return std::floor(numbers.next(0, 3));
-  }
+  if (has_any(family, {"gaussian", "gamma", "student", "beta"})) return numbers.next(-1, 1);
+  if (has_any(family, {"poisson", "negbinomial"})) return std::floor(numbers.next(0, 3));
+  if (has_any(family, {"cumulative"})) return std::floor(numbers.next(-1, 2));
   return numbers.next(0, 1) < 0.5 ? -1 : 1;
 }
 
@@ -54,8 +60,8 @@ inline void add_factor(RegressionModel& model, std::size_t q, std::size_t n_leve
   model.table.correlations.size += q * (q - 1) / 2;
   model.n_effects += q * n_levels;
   model.n_roots += q * q;
-  model.z_intercepts += 1;
-  model.z_slopes += q - 1;
+  model.predictors[0].z_intercepts += 1;
+  model.predictors[0].z_slopes += q - 1;
 }
 
 // Each effect is pulled by the coefficients, and by half the effects of the later factors.
@@ -81,7 +87,8 @@ inline void add_pulls(RegressionModel& model, Numbers& numbers) {
 }
 
 // The effects that a band of rows picks: the factors' intercepts, then their slopes.
-inline void add_band_of_effects(const RegressionModel& model, RowBlock& block, Numbers& numbers) {
+inline void add_band_of_effects(const RegressionModel& model, PredictorBlock& block,
+                                Numbers& numbers) {
   std::vector<std::int32_t> slopes;
   for (const GroupingFactor& factor : model.factors) {
     const Doubles levels = numbers.several(band_rows, 0, static_cast<double>(factor.n_levels));
@@ -120,7 +127,10 @@ inline RegressionModel example_regression(const Kernels& kernels, const std::str
   RegressionModel model;
   model.family = kernels.regression.family(family);
   model.p = shape.p;
-  if (family == "gaussian" || family == "negbinomial" || family == "gamma") {
+  model.predictors = {{0, shape.p, 0, 0}};
+  const bool has_second = has_any(family, {"student", "cumulative", "zero", "hurdle"});
+  if (has_second) model.predictors.push_back({0, 0, 0, 0});
+  if (has_any(family, {"gaussian", "negbinomial", "gamma", "student", "beta"})) {
     model.has_dispersion = true;
     model.scales.push_back({0, 1, 1, 1});
     model.normaliser_values = {1, 2, 3};
@@ -139,14 +149,17 @@ inline RegressionModel example_regression(const Kernels& kernels, const std::str
   model.blocks.resize(shape.blocks);
   for (RowBlock& block : model.blocks) {
     block.count = shape.rows;
-    block.x = numbers.several(filled * shape.p, -spread, spread);
-    block.z = numbers.several(filled * model.z_slopes, -1, 1);
+    block.predictors.resize(model.predictors.size());
+    PredictorBlock& mean = block.predictors[0];
+    mean.x = numbers.several(filled * shape.p, -spread, spread);
+    mean.z = numbers.several(filled * model.predictors[0].z_slopes, -1, 1);
+    if (has_second) block.predictors[1].offset = numbers.several(filled, 0.5, 2);
     for (std::size_t i = 0; i < filled; ++i) block.y.push_back(example_response(family, numbers));
-    for (std::size_t i = 0; i < filled; i += band_rows) add_band_of_effects(model, block, numbers);
+    for (std::size_t i = 0; i < filled; i += band_rows) add_band_of_effects(model, mean, numbers);
   }
   if (shape.blocks > 1) {
     model.blocks[1].weight = numbers.several(filled, 0, 2);
-    model.blocks[1].offset = numbers.several(filled, -1, 1);
+    model.blocks[1].predictors[0].offset = numbers.several(filled, -1, 1);
   }
   return model;
 }
