@@ -25,12 +25,15 @@
 #' @section Where it differs from brms:
 #' * There are eight coupled chains. They run on if they do not yet meet
 #'   [the standard][sampler-arguments], so there may be more draws than you
-#'   asked for.
+#'   asked for. `combine_models()` needs fits of equal length: a larger `iter`
+#'   gives them.
 #' * `summary()` is brms's own, and treats the chains as independent.
 #'   [anti_summary()] allows for the coupling, and uses control variates.
 #' * The sampler is not NUTS. `nuts_params()` has only `divergent__`.
-#' * Without the compiler, an improper posterior is an error, as in
-#'   [anti_glm()].
+#' * Without the compiler, aliased columns and separation under a flat prior are
+#'   errors, as in [anti_glm()]. A flat prior on the coefficients of `nu`,
+#'   `shape` or `zi` can be improper too. As in brms, that shows only as chains
+#'   that do not converge.
 #' * `update()`, and with it `kfold()` and `reloo()`, use this sampler.
 #'   `bridge_sampler()` and `loo_moment_match()` need the Stan program, so they
 #'   compile it first.
@@ -60,14 +63,14 @@
 #' summary(fit)
 #' anti_summary(fit)
 #' }
-anti_brm <- function(formula, data, family = gaussian(), prior = NULL, ...,
+anti_brm <- function(formula, data, family = gaussian(), prior = NULL,
                      chains = 4, iter = getOption("brms.iter", 2000),
                      warmup = iter %/% 2, thin = 1, control = NULL, init = NULL,
                      algorithm = "sampling",
                      backend = getOption("brms.backend", "rstan"), silent = 1,
                      seed = NA, tolerance = NULL, fit = NA, file = NULL,
                      file_refit = getOption("brms.file_refit", "never"),
-                     file_compress = TRUE) {
+                     file_compress = TRUE, ...) {
   need_package("brms", "`anti_brm()`")
   name <- deparse1(substitute(data), nlines = 1)
   sample_as_brms(mget(brms_run_arguments), function() {
@@ -89,13 +92,16 @@ brms_run_arguments <- c(
 # Has brms's function `read` set the model up, with nothing compiled or sampled.
 # Some arguments would change how it writes the program, but not the model.
 without_steering <- function(read, ..., threads, opencl, normalize, empty) {
+  known <- c(
+    names(formals(brms::brm)), stan_arguments, "max_treedepth", "formula."
+  )
+  given <- ...names()[nzchar(...names())]
+  unknown <- given[is.na(pmatch(given, unique(known), duplicates.ok = TRUE))]
+  if (length(unknown) > 0) refuse_arguments(unknown)
   shell <- read(
     ..., empty = TRUE, algorithm = "sampling", backend = "rstan",
     threads = NULL, opencl = NULL, normalize = TRUE
   )
-  steering <- c(stan_arguments, "silent", "stan_model_args", "max_treedepth")
-  unknown <- setdiff(names(shell$stan_args), steering)
-  if (length(unknown) > 0) refuse_arguments(unknown)
   shell$only_set_up <- if (!missing(empty) && check_flag(empty, "empty")) TRUE
   shell
 }
@@ -139,12 +145,17 @@ checked_brms_run <- function(run) {
 }
 
 sample_brms_model <- function(shell, run, previous) {
-  model <- tryCatch(kernel_model(shell), antithetic_needs_compiler = identity)
-  if (!inherits(model, "condition")) {
-    return(filled_brmsfit(shell, sample_on_kernels(model, run)))
+  # Whether an exact fit is proper depends on the priors, so Stan may try it.
+  sampled <- tryCatch(
+    sample_on_kernels(kernel_model(shell), run),
+    antithetic_needs_compiler = conditionMessage,
+    antithetic_exact_fit = function(e) "rows that the model fits exactly"
+  )
+  if (is.character(sampled)) {
+    shell <- with_program(shell, run, previous, cause = sampled)
+    sampled <- sample_compiled(shell, run)
   }
-  shell <- with_program(shell, run, previous, conditionMessage(model))
-  filled_brmsfit(shell, sample_compiled(shell, run))
+  filled_brmsfit(shell, sampled)
 }
 
 # brms refuses a response outside the family's range without showing the values.

@@ -63,6 +63,13 @@ check_brms_spec <- function(spec) {
   if (length(sampled_coefficients(spec)) > limits$coefficients) {
     needs_compiler("more than ", big(limits$coefficients), " coefficients")
   }
+  for (name in names(spec$others)) {
+    link <- parameter_link(spec$others[[name]]$link)$link
+    fixed <- as.double(spec$others[[name]]$fixed)
+    if (!all(is.finite(suppressWarnings(link(fixed))))) {
+      needs_compiler("the value of ", ticked(name))
+    }
+  }
   if (anyDuplicated(fit_variables(spec)) > 0) {
     needs_compiler("two variables of the same name")
   }
@@ -118,7 +125,7 @@ check_brms_predictor <- function(predictor, name, declared) {
     options <- groups$gcall[[i]]
     plain <- !nzchar(groups$gtype[i]) && !nzchar(groups$type[i]) &&
       !any(nzchar(c(options$by, options$cov, options[["pw"]]))) &&
-      identical(options$dist, "gaussian")
+      identical(options$dist, formals(brms::gr)$dist)
     if (!plain) needs_compiler("the group term ", ticked(options$label))
   }
 }

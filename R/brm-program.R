@@ -4,7 +4,7 @@
 
 # Leaves for the compiled route. The dots name what our kernels lack.
 needs_compiler <- function(...) {
-  stop(errorCondition(paste0(...), class = "antithetic_needs_compiler"))
+  abort(..., class = "antithetic_needs_compiler")
 }
 
 # Each block's statements, without comments or line breaks.

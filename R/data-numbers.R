@@ -55,7 +55,7 @@ check_numeric_response <- function(y, name) {
     abort(
       "The response ", ticked(name), " must be numbers, but it holds ",
       listing(quoted(values)), ". For a response with two categories, use ",
-      "`family = binomial()`."
+      "`family = binomial()`, and for ordered ones `cumulative()`."
     )
   }
   if (!is.numeric(y) && !is.logical(y) && !inherits(y, "difftime")) {

@@ -8,8 +8,9 @@ other_formula <- function(formula, name, input, mixed) {
     refuse(name, "a formula with no left side, like `~ x`", formula)
   }
   right <- formula[[2]]
-  if (identical(right, 0)) return("none")
-  if (identical(right, 1)) return("constant")
+  if (deparse1(input$formula[[2]]) %in% all.vars(right)) {
+    abort("`", name, "` cannot have the response as a predictor.")
+  }
   whole <- input$formula
   if ("." %in% all.vars(right)) {
     terms <- fixed_terms(input$fixed, input$data)
@@ -20,6 +21,10 @@ other_formula <- function(formula, name, input, mixed) {
     right <- stats::update(same, formula)[[3]]
   }
   whole[[3]] <- right
+  terms <- in_argument(name, formula_terms(whole))
+  if (length(c(attr(terms, "term.labels"), attr(terms, "offset"))) == 0) {
+    return(if (attr(terms, "intercept") == 1) "constant" else "none")
+  }
   in_argument(name, {
     check_foreign_syntax(whole)
     if (mixed) mixed_formula(whole, FALSE) else fixed_formula(whole)

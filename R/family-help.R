@@ -61,9 +61,9 @@
 #' have an `offset()`. A `.` stands for the mean's terms. Names that are not in
 #' `data` are looked up where `formula` was written.
 #'
-#' The variables have names such as `zi_x`, `sd_g__zi_Intercept` and
-#' `r_g__zi[a,Intercept]`. With `~1` the parameter is one number, and is
-#' reported on its own scale, as `zi`.
+#' The variables have names such as `zi_(Intercept)`, `zi_x`,
+#' `sd_g__zi_Intercept` and `r_g__zi[a,Intercept]`. With `~1` the parameter is
+#' one number, and is reported on its own scale, as `zi`.
 #'
 #' @section Default priors:
 #' Let s be `sd(y)` for `gaussian`, `sd(log(y))` for `lognormal`, and `mad(y)`
@@ -74,12 +74,15 @@
 #'   quantiles.
 #' * `nu` is gamma with shape 2 and rate 0.1, cut off below 1. `zi` and `hu` are
 #'   uniform, and thresholds are flat.
-#' * The coefficients of another formula have the weak normal priors of
-#'   `prior_sd = "auto"`, about `log(s)` for `sigma` and otherwise about 0. A
-#'   flat prior would often be improper there. Its group sds are exponential
-#'   with mean 1.
+#' * In another formula, a flat prior would often be improper. Its centred
+#'   intercept is normal with sd 2.5, about `log(s)` for `sigma` and otherwise
+#'   about 0. A slope is normal about 0. Its sd is 2.5 over the distance between
+#'   its column's values if there are two, and otherwise over twice their sd.
+#'   Without an intercept, the size of that centre is added to the 2.5. Group
+#'   sds are exponential with mean 1.
 #'
-#' [anti_priors] says how to change these.
+#' `nu` is very skewed, and the stated error of its lower quantiles can be too
+#' small. [anti_priors] says how to change these.
 #'
 #' @seealso `vignette("families")`, and [anti_brm()] for the calls of brms
 #' @name anti_families

@@ -26,7 +26,8 @@
 # * `location(response)` gives the `centre` and `scale` of the linear predictor,
 #   from which the default priors are set.
 # * `continuous` is TRUE if the response has a density. A perfect fit then makes
-#   the posterior improper: see regression-residuals.R.
+#   the posterior improper: see regression-residuals.R. With `has_outliers`, so
+#   does a perfect fit of most rows.
 # * `normal_errors` is TRUE if the response is the predictor plus a normal.
 #   `has_units` is TRUE if the predictor is in the units of the dispersion.
 # * `separation` says which responses can make a flat prior improper, or is

@@ -34,7 +34,9 @@ family_constructors <- local({
     family <- make()
     names <- stats::setNames(nm = as.character(family$constructors))
     lapply(names, function(name) {
-      function(link = family$link) list(family = family$name, link = link)
+      function(link = family$link, threshold = "flexible") {
+        list(family = family$name, link = link, threshold = threshold)
+      }
     })
   }
   function() {

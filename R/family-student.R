@@ -25,7 +25,7 @@ student_family <- function(link = "identity") {
     simulate = function(mu, weights, dispersion, second) {
       mu + dispersion * stats::rt(length(mu), second)
     },
-    location = robust_location, check_response = check_few_ties,
+    location = robust_location, has_outliers = TRUE,
     kernel_rows = function(rows, response) {
       replace(normal$kernel_rows(rows), "stand_ins", list(by_value))
     }
@@ -38,19 +38,5 @@ robust_location <- function(response) {
   scale <- stats::mad(y)
   list(
     centre = stats::median(y), scale = if (scale > 0) scale else spread_of(y)
-  )
-}
-
-# With the mean on a repeated value and sigma near 0, each repeat multiplies the
-# likelihood by 1 / sigma, and each other row by as little as sigma^nu.
-check_few_ties <- function(spec) {
-  if (!is.null(spec$others$nu$fixed)) return()
-  counts <- cell_sums(spec$weights, match(spec$y, spec$y))
-  if (2 * max(counts) - sum(counts) < 2 || length(counts) == 1) return()
-  abort(
-    "The posterior is improper: more than half of the response ",
-    ticked(names(spec$frame)[1]), " is ",
-    signif(unique(spec$y)[which.max(counts)], 9), ". A Student t model can ",
-    "take all other values for outliers, so nothing keeps `sigma` from 0."
   )
 }

@@ -11,6 +11,7 @@ update.anti_fit <- function(object,
     abort("The arguments to change in `update()` must be named.")
   }
   names(changes)[names(changes) == "newdata"] <- "data" # as brms calls it
+  names(changes) <- whole_names(as.character(names(changes)))
   check_one_model(fit, !"data" %in% names(changes))
   call <- fit$call
   call$formula <- updated_formula(
@@ -33,6 +34,7 @@ warn_of_other_inputs <- function(old, new, changed) {
   given <- function(fit) {
     c(fit$given, list(family = c(fit$family, fit$link)))
   }
+  if ("ziformula" %in% changed) changed <- c(changed, "family")
   kept <- setdiff(intersect(names(given(old)), names(new$call)), changed)
   same <- vapply(kept, function(x) identical(given(old)[x], given(new)[x]), NA)
   other <- kept[!same]

@@ -5,6 +5,14 @@
 # What is left of `given` for the mean's coefficients and the dispersion.
 without_others <- function(given, spec) {
   named <- unlist(lapply(spec$others, `[[`, "coefficients"))
+  known <- all_coefficients(spec)
+  unknown <- setdiff(named_priors(given[["prior"]]), c("", known))
+  if (length(named) > 0 && length(unknown) > 0) {
+    abort(
+      "`prior` has a prior for ", ticked(unknown[1]), ", which is not in the ",
+      "model. It has ", listing(ticked(known), 20), "."
+    )
+  }
   for (name in c("prior", "prior_aux")) {
     x <- given[[name]]
     if (!any(named_priors(x) %in% named)) next
@@ -37,20 +45,29 @@ given_other_rows <- function(given, spec, location) {
 
 # A flat prior would nearly always be improper here: as the chance of a zero
 # falls, or a shape grows, the likelihood levels off.
+# The scales are those of Gelman et al. (2008): 2.5 for the step between a
+# column's two values, or else for two of its sds.
 formula_rows <- function(priors, spec, other, centre) {
-  names <- other$coefficients
-  view <- list(
-    coefficients = names, weights = spec$weights,
-    frame = list(`(offset)` = other$offset)
-  )
-  rows <- scaled_rows(view, other$x, list(centre = centre, scale = 1))
-  spreads <- column_sizes(view, other$x)$spreads
-  for (j in which(names %in% named_priors(priors))) {
-    prior <- single_prior(priors[[names[j]]], "prior", "coefficient", names[j])
-    prior <- autoscaled(prior, 1 / spreads[j])
-    rows[[j]] <- prior_row(prior, "b", coefficient = names[j])
-  }
-  rows
+  sizes <- column_sizes(list(weights = spec$weights), other$x)
+  centre <- centre - stats::weighted.mean(other$offset, spec$weights)
+  # Without an intercept, the other coefficients must reach the centre.
+  scale <- if (any(sizes$intercept)) 2.5 else 2.5 + abs(centre)
+  lapply(seq_along(other$coefficients), function(j) {
+    name <- other$coefficients[j]
+    if (name %in% named_priors(priors)) {
+      prior <- single_prior(priors[[name]], "prior", "coefficient", name)
+      prior <- autoscaled(prior, 1 / sizes$spreads[j])
+      return(prior_row(prior, "b", coefficient = name))
+    }
+    if (sizes$intercept[j]) {
+      prior <- new_prior("normal", location = centre, scale = scale)
+      return(intercept_row(prior, name, sizes$means))
+    }
+    values <- unique(other$x[, j])
+    step <- if (length(values) == 2) abs(diff(values)) else 2 * sizes$spreads[j]
+    prior <- new_prior("normal", location = 0, scale = scale / step)
+    prior_row(prior, "b", coefficient = name)
+  })
 }
 
 # A `prior_aux` without a name is the dispersion's, if there is one.

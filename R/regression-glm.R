@@ -36,7 +36,7 @@
 #'   the least possible counts from all larger ones, such as a level whose
 #'   counts are all 0. `prior_sd = "auto"` cures all three.
 #' * Under any prior: a continuous response that the terms fit perfectly, and
-#'   under `student()` one that has the same value in most rows.
+#'   under `student()` one that they fit perfectly in most rows.
 #'
 #' A continuous response with as many coefficients as rows needs a proper prior
 #' too, since it has no residual from which to estimate its spread.

@@ -5,6 +5,13 @@
 # the `others`, by parameter. `frame` is that of anti_glm() or anti_glmer().
 family_and_formulas <- function(frame, caller, input, mixed) {
   family <- written_family(frame, caller)
+  # The optimiser's arguments are dropped, but polr() gives its link by this
+  # one.
+  if (isTRUE(family$latent) && "method" %in% eval(quote(...names()), frame)) {
+    abort(
+      "Give the link in `family`, as `cumulative(\"probit\")`, not `method`."
+    )
+  }
   read <- function(name, otherwise) {
     if (is.null(frame[[name]])) return(otherwise)
     other_formula(frame[[name]], name, input, mixed)
@@ -27,12 +34,17 @@ family_and_formulas <- function(frame, caller, input, mixed) {
 
 other_arguments <- c("ziformula", "dispformula")
 
+whole_names <- function(names) {
+  found <- pmatch(names, other_arguments, duplicates.ok = TRUE)
+  ifelse(is.na(found) | nchar(names) < 2, names, other_arguments[found])
+}
+
 # Calls of glmmTMB often shorten those arguments, as to `zi`. R matches no short
 # name after the dots, so this puts them right in the `call` and in its `frame`.
 with_whole_names <- function(call, frame) {
   for (whole in other_arguments) {
     given <- names(call) %||% ""
-    short <- given[nchar(given) > 1 & startsWith(whole, given)]
+    short <- given[whole_names(given) == whole]
     if (length(short) != 1 || short == whole) next
     dot <- match(short, eval(quote(...names()), frame))
     frame[[whole]] <- eval(call("...elt", dot), frame)

@@ -8,6 +8,7 @@
 check_residuals <- function(x, design, fit, family) {
   if (!isTRUE(family$continuous)) return()
   declared <- parameters_of_kind(family, "scalar")
+  if (!is.null(fit$others[[names(declared)]]$fixed)) return()
   fit$spread <- c(declared[[1]], name = fit$dispersion %||% names(declared))
   fit$groups <- Filter(function(term) {
     all(term_predictors(term) == "mu")
@@ -20,7 +21,8 @@ check_residuals <- function(x, design, fit, family) {
     abort(
       "There are as many coefficients as rows, so no residual is left to ",
       "estimate ", ticked(fit$spread$name), " from. Drop terms, or set a ",
-      "proper prior, such as ", proper_prior(fit), "."
+      "proper prior, such as ", proper_prior(fit), ".",
+      class = "antithetic_exact_fit"
     )
   }
   rounding <- rounding_in(fit, linked, offset, family)
@@ -34,6 +36,7 @@ check_residuals <- function(x, design, fit, family) {
   if (length(fit$groups) > 0) {
     check_group_residuals(rest, basis, fit, rounding / length)
   }
+  check_exact_parts(rest, basis, fit, family, rounding)
   warn_of_narrow_prior(length, sum(used) - ncol(basis), fit)
 }
 
@@ -62,7 +65,8 @@ refuse_perfect_fit <- function(fit, terms) {
     ", so there is no residual, and nothing keeps ", ticked(fit$spread$name),
     if (scale_powers[[fit$spread$transform]] > 0) " from 0" else " finite",
     ". No prior on the coefficients can help. Check whether ",
-    if (constant) "it is the right column." else "a term is derived from it."
+    if (constant) "it is the right column." else "a term is derived from it.",
+    class = "antithetic_exact_fit"
   )
 }
 

@@ -1,7 +1,7 @@
 # Errors, warnings and messages, and the wording of the values in them.
 
-abort <- function(...) {
-  stop(errorCondition(paste0(...), class = "antithetic_error"))
+abort <- function(..., class = NULL) {
+  stop(errorCondition(paste0(...), class = c(class, "antithetic_error")))
 }
 
 warn <- function(..., class = NULL) {

@@ -28,6 +28,13 @@ draws <- suppressWarnings(list(
   glmer = anti_glmer(
     bwt ~ half(lwt) + (1 + smoke | race), births,
     k = 2, iter = 250, seed = 1, acceptance = 0.99
+  ),
+  ordinal = anti_glm(
+    ordered(pmin(ftv, 2)) ~ age, cumulative(), births, k = 2, iter = 20, seed = 1
+  ),
+  inflated = anti_glmer(
+    ftv ~ age, births, poisson, ziformula = ~ smoke + (1 | race),
+    k = 2, iter = 20, seed = 1
   )
 ))
 fits <- Filter(function(x) inherits(x, "anti_fit"), draws)

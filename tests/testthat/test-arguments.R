@@ -25,7 +25,8 @@ expect_complaint <- function(name, ...) {
 
 test_that("every exported function objects to a made-up argument", {
   generics <- c("fixef", "ranef", "VarCorr", "ngrps")
-  for (name in setdiff(getNamespaceExports(namespace), generics)) {
+  absent <- if (!nzchar(system.file(package = "brms"))) "anti_brm"
+  for (name in setdiff(getNamespaceExports(namespace), c(generics, absent))) {
     expect_complaint(name)
   }
 })
@@ -34,6 +35,9 @@ test_that("every method objects to a made-up argument", {
   objects <- list(
     anti_fit = mixed, anti_draws = anti_mcmc(model_slice(), 2, 50, seed = 1),
     anti_summary = short(summary(mixed)), anti_coupling = anti_coupling(),
+    anti_brmsfit = if (nzchar(system.file(package = "brms"))) {
+      anti_brm(dist ~ 1, cars, chains = 0)
+    },
     anti_model = model_slice(), anti_ranef = ranef(mixed),
     anti_varcorr = VarCorr(mixed),
     anti_prior_summary = prior_summary.anti_fit(mixed),
@@ -52,11 +56,13 @@ test_that("every method objects to a made-up argument", {
   # tests of our methods for them try those that would change the result.
   tolerant <- c("emmeans", "insight", "marginaleffects")
   # These methods hand their arguments on to the package's own.
-  tolerant <- c(tolerant, "bayestestR")
+  tolerant <- c(tolerant, "bayestestR", "bridgesampling")
   # Here any name is a row, a column, an operand or a setting of lattice.
   open <- c("[", "rbind", "transform", "acfplot", "Ops")
   # These have no dots.
-  open <- c(open, "$", "$<-", "functions_held")
+  open <- c(open, "$", "$<-", "functions_held", "draws_to_summarise")
+  # This one hands its arguments on to brms.
+  open <- c(open, "loo_moment_match")
   always_refused <- c("anova", "deviance", "logLik", "thin")
 
   methods <- getNamespaceInfo(namespace, "S3methods")
@@ -64,6 +70,7 @@ test_that("every method objects to a made-up argument", {
     name <- paste0(methods[i, 1], ".", methods[i, 2])
     package <- unlist(methods[i, 4])
     absent <- !is.na(package) && !nzchar(system.file(package = package))
+    if (methods[i, 2] == "anti_brmsfit") absent <- is.null(objects$anti_brmsfit)
     if (absent || package %in% tolerant || methods[i, 1] %in% open) next
     object <- objects[[methods[i, 2]]]
     expect_false(is.null(object), info = name)

@@ -113,6 +113,14 @@ test_that("bad input shows its values", {
   expect_refusal(anti_brm(y ~ x, data, iter = 0), "`iter`")
 })
 
+test_that("a fixed sigma needs no residual", {
+  skip_if_not_installed("brms")
+  data <- data.frame(y = c(3, 5), g = c("a", "b"))
+  fit <- anti_brm(brms::bf(y ~ 0 + g, sigma = 2), data, seed = 1)
+  table <- anti_summary(fit, variables = c("b_ga", "b_gb"))
+  expect_equal(c(table$mean, table$sd), c(3, 5, 2, 2), tolerance = 1e-6)
+})
+
 test_that("any other model is compiled once, and sampled by anti_stan()", {
   skip_unless_slow("brms")
   local_boost()

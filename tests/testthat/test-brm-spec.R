@@ -40,6 +40,7 @@ test_that("whatever our kernels lack is named, and goes to the compiler", {
     ),
     `b ~` = list(y ~ x, prior = set_prior("b ~ normal(0, 1)", check = FALSE)),
     uncentred = list(bf(grade ~ x, center = FALSE), family = cumulative()),
+    `value of \`nu\`` = list(bf(y ~ x, nu = 0.5), family = student()),
     stanvars = list(
       y ~ x, stanvars = stanvar(scode = "target += -b[1];", block = "model")
     )

@@ -58,6 +58,18 @@ test_that("formulas that a family cannot have are refused", {
   refused("has no dispersion", count ~ x, poisson, dispformula = ~x)
   refused("cannot be `~0`", score ~ x, dispformula = ~0)
   refused("`ziformula` is `~0`", count ~ x, hurdle_poisson, ziformula = ~0)
+  refused("cannot be `~0`", score ~ x, dispformula = ~ -1)
+  refused("the response as a predictor", count ~ x, poisson, ziformula = ~count)
+  suppressMessages(
+    refused("not `method`", hits + 1 ~ x, cumulative, method = "probit")
+  )
+  refused(
+    "`sigma_hC`, which only row 3", score ~ h, dispformula = ~h, subset = 1:5
+  )
+  refused(
+    "`sigma_(Intercept)`", score ~ x, dispformula = ~x,
+    prior = list(sigma_Intercept = normal(0, 1))
+  )
   refused("no left side", score ~ x, dispformula = score ~ x)
   refused(
     "`dispformula` has the group term", score ~ x, dispformula = ~ (1 | g)
@@ -88,4 +100,19 @@ test_that("glmmTMB's families and formulas mean the same here", {
     ours <- do.call(anti_glmer, c(arguments, seed = 1))
     expect_lt(max(abs(coef(ours) - theirs) / sqrt(diag(vcov(ours)))), 0.7)
   }
+})
+
+test_that("update() adds and removes extra zeros without complaint", {
+  fit <- anti_glm(count ~ x, poisson, trial, seed = 1)
+  expect_no_warning(inflated <- update(fit, zi = ~1))
+  expect_true("zi" %in% names(inflated))
+  expect_no_warning(plain <- update(inflated, zi = ~ -1))
+  expect_equal(as.matrix(plain), as.matrix(fit))
+})
+
+test_that("the default priors of another formula are as documented", {
+  fit <- quick_glm(score ~ 1, data = trial, dispformula = ~ x + h)
+  table <- prior_summary.anti_fit(fit)[2:4, ]
+  expect_equal(table$location, c(log(sd(trial$score)), 0, 0))
+  expect_equal(table$scale, c(2.5, 1.25 / sd(trial$x) * sqrt(48 / 47), 2.5))
 })
