@@ -35,8 +35,8 @@
 #'   `shape` or `zi` can be improper too. As in brms, that shows only as chains
 #'   that do not converge.
 #' * `update()`, and with it `kfold()` and `reloo()`, use this sampler.
-#'   `bridge_sampler()` and `loo_moment_match()` need the Stan program, so they
-#'   compile it first.
+#'   `bridge_sampler()` and `loo_moment_match()` need the Stan program, so brms
+#'   compiles it for them.
 #'
 #' @param formula,data,family,prior As in [brms::brm()].
 #' @param ... Its other arguments, such as `sample_prior` and `save_pars`. Those

@@ -16,9 +16,12 @@ print.anti_summary <- function(x, digits = attr(x, "digits"), ...) {
   writeLines(c(
     table_lines(x$variable, cells[setdiff(names(cells), dropped)]),
     footnote(
-      if (length(dropped) > 0) paste0("No room for ", listing(dropped), "."),
+      if (length(dropped) > 0) paste("Columns not shown:", listing(dropped)),
       if (!is.null(attr(x, "corrected"))) {
-        "Estimates use control variates; vrf is the gain from coupling alone."
+        paste(
+          "Estimates use control variates. vrf is the variance with coupling,",
+          "as a share of that without."
+        )
       },
       if (!is.null(left_out)) {
         paste0(

@@ -48,7 +48,7 @@
 #'   * `mcse`, the standard error of `mean`;
 #'   * `ess`, the effective sample size `sd^2 / mcse^2`;
 #'   * `vrf`, the variance of the plain mean relative to that from independent
-#'     chains of the same length. It measures the gain from coupling alone: see
+#'     chains of the same length. It leaves out the control variates: see
 #'     [vrf()];
 #'   * `rhat`, the rank-normalised split R-hat of Vehtari et al. (2021);
 #'   * with `ess = "all"`, `ess_bulk` and `ess_tail` from the same paper. Like

@@ -72,7 +72,10 @@ estimate_lines <- function(draws, digits, hidden) {
     paste0("summary() shows ", counted(hidden, "more parameter"), ".")
   }
   cells <- summary_cells(table, columns, digits)
-  c(table_lines(table$variable, cells), footnote(more, notes))
+  corrected <- if (!is.null(attr(table, "corrected"))) {
+    "Estimates use control variates."
+  }
+  c(table_lines(table$variable, cells), footnote(corrected, more, notes))
 }
 
 describe_data <- function(fit) {

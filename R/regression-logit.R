@@ -8,6 +8,7 @@
 #' for 1,000 iterations, and its estimates are plain averages of the draws.
 #'
 #' @inheritSection anti_probit The response
+#' @inheritSection anti_probit Improper posteriors
 #' @inheritSection anti_probit Checks on the data
 #' @param weights Whole numbers: how many trials each row stands for.
 #' @inheritParams anti_glm

@@ -2,7 +2,6 @@
 # prior, and data from the model, both in plain R. If the sampler is right, the
 # rank of each true value among its posterior draws is uniform. The data are
 # few, so that the priors and their Jacobians matter.
-simulations <- 1000
 
 # Among 99 draws, one from each iteration, from the chains in turn.
 ranks_among <- function(fit, truth) {
@@ -12,7 +11,7 @@ ranks_among <- function(fit, truth) {
 
 # Each variable's ranks get a test of ten equal bins, and one of their mean. The
 # p-value is the least of those, times their number.
-calibration_of <- function(name, groups, simulate_ranks) {
+calibration_of <- function(name, groups, simulate_ranks, simulations = 1000) {
   ranks <- replicate(simulations, simulate_ranks())
   p <- apply(ranks, 1, function(rank) {
     shift <- (mean(rank) - 49.5) / sqrt((100^2 - 1) / 12 / simulations)

@@ -75,9 +75,9 @@ of \code{sigma}, \code{shape} or \code{phi}. Each is written like \code{~ x + (1
 have an \code{offset()}. A \code{.} stands for the mean's terms. Names that are not in
 \code{data} are looked up where \code{formula} was written.
 
-The variables have names such as \code{zi_x}, \code{sd_g__zi_Intercept} and
-\code{r_g__zi[a,Intercept]}. With \code{~1} the parameter is one number, and is
-reported on its own scale, as \code{zi}.
+The variables have names such as \code{zi_(Intercept)}, \code{zi_x},
+\code{sd_g__zi_Intercept} and \code{r_g__zi[a,Intercept]}. With \code{~1} the parameter is
+one number, and is reported on its own scale, as \code{zi}.
 }
 
 \section{Default priors}{
@@ -91,13 +91,16 @@ counts show no overdispersion, \code{shape} has no posterior mean: read its
 quantiles.
 \item \code{nu} is gamma with shape 2 and rate 0.1, cut off below 1. \code{zi} and \code{hu} are
 uniform, and thresholds are flat.
-\item The coefficients of another formula have the weak normal priors of
-\code{prior_sd = "auto"}, about \code{log(s)} for \code{sigma} and otherwise about 0. A
-flat prior would often be improper there. Its group sds are exponential
-with mean 1.
+\item In another formula, a flat prior would often be improper. Its centred
+intercept is normal with sd 2.5, about \code{log(s)} for \code{sigma} and otherwise
+about 0. A slope is normal about 0. Its sd is 2.5 over the distance between
+its column's values if there are two, and otherwise over twice their sd.
+Without an intercept, the size of that centre is added to the 2.5. Group
+sds are exponential with mean 1.
 }
 
-\link{anti_priors} says how to change these.
+\code{nu} is very skewed, and the stated error of its lower quantiles can be too
+small. \link{anti_priors} says how to change these.
 }
 
 \examples{

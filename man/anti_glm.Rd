@@ -164,7 +164,7 @@ failures, or ordered categories from each other; and terms that separate
 the least possible counts from all larger ones, such as a level whose
 counts are all 0. \code{prior_sd = "auto"} cures all three.
 \item Under any prior: a continuous response that the terms fit perfectly, and
-under \code{student()} one that has the same value in most rows.
+under \code{student()} one that they fit perfectly in most rows.
 }
 
 A continuous response with as many coefficients as rows needs a proper prior
@@ -172,11 +172,6 @@ too, since it has no residual from which to estimate its spread.
 }
 
 \section{Checks on the data}{
-
-Under a flat prior the posterior is improper if columns are aliased or if
-some terms separate the successes from the failures. Both are errors that
-name the cause, and \code{prior_sd = "auto"} cures both. The test for separation
-solves the linear inequalities, so nearly separated data pass.
 
 A text column that holds numbers or dates is an error, since it would become
 a factor with a level for each value: write \code{factor(x)} in the formula if

@@ -118,12 +118,15 @@ blank is missing, and the later value in the alphabet is the success.
 Printing the fit names the success.
 }
 
-\section{Checks on the data}{
+\section{Improper posteriors}{
 
 Under a flat prior the posterior is improper if columns are aliased or if
 some terms separate the successes from the failures. Both are errors that
 name the cause, and \code{prior_sd = "auto"} cures both. The test for separation
 solves the linear inequalities, so nearly separated data pass.
+}
+
+\section{Checks on the data}{
 
 A text column that holds numbers or dates is an error, since it would become
 a factor with a level for each value: write \code{factor(x)} in the formula if

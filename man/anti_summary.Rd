@@ -57,7 +57,7 @@ A data frame of class \code{anti_summary}, with one row for each variable:
 \item \code{mcse}, the standard error of \code{mean};
 \item \code{ess}, the effective sample size \code{sd^2 / mcse^2};
 \item \code{vrf}, the variance of the plain mean relative to that from independent
-chains of the same length. It measures the gain from coupling alone: see
+chains of the same length. It leaves out the control variates: see
 \code{\link[=vrf]{vrf()}};
 \item \code{rhat}, the rank-normalised split R-hat of Vehtari et al. (2021);
 \item with \code{ess = "all"}, \code{ess_bulk} and \code{ess_tail} from the same paper. Like

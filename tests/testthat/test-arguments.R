@@ -56,13 +56,11 @@ test_that("every method objects to a made-up argument", {
   # tests of our methods for them try those that would change the result.
   tolerant <- c("emmeans", "insight", "marginaleffects")
   # These methods hand their arguments on to the package's own.
-  tolerant <- c(tolerant, "bayestestR", "bridgesampling")
+  tolerant <- c(tolerant, "bayestestR")
   # Here any name is a row, a column, an operand or a setting of lattice.
   open <- c("[", "rbind", "transform", "acfplot", "Ops")
   # These have no dots.
   open <- c(open, "$", "$<-", "functions_held", "draws_to_summarise")
-  # This one hands its arguments on to brms.
-  open <- c(open, "loo_moment_match")
   always_refused <- c("anova", "deviance", "logLik", "thin")
 
   methods <- getNamespaceInfo(namespace, "S3methods")

@@ -1,5 +1,3 @@
-# The methods of brms that would sample with Stan, or need its program.
-
 #' @rdname anti_brm
 #' @param object A fit from `anti_brm()`.
 #' @param formula.,newdata Changes to the formula, and other data.
@@ -30,32 +28,4 @@ update.anti_brmsfit <- function(object,
     shell
   }
   sample_as_brms(run, set_up, object)
-}
-
-# nolint start: object_name_linter.
-
-#' @exportS3Method bridgesampling::bridge_sampler
-bridge_sampler.anti_brmsfit <- function(samples, ...) {
-  bridgesampling::bridge_sampler(as_rstan_brmsfit(samples), ...)
-}
-
-#' @exportS3Method loo::loo_moment_match
-loo_moment_match.anti_brmsfit <- function(x, ...) {
-  loo::loo_moment_match(as_rstan_brmsfit(x), ...)
-}
-
-# nolint end
-
-# A plain brmsfit, with the program that rstan would have compiled for it.
-as_rstan_brmsfit <- function(x) {
-  class(x) <- setdiff(class(x), "anti_brmsfit")
-  if (!inherits(compiled_program(x), "stanmodel")) {
-    inform(
-      "Compiling the Stan program, whose log density this needs.",
-      class = "antithetic_compiling"
-    )
-    x$fit@stanmodel <- compile_program(x, "rstan")
-  }
-  x$backend <- "rstan"
-  x
 }
