@@ -50,7 +50,8 @@ filled_brmsfit <- function(shell, sampled) {
 
 # The parameters that brms's own summary shows, unless the user names others.
 #' @export
-draws_to_summarise.anti_brmsfit <- function(x, variables) {
+draws_for_summary.anti_brmsfit <- function(x, # nolint: object_name_linter.
+                                       variables) {
   sim <- x$fit@sim
   if (length(sim$samples) == 0) abort("`x` has no draws.")
   names <- sim$fnames_oi

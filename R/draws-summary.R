@@ -81,7 +81,7 @@ anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
     table <- summarise_replicates(x, probs, all_errors, variables)
     return(structure(table, digits = digits))
   }
-  x <- draws_to_summarise(x, variables)
+  x <- draws_for_summary(x, variables)
   left_out <- if (is.null(variables)) single_level_columns(x)
   if (length(left_out) > 0) {
     variables <- setdiff(names(x)[variable_columns(x, NULL)], left_out)
@@ -169,7 +169,7 @@ stems <- function(variables) unique(sub("[[].*", "", variables))
 quantile_names <- function(probs) sprintf("q%s", signif(100 * probs, 12))
 
 # For a result that keeps its draws in another package's form.
-draws_to_summarise <- function(x, variables) UseMethod("draws_to_summarise")
+draws_for_summary <- function(x, variables) UseMethod("draws_for_summary")
 
 #' @export
-draws_to_summarise.default <- function(x, variables) x
+draws_for_summary.default <- function(x, variables) x

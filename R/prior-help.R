@@ -39,7 +39,7 @@
 #' |---|---|---|
 #' | `prior` | the slopes | coefficients |
 #' | `prior_intercept` | the intercept or thresholds, columns centred | |
-#' | `prior_aux` | `sigma`, `shape` or `phi`, or else `zi` or `hu` | those, `nu` |
+#' | `prior_aux` | the dispersion, or else `zi` or `hu` | those, and `nu` |
 #' | `prior_group_sd` | the group sds | factors, or sds such as `sd_g__x` |
 #' | `prior_covariance` | each group term | grouping factors |
 #'

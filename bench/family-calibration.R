@@ -92,8 +92,8 @@ simulate_model <- function(model) {
   mean <- predictor(intercept = is.null(model$thresholds))
   at <- lapply(constants[model$constants], function(constant) constant$draw())
   truth <- c(mean$truth, unlist(at))
-  priors <- alist(x = normal(0, 0.5))
-  sds <- alist(g = normal(0, 0.5))
+  priors <- list(x = quote(normal(0, 0.5)))
+  sds <- list(g = priors$x)
   arguments <- list(prior_intercept = quote(normal(0, 0.5)))
   if (length(at) > 0) {
     laws <- lapply(constants[model$constants], `[[`, "prior")

@@ -30,7 +30,8 @@ draws <- suppressWarnings(list(
     k = 2, iter = 250, seed = 1, acceptance = 0.99
   ),
   ordinal = anti_glm(
-    ordered(pmin(ftv, 2)) ~ age, cumulative(), births, k = 2, iter = 20, seed = 1
+    ordered(pmin(ftv, 2)) ~ age, cumulative(), births,
+    k = 2, iter = 20, seed = 1
   ),
   inflated = anti_glmer(
     ftv ~ age, births, poisson, ziformula = ~ smoke + (1 | race),

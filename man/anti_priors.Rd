@@ -46,7 +46,7 @@ one. The variances' shares of their sum are Dirichlet with that
    Argument \tab Its parameters \tab Names in a list \cr
    \code{prior} \tab the slopes \tab coefficients \cr
    \code{prior_intercept} \tab the intercept or thresholds, columns centred \tab  \cr
-   \code{prior_aux} \tab \code{sigma}, \code{shape} or \code{phi}, or else \code{zi} or \code{hu} \tab those, \code{nu} \cr
+   \code{prior_aux} \tab the dispersion, or else \code{zi} or \code{hu} \tab those, and \code{nu} \cr
    \code{prior_group_sd} \tab the group sds \tab factors, or sds such as \code{sd_g__x} \cr
    \code{prior_covariance} \tab each group term \tab grouping factors \cr
 }

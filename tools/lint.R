@@ -8,6 +8,7 @@ helpers <- new.env(parent = asNamespace("antithetic"))
 invisible(source_test_helpers(file.path("tests", "testthat"), helpers))
 attach(helpers, warn.conflicts = FALSE)
 source(file.path("bench", "common.R"))
+source(file.path("bench", "calibration-of.R"))
 source(file.path("bench", "coverage-of.R"))
 source(file.path("vignettes", "helpers.R"))
 

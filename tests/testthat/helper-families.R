@@ -1,5 +1,5 @@
-# Small models whose posteriors quadrature can give, for the tests and for
-# bench/family-coverage.R.
+# Small models whose posteriors quadrature can give, for the tests and for the
+# study of coverage.
 
 # The sum over the rows of `log_density(row)`, which has a value for each point
 # of a grid.

@@ -60,7 +60,7 @@ test_that("every method objects to a made-up argument", {
   # Here any name is a row, a column, an operand or a setting of lattice.
   open <- c("[", "rbind", "transform", "acfplot", "Ops")
   # These have no dots.
-  open <- c(open, "$", "$<-", "functions_held", "draws_to_summarise")
+  open <- c(open, "$", "$<-", "functions_held", "draws_for_summary")
   always_refused <- c("anova", "deviance", "logLik", "thin")
 
   methods <- getNamespaceInfo(namespace, "S3methods")

@@ -1,7 +1,7 @@
 orthodont_fit <- function(...) {
   anti_brm(
     brms::bf(distance ~ age + (age | Subject), sigma ~ Sex), nlme::Orthodont,
-    prior = brms::prior(normal(0, 1), class = b), cores = 2, refresh = 0,
+    prior = brms::set_prior("normal(0, 1)"), cores = 2, refresh = 0,
     control = list(max_treedepth = 12), seed = 1, ...
   )
 }
