@@ -63,3 +63,11 @@ test_that("doubts about the run are footnotes, not warnings", {
   expect_match(lines, "^# The run is too short", all = FALSE)
   expect_match(lines, "^# These are plain averages", all = FALSE)
 })
+
+test_that("a fit says whether its estimates use control variates", {
+  printed <- function(...) {
+    capture.output(print(anti_glm(dist ~ speed, data = cars, seed = 1, ...)))
+  }
+  expect_match(printed(), "use control variates", all = FALSE)
+  expect_no_match(printed(control_variates = FALSE), "use control variates")
+})
