@@ -115,7 +115,8 @@ sample_as_brms <- function(run, set_up, previous = NULL) {
   shell <- set_up()
   if (!is.null(saved) && is_same_brms_model(saved, shell)) return(saved)
   sampled <- run$least > 0 && is.null(shell$only_set_up)
-  shell[c("only_set_up", "criteria", "file")] <- list(NULL, list(), NULL)
+  shell$only_set_up <- NULL
+  shell[c("criteria", "file")] <- list(list(), NULL)
   fit <- if (sampled) {
     sample_brms_model(shell, run, previous %||% shell)
   } else {

@@ -51,7 +51,7 @@ filled_brmsfit <- function(shell, sampled) {
 # The parameters that brms's own summary shows, unless the user names others.
 #' @export
 draws_for_summary.anti_brmsfit <- function(x, # nolint: object_name_linter.
-                                       variables) {
+                                           variables) {
   sim <- x$fit@sim
   if (length(sim$samples) == 0) abort("`x` has no draws.")
   names <- sim$fnames_oi

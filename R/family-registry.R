@@ -24,8 +24,11 @@ family_makers <- function() {
 # constructors of brms and glmmTMB, such as `student()`, without those packages.
 written_family <- function(frame, caller) {
   helpers <- family_constructors()
-  visible <- vapply(names(helpers), exists, NA, caller, mode = "function")
-  as_family(with_helpers("family", frame, helpers[!visible], TRUE), caller)
+  # The user's own function or family of the same name comes first.
+  taken <- vapply(names(helpers), function(name) {
+    inherits(get0(name, caller), c("function", "family", "character"))
+  }, NA)
+  as_family(with_helpers("family", frame, helpers[!taken], TRUE), caller)
 }
 
 family_constructors <- local({
@@ -40,7 +43,7 @@ family_constructors <- local({
     })
   }
   function() {
-    made <<- made %||% unlist(unname(lapply(family_makers(), constructors)))
+    made <<- made %||% flattened(lapply(family_makers(), constructors))
     made
   }
 })

@@ -13,8 +13,8 @@
 #
 # There are as many rows of the first four classes as coefficients, counting the
 # flat ones. One that is not the mean's names its `predictor`, and its `weights`
-# are for that one's coefficients.
-# `autoscale` says whether the data set the scale.
+# are for that one's coefficients. `autoscale` says whether the data set the
+# scale.
 
 prior_row <- function(prior, class, ...) {
   c(list(class = class), list(...), prior[c("law", "arguments", "autoscale")])

@@ -6,7 +6,7 @@
 # Newton's method with step halving, from the point `at`. Each row's
 # log-likelihood is averaged over a normal error of sd `spread` in its linear
 # predictor, which is the variational approximation of Opper and Archambeau
-# (2009). With one predictor the objective is concave for most families.
+# (2009). Where the objective is not concave, the step still goes uphill.
 normal_approximation <- function(parts, variances, at, spread) {
   here <- expand_at(parts, variances, at, spread)
   close_enough <- 0.05 + 0.002 * (length(at$gamma) + length(at$u))

@@ -55,8 +55,8 @@
 #'   [summary()][anti_summary], `coef()` and the other estimates can use control
 #'   variates. The draws themselves are the same either way.
 #' @param init The coefficients of `formula` to start from, or a matrix with one
-#'   row for each chain.
-#'   `NULL` starts the chains dispersed about the posterior mode.
+#'   row for each chain. `NULL` starts the chains dispersed about the posterior
+#'   mode.
 #' @param threads The number of threads, which never changes the draws.
 #' @param prior,prior_intercept,prior_aux [Priors][anti_priors] on the slopes,
 #'   the centred intercept or thresholds, and the family's other parameters,

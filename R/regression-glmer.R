@@ -2,8 +2,8 @@
 #'
 #' Samples the full posterior of a linear or generalised linear mixed model.
 #' Write the call as for lme4's `lmer()` or `glmer()`, or for `glmmTMB()`.
-#' [Families][anti_families], priors on the coefficients
-#' and checks on the data are those of [anti_glm()].
+#' [Families][anti_families], priors on the coefficients and checks on the data
+#' are those of [anti_glm()].
 #'
 #' @section Group terms:
 #' * `(1 | g)` gives each level of `g` its own intercept.

@@ -5,8 +5,7 @@
 # the `others`, by parameter. `frame` is that of anti_glm() or anti_glmer().
 family_and_formulas <- function(frame, caller, input, mixed) {
   family <- written_family(frame, caller)
-  # The optimiser's arguments are dropped, but polr() gives its link by this
-  # one.
+  # It would be dropped as the optimiser's, but polr() gives its link by it.
   if (isTRUE(family$latent) && "method" %in% eval(quote(...names()), frame)) {
     abort(
       "Give the link in `family`, as `cumulative(\"probit\")`, not `method`."

@@ -27,14 +27,14 @@ prior_draws <- function(spec, n) {
     list(mu = c(spec$coefficients, spec$thresholds)),
     lapply(spec$others, `[[`, "coefficients")
   )
-  values <- unlist(unname(Map(function(names, predictor) {
+  values <- flattened(Map(function(names, predictor) {
     rows <- rows[predictors_of(rows) == predictor]
     combined <- in_order_of_size(
       matrix(vapply(rows, draw, double(n)), n), rows, spec
     )
     beta <- uncombined(combination_matrix(rows, names), t(combined))
     stats::setNames(columns_of(t(beta)), names)
-  }, blocks, names(blocks))), recursive = FALSE)
+  }, blocks, names(blocks)))
 
   dispersion <- 1
   for (row in rows_of_class(spec$priors, "dispersion")) {

@@ -123,8 +123,8 @@ gradient_cost <- function(model, layout) {
 }
 
 # On small data, a group sd has a long tail, and so may a second parameter, or
-# a coefficient under a t prior.
-# Short runs with long steps miss those, and understate their errors.
+# a coefficient under a t prior. Short runs with long steps miss those, and
+# understate their errors.
 may_have_long_tails <- function(spec) {
   orders <- vapply(coefficient_rows(spec$priors), tail_order, 0)
   nrow(spec$frame) <= 1000 &&

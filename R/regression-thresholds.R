@@ -6,6 +6,10 @@
 threshold_block <- function(block) {
   spec <- block$model
   m <- length(spec$thresholds)
+  check_limit(
+    2 * length(spec$y) * (ncol(block$x) + m), "values",
+    "The number of values in the design", "Use fewer rows or categories."
+  )
   middle <- which(spec$y > 1 & spec$y <= m)
   source <- c(seq_along(spec$y), middle)
   beside <- -diag(m)[c(pmax(spec$y - 1, 1), spec$y[middle]), , drop = FALSE]

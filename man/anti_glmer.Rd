@@ -100,8 +100,8 @@ predictions that do not need them.}
 to do with the group terms.}
 
 \item{init}{The coefficients of \code{formula} to start from, or a matrix with one
-row for each chain.
-\code{NULL} starts the chains dispersed about the posterior mode.}
+row for each chain. \code{NULL} starts the chains dispersed about the posterior
+mode.}
 
 \item{coupling}{\code{"independent"} gives uncoupled chains, for comparison. Any
 other method makes the momenta of the \code{k} chains sum to zero.}
@@ -144,8 +144,8 @@ classes \code{anti_glmer} and \code{anti_fit}, and so \link[=anti_fit]{the usual
 \description{
 Samples the full posterior of a linear or generalised linear mixed model.
 Write the call as for lme4's \code{lmer()} or \code{glmer()}, or for \code{glmmTMB()}.
-\link[=anti_families]{Families}, priors on the coefficients
-and checks on the data are those of \code{\link[=anti_glm]{anti_glm()}}.
+\link[=anti_families]{Families}, priors on the coefficients and checks on the data
+are those of \code{\link[=anti_glm]{anti_glm()}}.
 }
 \section{Group terms}{
 

@@ -57,8 +57,8 @@ coupling is \code{"independent"}.}
 \item{groups}{The number of independent groups of \code{k} chains.}
 
 \item{init}{The coefficients of \code{formula} to start from, or a matrix with one
-row for each chain.
-\code{NULL} starts the chains dispersed about the posterior mode.}
+row for each chain. \code{NULL} starts the chains dispersed about the posterior
+mode.}
 
 \item{coupling}{\code{"independent"} gives uncoupled chains, for comparison. Any
 other method makes the momenta of the \code{k} chains sum to zero.}

@@ -23,3 +23,10 @@ test_that("other families and links get an error that says what to use", {
     expect_refusal(chosen(family), "`family`", "`poisson()`")
   }
 })
+
+test_that("a constructor gives way to the user's own family of that name", {
+  student <- poisson()
+  expect_equal(family(quick_glm(hits ~ 1, student, trial))$family, "poisson")
+  student <- trial
+  expect_equal(family(quick_glm(cost ~ 1, student, student))$family, "student")
+})

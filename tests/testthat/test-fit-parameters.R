@@ -137,7 +137,7 @@ test_that("other packages see the categories and the other formulas", {
   latent <- draws[, "x"] * mean(ranked$x) - rowMeans(draws[, 4:5])
   expect_equal(means[1], median(latent))
 
-  skip_if_not_installed("marginaleffects", "1.0.0")
+  local_marginaleffects()
   found <- marginaleffects::predictions(ordinal, newdata = ranked[1:2, ])
   chances <- posterior_epred.anti_fit(ordinal, ranked[1:2, ])
   expect_equal(found$estimate, c(apply(chances, 2:3, median)))
