@@ -25,10 +25,13 @@ family_makers <- function() {
 written_family <- function(frame, caller) {
   helpers <- family_constructors()
   # The user's own function or family of the same name comes first.
-  taken <- vapply(names(helpers), function(name) {
-    inherits(get0(name, caller), c("function", "family", "character"))
-  }, NA)
-  as_family(with_helpers("family", frame, helpers[!taken], TRUE), caller)
+  written <- where_written(quote(family), frame)
+  used <- if (is.language(written$expression)) all.names(written$expression)
+  free <- Filter(function(name) {
+    own <- get0(name, written$env %||% caller)
+    !inherits(own, c("function", "family", "character"))
+  }, intersect(names(helpers), used))
+  as_family(with_helpers("family", frame, helpers[free], TRUE), caller)
 }
 
 family_constructors <- local({

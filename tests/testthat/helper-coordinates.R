@@ -96,8 +96,9 @@ plain_log_lik <- function(fit, eta, values) {
     parameter(c(names(fit$others), "none")[1], stats::plogis)
   }
   second <- rep_len(second, length(fit$y))
+  log_lik <- family_of(fit)$log_lik
   vapply(which(fit$weights > 0), function(row) {
-    family_of(fit)$log_lik(
+    log_lik(
       eta$mu[row], fit, row, dispersion[row], second[[row]]
     )
   }, 0)
