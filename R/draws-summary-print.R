@@ -13,15 +13,15 @@ print.anti_summary <- function(x, digits = attr(x, "digits"), ...) {
   left_out <- attr(x, "left_out")
   cells <- summary_cells(x, setdiff(names(x), "variable"), digits)
   dropped <- columns_to_drop(x$variable, cells)
+  shows_vrf <- "vrf" %in% setdiff(names(cells), dropped)
   writeLines(c(
     table_lines(x$variable, cells[setdiff(names(cells), dropped)]),
     footnote(
       if (length(dropped) > 0) paste("Columns not shown:", listing(dropped)),
       if (!is.null(attr(x, "corrected"))) {
-        paste(
-          "Estimates use control variates. vrf is the variance with coupling,",
-          "as a share of that without."
-        )
+        paste("Estimates use control variates.", if (shows_vrf) {
+          "vrf is the variance with coupling, as a share of that without."
+        })
       },
       if (!is.null(left_out)) {
         paste0(

@@ -98,9 +98,7 @@ plain_log_lik <- function(fit, eta, values) {
   second <- rep_len(second, length(fit$y))
   log_lik <- family_of(fit)$log_lik
   vapply(which(fit$weights > 0), function(row) {
-    log_lik(
-      eta$mu[row], fit, row, dispersion[row], second[[row]]
-    )
+    log_lik(eta$mu[row], fit, row, dispersion[row], second[[row]])
   }, 0)
 }
 
