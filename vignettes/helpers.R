@@ -3,7 +3,7 @@
 library(antithetic)
 options(width = 80) # R's default, which knitr narrows
 knitr::opts_chunk$set(
-  collapse = TRUE, comment = "#>", fig.width = 7.5, fig.height = 3.6, dpi = 144
+  collapse = TRUE, comment = "#>", fig.width = 7.5, fig.height = 3.6, dpi = 120
 )
 
 # Figures in 256 colours look the same, and keep the package under CRAN's 5 MB.
