@@ -25,8 +25,7 @@ kernel_model <- function(shell) {
     prior_only = data$prior_only == 1,
     prior_hint = "`prior(normal(0, 2.5), class = b)`"
   ))
-  scalars <- parameters_of_kind(family, "scalar")
-  scalars <- scalars[!names(scalars) %in% names(spec$others)]
+  scalars <- single_dispersion(family, spec$others)
   spec["dispersion"] <- list(if (length(scalars) > 0) names(scalars))
   spec$parameters <- parameter_table(
     spec, vapply(scalars, `[[`, "", "transform", USE.NAMES = FALSE)

@@ -11,10 +11,14 @@ row_parameters <- function(fit, draws, design, rows) {
     values$second <- columns_of(draw_columns(draws, fit$thresholds))
   }
   for (name in names(fit$others)) {
-    role <- if (declared[[name]]$kind == "scalar") "dispersion" else "second"
+    role <- role_of(declared[[name]])
     values[[role]] <- other_values(fit, name, draws, design, rows)
   }
   values
+}
+
+role_of <- function(declared) {
+  if (declared$kind == "scalar") "dispersion" else "second"
 }
 
 other_values <- function(fit, name, draws, design, rows) {
@@ -105,7 +109,7 @@ response_predictor <- function(fit, draws, design, type = "response") {
 
 parameter_predictor <- function(fit, draws, design, type) {
   declared <- family_of(fit)$parameters[[fit$target$parameter]]
-  role <- if (declared$kind == "scalar") "dispersion" else "second"
+  role <- role_of(declared)
   scale <- if (type == "link") parameter_link(declared$link)$link else identity
   function(eta, rows) {
     eta[] <- scale(row_parameters(fit, draws, design, rows)[[role]])

@@ -19,8 +19,7 @@ regression_spec <- function(input, family, given, dialect = own_dialect(),
   spec$others <- other_parameters(
     family, spec$others, spec$frame, input$contrasts, spec$coefficients
   )
-  scalars <- parameters_of_kind(family, "scalar")
-  scalars <- scalars[!names(scalars) %in% names(spec$others)]
+  scalars <- single_dispersion(family, spec$others)
   taken <- sampled_coefficients(spec)
   dispersion <- dispersion_name(dialect$name_scalars(scalars), taken)
   spec$groups <- dialect$name_terms(
@@ -37,6 +36,13 @@ regression_spec <- function(input, family, given, dialect = own_dialect(),
   spec$priors <- dialect$read_priors(given, spec, x)
   check_priors(spec)
   c(spec, list(model_matrix = x))
+}
+
+# The family's declared dispersion, as a list that is empty if there is none or
+# it is among the `others`.
+single_dispersion <- function(family, others) {
+  scalars <- parameters_of_kind(family, "scalar")
+  scalars[!names(scalars) %in% names(others)]
 }
 
 # A dialect says how a kind of call names its variables and gives its priors.
