@@ -5,8 +5,8 @@ cpp_estimates <- function(variables, iterations, k, probs, with_ranks, with_othe
     .Call(`_antithetic_cpp_estimates`, variables, iterations, k, probs, with_ranks, with_other_errors, with_covariances, scores, simd)
 }
 
-cpp_convergence <- function(variables, iterations, simd) {
-    .Call(`_antithetic_cpp_convergence`, variables, iterations, simd)
+cpp_convergence <- function(variables, iterations, simd, threads) {
+    .Call(`_antithetic_cpp_convergence`, variables, iterations, simd, threads)
 }
 
 cpp_worst_rhat <- function(variables, iterations) {
@@ -15,6 +15,14 @@ cpp_worst_rhat <- function(variables, iterations) {
 
 cpp_linearise <- function(rows, eta, spread, dispersion, simd) {
     .Call(`_antithetic_cpp_linearise`, rows, eta, spread, dispersion, simd)
+}
+
+cpp_sparse_product <- function(design, x, transposed) {
+    .Call(`_antithetic_cpp_sparse_product`, design, x, transposed)
+}
+
+cpp_sparse_information <- function(design, weights) {
+    .Call(`_antithetic_cpp_sparse_information`, design, weights)
 }
 
 cpp_eliminate <- function(information, priors, n_levels, n_dense, right, shift) {

@@ -71,7 +71,7 @@ anti_brm <- function(formula, data, family = gaussian(), prior = NULL,
                      seed = NA, tolerance = NULL, fit = NA, file = NULL,
                      file_refit = getOption("brms.file_refit", "never"),
                      file_compress = TRUE, ...) {
-  need_package("brms", "`anti_brm()`")
+  check_installed("brms", "to use `anti_brm()`")
   name <- deparse1(substitute(data), nlines = 1)
   sample_as_brms(mget(brms_run_arguments), function() {
     if (inherits(fit, "brmsfit")) return(fit)

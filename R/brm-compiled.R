@@ -39,7 +39,7 @@ compile_program <- function(shell, backend) {
   if (backend == "rstan") {
     return(do.call(rstan::stan_model, c(list(model_code = code), options)))
   }
-  need_package("cmdstanr", "`backend = \"cmdstanr\"`")
+  check_installed("cmdstanr", "to use it as the `backend`")
   file <- cmdstanr::write_stan_file(code)
   do.call(cmdstanr::cmdstan_model, c(list(file), options))
 }

@@ -42,8 +42,7 @@ declarations <- function(statements) {
 # NA for anything but a plain number.
 stan_numbers <- function(text) {
   text <- trimws(text)
-  plain <- grepl("^[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][-+]?[0-9]+)?$", text)
-  as.double(replace(text, !plain, NA))
+  as.double(replace(text, !is_plain_number(text), NA))
 }
 
 # The `parameters`, the names of all `variables` in the order that Stan gives

@@ -93,9 +93,10 @@ expand_bar <- function(bar) {
       "quotes, after its `|`."
     )
   }
-  # Loading reformulas takes longer than a small fit, and `(x | g)` has nothing
-  # to expand.
-  if (call_name(bar) == "|" && is.symbol(bar[[3]])) return(bar)
+  # Loading reformulas takes longer than a small fit, and `(x | g)` and
+  # `(x | g:h)` have nothing to expand.
+  plain <- setequal(c(all.names(bar[[3]]), ":"), c(all.vars(bar[[3]]), ":"))
+  if (call_name(bar) == "|" && plain) return(bar)
   reformulas::findbars(stats::as.formula(call("~", call("(", bar))))
 }
 

@@ -1,7 +1,7 @@
 # A brmsfit as a Stan model whose variables have the names that brms gives them.
 
 brms_model_of <- function(brmsfit, init, key) {
-  need_package("brms", "A brmsfit")
+  check_installed("brms", "to sample a brmsfit")
   compiled <- if (identical(brmsfit$backend, "cmdstanr")) {
     attr(brmsfit$fit, "CmdStanModel")
   } else if (inherits(brmsfit$fit, "stanfit")) {

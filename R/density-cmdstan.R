@@ -8,7 +8,7 @@
 is_cmdstan <- function(x) inherits(x, c("CmdStanModel", "CmdStanFit"))
 
 cmdstan_model_of <- function(object, data, init, key) {
-  need_package("cmdstanr", "A model from cmdstanr")
+  check_installed("cmdstanr", "to sample a model that it compiled")
   init <- check_named_list(init, "init")
   file <- cmdstan_data_file(object, data)
   methods <- cmdstan_methods(object)

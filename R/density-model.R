@@ -221,12 +221,6 @@ noting_early_errors <- function(code) {
   })
 }
 
-need_package <- function(package, user) {
-  if (!requireNamespace(package, quietly = TRUE)) {
-    abort(user, " needs the package ", package, ". Please install it.")
-  }
-}
-
 shared_model_arguments <- c(
   "variables", "k", "iter", "warmup", "thin", "groups", "coupling", "seed",
   "threads", "tolerance", "control_variates", "acceptance", "step_size",

@@ -1,7 +1,7 @@
 # A model or fit from rstan as a Stan model.
 
 rstan_model_of <- function(model, data, init, key) {
-  need_package("rstan", "`anti_stan()`")
+  check_installed("rstan", "to use `anti_stan()`")
   data <- check_named_list(data, "data")
   init <- check_named_list(init, "init")
   from_fit <- inherits(model, "stanfit") && length(data) == 0

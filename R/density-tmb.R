@@ -156,7 +156,9 @@ check_plain_objective <- function(obj) {
 tmb_relinker <- function(env, path) {
   force(list(env, path))
   function() {
-    if (env$DLL %in% c("glmmTMB", "RTMB")) need_package(env$DLL, "`obj`")
+    if (env$DLL %in% c("glmmTMB", "RTMB")) {
+      check_installed(env$DLL, "to use `obj`")
+    }
     is_loaded <- function() env$DLL %in% names(getLoadedDLLs())
     if (!is_loaded() && isTRUE(file.exists(path %||% ""))) dyn.load(path)
     if (!is_loaded()) {

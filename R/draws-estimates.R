@@ -33,8 +33,8 @@ estimate <- function(draws, probs = NULL, ranks = TRUE, all_errors = FALSE,
 
 # R-hat and the bulk and tail effective sizes of each of the `variables`, whose
 # chains have length `n`.
-convergence <- function(variables, n) {
-  found <- cpp_convergence(variables, n, simd_path())
+convergence <- function(variables, n, threads = 1) {
+  found <- cpp_convergence(variables, n, simd_path(), threads)
   lapply(found, function(x) replace(x, is.nan(x), NA))
 }
 

@@ -85,7 +85,7 @@ check_views <- function(type) {
 
 first_variables <- function(x, most) {
   shown <- names(x)[variable_columns(x, NULL)]
-  effects <- unlist(lapply(spec_of(x)$groups, `[[`, "effects"))
+  effects <- single_level_columns(x)
   if (!all(shown %in% effects)) shown <- shown[!shown %in% effects]
   if (length(shown) > most) {
     message(

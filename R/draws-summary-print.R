@@ -60,27 +60,20 @@ format_column <- function(column, x, digits) {
   values <- x[[column]]
   if (!is.double(values) || is.object(values)) return(format(values))
   if (column == "rhat") return(sprintf("%.2f", values))
-  if (!is.null(digits)) return(align_points(to_digits(values, digits)))
-  if (grepl("^(mean|sd|q[0-9.e+-]+)$", column)) {
-    align_points(to_error(values, printing_error(x, column)))
+  places <- if (!is.null(digits)) {
+    last_place(values, digits)
+  } else if (grepl("^(mean|sd|q[0-9.e+-]+)$", column)) {
+    error_place(values, printing_error(x, column))
   } else if (startsWith(column, "mcse")) {
-    roughly(values, 1)
+    last_place(values, 1)
   } else if (column %in% c("ess", "ess_bulk", "ess_tail")) {
-    roughly(values, 2)
+    last_place(values, 2)
   } else if (column == "vrf") {
-    no_gain <- values >= 0.95
-    roughly(ifelse(no_gain, round(values, 1), values), 1 + no_gain)
+    pmin(last_place(values, 1), -1)
   } else {
-    align_points(to_digits(values, 4))
+    last_place(values, 4)
   }
-}
-
-# For diagnostics. Very small and very large ones get one digit and an exponent.
-roughly <- function(values, digits) {
-  extreme <- is_positive(values) & (values < 9.5e-5 | values >= 995000)
-  text <- to_digits(values, digits)
-  if (!any(extreme)) return(align_points(text))
-  replace(text, extreme, sprintf("%.0e", values[extreme]))
+  align_points(to_place(values, shared_decimals(places)))
 }
 
 # The Monte Carlo error of each value in `column`, but at least 1 / 500 of the
@@ -107,41 +100,45 @@ rough_error <- function(x, column) {
   uncoupled * sqrt(p * (1 - p)) / stats::dnorm(stats::qnorm(p))
 }
 
-# Rounds to the first digit of `error`, or to 4 digits if it is unknown.
-to_error <- function(values, error) {
+# A place is the power of ten of a last digit. This one is that of the first
+# digit of `error`, or gives 4 digits if the error is unknown.
+error_place <- function(values, error) {
   error <- rep_len(error, length(values))
   known <- is_positive(error) & is.finite(values)
-  text <- to_digits(values, 4)
-  text[known] <- to_place(values[known], leading_place(signif(error[known], 1)))
-  text
+  replace(last_place(values, 4), known, last_place(error[known], 1))
 }
 
-to_digits <- function(values, digits) {
-  text <- sprintf("%g", values)
-  digits <- rep_len(digits, length(values))
-  usual <- is.finite(values) & values != 0
-  if (!any(usual)) return(text)
-  place <- leading_place(signif(values[usual], digits[usual]))
-  text[usual] <- to_place(values[usual], place - digits[usual] + 1)
-  text
+# NA for values that have no digits to count, such as 0.
+last_place <- function(values, digits) {
+  places <- leading_place(signif(values, digits)) - digits + 1
+  replace(places, !is.finite(places), NA)
 }
 
-# The power of ten of the first digit.
 leading_place <- function(x) floor(log10(abs(x)) + 1e-9)
 
-# Writes finite `values` so that the last digit has the power of ten `place`.
-to_place <- function(values, place) {
-  if (length(values) == 0) return(character())
-  rounded <- round(values, -place) + 0 # adding 0 turns -0 into 0
+# A column reads best with one number of decimals. But no value gets more than
+# two digits that mean nothing.
+shared_decimals <- function(places) {
+  finest <- min(places, 0, na.rm = TRUE)
+  coarsest <- max(places, finest, na.rm = TRUE)
+  if (finest == 0 || coarsest > finest + 2) return(places)
+  replace(places, !is.na(places), finest)
+}
+
+to_place <- function(values, places) {
+  text <- sprintf("%g", values)
+  usual <- !is.na(places)
+  if (!any(usual)) return(text)
+  place <- places[usual]
+  rounded <- round(values[usual], -place) + 0 # adding 0 turns -0 into 0
   decimals <- ifelse(rounded == 0, 0, leading_place(rounded) - place)
   scientific <- sprintf("%.*e", as.integer(pmin(decimals, 15)), rounded)
   fixed <- sprintf("%.*f", as.integer(pmin(pmax(-place, 0), 30)), rounded)
-  ifelse(nchar(fixed) > nchar(scientific) + 2, scientific, fixed)
+  is_long <- nchar(fixed) > nchar(scientific) + 3
+  replace(text, usual, ifelse(is_long, scientific, fixed))
 }
 
-# Lines the decimal points up, unless that would make the column much wider.
 align_points <- function(text) {
   after <- nchar(sub("^[^.e]*", "", text))
-  aligned <- paste0(text, strrep(" ", max(after) - after))
-  if (max(nchar(aligned)) <= max(nchar(text)) + 2) aligned else text
+  paste0(text, strrep(" ", max(after) - after))
 }

@@ -22,9 +22,10 @@
 #' names them. They still draw the warning if their R-hat exceeds 1.1.
 #'
 #' @section Printing:
-#' Each estimate is printed down to the first digit of its Monte Carlo error, so
-#' only its last digit is in doubt. `ess` gets two digits and `vrf` one, since
-#' both are rough estimates. The table itself holds the unrounded numbers.
+#' Each estimate is printed down to the first digit of its Monte Carlo error.
+#' It may get two digits more, so that a column has one number of decimals.
+#' `ess` gets two digits and `vrf` one, since both are rough estimates. The
+#' table itself holds the unrounded numbers.
 #'
 #' @param x,object [Draws][anti_draws], or any data frame with their columns.
 #'   `anti_summary()` also takes the result of [anti_replicate()], whose errors
@@ -38,7 +39,7 @@
 #'   [as.matrix()][anti_draws].
 #' @param control_variates Whether to use [control variates][control-variates]
 #'   if the draws have them. `FALSE` gives plain averages.
-#' @param digits If given, print this many significant digits, whatever the
+#' @param digits If given, print at least this many significant digits, whatever
 #'   Monte Carlo error.
 #' @param ess `"all"` adds the bulk and tail effective sizes.
 #' @param ... For `summary()`, passed on to `anti_summary()`. Otherwise must

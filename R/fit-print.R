@@ -7,7 +7,7 @@
 #' @param x A [fit][anti_fit].
 #' @param n The most coefficients to show. The same limit applies to the other
 #'   parameters: `sigma`, `shape`, and the sds and correlations of group terms.
-#' @param digits If given, print this many significant digits, whatever the
+#' @param digits If given, print at least this many significant digits, whatever
 #'   Monte Carlo error.
 #' @param ... Ignored, with a warning.
 #' @return `x`, invisibly.

@@ -61,7 +61,7 @@ expand_at <- function(parts, variances, at, spread) {
 predictor_at <- function(parts, at) {
   eta <- parts$rows$offset + c(parts$rows$x %*% at$gamma)
   if (length(at$u) == 0) return(eta)
-  eta + Matrix::crossprod(parts$layout$zt, at$u)@x
+  eta + c(times_z(parts$layout$z, at$u))
 }
 
 # Sigma^-1 u, for a vector or a matrix with a row for each effect.
@@ -86,7 +86,7 @@ newton_step <- function(parts, variances, at, here) {
     prior$precision %*% (prior$mean - at$gamma)
   effects <- eliminate_effects(parts, variances, at$u, here)
   g <- effects$g
-  if (length(g) > 0) x <- x - Matrix::crossprod(parts$layout$zt, g)@x
+  if (length(g) > 0) x <- x - times_z(parts$layout$z, g)
   pulled <- crossprod(g, times_precision(parts$layout, variances, g))
   root <- curvature_root(here, x, prior$precision + pulled)
   whitened <- crossprod(root, by_gamma - crossprod(g, effects$by_u))
@@ -117,11 +117,11 @@ eliminate_effects <- function(parts, variances, u, here) {
   if (length(u) == 0) {
     return(list(g = matrix(0, 0, p), by_u = double(), step = double()))
   }
-  weighted <- weighed_effects(here$curvature, layout$zt)
-  right <- layout$zt %*% cbind(weighed(here$curvature, x), here$slope)
-  right <- matrix(right@x, ncol = p + 1)
+  right <- times_z_transposed(
+    layout$z, cbind(weighed(here$curvature, x), here$slope)
+  )
   right[, p + 1] <- right[, p + 1] - times_precision(layout, variances, u)
-  information <- Matrix::tcrossprod(weighted, layout$zt)
+  information <- cpp_sparse_information(layout$z, here$curvature)
   levels <- eliminate_levels(
     layout, variances, information, t(right), rbind(matrix(0, p, length(u)), u)
   )

@@ -37,7 +37,7 @@ posterior_model <- function(parts, variances, normal) {
     reports_likelihood = FALSE,
     table = engine_table(parts$table), has_dispersion = parts$has_dispersion,
     prior = engine_prior(parts$prior, fixed$basis, normal$mean$gamma),
-    layout = parts$layout[setdiff(names(parts$layout), c("zt", "factors"))],
+    layout = parts$layout[setdiff(names(parts$layout), c("z", "factors"))],
     fixed = fixed, effects = effects,
     scales = scale_coordinates(parts, variances, effects)
   )

@@ -47,19 +47,6 @@ weighed <- function(curvature, x) {
   }))
 }
 
-# Z'W, from the sparse Z'.
-weighed_effects <- function(curvature, zt) {
-  if (!is.array(curvature)) {
-    zt@x <- zt@x * rep(curvature, diff(zt@p))
-    return(zt)
-  }
-  n <- nrow(curvature)
-  place <- function(margin) {
-    c(slice.index(curvature, 1) + n * (slice.index(curvature, margin) - 1))
-  }
-  zt %*% Matrix::sparseMatrix(place(2), place(3), x = c(curvature))
-}
-
 # A root of the inverse of `rest` + x'W x. The positive weights can overstate by
 # far what the data say of a parameter such as `nu`. So the observed ones are
 # used, as far as they leave each direction some precision.

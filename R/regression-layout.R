@@ -28,14 +28,23 @@ effect_layout <- function(groups, rows, table) {
       )
     }),
     n_dense = dense_effects(sizes, n),
-    zt = if (length(factors) > 0) {
-      Matrix::sparseMatrix(
-        i = c(effect) + 1L, j = c(outer(seq_len(n), n * (owner - 1L), `+`)),
-        x = c(z), dims = c(sum(sizes), nrow(rows$x))
-      )
-    }
+    z = sparse_design(effect, z, sum(sizes), owner, length(rows$predictors))
   ))
 }
+
+# The `SparseDesign` of src/regression/sparse_design.h. Loading the package
+# Matrix for it would take ten times as long as a small fit.
+sparse_design <- function(effect, z, n_effects, owner = rep(1L, ncol(z)),
+                          n_predictors = 1) {
+  list(
+    effect = `storage.mode<-`(effect, "integer"), z = z, owner = owner - 1L,
+    n_effects = n_effects, n_predictors = n_predictors
+  )
+}
+
+times_z <- function(z, u) cpp_sparse_product(z, u, FALSE)
+
+times_z_transposed <- function(z, x) cpp_sparse_product(z, x, TRUE)
 
 # The run of columns that predictor `k` needs.
 read_columns <- function(rows, k) {

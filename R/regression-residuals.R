@@ -96,6 +96,7 @@ check_group_residuals <- function(rest, basis, fit, rounding) {
   root <- sqrt(fit$weights)
   x <- root * basis
   z <- sparse_group_design(fit)
+  if (z$n_effects == 0) return()
   if (!is_fitted(root * rest, x, z, max(rounding, 1e-10))) return()
   patternless <- (fit$weights > 0) * sin(as.double(seq_along(rest))^2)
   if (!is_fitted(patternless, x, z, 1e-10)) {
@@ -103,29 +104,21 @@ check_group_residuals <- function(rest, basis, fit, rounding) {
   }
 }
 
-# The weighted design Z of the group terms, as a sparse matrix whose columns
-# have length 1.
+# The weighted design Z of the group terms, with columns of length 1.
 sparse_group_design <- function(fit) {
   root <- sqrt(fit$weights)
-  n <- length(root)
-  blocks <- lapply(fit$groups, function(term) {
+  effect <- z <- NULL
+  n_effects <- 0
+  for (term in fit$groups) {
     x <- root * column_basis(term$x, fit$weights)
     lengths <- sqrt(unname(rowsum(x^2, term$index)))
     lengths[lengths == 0] <- 1
-    list(
-      values = x / lengths[term$index, , drop = FALSE], width = length(lengths),
-      columns = term$index + length(term$levels) * (col(x) - 1)
-    )
-  })
-  ends <- cumsum(vapply(blocks, `[[`, 0, "width"))
-  columns <- unlist(Map(function(block, end) {
-    block$columns + end - block$width
-  }, blocks, ends))
-  Matrix::sparseMatrix(
-    rep_len(seq_len(n), length(columns)), columns,
-    x = unlist(lapply(blocks, `[[`, "values"), use.names = FALSE),
-    dims = c(n, max(ends)), check = FALSE
-  )
+    z <- cbind(z, x / lengths[term$index, , drop = FALSE])
+    own <- term$index - 1 + length(term$levels) * (col(x) - 1)
+    effect <- cbind(effect, n_effects + own)
+    n_effects <- n_effects + length(term$levels) * ncol(x)
+  }
+  sparse_design(effect, z, n_effects)
 }
 
 # Whether least squares on the orthonormal `x` and the sparse `z` leaves less
@@ -136,14 +129,14 @@ is_fitted <- function(y, x, z, tolerance) {
   residual <- without_x(y / sqrt(sum(y^2)))
   direction <- 0
   previous <- 1
-  for (step in seq_len(min(5000, 100 + 10 * ncol(z)))) {
+  for (step in seq_len(min(5000, 100 + 10 * z$n_effects))) {
     left <- sum(residual^2)
     if (left <= tolerance^2) return(TRUE)
-    gradient <- as.vector(Matrix::crossprod(z, residual))
+    gradient <- times_z_transposed(z, residual)
     steepness <- sum(gradient^2)
     if (steepness <= 1e-12 * left) return(FALSE)
     direction <- gradient + steepness / previous * direction
-    change <- without_x(as.vector(z %*% direction))
+    change <- without_x(c(times_z(z, direction)))
     residual <- residual - steepness / sum(change^2) * change
     previous <- steepness
   }

@@ -58,7 +58,7 @@ work_done <- function(result, settings) {
 
 check_standard <- function(draws, variables, settings) {
   n <- settings$iter / settings$thin
-  found <- convergence(unclass(draws)[variables], n)
+  found <- convergence(unclass(draws)[variables], n, settings$threads)
   limit <- rhat_limit(
     standard$rhat, length(variables), settings$k * settings$groups,
     few = 10

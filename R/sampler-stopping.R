@@ -96,8 +96,7 @@ growth_of_unwatched <- function(draws, watched, settings) {
   chains <- settings$k * settings$groups
   # It stays below the 1.1 of screen_convergence().
   limit <- min(rhat_limit(converged$rhat, length(others), chains), 1.09)
-  rhat <- function(x) cpp_worst_rhat(list(x), n)
-  growth_for_rhat(vapply(unclass(draws)[others], rhat, 0), limit)
+  growth_for_rhat(plain_rhats(unclass(draws)[others], n), limit)
 }
 
 # The largest of many R-hats is large by chance alone. R-hat^2 - 1 is about a

@@ -31,14 +31,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_convergence
-Rcpp::List cpp_convergence(const Rcpp::List& variables, int iterations, const std::string& simd);
-RcppExport SEXP _antithetic_cpp_convergence(SEXP variablesSEXP, SEXP iterationsSEXP, SEXP simdSEXP) {
+Rcpp::List cpp_convergence(const Rcpp::List& variables, int iterations, const std::string& simd, int threads);
+RcppExport SEXP _antithetic_cpp_convergence(SEXP variablesSEXP, SEXP iterationsSEXP, SEXP simdSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type variables(variablesSEXP);
     Rcpp::traits::input_parameter< int >::type iterations(iterationsSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type simd(simdSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_convergence(variables, iterations, simd));
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_convergence(variables, iterations, simd, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -64,6 +65,29 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type dispersion(dispersionSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type simd(simdSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_linearise(rows, eta, spread, dispersion, simd));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sparse_product
+Rcpp::NumericMatrix cpp_sparse_product(SEXP design, const Rcpp::NumericVector& x, bool transposed);
+RcppExport SEXP _antithetic_cpp_sparse_product(SEXP designSEXP, SEXP xSEXP, SEXP transposedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< bool >::type transposed(transposedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sparse_product(design, x, transposed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sparse_information
+Rcpp::List cpp_sparse_information(SEXP design, const Rcpp::NumericVector& weights);
+RcppExport SEXP _antithetic_cpp_sparse_information(SEXP designSEXP, SEXP weightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sparse_information(design, weights));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -576,9 +600,11 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_estimates", (DL_FUNC) &_antithetic_cpp_estimates, 9},
-    {"_antithetic_cpp_convergence", (DL_FUNC) &_antithetic_cpp_convergence, 3},
+    {"_antithetic_cpp_convergence", (DL_FUNC) &_antithetic_cpp_convergence, 4},
     {"_antithetic_cpp_worst_rhat", (DL_FUNC) &_antithetic_cpp_worst_rhat, 2},
     {"_antithetic_cpp_linearise", (DL_FUNC) &_antithetic_cpp_linearise, 5},
+    {"_antithetic_cpp_sparse_product", (DL_FUNC) &_antithetic_cpp_sparse_product, 3},
+    {"_antithetic_cpp_sparse_information", (DL_FUNC) &_antithetic_cpp_sparse_information, 2},
     {"_antithetic_cpp_eliminate", (DL_FUNC) &_antithetic_cpp_eliminate, 6},
     {"_antithetic_cpp_open_posterior", (DL_FUNC) &_antithetic_cpp_open_posterior, 2},
     {"_antithetic_cpp_close_posterior", (DL_FUNC) &_antithetic_cpp_close_posterior, 1},

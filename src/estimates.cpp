@@ -45,25 +45,30 @@ Rcpp::List cpp_estimates(const Rcpp::List& variables, int iterations, int k,
 
 // NaN where a variable is constant or not finite, or the chains are too short.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_convergence(const Rcpp::List& variables, int iterations, const std::string& simd) {
+Rcpp::List cpp_convergence(const Rcpp::List& variables, int iterations, const std::string& simd,
+                           int threads) {
   const Kernels kernels = kernels_for(simd);
   const auto n = static_cast<std::size_t>(iterations);
   const auto size = static_cast<std::size_t>(Rf_xlength(variables[0]));
   const std::vector<const double*> columns = as_columns(variables, size);
   std::vector<double> rhat(columns.size(), unknown), bulk = rhat, tail = rhat;
   if (n >= least_iterations) {
-    Ranks ranks(size);
-    Convergence convergence(size, n, kernels);
-    for (std::size_t v = 0; v < columns.size(); ++v) {
-      check_interrupt();
-      const double* x = columns[v];
-      if (!std::all_of(x, x + size, [](double value) { return std::isfinite(value); })) continue;
-      ranks.sort(x, x[0]);
-      if (ranks.values().front() == ranks.values().back()) continue;
-      rhat[v] = convergence.rhat(ranks);
-      bulk[v] = convergence.bulk_size(ranks);
-      tail[v] = convergence.tail_size(x, ranks);
-    }
+    Team team(std::min<std::size_t>(threads, columns.size() / 16), poll_for_interrupts);
+    team.for_each(team.size(), [&](std::size_t part, Worker& worker) {
+      Ranks ranks(size);
+      Convergence convergence(size, n, kernels);
+      for (std::size_t v = part; v < columns.size(); v += team.size()) {
+        worker.tick();
+        const double* x = columns[v];
+        if (!std::all_of(x, x + size, [](double value) { return std::isfinite(value); })) continue;
+        ranks.sort(x, x[0]);
+        if (ranks.values().front() == ranks.values().back()) continue;
+        const Convergence::Mixing found = convergence.mixing(x, ranks);
+        rhat[v] = found.rhat;
+        bulk[v] = found.bulk_size;
+        tail[v] = found.tail_size;
+      }
+    });
   }
   return Rcpp::List::create(Rcpp::Named("rhat") = rhat, Rcpp::Named("ess_bulk") = bulk,
                             Rcpp::Named("ess_tail") = tail);

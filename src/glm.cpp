@@ -4,6 +4,7 @@
 #include "regression/elimination.h"
 #include "regression/linearise.h"
 #include "regression/posterior.h"
+#include "regression/sparse_design.h"
 
 using namespace antithetic;
 using Rcpp::Named;
@@ -21,7 +22,7 @@ struct OpenPosterior {
 
   const Kernels kernels;
   const RegressionModel model;
-  Team team{1, [](std::uint64_t /*steps*/) { check_interrupt(); }};
+  Team team{1, poll_for_interrupts};
   RegressionPosterior posterior;
 };
 
@@ -32,6 +33,15 @@ Rcpp::NumericMatrix as_columns(const Points& points) {
     points.get(j, matrix.begin() + j * points.dimension());
   }
   return matrix;
+}
+
+SparseDesign as_design(const Fields& design) {
+  return {static_cast<std::size_t>(Rf_nrows(design["z"])),
+          design.size("n_effects"),
+          design.size("n_predictors"),
+          design.integers("owner"),
+          INTEGER(design["effect"]),
+          REAL(design["z"])};
 }
 
 }  // namespace
@@ -57,23 +67,49 @@ Rcpp::List cpp_linearise(const Rcpp::List& rows, const Rcpp::NumericVector& eta,
                             Named("curvature") = curvature);
 }
 
-// `information` is Z'WZ as a dgCMatrix, and `priors` has each grouping factor's precision. The
-// matrices `right` and `shift` have a column for each effect. Returns the `solution` of Q x = right
-// and the `pulls` that give a mean of solution + shift.
+// Z x, or Z'x, for a `design` from sparse_design().
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_sparse_product(SEXP design, const Rcpp::NumericVector& x, bool transposed) {
+  const SparseDesign z = as_design(Fields(design));
+  const std::size_t rows = z.n * z.n_predictors;
+  const std::size_t from = transposed ? rows : z.n_effects, to = transposed ? z.n_effects : rows;
+  const std::size_t columns = x.size() / from;
+  Rcpp::NumericMatrix result(static_cast<int>(to), static_cast<int>(columns));
+  const auto multiply = transposed ? &SparseDesign::multiply_transposed : &SparseDesign::multiply;
+  for (std::size_t c = 0; c < columns; ++c) {
+    (z.*multiply)(x.begin() + c * from, result.begin() + c * to);
+    check_interrupt();
+  }
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_sparse_information(SEXP design, const Rcpp::NumericVector& weights) {
+  Team team(1, poll_for_interrupts);
+  const SparseDesign::Information all =
+      as_design(Fields(design)).information(weights.begin(), [&] { team.leader().tick(); });
+  return Rcpp::List::create(Named("start") = all.start, Named("index") = all.index,
+                            Named("value") = all.value);
+}
+
+// `information` is from cpp_sparse_information(), and `priors` has each grouping factor's
+// precision. The matrices `right` and `shift` have a column for each effect. Returns the `solution`
+// of Q x = right and the `pulls` that give a mean of solution + shift.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_eliminate(SEXP information, const Rcpp::List& priors,
                          const std::vector<int>& n_levels, int n_dense,
                          const std::vector<double>& right, std::vector<double> shift) {
-  const auto slot = [&](const char* name) { return R_do_slot(information, Rf_install(name)); };
-  const SparseSymmetric data{static_cast<std::size_t>(Rf_xlength(slot("p")) - 1),
-                             INTEGER(slot("p")), INTEGER(slot("i")), REAL(slot("x"))};
+  const Fields fields(information);
+  const SparseSymmetric data{static_cast<std::size_t>(Rf_xlength(fields["start"]) - 1),
+                             INTEGER(fields["start"]), INTEGER(fields["index"]),
+                             REAL(fields["value"])};
   std::vector<Elimination::Factor> factors;
   for (SEXP prior : priors) {
     factors.push_back({static_cast<std::size_t>(Rf_nrows(prior)),
                        static_cast<std::size_t>(n_levels[factors.size()]),
                        Rcpp::as<std::vector<double>>(prior)});
   }
-  Team team(1, [](std::uint64_t /*steps*/) { check_interrupt(); });
+  Team team(1, poll_for_interrupts);
   const Elimination elimination(data, factors, n_dense, [&] { team.leader().tick(); });
   const std::size_t m = right.size() / data.size;
   const std::vector<double> solution = m > 0 ? elimination.solve(right, m, check_interrupt) : right;

@@ -101,7 +101,7 @@ check_arm() {
   compile arm aarch64-linux-gnu-g++
   aarch64-linux-gnu-objdump -dC "$work/arm/portable.o" >"$work/disassembly"
   for kernel in LatentErrors ProbitSweep LikelihoodKernel ResponseKernel EffectsKernel TallProducts \
-    Stein Multiply Stretcher flow; do
+    Stein Multiply along_directions flow; do
     read -r neon scalar < <(awk -v name="antithetic::$kernel<" '
       /^[0-9a-f]+ </ { inside = index($0, name) > 0 }
       inside && /\tfml[as]\tv[0-9]+\.2d/ { neon++ }

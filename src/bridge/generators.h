@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstddef>
 #include <numeric>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -74,6 +75,32 @@ void recycling(const Parameters& given, std::size_t used, std::size_t n, const A
   }
 }
 
+// A count that inverts one uniform rises with it. So if it is the same at both ends of a stretch of
+// uniforms, it is known in between. That saves most searches when one law gives many counts.
+class KnownCounts {
+ public:
+  static constexpr std::size_t stretches = 128;
+  static bool helps(const Law& law, std::size_t n) {
+    return law.type == INTSXP && law.uniforms == 1 && n >= 4 * stretches;
+  }
+
+  template <class Quantile>
+  explicit KnownCounts(const Quantile& quantile) {
+    ends_.front() = ends_.back() = -1;
+    for (std::size_t i = 1; i < stretches; ++i)
+      ends_[i] = quantile(static_cast<double>(i) / stretches);
+  }
+
+  // -1 if it is not known.
+  double at(double u) const {
+    const auto i = static_cast<std::size_t>(u * stretches);
+    return ends_[i] == ends_[i + 1] ? ends_[i] : -1;
+  }
+
+ private:
+  std::array<double, stretches + 1> ends_;
+};
+
 inline SEXP draw_variates(Source& source, std::size_t site, const Law& law, SEXP how_many,
                           const Parameters& given) {
   if (Rf_isVector(how_many) == 0) return R_NilValue;
@@ -95,12 +122,16 @@ inline SEXP draw_variates(Source& source, std::size_t site, const Law& law, SEXP
   int* integers = law.type == REALSXP ? nullptr : INTEGER(result);
   const Uniforms uniforms = source.feed.reserve(site, n * law.uniforms);
   std::array<double, 64> firsts{};
+  std::optional<KnownCounts> known;
   recycling(given, law.parameters, n, [&](std::size_t i, const double* p) {
     const std::size_t at = i % firsts.size(), start = i * law.uniforms;
     if (at == 0) {
       uniforms.after(start).read(law.uniforms, firsts.data(), std::min(firsts.size(), n - i));
     }
-    const double x = law.draw(p, uniforms.after(start, firsts[at]), source);
+    const auto draw = [&](double u) { return law.draw(p, uniforms.after(start, u), source); };
+    if (i == 0 && scalars && KnownCounts::helps(law, n)) known.emplace(draw);
+    double x = known ? known->at(firsts[at]) : -1;
+    if (x < 0) x = draw(firsts[at]);
     if (reals != nullptr) reals[i] = x;
     if (integers != nullptr) integers[i] = static_cast<int>(x);
   });

@@ -61,8 +61,9 @@ Rcpp::List sample_hamiltonian(const Targets& targets, Team& team, const Rcpp::Li
     } else if (starts.given()) {
       from.positions = whitened(starts.of_group(run, g), metric);
     }
-    auto group = std::make_unique<Group>(target, from.funnels, from.metric, from.tuning, run, g,
-                                         settings.kernels);
+    auto group =
+        std::make_unique<Group>(target, from.funnels, from.metric, from.tuning, run, g,
+                                settings.kernels, Slices(targets.size() == 1 ? &team : nullptr));
     group->chains.work_on(team.leader());
     if (from.positions.empty()) {
       group->chains.start_spread(spread_starts(settings, g, metric.dimension(), metric.n_dense()));

@@ -6,6 +6,7 @@
 #include <antithetic/team.h>
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "kernels/kernels.h"
@@ -30,6 +31,7 @@ std::size_t as_size(SEXP value);
 
 // Like R_CheckUserInterrupt(), but unwinds the C++ stack and lets a time limit's error through.
 void check_interrupt();
+inline void poll_for_interrupts(std::uint64_t /*steps*/) { check_interrupt(); }
 
 // Starting states, one a column, recycled over the chains of all groups.
 class Starts {

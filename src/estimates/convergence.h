@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <numeric>
 #include <vector>
@@ -23,11 +24,12 @@ inline double split_rhat(const double* x, std::size_t size, std::size_t n) {
   double halves = 0, within = 0, sum_means = 0, sum_squared_means = 0;
   for (std::size_t chain = 0; chain < size; chain += n) {
     for (const std::size_t first : {chain, chain + n - half}) {
-      double sum = 0, squares = 0;
-      for (std::size_t i = first; i < first + half; ++i) {
-        sum += x[i] - x[0];
-        squares += (x[i] - x[0]) * (x[i] - x[0]);
-      }
+      const auto sum_of = [&](const auto& term) {
+        return std::transform_reduce(x + first, x + first + half, 0.0, std::plus<>(), term);
+      };
+      const double sum = sum_of([origin = x[0]](double value) { return value - origin; });
+      const double squares =
+          sum_of([origin = x[0]](double value) { return (value - origin) * (value - origin); });
       const double mean = sum / length;
       within += std::max(0.0, squares - sum * mean) / (length - 1);
       sum_means += mean;
@@ -48,11 +50,12 @@ class Convergence {
         n_(n),
         half_(n / 2),
         used_(size / n * 2 * half_),
-        scores_(padded(used_), 0.5),
+        scores_(padded(2 * used_), 0.5),
         series_(size),
         distances_(size),
         order_(size) {
-    for (std::size_t i = 0; i < used_; ++i) scores_[i] = blom(static_cast<double>(i));
+    // A rejected path repeats a draw, so half ranks are common.
+    for (std::size_t i = 0; i + 1 < 2 * used_; ++i) scores_[i] = blom(static_cast<double>(i) / 2);
     kernels.normal_quantile(scores_.data(), scores_.size());
   }
 
@@ -76,11 +79,16 @@ class Convergence {
     return std::fmax(folded, split_rhat(series_.data(), size, n_));
   }
 
-  double bulk_size(const Ranks& ranks) {
-    normalise(ranks.values(), ranks.order());
-    return effective_size();
+  struct Mixing {
+    double rhat, bulk_size, tail_size;
+  };
+  Mixing mixing(const double* x, const Ranks& ranks) {
+    const double worst = rhat(ranks);  // which leaves the ranks' scores in `series_`
+    const double bulk = effective_size();
+    return {worst, bulk, tail_size(x, ranks)};
   }
 
+ private:
   // The smaller of those of the shares below the 5% and 95% quantiles.
   double tail_size(const double* x, const Ranks& ranks) {
     const auto size_at = [&](double p) {
@@ -92,7 +100,6 @@ class Convergence {
     return std::isnan(high) ? high : std::min(low, high);
   }
 
- private:
   double blom(double position) const {
     return (position + 0.625) / (static_cast<double>(used_) + 0.25);
   }
@@ -107,10 +114,7 @@ class Convergence {
         tied -= order[i] % n_ == half_ ? 1 : 0;
       }
       if (tied == 0) continue;
-      const std::size_t twice_middle = 2 * below + tied - 1;
-      const double score = twice_middle % 2 == 0
-                               ? scores_[twice_middle / 2]
-                               : normal_quantile(blom(static_cast<double>(twice_middle) / 2));
+      const double score = scores_[2 * below + tied - 1];
       for (std::size_t i = first; i < end; ++i) series_[order[i]] = score;
       below += tied;
     }

@@ -71,11 +71,15 @@ class DirectionSearch {
   // a'b, for the columns of `a` from `first` on. The vector kernel is several times faster than the
   // BLAS that R ships with.
   arma::mat cross(const arma::mat& a, const arma::mat& b, arma::uword first = 0) const {
-    arma::mat result(a.n_cols - first, b.n_cols);
-    for (arma::uword i = first; i < a.n_cols; ++i) {
-      for (arma::uword j = 0; j < b.n_cols; ++j) {
-        result(i - first, j) = kernels_.dot(a.colptr(i), b.colptr(j), a.n_rows);
-      }
+    const arma::uword count = a.n_cols - first;
+    arma::mat result(count, b.n_cols), amounts(stream_lanes, count);
+    for (arma::uword j = 0; j < b.n_cols; j += stream_lanes) {
+      const arma::uword used = std::min<arma::uword>(stream_lanes, b.n_cols - j);
+      arma::mat pack(stream_lanes, a.n_rows, arma::fill::zeros);
+      pack.head_rows(used) = b.cols(j, j + used - 1).t();
+      kernels_.project(
+          {a.colptr(first), count, a.n_rows, a.n_rows, pack.memptr(), amounts.memptr()});
+      result.cols(j, j + used - 1) = amounts.head_rows(used).t();
     }
     return result;
   }

@@ -106,11 +106,21 @@ class MetricStrategy {
   // The scale of each coordinate, apart from the stretched directions. Where those take up most of
   // a coordinate, little is left to judge by, and its factor stays near 1.
   arma::vec scales_beside_directions() const {
-    arma::mat y = y_, g = g_;
-    stretching_.remove_from(y);
-    stretching_.remove_from(g);
     const arma::vec leverage = arma::sum(arma::square(stretching_.directions), 1);
-    return balancing_scales(row_products(y, y) + leverage, row_products(g, g) + leverage);
+    return balancing_scales(variances_beside_directions(y_) + leverage,
+                            variances_beside_directions(g_) + leverage);
+  }
+
+  // A few points at a time, since a copy of them all would not fit in the cache.
+  arma::vec variances_beside_directions(const arma::mat& points) const {
+    constexpr arma::uword few = 16;
+    arma::vec sums(points.n_rows, arma::fill::zeros);
+    for (arma::uword j = 0; j < points.n_cols; j += few) {
+      arma::mat some = points.cols(j, std::min(j + few, points.n_cols) - 1);
+      stretching_.remove_from(some);
+      sums += row_products(some, some) * static_cast<double>(some.n_cols);
+    }
+    return sums / static_cast<double>(points.n_cols);
   }
 
   static arma::vec balancing_scales(arma::vec c, const arma::vec& curvature) {

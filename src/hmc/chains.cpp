@@ -25,9 +25,9 @@ Path refined(Path path, std::size_t times) {
 }  // namespace
 
 Chains::Chains(Target& target, Metric metric, const Run& run, std::size_t group,
-               const Kernels& kernels)
+               const Kernels& kernels, const Slices& slices)
     : target_(target),
-      integrator_(target, std::move(metric), kernels, [this] { return where(); }),
+      integrator_(target, std::move(metric), kernels, slices, [this] { return where(); }),
       run_(run),
       group_(group),
       time_(run.elapsed),
@@ -35,8 +35,8 @@ Chains::Chains(Target& target, Metric metric, const Run& run, std::size_t group,
       next_(integrator_.metric(), run.k()),
       momentum_(target.dimension(), run.k()),
       divergent_(run.k()),
-      normals_(kernels.normals, run.coupling, run.address(group).with(Purpose::normal),
-               target.dimension()),
+      slices_(slices),
+      momenta_(target.dimension(), run, group, kernels),
       uniforms_(kernels.uniforms, run.coupling.uncoupled(),
                 run.address(group).with(Purpose::accept), 3) {}
 
@@ -111,7 +111,7 @@ Chains::Proposal Chains::refine(std::size_t chain, const Path& path, std::size_t
   std::size_t level = 0;
   double change = 0;
   do {
-    momentum.set(0, normals_.chain(chain));
+    momenta_.repeat(chain, momentum);
     change = integrator_.integrate(start, refined(path, ++level), momentum, end)[0];
   } while (is_rough(change) && level < refinements);
 
@@ -127,12 +127,10 @@ Chains::Proposal Chains::refine(std::size_t chain, const Path& path, std::size_t
 
 Outcome Chains::transition(std::size_t time, Path path, std::size_t refinements) {
   time_ = time;
-  normals_.seek(time);
+  momenta_.draw(time, slices_, momentum_);
   uniforms_.seek(time);
   // A path of fixed length can be a whole period of some direction, and never move it.
   path.step *= 0.8 + 0.4 * uniforms_.chain(0)[1];
-  std::fill_n(momentum_.pack(momentum_.packs() - 1), target_.dimension() * pack_size, 0.0);
-  for (std::size_t j = 0; j < run_.k(); ++j) momentum_.set(j, normals_.chain(j));
   energy_change_ = integrator_.integrate(now_, path, momentum_, next_);
 
   Outcome outcome;

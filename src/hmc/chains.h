@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "integrator.h"
+#include "momenta.h"
 
 namespace antithetic {
 
@@ -24,7 +25,8 @@ struct Outcome {
 
 class Chains {
  public:
-  Chains(Target& target, Metric metric, const Run& run, std::size_t group, const Kernels& kernels);
+  Chains(Target& target, Metric metric, const Run& run, std::size_t group, const Kernels& kernels,
+         const Slices& slices);
   Chains(const Chains&) = delete;  // its integrator points to it
 
   // The thread that runs the chains from now on.
@@ -42,6 +44,7 @@ class Chains {
   Outcome transition(std::size_t time, Path path, std::size_t refinements);
 
   const Metric& metric() const { return integrator_.metric(); }
+  const Slices& slices() const { return slices_; }
   const State& now() const { return now_; }
   std::vector<double> positions() const;
   // How many gradients a chain has evaluated, on average.
@@ -68,7 +71,9 @@ class Chains {
   Points momentum_;
   std::vector<double> energy_change_;
   std::vector<char> divergent_;
-  Feed normals_, uniforms_;
+  Slices slices_;
+  Momenta momenta_;
+  Feed uniforms_;
 };
 
 }  // namespace antithetic

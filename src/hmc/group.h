@@ -22,9 +22,9 @@ struct Output {
 class Group {
  public:
   Group(Target& model, Funnels funnels, Metric metric, const Tuning& first_tuning, const Run& run,
-        std::size_t index, const Kernels& kernels)
+        std::size_t index, const Kernels& kernels, const Slices& slices)
       : target(model, std::move(funnels)),
-        chains(target, std::move(metric), run, index, kernels),
+        chains(target, std::move(metric), run, index, kernels, slices),
         tuning(first_tuning),
         run_(run),
         index_(index) {}
@@ -38,8 +38,10 @@ class Group {
   void sample(const Output& output, Worker& worker) {
     chains.work_on(worker);
     earlier_gradients_ = chains.gradients();
-    Recorder variables(output.variables, run_, index_), positions(output.positions, run_, index_),
-        scores(output.scores, run_, index_);
+    const Slices& slices = chains.slices();
+    Recorder variables(output.variables, run_, index_, slices),
+        positions(output.positions, run_, index_, slices),
+        scores(output.scores, run_, index_, slices);
     Run sampling = run_;
     sampling.elapsed += std::exchange(sampling.warmup, 0);
     run_forward(sampling, index_, *this, worker, [&](std::size_t chain, std::size_t row) {

@@ -23,16 +23,32 @@ void State::copy(std::size_t chain, const State& other, std::size_t other_chain)
 }
 
 void Integrator::place(State& at) {
-  metric_.place(at.y, at.x, kernels_);
+  metric_.place(at.y, at.x, kernels_, slices_);
   evaluate(at, true);
 }
 
 void Integrator::evaluate(State& at, bool with_log_density) {
   double* log_density = with_log_density ? at.log_density.data() : nullptr;
   placing_failures([&] { target_.evaluate(at.x, at.gradient, log_density); }, where_);
-  metric_.pull_back_mixed(at.gradient, at.mixed_gradient, kernels_);
+  metric_.pull_back_mixed(at.gradient, at.mixed_gradient, kernels_, slices_);
   gradients_ += static_cast<double>(at.x.chains());
   worker_->tick();
+}
+
+// Calls task(pack, slice, kinetic) for each part of the chains. It adds that part's kinetic
+// energies, whose totals end up at the front of `kinetic_`.
+template <class Task>
+void Integrator::find_kinetic(std::size_t packs, const Task& task) {
+  const std::size_t width = packs * pack_size;
+  kinetic_.assign(Slices::count(metric_.dimension()) * width, 0.0);
+  slices_.each(metric_.dimension(), [&](const Range& slice) {
+    for (std::size_t p = 0; p < packs; ++p) {
+      task(p, slice, &kinetic_[slice.index * width + p * pack_size]);
+    }
+  });
+  for (std::size_t at = width; at < kinetic_.size(); at += width) {
+    kernels_.regression.add(&kinetic_[at], width, kinetic_.data());
+  }
 }
 
 // Kicks the momentum with the gradient at `kicker`, then drifts. Leaves the kinetic energies.
@@ -40,19 +56,20 @@ void Integrator::kick_and_drift(const State& kicker, double kick, double drift, 
                                 Points& momentum, State& moved) {
   const double spring = orbits ? 1 : 0;
   const double cosine = orbits ? std::cos(drift) : 1, sine = orbits ? std::sin(drift) : drift;
-  kinetic_.assign(padded(momentum.chains()), 0.0);
-  for (std::size_t p = 0; p < momentum.packs(); ++p) {
+  find_kinetic(momentum.packs(), [&](std::size_t p, const Range& slice, double* kinetic) {
     const auto move = [&](std::size_t first, std::size_t end, const Points& gradient) {
+      if (first == end) return;
       const std::size_t at = first * pack_size;
       kernels_.flow({end - first, metric_.parts().centre.data() + first,
                      metric_.unmixed_scale().data() + first, gradient.pack(p) + at,
-                     moved.y.pack(p) + at, momentum.pack(p) + at, moved.x.pack(p) + at,
-                     &kinetic_[p * pack_size], kick, spring, cosine, sine});
+                     moved.y.pack(p) + at, momentum.pack(p) + at, moved.x.pack(p) + at, kinetic,
+                     kick, spring, cosine, sine});
     };
-    move(0, metric_.n_mixed(), kicker.mixed_gradient);
-    move(metric_.n_mixed(), metric_.dimension(), kicker.gradient);
-  }
-  metric_.place_mixed(moved.y, moved.x, kernels_);
+    const std::size_t mixed_end = std::clamp(metric_.n_mixed(), slice.first, slice.end);
+    move(slice.first, mixed_end, kicker.mixed_gradient);
+    move(mixed_end, slice.end, kicker.gradient);
+  });
+  metric_.place_mixed(moved.y, moved.x, kernels_, slices_);
 }
 
 // The two-stage integrator of Blanes, Casas and Sanz-Serna (2014). It is leapfrog with kicks of
@@ -61,16 +78,17 @@ const std::vector<double>& Integrator::integrate(const State& from, const Path& 
                                                  Points& momentum, State& to) {
   constexpr double outer_kick = 0.21132486540518713;  // (3 - sqrt(3)) / 6
   const std::size_t k = momentum.chains(), stages = 2 * path.steps;
-  energy_change_ = from.log_density;
-  for (std::size_t p = 0; p < momentum.packs(); ++p) {
+  find_kinetic(momentum.packs(), [&](std::size_t p, const Range& slice, double* kinetic) {
+    to.y.copy(p, slice.first, slice.end, from.y);
     double squares[pack_size] = {};
-    const double* values = momentum.pack(p);
-    for (std::size_t i = 0; i < metric_.dimension(); ++i, values += pack_size) {
+    const double* values = momentum.pack(p) + slice.first * pack_size;
+    for (std::size_t i = 0; i < slice.size(); ++i, values += pack_size) {
       for (std::size_t j = 0; j < pack_size; ++j) squares[j] += values[j] * values[j];
     }
-    for (std::size_t j = 0; j < pack_size; ++j) energy_change_[p * pack_size + j] -= squares[j] / 2;
-  }
-  to.y.copy(from.y);
+    for (std::size_t j = 0; j < pack_size; ++j) kinetic[j] = squares[j] / 2;
+  });
+  energy_change_ = from.log_density;
+  for (std::size_t j = 0; j < k; ++j) energy_change_[j] -= kinetic_[j];
   for (std::size_t s = 0; s < stages; ++s) {
     const double kick = s == 0 ? outer_kick : s % 2 == 1 ? 1 - 2 * outer_kick : 2 * outer_kick;
     kick_and_drift(s == 0 ? from : to, kick * path.step, path.step / 2, path.orbits, momentum, to);

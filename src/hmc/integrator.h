@@ -37,9 +37,13 @@ struct State {
 class Integrator {
  public:
   // `where()` says which chain and iteration a failure of the target belongs to.
-  Integrator(Target& target, Metric metric, const Kernels& kernels,
+  Integrator(Target& target, Metric metric, const Kernels& kernels, const Slices& slices,
              std::function<std::string()> where)
-      : target_(target), metric_(std::move(metric)), kernels_(kernels), where_(std::move(where)) {}
+      : target_(target),
+        metric_(std::move(metric)),
+        kernels_(kernels),
+        slices_(slices),
+        where_(std::move(where)) {}
 
   const Metric& metric() const { return metric_; }
   void change_metric(Metric metric) { metric_ = std::move(metric); }
@@ -56,6 +60,8 @@ class Integrator {
                                        State& to);
 
  private:
+  template <class Task>
+  void find_kinetic(std::size_t packs, const Task& task);
   void evaluate(State& at, bool with_log_density);
   void kick_and_drift(const State& kicker, double kick, double drift, bool orbits, Points& momentum,
                       State& moved);
@@ -63,6 +69,7 @@ class Integrator {
   Target& target_;
   Metric metric_;
   const Kernels& kernels_;
+  Slices slices_;
   std::function<std::string()> where_;
   Worker* worker_ = nullptr;
   std::vector<double> kinetic_, energy_change_;

@@ -8,12 +8,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <utility>
 #include <vector>
 
 #include "kernels/kernels.h"
 #include "points.h"
+#include "slices.h"
 
 namespace antithetic {
 
@@ -47,51 +49,77 @@ class Metric {
   // One for each coordinate, and 1 for the mixed ones.
   const std::vector<double>& unmixed_scale() const { return unmixed_scale_; }
 
-  void place(const Points& y, Points& x, const Kernels& kernels) const {
-    place_mixed(y, x, kernels);
+  void place(const Points& y, Points& x, const Kernels& kernels, const Slices& slices) const {
+    place_mixed(y, x, kernels, slices);
     for (std::size_t p = 0; p < y.packs() && parts_.stretches.empty(); ++p) {
-      scale_rest(y.pack(p), parts_.centre.data(), x.pack(p));
+      scale_rest({0, 0, dimension()}, y.pack(p), parts_.centre.data(), x.pack(p));
     }
   }
 
-  void place_mixed(const Points& y, Points& x, const Kernels& kernels) const {
+  void place_mixed(const Points& y, Points& x, const Kernels& kernels, const Slices& slices) const {
     const double *root = parts_.root.data(), *centre = parts_.centre.data();
     for (std::size_t p = 0; p < y.packs(); ++p) {
       if (parts_.stretches.empty()) {
         kernels.multiply({root, centre, n_dense_, y.pack(p), x.pack(p)});
         continue;
       }
-      std::copy_n(y.pack(p), dimension() * pack_size, x.pack(p));
-      stretch(x.pack(p), kernels);
+      const auto copy = [&](const Range& slice) { x.copy(p, slice.first, slice.end, y); };
+      const auto scale = [&](const Range& slice) {
+        scale_rest(slice, x.pack(p), centre, x.pack(p));
+      };
+      stretch(x.pack(p), kernels, slices, copy, scale);
       const std::vector<double> dense(x.pack(p), x.pack(p) + n_dense_ * pack_size);
       kernels.multiply({root, centre, n_dense_, dense.data(), x.pack(p)});
-      scale_rest(x.pack(p), centre, x.pack(p));
     }
   }
 
   // From the gradient in x to the gradient in the mixed part of y.
-  void pull_back_mixed(const Points& gradient, Points& result, const Kernels& kernels) const {
+  void pull_back_mixed(const Points& gradient, Points& result, const Kernels& kernels,
+                       const Slices& slices) const {
     for (std::size_t p = 0; p < gradient.packs(); ++p) {
       kernels.multiply({transposed_.data(), nullptr, n_dense_, gradient.pack(p), result.pack(p)});
       if (parts_.stretches.empty()) continue;
-      scale_rest(gradient.pack(p), nullptr, result.pack(p));
-      stretch(result.pack(p), kernels);
+      const auto scale = [&](const Range& slice) {
+        scale_rest(slice, gradient.pack(p), nullptr, result.pack(p));
+      };
+      stretch(result.pack(p), kernels, slices, scale, [](const Range& /*slice*/) {});
     }
   }
 
  private:
-  void stretch(double* pack, const Kernels& kernels) const {
-    kernels.stretch({parts_.directions.data(), parts_.stretches.data(), parts_.stretches.size(),
-                     dimension(), pack});
+  // Multiplies a pack by I + U (S - I) U'. The work on a slice `before` and `after` that is done
+  // while the slice is in the cache.
+  template <class Before, class After>
+  void stretch(double* pack, const Kernels& kernels, const Slices& slices, const Before& before,
+               const After& after) const {
+    const std::size_t count = parts_.stretches.size(), width = count * pack_size;
+    std::vector<double> amounts(Slices::count(dimension()) * width);
+    const auto along = [&](const Range& slice, double* own) {
+      return Along{&parts_.directions[slice.first], count, dimension(), slice.size(),
+                   pack + slice.first * pack_size,  own};
+    };
+    slices.each(dimension(), [&](const Range& slice) {
+      before(slice);
+      kernels.project(along(slice, &amounts[slice.index * width]));
+    });
+    for (std::size_t at = width; at < amounts.size(); at += width) {
+      kernels.regression.add(&amounts[at], width, amounts.data());
+    }
+    for (std::size_t i = 0; i < width; ++i) amounts[i] *= parts_.stretches[i / pack_size] - 1;
+    slices.each(dimension(), [&](const Range& slice) {
+      kernels.displace(along(slice, amounts.data()));
+      after(slice);
+    });
   }
 
   // The diagonal part of R. `shift` may be null.
-  void scale_rest(const double* in, const double* shift, double* out) const {
-    for (std::size_t i = n_dense_; i < dimension(); ++i) {
+  void scale_rest(const Range& slice, const double* in, const double* shift, double* out) const {
+    for (std::size_t i = std::max(slice.first, n_dense_); i < slice.end; ++i) {
       const double scale = parts_.scale[i - n_dense_], centre = shift != nullptr ? shift[i] : 0;
-      for (std::size_t j = 0; j < pack_size; ++j) {
-        out[i * pack_size + j] = centre + scale * in[i * pack_size + j];
-      }
+      std::array<double, pack_size> values;  // a copy, so that the loop can be vector code
+      for (std::size_t j = 0; j < pack_size; ++j)
+        values[j] = centre + scale * in[i * pack_size + j];
+      std::copy(values.begin(), values.end(), out + i * pack_size);
     }
   }
 

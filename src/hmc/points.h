@@ -47,9 +47,11 @@ class Points {
 
   // These take the leading coordinates of `other`, which may have more.
   void copy(const Points& other) {
-    for (std::size_t p = 0; p < packs(); ++p) {
-      std::copy_n(other.pack(p), dimension_ * pack_size, pack(p));
-    }
+    for (std::size_t p = 0; p < packs(); ++p) copy(p, 0, dimension_, other);
+  }
+  void copy(std::size_t p, std::size_t first, std::size_t end, const Points& other) {
+    std::copy(other.pack(p) + first * pack_size, other.pack(p) + end * pack_size,
+              pack(p) + first * pack_size);
   }
   void copy(std::size_t chain, const Points& other, std::size_t other_chain) {
     for (std::size_t i = 0; i < dimension_; ++i) (*this)(i, chain) = other(i, other_chain);

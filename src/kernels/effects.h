@@ -267,19 +267,21 @@ class EffectsKernel {
   };
 };
 
-// A single effect a level is the usual case, and its matrices then stay in registers.
+// One or two effects a level are the usual cases, and their loops are then unrolled.
 template <class L>
 void effects_forward(const Levels& levels, const Pulls& pulls, const Pass& pass,
                      const double* root) {
-  (levels.q == 1 ? EffectsKernel<L, 1>::forward : EffectsKernel<L, 0>::forward)(levels, pulls, pass,
-                                                                                root);
+  if (levels.q == 1) return EffectsKernel<L, 1>::forward(levels, pulls, pass, root);
+  if (levels.q == 2) return EffectsKernel<L, 2>::forward(levels, pulls, pass, root);
+  EffectsKernel<L, 0>::forward(levels, pulls, pass, root);
 }
 
 template <class L>
 void effects_backward(const Levels& levels, const Pulls& pulls, const Pass& pass,
                       const double* root, double* by_root) {
-  (levels.q == 1 ? EffectsKernel<L, 1>::backward : EffectsKernel<L, 0>::backward)(
-      levels, pulls, pass, root, by_root);
+  if (levels.q == 1) return EffectsKernel<L, 1>::backward(levels, pulls, pass, root, by_root);
+  if (levels.q == 2) return EffectsKernel<L, 2>::backward(levels, pulls, pass, root, by_root);
+  EffectsKernel<L, 0>::backward(levels, pulls, pass, root, by_root);
 }
 
 // The prior's share of a coefficient's precision is fixed. The rest falls as the noise grows.

@@ -50,7 +50,8 @@ Kernels make_kernels() {
           dot<L>,
           flow<L>,
           Multiply<L>::run,
-          Stretcher<L>::run};
+          along_directions<L, false>,
+          along_directions<L, true>};
 }
 
 }  // namespace antithetic

@@ -57,41 +57,43 @@ class Multiply {
   }
 };
 
-template <class L>
-class Stretcher {
- public:
-  // Four directions at a time, so that their sums do not wait on each other.
-  static void run(const Stretch& stretch) {
-    for (std::size_t lane = 0; lane < stream_lanes; lane += L::width) {
-      std::size_t i = 0;
-      for (; i + 4 <= stretch.count; i += 4) along<4>(stretch, i, lane);
-      for (; i < stretch.count; ++i) along<1>(stretch, i, lane);
-    }
+template <class L, bool displaces, std::size_t N>
+ANTITHETIC_INLINE void along_some(const Along& a, std::size_t first, std::size_t lane) {
+  const std::size_t size = a.size, stride = a.stride;
+  const double* directions = a.directions + first * stride;
+  double *points = a.points + lane, *amounts = a.amounts + first * stream_lanes + lane;
+  typename L::Real amount[N];
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < N; ++i) {
+    amount[i] = displaces ? L::load(amounts + i * stream_lanes) : L::all(0);
   }
+  for (std::size_t c = 0; c < size; ++c) {
+    typename L::Real value = L::load(points + c * stream_lanes);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < N; ++i) {
+      if constexpr (displaces) {
+        value += directions[i * stride + c] * amount[i];
+      } else {
+        amount[i] += directions[i * stride + c] * value;
+      }
+    }
+    if constexpr (displaces) L::store(points + c * stream_lanes, value);
+  }
+  if constexpr (!displaces) {
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < N; ++i) L::store(amounts + i * stream_lanes, amount[i]);
+  }
+}
 
- private:
-  template <std::size_t N>
-  static ANTITHETIC_INLINE void along(const Stretch& s, std::size_t first, std::size_t lane) {
-    const double* directions = s.directions + first * s.size;
-    const std::size_t size = s.size;
-    double* points = s.points + lane;
-    typename L::Real move[N];
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < N; ++i) move[i] = L::all(0);
-    for (std::size_t c = 0; c < size; ++c) {
-      const typename L::Real value = L::load(points + c * stream_lanes);
-#pragma GCC unroll 4
-      for (std::size_t i = 0; i < N; ++i) move[i] += directions[i * size + c] * value;
-    }
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < N; ++i) move[i] = (s.factors[first + i] - 1) * move[i];
-    for (std::size_t c = 0; c < size; ++c) {
-      typename L::Real value = L::load(points + c * stream_lanes);
-#pragma GCC unroll 4
-      for (std::size_t i = 0; i < N; ++i) value += directions[i * size + c] * move[i];
-      L::store(points + c * stream_lanes, value);
-    }
+// Several directions at a time, so that their sums do not wait on each other.
+template <class L, bool displaces>
+void along_directions(const Along& along) {
+  for (std::size_t lane = 0; lane < stream_lanes; lane += L::width) {
+    std::size_t i = 0;
+    for (; i + 4 <= along.count; i += 4) along_some<L, displaces, 4>(along, i, lane);
+    for (; i + 2 <= along.count; i += 2) along_some<L, displaces, 2>(along, i, lane);
+    if (i < along.count) along_some<L, displaces, 1>(along, i, lane);
   }
-};
+}
 
 }  // namespace antithetic

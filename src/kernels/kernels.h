@@ -56,11 +56,11 @@ struct Product {
   double* out;
 };
 
-// Stretches a pack of chains along some orthonormal directions, in place.
-struct Stretch {
-  const double *directions, *factors;  // `count` of each
-  std::size_t count, size;
-  double* points;
+// A slice of a pack of chains, and the same slice of some directions U.
+struct Along {
+  const double* directions;  // `count` of them, `stride` apart
+  std::size_t count, stride, size;
+  double *points, *amounts;  // a pack of amounts for each direction
 };
 
 struct Kernels {
@@ -75,7 +75,8 @@ struct Kernels {
   double (*dot)(const double*, const double*, std::size_t);
   void (*flow)(const Flow&);
   void (*multiply)(const Product&);
-  void (*stretch)(const Stretch&);
+  void (*project)(const Along&);   // amounts = U'points
+  void (*displace)(const Along&);  // points += U amounts
 };
 
 Kernels portable_kernels();

@@ -158,6 +158,7 @@ class Elimination {
       for (const auto& [r, from] : users_[first + a]) {
         const Row& earlier = rows_[r];
         for (std::size_t l = from; subtract_earlier && l < earlier.index.size(); ++l) {
+          if (earlier.index[l] > rows_[first].index.back()) break;  // both are sorted
           const std::size_t place = place_[earlier.index[l]];
           if (place != absent) value[place] -= earlier.cholesky[from] * earlier.cholesky[l];
         }

@@ -104,6 +104,7 @@ test_that("lapply() and wrappers work as a direct call does", {
 })
 
 test_that("a fit predicts whatever kind of function its formula calls", {
+  skip_if_not_installed("Matrix")
   row_means <- get("rowMeans", asNamespace("Matrix")) # an S4 generic
   factory <- function(...) function(v) pmax(v, ...)
   floored <- factory(0)

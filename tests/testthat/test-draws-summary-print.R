@@ -30,17 +30,31 @@ test_that("a printed value is within half a digit, and that is its error's", {
   withr::local_seed(1)
   values <- rnorm(500) * 10^runif(500, -12, 12)
   errors <- abs(values) * 10^runif(500, -6, 1)
+  to_error <- function(x, error) to_place(x, error_place(x, error))
   gaps <- abs(as.double(to_error(values, errors)) - values)
   expect_true(all(gaps <= 0.53 * errors))
   expect_identical(
     to_error(c(1.23456, -0.0004, 1234.5, NA), c(0.02, 0.01, 30, 1)),
     c("1.23", "0.00", "1230", "NA")
   )
-  expect_equal(as.double(to_digits(values, 3)), signif(values, 3))
+  to_digits <- to_place(values, last_place(values, 3))
+  expect_equal(as.double(to_digits), signif(values, 3))
+})
+
+test_that("a column has one number of decimals, unless its scales differ", {
+  column <- function(mean, mcse) {
+    format_column("mean", list(mean = mean, mcse = mcse), NULL)
+  }
+  expect_identical(
+    column(c(251.4032, 0.0958), c(0.3, 0.001)), c("251.403", "0.096")
+  )
+  expect_identical(
+    column(c(251.4032, 0.0958), c(3, 0.001)), c("251    ", "0.096")
+  )
 })
 
 test_that("minor columns give way before a table is split", {
-  table <- summary(draws)
+  table <- summary(draws)[c(1, 3), ]
   table$contrast <- "treated - placebo"
   expect_printout(print(table))
 })

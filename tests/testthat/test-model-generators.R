@@ -73,6 +73,15 @@ test_that("counts are R's quantiles of the uniforms", {
   )
 })
 
+test_that("so are many counts of one law, which come from a table", {
+  u <- c(draws_of(runif(600), 10))
+  expect_equal(c(draws_of(rpois(600, 3.3), 10)), qpois(u, 3.3))
+  expect_equal(c(draws_of(rpois(600, 0), 10)), qpois(u, 0))
+  expect_equal(c(draws_of(rbinom(600, 1, 0.25), 10)), qbinom(u, 1, 0.25))
+  expect_equal(c(draws_of(rbinom(600, 900, 0.7), 10)), qbinom(u, 900, 0.7))
+  expect_equal(c(draws_of(rgeom(600, 0.2), 10)), qgeom(u, 0.2))
+})
+
 test_that("sample() has R's law, with and without weights and replacement", {
   w <- c(1, 0, 4, 2)
   pairs <- outer(w, w)

@@ -104,6 +104,7 @@ test_that("an attribute of the state is kept, or refused where it cannot be", {
 })
 
 test_that("what a state cannot hold is named, and a Matrix is a matrix", {
+  skip_if_not_installed("Matrix")
   product <- function(state) list(b = Matrix::Diagonal(2) %*% state$b + 1)
   expect_equal(first(product, list(b = 1:2)), 2:3)
   expect_refusal(run(identity, list(d = cars)), "`init$d`", "anti_run()")

@@ -71,7 +71,7 @@ test_that("a Newton step with sparse effects solves the dense equations", {
   at <- list(gamma = c(1, 2), u = stats::rnorm(m))
   normal <- normal_approximation(parts, variances, at, 0)
 
-  design <- cbind(parts$rows$x, t(as.matrix(parts$layout$zt)))
+  design <- cbind(parts$rows$x, times_z(parts$layout$z, diag(m)))
   precision <- crossprod(design) / 0.64
   precision[-(1:2), -(1:2)] <- precision[-(1:2), -(1:2)] +
     times_precision(parts$layout, variances, diag(m))

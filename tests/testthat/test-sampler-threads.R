@@ -20,6 +20,25 @@ test_that("threads never change the draws", {
   }
 })
 
+test_that("nor do threads that share the coordinates of a large model", {
+  data <- withr::with_seed(1, data.frame(
+    a = factor(rep(1:2100, 2)), b = factor(sample(30, 4200, TRUE))
+  ))
+  data$y <- withr::with_seed(2, rnorm(4200) + rnorm(30)[data$b])
+  draws <- lapply(1:2, function(threads) {
+    suppressWarnings(anti_glmer(
+      y ~ (1 | a) + (1 | b), data, iter = 4, warmup = 60, seed = 1,
+      threads = threads
+    ))
+  })
+  expect_same_draws(draws[[1]], draws[[2]], 0)
+})
+
+test_that("threads do not change the checks of convergence", {
+  variables <- withr::with_seed(1, replicate(50, rnorm(400), simplify = FALSE))
+  expect_identical(convergence(variables, 100, 3), convergence(variables, 100))
+})
+
 test_that("threads work after a fork, and each child draws its own", {
   skip_on_os("windows")
   fit <- function(i) coef(anti_probit(y ~ x, toy, groups = 2, threads = 2))

@@ -57,6 +57,7 @@ test_that("a prior precision is allowed rounding, and no more", {
 })
 
 test_that("a covariance may be a data frame, or come from Matrix", {
+  skip_if_not_installed("Matrix")
   sigma <- matrix(c(4, 1, 1, 2), 2, dimnames = rep(list(c("a", "b")), 2))
   draw <- function(sigma) anti_rmvnorm(3, 2, sigma = sigma, seed = 1)
   expect_identical(draw(as.data.frame(sigma)), draw(sigma))

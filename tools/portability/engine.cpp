@@ -152,7 +152,7 @@ class Checks {
     const std::size_t d = model.dimension(), dense = posterior.n_scores();
     const Doubles direction(d, 1 / std::sqrt(d));
     const Metric metric({Doubles(d), identity(dense), Doubles(d - dense, 1), direction, {1.2}});
-    Group group(posterior, {}, metric, {0.2, 1, 1.3, false, 3}, run, 0, kernels_);
+    Group group(posterior, {}, metric, {0.2, 1, 1.3, false, 3}, run, 0, kernels_, Slices());
     const Table draws(posterior.n_variables(), run.rows());
     const Table positions(dense, run.rows()), scores(dense, run.rows());
     std::vector<int> divergent(run.rows());
