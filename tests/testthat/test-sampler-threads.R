@@ -21,13 +21,15 @@ test_that("threads never change the draws", {
 })
 
 test_that("nor do threads that share the coordinates of a large model", {
-  data <- withr::with_seed(1, data.frame(
-    a = factor(rep(1:2100, 2)), b = factor(sample(30, 4200, TRUE))
-  ))
-  data$y <- withr::with_seed(2, rnorm(4200) + rnorm(30)[data$b])
+  # The crossed levels are so sparse that warm-up stretches some directions.
+  data <- withr::with_seed(1, {
+    a <- rep(1:1500, 7)
+    b <- (a %/% 3 + sample(100, 10500, TRUE)) %% 600 + 1
+    data.frame(a, b, y = rnorm(10500) + 2 * (rnorm(1500)[a] + rnorm(600)[b]))
+  })
   draws <- lapply(1:2, function(threads) {
     suppressWarnings(anti_glmer(
-      y ~ (1 | a) + (1 | b), data, iter = 4, warmup = 60, seed = 1,
+      y ~ (1 | a) + (1 | b), data, iter = 4, warmup = 100, seed = 1,
       threads = threads
     ))
   })
