@@ -163,7 +163,7 @@ sample_brms_model <- function(shell, run, previous) {
 showing_bad_responses <- function(code, formula, data, family) {
   withCallingHandlers(code, error = function(e) {
     if (!grepl("^Family '.*' requires", conditionMessage(e))) return()
-    read <- tryCatch({
+    read <- try_or({
       if (is.null(as.list(formula)$family)) {
         formula <- brms::bf(formula, family = family)
       }
@@ -172,7 +172,7 @@ showing_bad_responses <- function(code, formula, data, family) {
         family = kernel_family(terms$family),
         frame = stats::model.frame(terms$respform, data)
       )
-    }, error = function(e) NULL)
+    })
     if (!is.null(read)) read$family$read_response(read$frame)
   })
 }

@@ -17,7 +17,7 @@ read_saved_fit <- function(run) {
     )
   }
   if (!file.exists(path) || run$file_refit == "always") return(NULL)
-  fit <- tryCatch(readRDS(path), error = function(e) NULL)
+  fit <- try_or(readRDS(path))
   if (!inherits(fit, "brmsfit")) {
     abort(
       "`file` is ", quoted(path), ", which exists and holds no brmsfit. To ",

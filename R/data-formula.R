@@ -2,10 +2,7 @@
 
 as_formula <- function(formula, caller) {
   if (is.character(formula) && length(formula) == 1) {
-    formula <- tryCatch(
-      stats::as.formula(formula, caller),
-      error = function(e) formula
-    )
+    formula <- try_or(stats::as.formula(formula, caller), formula)
   }
   if (!inherits(formula, "formula")) {
     refuse("formula", "a formula like `y ~ x`", formula)

@@ -6,10 +6,7 @@
 # place.
 explain_frame_error <- function(error, expressions, data, env, name) {
   works <- function(expression, data) {
-    value <- tryCatch(
-      suppressWarnings(eval(expression, data, env)),
-      error = function(e) NULL
-    )
+    value <- try_or(suppressWarnings(eval(expression, data, env)))
     !is.null(value) && !is.function(value)
   }
   failed <- Filter(function(expression) !works(expression, data), expressions)

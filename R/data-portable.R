@@ -63,10 +63,7 @@ portable_environment <- function(expressions, env, constants, columns) {
   # by get(). It is then kept whole, with the environment that it was made in.
   whole <- build(identity)
   value_in <- function(env) {
-    with_fixed_seed(tryCatch(
-      suppressWarnings(eval(call, columns, env)),
-      error = function(e) NULL
-    ))
+    with_fixed_seed(try_or(suppressWarnings(eval(call, columns, env))))
   }
   if (identical(value_in(kept), value_in(whole))) kept else whole
 }

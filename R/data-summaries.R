@@ -10,10 +10,7 @@ with_fitted_summaries <- function(expression, data, env, n) {
     return(expression)
   }
   attempt <- function(expression, data) {
-    tryCatch(
-      suppressWarnings(eval(expression, data, env)),
-      error = function(e) NULL
-    )
+    try_or(suppressWarnings(eval(expression, data, env)))
   }
   columns <- lapply(
     stats::setNames(nm = free_variables(expression)),
@@ -51,9 +48,7 @@ is_column <- function(x, n) (is.atomic(x) || is.list(x)) && NROW(x) == n
 
 fitted_transform <- function(call, value) {
   if (call_name(call) != "scale") {
-    return(tryCatch(stats::makepredictcall(value, call), error = function(e) {
-      call
-    }))
+    return(try_or(stats::makepredictcall(value, call), call))
   }
   centre <- attr(value, "scaled:center")
   scale <- attr(value, "scaled:scale")

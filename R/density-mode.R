@@ -108,10 +108,7 @@ laplace_at <- function(target, mode) {
   change <- target$gradient(mode$x - steps) - target$gradient(mode$x + steps)
   information <- mode$scales * change / 2e-3
   if (!all(is.finite(information))) return(NULL)
-  upper <- tryCatch(
-    chol((information + t(information)) / 2),
-    error = function(e) NULL
-  )
+  upper <- try_or(chol((information + t(information)) / 2))
   if (is.null(upper)) return(NULL)
   root <- mode$scales * backsolve(upper, diag(p))
   drops <- target$value(mode$x) -

@@ -49,7 +49,7 @@
 #' @inheritParams model-arguments
 #' @inheritParams anti_hmc
 #' @inherit anti_hmc return
-#' @seealso [anti_stan()], `vignette("beyond")`
+#' @seealso [anti_stan()], `vignette("stan")`
 #' @export
 #' @examplesIf requireNamespace("glmmTMB", quietly = TRUE)
 #' \donttest{
@@ -139,7 +139,7 @@ check_plain_objective <- function(obj) {
   compiled <- if (length(env$random) > 0) env$ff else env$f
   gaps <- vapply(c(0, 0.1, -0.2), function(step) {
     x <- obj$par + step * cos(seq_along(obj$par))
-    tryCatch(c(obj$fn(x) - compiled(x)), error = function(e) NA_real_)
+    try_or(c(obj$fn(x) - compiled(x)), NA_real_)
   }, 0)
   gaps <- gaps[is.finite(gaps)]
   if (length(gaps) < 2 || diff(range(gaps)) > 1e-5) {

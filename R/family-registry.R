@@ -111,7 +111,7 @@ family_object <- function(family, caller) {
       get0(family, asNamespace("stats"), "function")
   }
   if (is.function(object)) {
-    object <- tryCatch(object(), error = function(e) NULL)
+    object <- try_or(object())
   }
   if (is.list(object) && is_name(object$family) && is_name(object$link)) {
     return(object)

@@ -48,10 +48,7 @@ original_data <- function(fit) {
   for (env in c(rev(callers), globalenv())) {
     bound <- vapply(names, exists, NA, envir = env, inherits = FALSE)
     if (!any(bound) && !identical(env, globalenv())) next
-    data <- tryCatch(
-      with_fixed_seed(suppressWarnings(eval(fit$call$data, env))),
-      error = function(e) NULL
-    )
+    data <- try_or(with_fixed_seed(suppressWarnings(eval(fit$call$data, env))))
     if (!is.data.frame(data)) next
     rows <- match(row.names(own), row.names(data))
     data <- as.data.frame(data)[rows, , drop = FALSE]

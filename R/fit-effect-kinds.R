@@ -67,10 +67,7 @@ has_jump <- function(fit, name, row, terms) {
   for (zoom in 1:5) {
     grid <- seq(ends[1], ends[2], length.out = 201)
     data[[name]] <- min(x) + grid
-    design <- tryCatch(
-      suppressWarnings(group_design(fit, data, terms, TRUE)),
-      error = function(e) NULL
-    )
+    design <- try_or(suppressWarnings(group_design(fit, data, terms, TRUE)))
     slopes <- lapply(c(design$groups, design$others), `[[`, "x")
     columns <- do.call(cbind, c(list(design$x), slopes))
     if (is.null(columns) || anyNA(columns)) return(FALSE)

@@ -99,6 +99,6 @@ corrected_correlations <- function(stats) {
     return(NULL)
   }
   covariances <- matrix(stats$covariances, length(stats$sd))
-  root <- tryCatch(chol(covariances), error = function(error) NULL)
+  root <- try_or(chol(covariances))
   if (!is.null(root)) stats::cov2cor(covariances)
 }

@@ -23,12 +23,11 @@ fits_differ <- function(fit, part) {
   other <- fit_of(part)
   fit$unlike <- other$unlike <- NULL
   if (identical(fit, other)) return(NULL)
-  reads_alike <- tryCatch(
+  reads_alike <- try_or(
     isTRUE(all.equal(
       row_meanings(fit, fitted_inputs(other)), row_meanings(other, NULL),
       check.attributes = FALSE
-    )),
-    error = function(e) FALSE
+    )), FALSE
   )
   if (!reads_alike) return("terms")
   columns <- function(fit) c(fit$frame)[sort(names(fit$frame))]

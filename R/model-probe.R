@@ -12,7 +12,7 @@ probe_update <- function(model, states, time) {
     anti_runif(n, chains, "independent", seed = seed)
   }
   attempt <- function(...) {
-    stepped <- tryCatch(step(...), error = function(e) NULL)
+    stepped <- try_or(step(...))
     if (all(is.finite(stepped))) stepped
   }
   with_child_seed(0, 0, {
@@ -63,9 +63,8 @@ check_variable_order <- function(spec, x, u, time) {
   if (length(spec$variables) < 2) return()
   names(x) <- spec$variables
   arguments <- if (spec$vectorized) list(t(x), t(u)) else list(x, u)
-  result <- tryCatch(
-    suppressWarnings(do.call(spec$update, c(arguments, if (spec$timed) time))),
-    error = function(e) NULL
+  result <- try_or(
+    suppressWarnings(do.call(spec$update, c(arguments, if (spec$timed) time)))
   )
   found <- colnames(result) %||% names(result)
   if (setequal(found, spec$variables) && !identical(found, spec$variables)) {
@@ -81,9 +80,7 @@ check_variable_order <- function(spec, x, u, time) {
 # result must stay the same when the chains change places, and when other chains
 # get `others` as their inputs. Here each chain is a column.
 check_rowwise <- function(name, f, inputs, others) {
-  attempt <- function(arguments) {
-    tryCatch(do.call(f, arguments), error = function(e) NULL)
-  }
+  attempt <- function(arguments) try_or(do.call(f, arguments))
   expected <- attempt(inputs)
   if (is.null(expected)) return()
   chains <- seq_len(ncol(expected))

@@ -113,7 +113,7 @@ check_carried_variables <- function(search, step, start) {
     if (!is_call_to(call, "<<-")) assigned_names(call[[2]])[1]
   }))
   suspects <- Filter(function(name) {
-    outside <- tryCatch(get0(name, home), error = function(e) NULL)
+    outside <- try_or(get0(name, home))
     !is.null(outside) && !is.function(outside)
   }, setdiff(assigned, c(names(formals(update)), NA)))
   if (length(suspects) == 0) return()

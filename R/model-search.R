@@ -209,7 +209,7 @@ reference_names <- function(reference) {
 
 # NULL if there is no such thing. A call skips what is not a function, as in R.
 look_up <- function(reference, env, called) {
-  tryCatch(
+  try_or(
     if (is.symbol(reference)) {
       mode <- if (called) "function" else "any"
       value <- get0(as.character(reference), env, mode)
@@ -220,8 +220,7 @@ look_up <- function(reference, env, called) {
       owner <- look_up(reference[[2]], env, FALSE)
       name <- as.character(reference[[3]])
       if (is.environment(owner)) get0(name, owner, inherits = FALSE)
-    },
-    error = function(e) NULL
+    }
   )
 }
 

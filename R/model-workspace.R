@@ -44,7 +44,7 @@ snapshot_frame <- function(env, used) {
   kept <- kept[!startsWith(kept, "...") & !startsWith(kept, ".__")]
   kept <- kept[!vapply(kept, bindingIsActive, NA, env)]
   read <- function(names) {
-    tryCatch(suppressWarnings(mget(names, env)), error = function(e) NULL)
+    try_or(suppressWarnings(mget(names, env)))
   }
   values <- read(kept) %||% do.call(c, lapply(kept, read))
   given <- !vapply(values, identical, NA, substitute()) # not a missing argument

@@ -21,7 +21,7 @@ with_sources <- function(code, caller, in_place, whole = code, depth = 0) {
     sourced_file(code, caller, in_place, read_code(NULL, whole))
   }
   lines <- if (!is.null(file)) {
-    tryCatch(parse(file, keep.source = FALSE), error = function(e) NULL)
+    try_or(parse(file, keep.source = FALSE))
   }
   if (is.null(lines)) return(code)
   script <- as.call(c(quote(`{`), lines))
@@ -125,7 +125,7 @@ program_globals <- function(search) {
   names <- ls(globalenv())
   is_method <- vapply(names, function(name) {
     grepl(".", name, fixed = TRUE) && is.function(globalenv()[[name]]) &&
-      isTRUE(try(utils::isS3method(name, envir = globalenv()), silent = TRUE))
+      try_or(utils::isS3method(name, envir = globalenv()), FALSE)
   }, NA)
   used <- mget(intersect(used_names(search), names), globalenv())
   in_formulas <- unlist(lapply(Filter(is.language, used), all.names))

@@ -20,14 +20,8 @@ catching_errors <- function(action) {
   )
 }
 
-# R marks a time limit by nothing but its message.
 ends_the_run <- function(e) {
-  time_limits <- gettext(domain = "R", c(
-    "reached elapsed time limit", "reached CPU time limit",
-    "reached session elapsed time limit", "reached session CPU time limit"
-  ))
-  inherits(e, "antithetic_bad_return") ||
-    any(conditionMessage(e) %in% time_limits)
+  inherits(e, "antithetic_bad_return") || is_time_limit(e)
 }
 
 # A result of the wrong form is a mistake in the code, wherever it occurs.

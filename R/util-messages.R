@@ -14,6 +14,23 @@ inform <- function(..., class = NULL) {
   message(condition)
 }
 
+# The value of `code`, or `otherwise` if it fails. A time limit strikes only
+# once, so it must get through: otherwise the run would go on without one.
+try_or <- function(code, otherwise = NULL) {
+  tryCatch(code, error = function(e) {
+    if (is_time_limit(e)) stop(e)
+    otherwise
+  })
+}
+
+# R marks a time limit by nothing but its message.
+is_time_limit <- function(e) {
+  any(conditionMessage(e) %in% gettext(domain = "R", c(
+    "reached elapsed time limit", "reached CPU time limit",
+    "reached session elapsed time limit", "reached session CPU time limit"
+  )))
+}
+
 refuse <- function(name, wanted, value) {
   abort("`", name, "` must be ", wanted, ", not ", describe(value), ".")
 }

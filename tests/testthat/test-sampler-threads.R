@@ -90,6 +90,9 @@ test_that("a time limit stops every long loop with an error", {
     c(anti_cftp, list(stuck, max_depth = 1e9)),
     c(anti_cftp, list(model_ising(5 - diag(5, 20)), max_depth = 1e9))
   )
+  # R's compiler swallows a time limit that strikes while it is at work.
+  level <- compiler::enableJIT(0)
+  withr::defer(compiler::enableJIT(level))
   withr::defer(setTimeLimit())
   for (run in runs) {
     message <- tryCatch(
@@ -101,4 +104,19 @@ test_that("a time limit stops every long loop with an error", {
     )
     expect_match(message, gettext("reached elapsed time limit", domain = "R"))
   }
+})
+
+test_that("a time limit is not lost in a trial call of the user's update", {
+  limited <- FALSE
+  update <- function(x, u) {
+    if (limited) return(u)
+    limited <<- TRUE
+    setTimeLimit(elapsed = 0.01)
+    while (TRUE) sqrt(2)
+  }
+  withr::defer(setTimeLimit())
+  expect_error(
+    anti_mcmc(anti_model(update, 1, 0), iter = 10),
+    gettext("reached elapsed time limit", domain = "R")
+  )
 })
