@@ -4,29 +4,15 @@
 # millisecond.
 seconds <- function(code) sum(system.time(code, gcFirst = FALSE)[1:2])
 
-# For code that runs on several threads or processes.
-elapsed_seconds <- function(code) {
-  start <- Sys.time()
-  force(code)
-  as.double(Sys.time()) - as.double(start)
-}
-
 # Median times of some functions. They take turns, so that a slow spell of the
 # machine hits them alike.
-race <- function(..., rounds = 7, clock = seconds) {
+race <- function(..., rounds = 7) {
   runners <- list(...)
   times <- replicate(rounds, vapply(runners, function(run) {
     gc(FALSE)
-    clock(run())
+    seconds(run())
   }, 0))
   stats::setNames(apply(rbind(times), 1, stats::median), names(runners))
-}
-
-cpu_name <- function() {
-  cpu <- if (file.exists("/proc/cpuinfo")) {
-    grep("model name", readLines("/proc/cpuinfo"), value = TRUE)
-  }
-  sub(".*: ", "", c(cpu, Sys.info()[["machine"]])[1])
 }
 
 simd_paths <- function() asNamespace("antithetic")$cpp_simd_paths()
@@ -79,82 +65,26 @@ statistics <- function(fit, ...) {
   rbind(mean = table$mean, sd = table$sd, quantile = table$q97.5)
 }
 
-# Repeats `estimates()`, which returns a matrix like that of statistics(). Gives
-# its mean time, and for each statistic the worst coefficient's mean squared
-# error about `reference`, over its posterior variance.
-repeated_estimates <- function(estimates, reference, replicates) {
-  time <- seconds(runs <- replicate(replicates, estimates(), simplify = FALSE))
-  squares <- Reduce(`+`, lapply(runs, function(run) (run - reference)^2))
-  errors <- sweep(squares / replicates, 2, reference["sd", ]^2, "/")
-  c(seconds = time / replicates, apply(errors, 1, max))
+# The worst R-hat and effective size of iterations by chains by variables.
+mixing <- function(draws) {
+  sizes <- function(x) min(posterior::ess_bulk(x), posterior::ess_tail(x))
+  c(
+    rhat = max(apply(draws, 3, posterior::rhat)),
+    ess = min(apply(draws, 3, sizes))
+  )
 }
 
-# The same for a fit and its summary together.
-repeated_fits <- function(fit, reference, replicates) {
-  estimates <- function() statistics(hushed(fit()))
-  repeated_estimates(estimates, reference, replicates)
+# That array for a regression, with the effects of single levels.
+every_variable <- function(fit) {
+  as.array(fit, pars = names(fit)[!startsWith(names(fit), ".")])
 }
 
-# Time multiplied by squared error. It is proportional to the time that a given
-# error would take.
-cost_of <- function(runs) runs[["seconds"]] * runs[-1]
-
-# From a run as long as 100 default fits, or 20 on large data. Its own error is
-# counted as part of ours.
-reference_values <- function(data) {
-  iter <- if (nrow(data) > 10000) 10000 else 50000
-  statistics(quiet(anti_probit(y ~ ., data, iter = iter, groups = 2)))
-}
-
-replicates_for <- function(data) {
-  if (nrow(data) > 10000) 50 else if (nrow(data) > 1000) 200 else 400
-}
-
-# A peer is a function of a number of draws, which it returns as a matrix after
-# a warm-up as long as ours.
-mcmcpack <- function(sampler, data, warmup = 250) {
+# A function of a number of draws, which it returns as a matrix.
+mcmc_probit <- function(data, warmup = 250) {
   function(n) {
     seed <- sample.int(1e6, 1)
-    quiet(sampler(y ~ ., data, burnin = warmup, mcmc = n, seed = seed))
+    quiet(MCMCpack::MCMCprobit(y ~ ., data, warmup, n, seed = seed))
   }
-}
-
-# It has no flat prior, so it gets a very wide one.
-bayesm <- function(data, warmup = 250) {
-  function(n) {
-    x <- stats::model.matrix(y ~ ., data)
-    fit <- quiet(bayesm::rbprobitGibbs(
-      list(y = data$y, X = x), list(A = diag(1e-8, ncol(x))),
-      list(R = warmup + n, nprint = 0)
-    ))
-    unclass(fit$betadraw)[warmup + seq_len(n), ]
-  }
-}
-
-rstanarm <- function(family, data, formula = y ~ .) {
-  function(n) {
-    draws <- as.matrix(quiet(rstanarm::stan_glm(
-      formula, family, data,
-      prior = NULL, prior_intercept = NULL, init = 0, QR = TRUE, chains = 1,
-      warmup = 250, iter = 250 + n, refresh = 0
-    )))
-    draws[, setdiff(colnames(draws), c("sigma", "reciprocal_dispersion"))]
-  }
-}
-
-# The seconds that a peer needs to match each error of `ours`: its set-up and
-# warm-up, then as many draws as its errors in a run of `n` imply.
-time_to_match <- function(peer, n, ours, reference) {
-  fixed <- race(function() peer(10), rounds = 3)
-  sampling <- seconds(draws <- peer(n)) - fixed
-  worst <- function(mcse, ...) {
-    max((apply(draws, 2, mcse, ...) / reference["sd", ])^2)
-  }
-  errors <- c(
-    mean = worst(posterior::mcse_mean), sd = worst(posterior::mcse_sd),
-    quantile = worst(posterior::mcse_quantile, 0.975)
-  )
-  fixed + sampling * errors / ours[names(errors)]
 }
 
 compile_stan <- function(file, code = readLines(file)) {
@@ -176,6 +106,28 @@ publish <- function(table, name) {
   print(table, row.names = FALSE)
   path <- file.path("vignettes", "results", paste0(name, ".csv"))
   utils::write.csv(table, path, row.names = FALSE)
+}
+
+# Replaces that part's row in the table of machines.
+record_machine <- function(part, peers) {
+  cpu <- if (file.exists("/proc/cpuinfo")) {
+    grep("model name", readLines("/proc/cpuinfo"), value = TRUE)
+  }
+  versions <- vapply(peers, function(x) format(utils::packageVersion(x)), "")
+  compiler <- tools::Rcmd(c("config", "CXX17"), stdout = TRUE)
+  row <- data.frame(
+    part, cpu = sub(".*: ", "", c(cpu, Sys.info()[["machine"]])[1]),
+    cores = parallel::detectCores(), lanes = utils::tail(simd_paths(), 1),
+    system = utils::osVersion, r = format(getRversion()),
+    compiler = system(paste(compiler, "--version"), intern = TRUE)[1],
+    blas = basename(extSoftVersion()[["BLAS"]]),
+    peers = toString(paste(peers, versions))
+  )
+  path <- file.path("vignettes", "results", "bench-machine.csv")
+  others <- if (file.exists(path)) utils::read.csv(path)
+  utils::write.csv(
+    rbind(others[others$part != part, ], row), path, row.names = FALSE
+  )
 }
 
 # The models and exact answers of some files of the tests' helpers.

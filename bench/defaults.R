@@ -2,15 +2,22 @@
 # Each gain is the default's time to a given error over the candidate's.
 
 candidates <- list(
-  list(8, "reflected"), list(8, "ilhs"), list(8, "lhs"),
-  list(8, anti_coupling("ilhs", 3)), list(8, "displacement"), list(8, "normal"),
-  list(2, "reflected"), list(4, "reflected"), list(6, "reflected"),
-  list(12, "reflected"), list(16, "reflected"), list(16, "ilhs")
+  list(8, "reflected"), list(8, "ilhs"), list(8, "lhs"), list(8, "normal"),
+  list(8, "displacement"), list(2, "reflected"), list(4, "reflected"),
+  list(16, "reflected")
 )
 
-data <- regression_data()[1:4]
+# For each statistic, the worst coefficient's mean squared error about
+# `reference`, over its posterior variance.
+squared_errors <- function(fit, reference, replicates = 300) {
+  squares <- replicate(replicates, (statistics(fit()) - reference)^2)
+  apply(t(rowMeans(squares, dims = 2)) / reference["sd", ]^2, 2, max)
+}
+
+data <- regression_data()[1:3]
 costs <- lapply(data, function(d) {
-  reference <- reference_values(d)
+  # As long as 100 default fits.
+  reference <- statistics(quiet(anti_probit(y ~ ., d, iter = 5e4, groups = 2)))
   fits <- lapply(candidates, function(candidate) {
     k <- candidate[[1]]
     function() {
@@ -19,9 +26,7 @@ costs <- lapply(data, function(d) {
       ))
     }
   })
-  errors <- rows_of(fits, function(fit) {
-    repeated_fits(fit, reference, replicates_for(d))[-1]
-  })
+  errors <- rows_of(fits, function(fit) squared_errors(fit, reference))
   # The gaps are small, so the times come from a race.
   errors * do.call(race, c(fits, rounds = 21))
 })
@@ -31,8 +36,7 @@ over_data <- function(statistic) {
 }
 publish(data.frame(
   k = vapply(candidates, `[[`, 0, 1),
-  coupling = vapply(candidates, function(x) format(x[[2]]), ""),
-  lapply(gains, function(gain) gain[, "mean"]),
+  coupling = vapply(candidates, `[[`, "", 2),
   mean = over_data("mean"), sd = over_data("sd"),
   quantile = over_data("quantile")
 ), "bench-defaults")

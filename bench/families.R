@@ -54,5 +54,5 @@ publish(rows_of(names(models), function(name) {
     ours = function() hushed(model$ours()),
     theirs = function() hushed(model$theirs()), rounds = 5
   )
-  data.frame(model = name, peer = model$peer, t(times), cpu = cpu_name())
+  data.frame(model = name, peer = model$peer, t(times))
 }), "bench-families")

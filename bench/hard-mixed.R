@@ -58,13 +58,8 @@ compare <- function(name) {
         invokeRestart("muffleWarning")
       }
     ))
-    chains <- as.array(fit, pars = names(fit)[!startsWith(names(fit), ".")])
-    c(
-      time, max(apply(chains, 3, posterior::rhat)),
-      min(apply(chains, 3, posterior::ess_bulk)),
-      min(apply(chains, 3, posterior::ess_tail))
-    )
-  }, numeric(4))
+    c(time, mixing(every_variable(fit)))
+  }, numeric(3))
   lme4 <- seconds(hushed(if (model$family$family == "gaussian") {
     lme4::lmer(model$formula, model$data)
   } else {
@@ -72,8 +67,7 @@ compare <- function(name) {
   }))
   data.frame(
     model = name, seconds = stats::median(runs[1, ]), slowest = max(runs[1, ]),
-    lme4, warned, rhat = max(runs[2, ]), ess = min(runs[3:4, ]),
-    cpu = cpu_name()
+    lme4, warned, rhat = max(runs[2, ]), ess = min(runs[3, ])
   )
 }
 

@@ -1,14 +1,5 @@
 # A default anti_stan() call beside rstan's default NUTS, on funnels.
 
-# The worst R-hat and effective size of iterations by chains by variables.
-mixing <- function(draws) {
-  sizes <- function(x) min(posterior::ess_bulk(x), posterior::ess_tail(x))
-  c(
-    rhat = max(apply(draws, 3, posterior::rhat)),
-    ess = min(apply(draws, 3, sizes))
-  )
-}
-
 # The stated error of the median variable's mean, in posterior sds.
 error_of <- function(fit, draws) {
   errors <- if (inherits(fit, "anti_draws")) {
@@ -41,10 +32,7 @@ compare <- function(name, model, data) {
       draws <- draws[, , dimnames(draws)[[3]] != "lp__"]
       hushed(c(seconds = time, mixing(draws), error = error_of(fit, draws)))
     }, numeric(4))
-    data.frame(
-      posterior = name, sampler, t(apply(runs, 1, stats::median)),
-      cpu = cpu_name()
-    )
+    data.frame(posterior = name, sampler, t(apply(runs, 1, stats::median)))
   })
 }
 

@@ -1,3 +1,16 @@
+# The time of anti_probit()'s Gibbs sweep, beside those of two peers.
+
+# It has no flat prior, so it gets a very wide one.
+bayesm <- function(data) {
+  function(n) {
+    x <- stats::model.matrix(y ~ ., data)
+    quiet(bayesm::rbprobitGibbs(
+      list(y = data$y, X = x), list(A = diag(1e-8, ncol(x))),
+      list(R = n, nprint = 0)
+    ))
+  }
+}
+
 # Nanoseconds for each row in one iteration of one chain. The time of a short
 # call is subtracted from that of a long one, which removes the set-up time.
 iteration_times <- function(data, peers, paths) {
@@ -8,10 +21,7 @@ iteration_times <- function(data, peers, paths) {
     }
   }
   samplers <- c(
-    list(
-      MCMCprobit = mcmcpack(MCMCpack::MCMCprobit, data, 0),
-      bayesm = bayesm(data, 0)
-    )[peers],
+    list(MCMCprobit = mcmc_probit(data, 0), bayesm = bayesm(data))[peers],
     sapply(paths, ours)
   )
   runs <- function(n) lapply(samplers, function(run) function() run(n))
@@ -67,5 +77,5 @@ shapes <- expand.grid(intercept = c(0, 1.75), p = c(5, 20, 60))
 publish(rows_of(seq_len(nrow(shapes)), function(i) {
   x <- matrix(stats::rnorm(2000 * (shapes$p[i] - 1)), 2000)
   y <- as.integer(shapes$intercept[i] + stats::rnorm(2000) > 0)
-  iteration_times(data.frame(x, y), "MCMCprobit", utils::tail(simd_paths(), 2))
+  iteration_times(data.frame(x, y), "MCMCprobit", simd_paths())
 }), "bench-iteration-shapes")

@@ -16,8 +16,8 @@ perfect <- function(coupling, iter = 200) {
   function() anti_cftp(weight, 10, iter, coupling = coupling)
 }
 
-ratio <- function(a, b, ...) {
-  times <- race(a, b, rounds = 11, ...)
+ratio <- function(a, b) {
+  times <- race(a, b, rounds = 11)
   times[1] / times[2]
 }
 

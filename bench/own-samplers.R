@@ -149,5 +149,5 @@ samplers <- list(
   Metropolis = metropolis
 )
 publish(rows_of(names(samplers), function(name) {
-  cbind(sampler = name, compare(samplers[[name]]), cpu = cpu_name())
+  cbind(sampler = name, compare(samplers[[name]]))
 }), "bench-own-samplers")

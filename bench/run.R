@@ -1,21 +1,26 @@
 # Installs the peers and the package, measures them side by side, and rewrites
-# the tables that vignette("benchmarks") shows. Run it from the package's root
-# on an idle machine. Arguments pick parts: `Rscript bench/run.R glm mixed`.
+# the tables that the vignettes show. Run it from the package's root. Arguments
+# pick parts, as in `Rscript bench/run.R regressions threads`.
 source(file.path("tools", "setup.R"))
+
+# These need an idle machine, and record which machine it was.
+timed <- c(
+  "regressions", "families", "hard", "hard-mixed", "own-samplers",
+  "simulations", "control-variates", "threads", "mixed-large", "scaling",
+  "sources", "iteration", "defaults", "gradient", "peak", "generators",
+  "overheads"
+)
 parts <- c(
-  "glm", "glm-sources", "coverage", "mixed", "mixed-coverage", "mixed-large",
-  "scaling", "threads", "own-samplers", "simulations", "program-coverage",
-  "stan", "sources", "iteration", "defaults", "gradient", "peak", "generators",
-  "overheads", "hard", "hard-coverage", "hard-mixed", "calibration",
-  "prior-coverage", "families", "family-calibration", "family-coverage",
+  timed, "coverage", "hard-coverage", "mixed-coverage", "prior-coverage",
+  "family-coverage", "program-coverage", "calibration", "family-calibration",
   "brms-density"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) parts <- match.arg(chosen, parts, several.ok = TRUE)
 
 peers <- c(
-  "MCMCpack", "bayesm", "rstanarm", "rstan", "MCMCglmm", "lme4", "spacefillr",
-  "lhs", "truncnorm", "brms", "glmmTMB", "ordinal"
+  "MCMCpack", "bayesm", "rstanarm", "rstan", "MCMCglmm", "lme4", "lhs",
+  "truncnorm", "brms", "glmmTMB", "ordinal"
 )
 data_sources <- c("AER", "boot", "carData", "HSAUR3", "MASS", "mlmRev")
 install_missing(c(peers, data_sources, "callr", "posterior", "withr"))
@@ -28,15 +33,5 @@ for (part in parts) {
   message("\n", part)
   set.seed(1)
   source(file.path("bench", paste0(part, ".R")), local = new.env())
+  if (part %in% timed) record_machine(part, peers)
 }
-
-versions <- vapply(peers, function(x) format(utils::packageVersion(x)), "")
-compiler <- tools::Rcmd(c("config", "CXX17"), stdout = TRUE)
-publish(data.frame(
-  cpu = cpu_name(),
-  cores = parallel::detectCores(), lanes = utils::tail(simd_paths(), 1),
-  system = utils::osVersion, r = format(getRversion()),
-  compiler = system(paste(compiler, "--version"), intern = TRUE)[1],
-  blas = basename(extSoftVersion()[["BLAS"]]),
-  peers = toString(paste(peers, versions))
-), "bench-machine")

@@ -57,7 +57,7 @@ compare <- function(code, n = 2000, calls = 100) {
 }
 
 publish(rows_of(names(studies), function(name) {
-  cbind(study = name, compare(studies[[name]]), cpu = cpu_name())
+  cbind(study = name, compare(studies[[name]]))
 }), "bench-simulations")
 
 # Cheap replicates, where our own costs show most.

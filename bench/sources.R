@@ -20,7 +20,7 @@ publish(rows_of(names(data), function(name) {
     1 / min(summary(hushed(sampler(n)))$ess)
   }, 0)
 
-  peer <- mcmcpack(MCMCpack::MCMCprobit, d)
+  peer <- mcmc_probit(d)
   runs <- lapply(samplers, function(sampler) function() quiet(sampler(n %/% 8)))
   times <- do.call(race, c(function() peer(8 * (n %/% 8)), runs, rounds = 3))
   # The peer runs the standard sampler, so it has that one's variance.
@@ -28,6 +28,6 @@ publish(rows_of(names(data), function(name) {
   gains <- costs[-4] / costs[-1]
   data.frame(
     data = name, vector_code = gains[1], augmentation = gains[2],
-    coupling = gains[3], product = prod(gains)
+    coupling = gains[3]
   )
 }), "bench-sources")

@@ -1,11 +1,12 @@
 # What a second thread saves on one group. It needs two idle cores.
 
-# The least elapsed time of a whole call on one thread, over that on two.
-speed_up <- function(fit, rounds) {
-  times <- replicate(rounds, vapply(1:2, function(threads) {
+# The median elapsed seconds of a whole call on one thread and on two. They take
+# turns, so that a slow spell of the machine hits them alike.
+elapsed <- function(fit, rounds = 7) {
+  times <- replicate(rounds, vapply(c(one = 1, two = 2), function(threads) {
     system.time(fit(seed = 1, threads = threads))[["elapsed"]]
   }, 0))
-  min(times[1, ]) / min(times[2, ])
+  apply(times, 1, stats::median)
 }
 
 large <- simulated_data(50000)
@@ -19,9 +20,4 @@ fits <- list(
   },
   "`anti_glmer()`, InstEval" = instructors
 )
-publish(data.frame(
-  fit = names(fits), default = vapply(fits, speed_up, 0, rounds = 3),
-  longer = vapply(fits, function(fit) {
-    speed_up(function(...) fit(iter = 1000, ...), rounds = 2)
-  }, 0)
-), "bench-threads")
+publish(data.frame(fit = names(fits), rows_of(fits, elapsed)), "bench-threads")
