@@ -18,9 +18,17 @@ reference:
     contents: [lupus, mixture]
 
 articles:
-  - title: Using the package
-    navbar: ~
-    contents: [antithetic, regression, mixed-models, families, priors, own-sampler, simulation, beyond, couplings, benchmarks]
-  - title: The paper's examples
-    navbar: The paper's examples
-    contents: [mixture, slice, lupus]
+  - title: Get started
+    contents: [antithetic]
+  - title: Your own sampler or simulation
+    navbar: Your own sampler or simulation
+    contents: [own-sampler, simulation, couplings]
+  - title: Regression
+    navbar: Regression
+    contents: [regression, mixed-models, families, priors]
+  - title: Stan and TMB
+    navbar: Stan and TMB
+    contents: [stan]
+  - title: Evidence
+    navbar: Evidence
+    contents: [benchmarks, accuracy, mixture, slice, lupus]

@@ -1,8 +1,12 @@
 #' @description
 #' Runs `k` Markov chains on negatively dependent uniforms. Each chain keeps its
-#' own distribution, while the chains' errors partly cancel. Start with
-#' [anti_run()], [anti_replicate()], [anti_glm()], [anti_glmer()],
-#' [anti_stan_glm()] or `vignette("antithetic")`.
+#' own distribution, while the chains' errors partly cancel.
+#' `vignette("antithetic")` starts you on each of three jobs:
+#'
+#' * **Your own sampler or simulation:** [anti_run()] and [anti_replicate()].
+#' * **A regression:** [anti_glm()] and [anti_glmer()], or [anti_stan_glm()] and
+#'   [anti_brm()] for calls written for rstanarm and brms.
+#' * **A Stan or TMB model:** [anti_stan()] and [anti_tmb()].
 #'
 #' @section Options:
 #' * `antithetic.threads`: the default for `threads`, 1 if unset.

@@ -39,6 +39,9 @@ coupling_methods <- c(
 #'   dimensions, with `k` of 16 or more. Theorem 1 does not cover it, and it
 #'   works only in [anti_mcmc()].
 #'
+#' Hamiltonian samplers, such as [anti_glm()] and [anti_stan()], have only two
+#' choices: `"independent"`, and `"normal"`, which any other method stands for.
+#'
 #' @param method The method's name.
 #' @param steps For `"ilhs"`, the number of iterations, at most 64. The default
 #'   is the smallest number for which `k^(-2 * steps) < 0.001`. That is 5 steps

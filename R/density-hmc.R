@@ -88,7 +88,7 @@
 #'   attribute `"tuning"` has one row for each group: `step_size`,
 #'   `path_length`, `acceptance`, and the number of `gradients` that one chain
 #'   evaluated after warm-up.
-#' @seealso [anti_logit()], `vignette("beyond")`
+#' @seealso [anti_logit()], `vignette("stan")`
 #' @export
 #' @examples
 #' # Poisson regression with a flat prior

@@ -39,7 +39,7 @@
 #' @inheritParams model-arguments
 #' @inheritParams anti_hmc
 #' @inherit anti_hmc return
-#' @seealso [anti_tmb()], `vignette("beyond")`
+#' @seealso [anti_tmb()], `vignette("stan")`
 #' @export
 #' @examples
 #' \dontrun{

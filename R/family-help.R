@@ -81,8 +81,10 @@
 #'   Without an intercept, the size of that centre is added to the 2.5. Group
 #'   sds are exponential with mean 1.
 #'
+#' [anti_priors] says how to change these priors.
+#'
 #' `nu` is very skewed, and the stated error of its lower quantiles can be too
-#' small. [anti_priors] says how to change these.
+#' small.
 #'
 #' @seealso `vignette("families")`, and [anti_brm()] for the calls of brms
 #' @name anti_families

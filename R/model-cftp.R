@@ -14,7 +14,7 @@
 #' coalesced by `max_depth`.
 #'
 #' An `update(state)` that calls R's generators can run from the past if every
-#' draw is by inversion. The generators listed in [anti_model()] all invert
+#' draw is by inversion. The [coupled generators][coupled-code] all invert
 #' their uniforms here, which makes gamma and beta variates slower than they are
 #' in [anti_mcmc()]. It is an error if the update draws from any other
 #' generator, if the draws that it makes depend on the state (as in a rejection

@@ -61,6 +61,9 @@ gain of the others levels off near \code{k = 10}. Use it for states of few
 dimensions, with \code{k} of 16 or more. Theorem 1 does not cover it, and it
 works only in \code{\link[=anti_mcmc]{anti_mcmc()}}.
 }
+
+Hamiltonian samplers, such as \code{\link[=anti_glm]{anti_glm()}} and \code{\link[=anti_stan]{anti_stan()}}, have only two
+choices: \code{"independent"}, and \code{"normal"}, which any other method stands for.
 }
 
 \examples{

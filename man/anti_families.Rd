@@ -99,8 +99,10 @@ Without an intercept, the size of that centre is added to the 2.5. Group
 sds are exponential with mean 1.
 }
 
+\link{anti_priors} says how to change these priors.
+
 \code{nu} is very skewed, and the stated error of its lower quantiles can be too
-small. \link{anti_priors} says how to change these.
+small.
 }
 
 \examples{

@@ -176,5 +176,5 @@ gamma <- function(x) list(value = 2 * log(x) - x, gradient = 2 / x - 1)
 summary(anti_hmc(gamma, init = c(x = 1), lower = 0, tolerance = 0.05))
 }
 \seealso{
-\code{\link[=anti_logit]{anti_logit()}}, \code{vignette("beyond")}
+\code{\link[=anti_logit]{anti_logit()}}, \code{vignette("stan")}
 }

@@ -186,5 +186,5 @@ summary(draws)
 }
 }
 \seealso{
-\code{\link[=anti_tmb]{anti_tmb()}}, \code{vignette("beyond")}
+\code{\link[=anti_tmb]{anti_tmb()}}, \code{vignette("stan")}
 }

@@ -29,7 +29,7 @@ anti_summary(
 come from the differences between its groups, and which has no \code{rhat}. For
 \code{print()} and \code{coef()}, a summary.}
 
-\item{digits}{If given, print this many significant digits, whatever the
+\item{digits}{If given, print at least this many significant digits, whatever
 Monte Carlo error.}
 
 \item{...}{For \code{summary()}, passed on to \code{anti_summary()}. Otherwise must
@@ -99,9 +99,10 @@ names them. They still draw the warning if their R-hat exceeds 1.1.
 }
 \section{Printing}{
 
-Each estimate is printed down to the first digit of its Monte Carlo error, so
-only its last digit is in doubt. \code{ess} gets two digits and \code{vrf} one, since
-both are rough estimates. The table itself holds the unrounded numbers.
+Each estimate is printed down to the first digit of its Monte Carlo error.
+It may get two digits more, so that a column has one number of decimals.
+\code{ess} gets two digits and \code{vrf} one, since both are rough estimates. The
+table itself holds the unrounded numbers.
 }
 
 \examples{

@@ -200,5 +200,5 @@ summary(draws, variables = c("beta", "sd"))
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\code{\link[=anti_stan]{anti_stan()}}, \code{vignette("beyond")}
+\code{\link[=anti_stan]{anti_stan()}}, \code{vignette("stan")}
 }

@@ -7,9 +7,14 @@
 \title{antithetic: Variance Reduction by Antithetic Coupling of Markov Chains}
 \description{
 Runs \code{k} Markov chains on negatively dependent uniforms. Each chain keeps its
-own distribution, while the chains' errors partly cancel. Start with
-\code{\link[=anti_run]{anti_run()}}, \code{\link[=anti_replicate]{anti_replicate()}}, \code{\link[=anti_glm]{anti_glm()}}, \code{\link[=anti_glmer]{anti_glmer()}},
-\code{\link[=anti_stan_glm]{anti_stan_glm()}} or \code{vignette("antithetic")}.
+own distribution, while the chains' errors partly cancel.
+\code{vignette("antithetic")} starts you on each of three jobs:
+\itemize{
+\item \strong{Your own sampler or simulation:} \code{\link[=anti_run]{anti_run()}} and \code{\link[=anti_replicate]{anti_replicate()}}.
+\item \strong{A regression:} \code{\link[=anti_glm]{anti_glm()}} and \code{\link[=anti_glmer]{anti_glmer()}}, or \code{\link[=anti_stan_glm]{anti_stan_glm()}} and
+\code{\link[=anti_brm]{anti_brm()}} for calls written for rstanarm and brms.
+\item \strong{A Stan or TMB model:} \code{\link[=anti_stan]{anti_stan()}} and \code{\link[=anti_tmb]{anti_tmb()}}.
+}
 }
 \section{Options}{
 

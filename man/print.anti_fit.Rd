@@ -12,7 +12,7 @@
 \item{n}{The most coefficients to show. The same limit applies to the other
 parameters: \code{sigma}, \code{shape}, and the sds and correlations of group terms.}
 
-\item{digits}{If given, print this many significant digits, whatever the
+\item{digits}{If given, print at least this many significant digits, whatever
 Monte Carlo error.}
 
 \item{...}{Ignored, with a warning.}

@@ -50,12 +50,17 @@ rounded <- function(x, digits = 2) {
   replace(trimws(text), is.na(x), "")
 }
 
+# A time to a given error is an extrapolation, which we do not take far.
+capped <- function(x) ifelse(x > 100, "over 100", rounded(x))
+
 span <- function(x, digits = 2) {
   paste(unique(rounded(range(x), digits)), collapse = " to ")
 }
 
 show_table <- function(table, names = colnames(table), digits = 2) {
-  numeric <- vapply(table, is.numeric, NA)
+  numeric <- vapply(table, function(x) {
+    is.numeric(x) || all(grepl("^((over )?[0-9][0-9.,]*(\\\\[*])?)?$", x))
+  }, NA)
   doubles <- vapply(table, is.double, NA)
   table[doubles] <- lapply(table[doubles], rounded, digits)
   table[] <- lapply(table, function(x) replace(as.character(x), is.na(x), ""))
