@@ -40,7 +40,7 @@
 #' @param control_variates Whether to use [control variates][control-variates]
 #'   if the draws have them. `FALSE` gives plain averages.
 #' @param digits If given, print at least this many significant digits, whatever
-#'   Monte Carlo error.
+#'   the Monte Carlo error.
 #' @param ess `"all"` adds the bulk and tail effective sizes.
 #' @param ... For `summary()`, passed on to `anti_summary()`. Otherwise must
 #'   be empty.

@@ -8,7 +8,7 @@
 #' @param n The most coefficients to show. The same limit applies to the other
 #'   parameters: `sigma`, `shape`, and the sds and correlations of group terms.
 #' @param digits If given, print at least this many significant digits, whatever
-#'   Monte Carlo error.
+#'   the Monte Carlo error.
 #' @param ... Ignored, with a warning.
 #' @return `x`, invisibly.
 #' @export

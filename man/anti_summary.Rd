@@ -30,7 +30,7 @@ come from the differences between its groups, and which has no \code{rhat}. For
 \code{print()} and \code{coef()}, a summary.}
 
 \item{digits}{If given, print at least this many significant digits, whatever
-Monte Carlo error.}
+the Monte Carlo error.}
 
 \item{...}{For \code{summary()}, passed on to \code{anti_summary()}. Otherwise must
 be empty.}

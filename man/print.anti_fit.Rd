@@ -13,7 +13,7 @@
 parameters: \code{sigma}, \code{shape}, and the sds and correlations of group terms.}
 
 \item{digits}{If given, print at least this many significant digits, whatever
-Monte Carlo error.}
+the Monte Carlo error.}
 
 \item{...}{Ignored, with a warning.}
 }
