@@ -1,4 +1,4 @@
-# Running users' code: how it is handed to the engine, and how it fails.
+# How a user's functions are handed to the engine.
 
 callback_spec <- function(states, vectorized, ...) {
   list(
@@ -30,18 +30,6 @@ describe_compiled <- function(pointer, name, kind, n_state) {
     )
   }
   sizes
-}
-
-# Calls engine(context), and adds the chain and iteration to its errors. The
-# engine writes those to `context` only as the stack unwinds, which is why this
-# needs tryCatch() and not a calling handler. hint(message) may add advice.
-reporting_place <- function(what, engine, hint = function(message) NULL) {
-  context <- new.env(parent = emptyenv())
-  tryCatch(engine(context), error = function(e) {
-    if (is.null(context$place)) stop(e)
-    message <- conditionMessage(e)
-    abort(what, " failed in ", context$place, ": ", message, hint(message))
-  })
 }
 
 # Reading past the end of `u` gives NA, or an error if `u` is a matrix. A trial

@@ -62,8 +62,8 @@ anti_cftp <- function(model, k = 8, iter = 1000, max_depth = 65536, groups = 1,
   check_no_stale_attributes(model$shape, "from the past")
   in_r <- is.function(model$update)
   extremes <- do.call(cbind, model$bounds[c(1, 2, 2, 1, 1, 2)])
-  if (in_r && !takes_state(model) && probe_update(model, extremes, 0)) {
-    refuse_r_generator(model)
+  if (in_r && !takes_state(model)) {
+    if (probe_update(model, extremes, 0, settings$key)) refuse_r_generator()
   }
 
   result <- run_groups(
@@ -76,16 +76,10 @@ anti_cftp <- function(model, k = 8, iter = 1000, max_depth = 65536, groups = 1,
   )
 }
 
-refuse_r_generator <- function(model) {
+refuse_r_generator <- function() {
   abort(
-    "`update` uses R's random number generator",
-    if (takes_state(model)) name_unreached(search_generators(model)),
-    ", so its past cannot be replayed and the draws would be biased. ",
-    if (takes_state(model)) {
-      "Draw by inversion, with the generators that ?`coupled-code` lists."
-    } else {
-      "Take all randomness from `u`."
-    }
+    "`update` uses R's random number generator, so its past cannot be ",
+    "replayed and the draws would be biased. Take all randomness from `u`."
   )
 }
 
@@ -100,7 +94,7 @@ refuse_memory <- function(variables) {
 
 cftp_engine <- function(model, max_depth) {
   force(max_depth)
-  coupled <- coupler(model)
+  reading <- model_reader(model)
   draw <- function(spec, settings) {
     # A vectorised update gets as many sets as fit in memory, since each call of
     # R is slow. Any other gets as many as fit in the cache.
@@ -114,14 +108,18 @@ cftp_engine <- function(model, max_depth) {
       )
     }, n_unif_hint(model))
   }
+  run <- function(settings) {
+    if (!takes_state(model)) return(draw(model_spec(model), settings))
+    with_state_spec(model, reading(), settings, function(spec) {
+      if (is.null(spec$binding)) abort(without_generator)
+      draw(spec, settings)
+    })
+  }
   engine <- function(settings) {
-    if (takes_state(model)) refuse_memory(coupled()$remembers)
-    spec <- if (takes_state(model)) coupled()$spec else model_spec(model)
-    start <- model$init[1, ]
-    with_trial_steps(model, coupled, start, settings, draw(spec, settings))
+    if (takes_state(model)) refuse_memory(reading()$remembers)
+    with_trial_steps(model, reading, model$init[1, ], settings, run(settings))
   }
   if (!is.function(model$update)) return(engine)
-  function(settings) {
-    run_r_group(settings, engine, function() refuse_r_generator(model))
-  }
+  on_use <- if (takes_state(model)) function() NULL else refuse_r_generator
+  function(settings) run_r_group(settings, engine, on_use)
 }

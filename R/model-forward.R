@@ -3,8 +3,8 @@
 #' Runs `k` copies of a model on coupled uniforms: the forward process of Craiu
 #' and Meng (2005), section 2.4.
 #'
-#' Randomness that cannot be coupled (see [coupled-code]) leaves the chains
-#' valid, and is reported once. With a compiled model, each thread runs whole
+#' If an `update(state)` gains nothing, one message says what is known of the
+#' cause (see [coupled-code]). With a compiled model, each thread runs whole
 #' groups, so more `threads` than `groups` do not help.
 #'
 #' @param model An [anti_model()], or a built-in one such as [model_slice()].
@@ -36,7 +36,7 @@ anti_mcmc <- function(model, k = 8, iter = 1000, warmup = 250, thin = 1,
     length(model$variables), model_width(model), tolerance
   )
   init <- flatten_states(init %||% model$init, model$shape)
-  if (takes_state(model)) check_matrix_init(model, init)
+  if (takes_state(model)) check_matrix_init(model, init, settings$key)
   starts <- chain_starts(
     init, model$variables, settings,
     if (takes_state(model)) " If one state is a matrix, give `list(x = )`."
@@ -47,14 +47,16 @@ anti_mcmc <- function(model, k = 8, iter = 1000, warmup = 250, thin = 1,
   }
   key <- sort_key(coupling$key %||% model$key, model)
   if (is.function(model$update) && !takes_state(model)) {
-    probe_update(model, matrix(rep_len(starts, nrow(starts) * k), ncol = k), 1)
+    states <- matrix(rep_len(starts, nrow(starts) * k), ncol = k)
+    probe_update(model, states, 1, settings$key)
   }
 
   as_draws <- function(result, settings) {
     warn_of_sharing(result$shared)
-    valid <- length(result$shared) == 0
-    if (valid && any(result$used_r_generator)) report_uncoupled(model)
-    new_draws(result, model$variables, settings, coupling, model$label)
+    draws <- new_draws(result, model$variables, settings, coupling, model$label)
+    if (length(result$shared) > 0) return(draws)
+    report_uncoupled(model, result, if (coupling$method != "independent") draws)
+    draws
   }
   in_r <- is.function(model$update) || is.list(key)
   run_sampler(
@@ -64,14 +66,15 @@ anti_mcmc <- function(model, k = 8, iter = 1000, warmup = 250, thin = 1,
   )
 }
 
-report_uncoupled <- function(model) {
-  if (!takes_state(model)) {
-    return(warn(
-      "`update` uses R's random number generator. The chains are valid, but ",
-      "that part of them is not coupled: draw it from `u` by inversion."
-    ))
+report_uncoupled <- function(model, result, draws) {
+  if (takes_state(model)) {
+    return(tell_of_coupling(result$notes, "`update`", "step", draws, FALSE))
   }
-  tell_uncoupled("`update`", "chains", search_generators(model))
+  if (!any(result$used_r_generator)) return()
+  warn(
+    "`update` uses R's random number generator. The chains are valid, but ",
+    "that part of them is not coupled: draw it from `u` by inversion."
+  )
 }
 
 check_inside <- function(starts, bounds) {
@@ -84,10 +87,10 @@ model_width <- function(model) max(length(model$variables), model$n_unif)
 
 forward_engine <- function(model, starts, key, in_r) {
   force(list(model, starts, key))
-  coupled <- coupler(model)
+  reading <- model_reader(model)
   forward <- function(settings) {
     if (takes_state(model)) {
-      return(forward_states(coupled(), starts, key, settings))
+      return(forward_states(model, reading(), starts, key, settings))
     }
     spec <- model_spec(model)
     reporting_place("The update", function(context) {
@@ -95,28 +98,29 @@ forward_engine <- function(model, starts, key, in_r) {
     }, n_unif_hint(model))
   }
   engine <- function(settings) {
-    with_trial_steps(model, coupled, starts[, 1], settings, forward(settings))
+    with_trial_steps(model, reading, starts[, 1], settings, forward(settings))
   }
   if (in_r) function(settings) run_r_group(settings, engine) else engine
 }
 
 # Runs one group of an update(state).
-forward_states <- function(coupled, starts, key, settings) {
-  spec <- coupled$spec
+forward_states <- function(model, reading, starts, key, settings) {
   earlier <- settings$state[[1]]
   chains <- settings$first_group * settings$k + seq_len(settings$k)
   states <- earlier$states %||% lapply(chains, function(chain) {
-    cpp_shape_state(starts[, (chain - 1) %% ncol(starts) + 1], spec$shape)
+    cpp_shape_state(starts[, (chain - 1) %% ncol(starts) + 1], model$shape)
   })
   run <- function(switch_to) {
-    spec["switch_to"] <- list(switch_to)
-    reporting_place("The update", function(context) {
-      cpp_forward_states(spec, states, key, settings, context)
+    with_state_spec(model, reading, settings, function(spec) {
+      spec["switch_to"] <- list(switch_to)
+      reporting_known_place("The update", function(context) {
+        cpp_forward_states(spec, states, key, settings, context)
+      })
     })
   }
-  result <- with_memories(coupled$remembers, earlier$memories, settings$k, run)
+  result <- with_memories(reading$remembers, earlier$memories, settings$k, run)
   state <- list(states = result$states, memories = result$memories)
-  list(variables = result$variables, state = list(state))
+  list(variables = result$variables, notes = result$notes, state = list(state))
 }
 
 sort_key <- function(key, model) {

@@ -8,9 +8,9 @@
 
 # Each write has the variable's `env` and `name`, the `call` that assigns, and
 # whether that call's value may be `used`.
-outside_writes <- function(search) {
-  writes <- lapply(own_visits(search), function(visit) {
-    lapply(visit$code$assignments, writes_of, visit, search$environments)
+outside_writes <- function(reached) {
+  writes <- lapply(reached$visits, function(visit) {
+    lapply(visit$code$assignments, writes_of, visit, reached$environments)
   })
   unlist(unlist(writes, FALSE), FALSE)
 }
@@ -21,7 +21,7 @@ writes_of <- function(call, visit, environments) {
   if (length(names) < if (outer) 1 else 2) return(NULL)
   env <- environment(visit$f)
   local <- names[1] %in% visit$code$locals
-  owner <- if (!local) look_up(as.name(names[1]), env, FALSE)
+  owner <- if (!local) value_of(names[1], env)
   # In an inner function, `<<-` reaches the outer function's variables first.
   if (outer && local) outer <- !is_in_inner_function(call, visit$code)
 
@@ -65,13 +65,14 @@ can_assign <- function(env, name) {
 
 # The written variables that are also read. Reading a variable only to assign it
 # again, as in the statement `n <<- n + 1`, does not count.
-remembered_variables <- function(search) {
-  if (length(search$writes) == 0) return(list())
+remembered_variables <- function(reached) {
+  writes <- outside_writes(reached)
+  if (length(writes) == 0) return(list())
   words <- function(code) c(code$symbols, code$strings)
-  everywhere <- unlist(lapply(own_visits(search), function(v) words(v$code)))
-  variables <- unique(lapply(search$writes, `[`, c("env", "name")))
+  everywhere <- unlist(lapply(reached$visits, function(v) words(v$code)))
+  variables <- unique(lapply(writes, `[`, c("env", "name")))
   Filter(function(variable) {
-    own <- Filter(function(write) is_same_place(write, variable), search$writes)
+    own <- Filter(function(write) is_same_place(write, variable), writes)
     harmless <- unlist(lapply(own, function(write) {
       words(read_code(NULL, if (write$used) write$call[[2]] else write$call))
     }))

@@ -2,7 +2,7 @@
 
 # Tries an update(x, u) before sampling, and returns whether it used R's
 # generator. Other failures are left to the run, which can say where they occur.
-probe_update <- function(model, states, time) {
+probe_update <- function(model, states, time, key) {
   spec <- model_spec(model)
   step <- function(x, u, update = model$update) {
     spec[c("update", "n_unif")] <- list(update, nrow(u))
@@ -15,7 +15,7 @@ probe_update <- function(model, states, time) {
     stepped <- try_or(step(...))
     if (all(is.finite(stepped))) stepped
   }
-  with_child_seed(0, 0, {
+  with_child_seed(key, 0, {
     before <- r_seed()
     stepped <- attempt(states, uniforms(0))
     used <- !identical(before, r_seed())

@@ -2,35 +2,39 @@
 # its random numbers. They run the user's own function, on R's generator.
 
 # Evaluates `run`, which is one group's, between trial steps from the numbers
-# `start`. The first group's first batch is enough. `coupled` is from coupler().
-with_trial_steps <- function(model, coupled, start, settings, run) {
+# `start`. The first group's first batch is enough. `reading` is from
+# model_reader().
+with_trial_steps <- function(model, reading, start, settings, run) {
   if (!is.function(model$update) || model$vectorized) return(run)
   if (settings$first_group > 0 || settings$elapsed > 0) {
     return(c(run, list(shared = character())))
   }
+  home <- environment(model$update) %||% baseenv()
   if (!takes_state(model)) {
-    search <- search_update(model$update, function(f) NULL)
     names(start) <- colnames(model$init)
-    return(replaying_steps(search, trial_stepper(model), start, list(), run))
+    step <- trial_stepper(model, settings$key)
+    return(replaying_steps(home, step, start, list(), run))
   }
-  coupled <- coupled()
   start <- cpp_shape_state(start, model$shape)
-  step <- trial_stepper(model, coupled$spec$conform)
-  check_carried_variables(coupled$search, step, start)
-  replaying_steps(coupled$search, step, start, coupled$remembers, run)
+  step <- trial_stepper(model, settings$key, reading()$conform)
+  check_carried_variables(model$update, step, start)
+  replaying_steps(home, step, start, reading()$remembers, run)
 }
 
 # Returns step(state, seed, update), which gives the next state or else NULL.
-trial_stepper <- function(model, conform = identity) {
+# The seeds follow from the run's `key`, since a step may be the first to
+# evaluate an argument that simulates data.
+trial_stepper <- function(model, key, conform = identity) {
   function(state, seed, update = model$update) {
+    state <- unshared(state) # compiled code may write over it, or its result
     arguments <- function() {
       if (takes_state(model)) return(list(state))
       timed <- 3 %in% required_arguments(update)
       c(list(state, stats::runif(model$n_unif)), if (timed) 1)
     }
     quietly <- function(code) suppressMessages(suppressWarnings(code))
-    result <- with_child_seed(0, seed, tryCatch(
-      quietly(conform(do.call(update, arguments(), quote = TRUE))),
+    result <- with_child_seed(key, 2^40 + seed, tryCatch(
+      quietly(unshared(conform(do.call(update, arguments(), quote = TRUE)))),
       error = function(e) if (ends_the_run(e)) stop(e)
     ))
     if (takes_state(model) || length(result) != length(state)) return(result)
@@ -43,48 +47,35 @@ same_states <- function(a, b) isTRUE(all.equal(a, b, tolerance = 1e-8))
 # Evaluates `run`, and adds `shared` to its result. Steps from `start` are taken
 # before the run, and again after it in the opposite order. If one then differs,
 # the update has a memory that all chains share, by whatever route. `shared`
-# then holds the names of the variables that changed, after an empty one.
+# is then "", followed by the names of the variables that changed.
 #
 # Each chain has its own value of the variables that it `remembers`, so those
 # are replayed with the state.
-replaying_steps <- function(search, step, start, remembers, run) {
-  snapshot <- function() {
-    snapshot_workspace(environment(search$update), used_names(search))
+replaying_steps <- function(home, step, start, remembers, run) {
+  record <- function(workspace) {
+    trials <- list()
+    for (seed in 1:20) {
+      trial <- list(seed = seed, from = start, memory = read_variables(remembers))
+      start <- trial$to <- step(start, seed)
+      if (is.null(start)) break
+      trials <- c(list(trial), trials)
+    }
+    trials
   }
-  before <- snapshot()
-  trials <- list()
-  restoring(before, for (seed in 1:20) {
-    trial <- list(seed = seed, from = start, memory = read_variables(remembers))
-    start <- trial$to <- step(start, seed)
-    if (is.null(start)) break
-    trials <- c(list(trial), trials)
-  })
+  trials <- with_workspace(home, record)$value
   force(run)
-  check_unchanged(search, "Keep whatever changes in the state.")
 
-  after <- snapshot()
-  restoring(after, for (trial in trials) {
+  differs <- function(trial) {
     write_variables(remembers, trial$memory)
-    if (!same_states(step(trial$from, trial$seed), trial$to)) {
-      known <- vapply(remembers, `[[`, "", "name")
-      return(c(run, list(shared = c("", setdiff(cpp_restore(before), known)))))
-    }
-  })
-  c(run, list(shared = character()))
-}
-
-# The copies were made before the run, so what they copy must not have changed.
-check_unchanged <- function(search, advice, stand_ins = list()) {
-  for (item in search$found) {
-    now <- look_up(item$reference, item$env, item$called)
-    allowed <- c(list(item$value, NULL), stand_ins)
-    if (!any(vapply(allowed, identical, NA, now))) {
-      abort(
-        ticked(item$name), " changed during the run, but the chains went on ",
-        "using it as it was. ", advice
-      )
-    }
+    !same_states(step(trial$from, trial$seed), trial$to)
   }
+  replay <- with_workspace(home, function(workspace) {
+    cpp_touch(remembers) # they are written here without being looked up
+    any(vapply(trials, differs, NA))
+  })
+  names <- function(variables) vapply(variables, `[[`, "", "name")
+  changed <- c("", setdiff(names(replay$undone), names(remembers)))
+  c(run, list(shared = if (replay$value) changed else character()))
 }
 
 warn_of_sharing <- function(shared) {
@@ -105,8 +96,7 @@ warn_of_sharing <- function(shared) {
 
 # In a loop, each pass sees what the last one assigned. In a function, each step
 # sees the variable outside again. So try the update both ways.
-check_carried_variables <- function(search, step, start) {
-  update <- search$update
+check_carried_variables <- function(update, step, start) {
   home <- environment(update)
   assignments <- read_code(NULL, body(update))$assignments
   assigned <- unlist(lapply(assignments, function(call) {
@@ -118,9 +108,8 @@ check_carried_variables <- function(search, step, start) {
   }, setdiff(assigned, c(names(formals(update)), NA)))
   if (length(suspects) == 0) return()
 
-  before <- snapshot_workspace(home, used_names(search))
   walk <- function(carried) {
-    restoring(before, carrying_steps(update, step, start, carried, suspects))
+    restoring(home, carrying_steps(update, step, start, carried, suspects))
   }
   plain <- walk(character())
   # One that gets the same value in every step is only data, transformed.
@@ -146,37 +135,48 @@ check_carried_variables <- function(search, step, start) {
 carrying_steps <- function(update, step, state, carried, watched) {
   outside <- new.env(parent = environment(update))
   box <- new.env(parent = emptyenv())
-  body(update) <- bquote({
-    assign("frame", environment(), envir = .(box))
-    .(body(update))
-  })
+  body(update) <- noting_assignments(body(update), watched, box)
   environment(update) <- outside
   states <- locals <- list()
   for (seed in 1:12) {
     state <- step(state, seed, update)
     if (is.null(state)) break
     states[[seed]] <- state
-    locals[[seed]] <- mget(intersect(watched, names(box$frame)), box$frame)
-    list2env(locals[[seed]][intersect(carried, names(locals[[seed]]))], outside)
+    locals[[seed]] <- as.list(box)
+    list2env(locals[[seed]][intersect(carried, names(box))], outside)
   }
   list(states = states, locals = locals)
 }
 
+# A copy of the code that also puts the new values of `names` in the `box`. They
+# may be assigned in any frame, such as the one that with() makes.
+noting_assignments <- function(code, names, box) {
+  code <- map_arguments(code, function(x) noting_assignments(x, names, box))
+  name <- if (is_call_to(code, c("<-", "="))) assigned_names(code[[2]])[1]
+  if (!isTRUE(name %in% names)) return(code)
+  note <- function(result, variable) {
+    force(result)
+    box[[name]] <- variable
+    result
+  }
+  as.call(list(note, code, as.name(name)))
+}
+
 # A matrix as `init` has a row for each chain, but may be meant as one state.
-check_matrix_init <- function(model, init) {
+check_matrix_init <- function(model, init, key) {
   unnamed <- is.matrix(init) && min(dim(init)) > 1 && is.null(colnames(init))
   if (!unnamed || is.list(model$shape)) return()
   works_on <- function(state) {
-    result <- trial_stepper(model)(state, 1)
+    home <- environment(model$update) %||% baseenv()
+    result <- restoring(home, trial_stepper(model, key)(state, 1))
     same_extents(result, state) && !anyNA(result)
   }
-  before <- snapshot_workspace(environment(model$update), character())
-  if (!restoring(before, works_on(init))) return()
+  if (!works_on(init)) return()
   advice <- paste0(
     "`init` is ", describe(init), ", which is read as ", nrow(init),
     " starts, one in each row. If it is one state, give `init = list(x = )`, ",
     "and use `state$x` in `update`."
   )
-  if (!restoring(before, works_on(init[1, ]))) abort(advice)
+  if (!works_on(init[1, ])) abort(advice)
   inform(advice, " Otherwise, name its columns.")
 }

@@ -26,7 +26,6 @@ quantile_functions <- c(
 # The first pattern: quantile functions turn one uniform into two variates, and
 # the new state depends on both. Computing two and keeping one is sound.
 inverted_twice <- function(watcher, step, x, u) {
-  if (is.null(watcher$search$target)) return(NULL)
   watcher$u <- u
   expected <- step(x, u, watcher$update)
   if (is.null(expected)) return(NULL)
@@ -75,16 +74,31 @@ quantile_watcher <- function(update) {
       x
     }
   }
-  stats <- asNamespace("stats")
-  watcher$search <- search_update(update, function(f) {
-    if (!identical(environment(f), stats)) return(NULL)
-    for (name in quantile_functions) {
-      if (identical(f, stats[[name]])) return(function(site) watched(f))
-    }
+  quantiles <- mget(quantile_functions, asNamespace("stats"))
+  watcher$update <- with_functions_swapped(update, function(f) {
+    if (any(vapply(quantiles, identical, NA, f))) watched(f)
   })
-  watcher$update <- replace_targets(watcher$search, function(f) FALSE)$update
   watcher$reset()
   watcher
+}
+
+# A copy of the user's function `f`, in which any function g that it or its
+# helpers name is swap(g), unless that is NULL.
+with_functions_swapped <- function(f, swap) {
+  if (typeof(f) != "closure") return(f)
+  home <- environment(f)
+  swapped <- function(g) {
+    if (typeof(g) != "closure") return(g)
+    swap(g) %||% if (is_users(g, f)) with_functions_swapped(g, swap) else g
+  }
+  scope <- new.env(parent = home)
+  scope[["::"]] <- function(pkg, name) swapped(eval(sys.call(), baseenv()))
+  lapply(setdiff(all.names(body(f), unique = TRUE), "::"), function(name) {
+    value <- if (!startsWith(name, "..")) value_of(name, home)
+    if (typeof(value) == "closure") delayedAssign(name, swapped(value), assign.env = scope)
+  })
+  environment(f) <- scope
+  f
 }
 
 # The second pattern, as in `x / 2 + u[1]`: two variables each follow their own

@@ -85,11 +85,7 @@ conform_state <- function(state, shape, words = NULL, subject = NULL) {
       differs(paste(found, collapse = " "), outline(example))
     }
     trusted <- is.null(words) || any(names(example) %in% words)
-    if (trusted && are_labels(names(example)) &&
-          setequal(names(value), names(example))) {
-      value[] <- value[names(example)]
-    }
-    with_layout(value, example)
+    with_layout(in_order_of(value, example, trusted), example)
   }
   if (!is.list(shape)) return(conform_part(state, shape))
   same_parts <- is.list(state) && length(state) == length(shape) &&
@@ -99,6 +95,23 @@ conform_state <- function(state, shape, words = NULL, subject = NULL) {
   parts <- Map(conform_part, parts, shape, names(shape))
   attributes(parts) <- own_attributes(state)
   with_layout(parts, shape)
+}
+
+# Puts the elements, rows or columns of `value` in the order of the example's,
+# wherever they have the same names. A plain vector's names must be `trusted`.
+in_order_of <- function(value, example, trusted) {
+  labels_of <- function(x) {
+    if (is.null(dim(x))) return(list(names(x)))
+    (dimnames(x) %||% vector("list", length(dim(x))))[dim(x) != 1]
+  }
+  if (length(value) == 1 || is.null(dim(value)) && !trusted) return(value)
+  extents <- extents_of(value)[extents_of(value) != 1]
+  orders <- Map(function(found, wanted, extent) {
+    same <- are_labels(wanted) && setequal(found, wanted)
+    if (same) match(wanted, found) else seq_len(extent)
+  }, labels_of(value), labels_of(example), extents)
+  value[] <- do.call(`[`, c(list(array(value, extents)), unname(orders)))
+  value
 }
 
 layout_attributes <- c("dim", "dimnames", "names", "class", "row.names")

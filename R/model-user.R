@@ -7,9 +7,9 @@
 #'
 #' @section An update written the usual way:
 #' `update(state)` gets the state in the shape of `init`, and returns the next
-#' state in that shape. Its calls to R's generators are [coupled][coupled-code],
-#' apart from those in a function that calls `set.seed()`. Each chain has the
-#' same law as your own loop would give it.
+#' state in that shape. Whatever it draws from R's generator is
+#' [coupled][coupled-code], in R or in compiled code. Each chain has the same
+#' law as your own loop would give it.
 #'
 #' Keep everything that changes in the state. If the update assigns a variable
 #' with `<<-` or `env$name <-` and also reads it, each chain gets a value of its
@@ -287,7 +287,7 @@ model_spec <- function(model) {
 # need. future does not look inside lists and environments for them.
 model_functions <- function(model) {
   if (!takes_state(model)) return(list(model$update))
-  lapply(own_visits(search_generators(model)), `[[`, "f")
+  lapply(functions_reached(model$update)$visits, `[[`, "f")
 }
 
 #' @export

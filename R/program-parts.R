@@ -3,7 +3,7 @@
 
 # Returns the `axes` of the parts that are draws, and the names of the `others`.
 # A part that `variables` does not ask for is in neither.
-sort_parts <- function(runs, variables) {
+sort_parts <- function(runs, variables, along) {
   chains <- unlist(runs, recursive = FALSE)
   first <- chains[[1]]
   sized <- Filter(function(name) {
@@ -13,16 +13,48 @@ sort_parts <- function(runs, variables) {
   }, names(first))
   asked <- intersect(sized, c(variables, stem_of(variables)))
   wanted <- if (length(asked) > 0) asked else sized
-  axes <- if (attr(first, "by_rows")) {
+  stated <- stated_axes(along, first[wanted])
+  axes <- if (attr(first, "by_rows") && length(stated) == 0) {
     stats::setNames(rep(1, length(wanted)), wanted)
   } else {
-    iteration_axes(first[wanted], runs[[min(2, length(runs))]][[1]][wanted])
+    second <- runs[[min(2, length(runs))]][[1]]
+    iteration_axes(first[wanted], second[wanted], stated)
   }
+  if (length(stated) == 0) tell_of_axes(axes, first)
   n <- if (length(axes) > 0) extents_of(first[[names(axes)[1]]])[axes[1]] else 0
   if (length(asked) == 0) check_lengths(runs, setdiff(names(first), sized), n)
   if (n == 0) abort("No part of the value of `expr` differs between runs.")
   unasked <- setdiff(sized, wanted)
   list(axes = axes, others = setdiff(names(first), c(names(axes), unasked)))
+}
+
+# The dimension that `along` gives for each of the `parts` that it covers.
+stated_axes <- function(along, parts) {
+  if (is.null(along)) return(NULL)
+  ranks <- lengths(lapply(parts, extents_of))
+  if (is.null(names(along)) && length(along) == 1) {
+    covered <- names(parts)[ranks >= max(along, 2) | max(ranks) == along]
+    along <- stats::setNames(rep(along, length(covered)), covered)
+  }
+  if (length(along) == 0 || !isTRUE(all(along <= ranks[names(along) %||% NA]))) {
+    abort(
+      "`along` must be one dimension of what `expr` returns, or name its ",
+      "parts: ", listing(paste(ticked(names(parts)), "has", ranks)), "."
+    )
+  }
+  along
+}
+
+# With no vector to go by, the longer dimension may not be the iterations.
+tell_of_axes <- function(axes, parts) {
+  if (length(axes) == 0 || any(axes == 1)) return()
+  part <- parts[[names(axes)[1]]]
+  inform(
+    ticked(names(axes)[1]), " is ", describe(part), ", and was read as ",
+    counted(dim(part)[axes[1]], "iteration"), " along its dimension ", axes[1],
+    ". Give `along` to say which dimension counts them.",
+    class = "antithetic_along"
+  )
 }
 
 # Some samplers return a copy of .Random.seed.
@@ -50,12 +82,12 @@ check_lengths <- function(runs, uneven, n) {
 }
 
 # For each part that is draws, the dimension that counts the iterations. `a` and
-# `b` are the parts of two runs.
+# `b` are the parts of two runs, and the user has `stated` some dimensions.
 #
 # Along any other dimension the runs agree, since they estimate the same things.
 # Of the lengths that are left, prefer one that is long, that many parts share,
 # and that is a number of rows.
-iteration_axes <- function(a, b) {
+iteration_axes <- function(a, b, stated) {
   one_run <- identical(a, b)
   axes <- do.call(rbind, lapply(names(a), function(name) {
     extents <- extents_of(a[[name]])
@@ -67,6 +99,11 @@ iteration_axes <- function(a, b) {
       weight = sqrt(extents) / ifelse(axis == 1, 1, 3) / ifelse(agree, 1e3, 1)
     )
   }))
+  if (length(stated) > 0) {
+    given <- stated[axes$name]
+    axes <- axes[is.na(given) | axes$axis == given, ]
+    axes$weight[axes$name %in% names(stated)] <- 1e9
+  }
   axes <- axes[axes$extent > 1 & !axes$fixed, ]
   if (NROW(axes) == 0) return(integer())
   scores <- rowsum(axes$weight, axes$extent)

@@ -64,9 +64,22 @@ anti_replicate <- function(n, expr, simplify = "array", k = NULL,
   program <- new_program(code, parent.frame(), FALSE, ignore_set_seed)
   design <- run_design(n, groups[["groups"]], ceiling(n / 32), coupling, seed)
   if (n == 0) return(list())
-  values <- run_program(program, design)
+  runs <- run_program(program, design, replicate_size_check(n))
+  values <- runs$values
+  tell_of_coupling(
+    runs$notes, "`expr`", "run",
+    varied = !are_all_same(values)
+  )
   if (!isFALSE(simplify)) {
     values <- simplify2array(values, higher = identical(simplify, "array"))
   }
   as_replicates(values, groups)
+}
+
+replicate_size_check <- function(n) {
+  force(n)
+  function(value, run) {
+    size <- sum(rapply(list(value), length, how = "unlist"))
+    check_result_size(n * size, "Return less from `expr`, or lower `n`.")
+  }
 }

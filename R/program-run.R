@@ -15,7 +15,8 @@
 #'   along any dimension. Their variables are named like `sigma`, `beta[2]` and
 #'   `S[1,2]`. Parts that are not draws, such as an acceptance rate or the data,
 #'   are set aside, and a message names them. If it sets the wrong ones aside,
-#'   name the parts that you want in `variables`.
+#'   name the parts that you want in `variables`. A message also says if no
+#'   part was read by its rows. `along` settles that.
 #' * An object of coda or posterior may hold several chains. Each then makes a
 #'   group of its own.
 #'
@@ -32,8 +33,11 @@
 #'   code has done so.
 #' @param variables The names of the variables to keep, or `NULL` for all. A
 #'   name such as `beta` covers every element `beta[i]`.
-#' @param ignore_set_seed Whether to skip calls of [set.seed()] inside `expr`.
-#'   Otherwise they are an error.
+#' @param ignore_set_seed If `TRUE`, a [set.seed()] inside `expr` starts a
+#'   coupled stream that is that run's own. Otherwise it is obeyed.
+#' @param along The dimension that counts the iterations in the matrices and
+#'   arrays that `expr` returns, such as 2 for a column for each iteration. Name
+#'   the numbers to give them for single parts of a list. `NULL` works it out.
 #' @inheritParams sampler-arguments
 #' @return A data frame of [draws][anti_draws], with a chain for each run. Its
 #'   attribute `aside` has, for each run, a list of the vectors and arrays that
@@ -55,7 +59,8 @@
 #' }
 #' summary(anti_run(gibbs(precip, 1000), warmup = 10, seed = 1))
 anti_run <- function(expr, k = 8, groups = 1, warmup = 0, coupling = "ilhs",
-                     seed = NULL, variables = NULL, ignore_set_seed = FALSE) {
+                     seed = NULL, variables = NULL, ignore_set_seed = FALSE,
+                     along = NULL) {
   if (missing(expr)) abort("`expr` is missing. Give a call or a script.")
   code <- substitute(expr)
   coupling <- as_stateless_coupling(coupling)
@@ -65,14 +70,21 @@ anti_run <- function(expr, k = 8, groups = 1, warmup = 0, coupling = "ilhs",
   if (!is.null(variables) && !(is.character(variables) && length(variables))) {
     refuse("variables", "NULL or names of variables", variables)
   }
+  if (!is.null(along)) {
+    check_numbers(along, "along", "NULL or numbers of dimensions", function(x) {
+      is_whole(x) & x >= 1
+    })
+  }
   program <- new_program(code, parent.frame(), TRUE, ignore_set_seed)
   stem <- result_name(code)
-  values <- run_program(
+  done <- run_program(
     program, run_design(k * groups, groups, 1, coupling, seed),
     first_run_check(stem, warmup, k * groups)
   )
-  runs <- read_runs(values, stem, variables)
+  runs <- read_runs(done$values, stem, variables, along)
   draws <- runs_as_draws(runs, k, groups, warmup, coupling)
+  coupled <- if (coupling$method != "independent") draws
+  tell_of_coupling(done$notes, "`expr`", "run", coupled)
   if (length(runs$others) == 0) return(draws)
   inform(
     "Set aside as not draws: ", listing(ticked(runs$others), 12), ". See ",
@@ -117,7 +129,7 @@ runs_as_draws <- function(runs, k, groups, warmup, coupling) {
     warn(
       "The value of `expr` was read as ", counted(n, "iteration"), " of ",
       counted(length(runs$variables), "variable"), ". If it has a column for ",
-      "each iteration, transpose it with `t()`."
+      "each iteration, transpose it with `t()`, or give `along = 2`."
     )
   }
   # Chains of one run are independent, so each goes into another group.

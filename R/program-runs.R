@@ -1,8 +1,27 @@
 # Runs a program many times, here or on workers, each time from the same
 # workspace.
 
-# `runs` are dealt into `groups` whose sizes differ by at most one. R's own
-# generator is seeded, and the workspace checked, once for each `batch` of runs.
+# A program is run as a function `f` of no arguments, whose environment is the
+# caller's. With `in_place`, it runs in that environment itself, as a script
+# would.
+new_program <- function(body, caller, in_place, ignore_set_seed) {
+  list(
+    f = as.function(list(body), caller), body = body,
+    home = if (in_place) caller,
+    ignore_set_seed = check_flag(ignore_set_seed, "ignore_set_seed")
+  )
+}
+
+# Outside the global environment, R would not compile a script's loops.
+script_runner <- function(code, home) {
+  if (any(c("for", "while", "repeat") %in% all.names(code))) {
+    code <- compiler::compile(code, home, list(suppressAll = TRUE))
+  }
+  function() eval(code, home)
+}
+
+# `runs` are dealt into `groups` whose sizes differ by at most one. They are
+# shared among workers, and their progress is shown, in batches of size `batch`.
 run_design <- function(runs, groups, batch, coupling, seed) {
   k <- ceiling(runs / groups)
   list(
@@ -12,179 +31,126 @@ run_design <- function(runs, groups, batch, coupling, seed) {
   )
 }
 
-# Returns the value of each run. check(value, run) sees that of a worker's
-# first.
-run_program <- function(program, design, check = function(value, run) NULL) {
-  search <- search_program(program)
+# Returns the `values` of the runs, and `notes` for tell_of_coupling(). Each
+# worker calls check(value, run) on its first value.
+run_program <- function(program, design, check) {
   batches <- ceiling(design$runs / design$batch)
-  sent <- batches > 1 && has_plan()
-  globals <- if (sent) program_globals(search)
-  program$options <- if (sent) program_options(search)
-  parts <- map_parts(
-    batches, batch_runner(program, if (!sent) search, design, check), FALSE,
-    c(lapply(own_visits(search), `[[`, "f"), globals),
-    globals = globals
-  )
-  parts <- unlist(parts, recursive = FALSE)
-  for (i in seq_along(parts)[-1]) check_seeds_differ(parts[[i - 1]], parts[[i]])
-  if (any(vapply(parts, `[[`, NA, "used_r_generator"))) {
-    tell_uncoupled("`expr`", "runs", search)
+  needs <- if (batches > 1 && has_plan()) {
+    # A value may hold a seed, which works only if R knows our generator.
+    with_generator(design$kinds, identity)
+    with_child_seed(design$key, 0, needs_of_code(program$f))
   }
-  do.call(c, lapply(parts, `[[`, "values"))
+  program$options <- needs$options
+  shares <- map_parts(
+    batches, batch_runner(program, design, check), FALSE, needs$functions,
+    globals = needs$globals
+  )
+  parts <- do.call(c, lapply(shares, `[[`, "parts"))
+  runs <- joined_runs(parts)
+  check_runs_differ(runs, program)
+  tell_of_changes(lapply(shares, `[[`, "changes"))
+  runs
 }
 
-# A function of its own, so that workers are sent nothing else. They search the
-# code for themselves, since they have their own copies of it.
-batch_runner <- function(program, search, design, check) {
-  force(list(program, search, design, check))
+joined_runs <- function(parts) {
+  list(
+    values = do.call(c, lapply(parts, `[[`, "values")),
+    notes = join_results(lapply(parts, `[[`, "notes"))
+  )
+}
+
+# A function of its own, so that workers are sent nothing else.
+batch_runner <- function(program, design, check) {
+  force(list(program, design, check))
   function(batches, report) {
     if (length(program$options) > 0) {
       saved <- options(program$options)
       on.exit(options(saved))
     }
-    search <- search %||% search_program(program)
-    runner <- new_runner(program, search, design)
-    parts <- vector("list", length(batches))
-    holding_conditions(for (i in seq_along(batches)) {
-      if (!is.null(report)) report((i - 1) / length(batches))
-      outermost <- i %in% c(1, length(batches))
-      parts[[i]] <- run_batch(runner, batches[i], outermost)
-      if (i == 1) {
-        check_not_restored(parts[[1]]$values[[1]], runner)
-        check(parts[[1]]$values[[1]], parts[[1]]$first)
-      }
-      if (i == 2) check_seeds_differ(parts[[1]], parts[[2]])
-      if (outermost) check_not_overwritten(runner)
-    })
-    parts
-  }
-}
-
-new_runner <- function(program, search, design) {
-  used <- used_names(search)
-  snapshot <- with_fixed_seed(snapshot_workspace(environment(program$f), used))
-  size <- sum(lengths(lapply(snapshot, `[[`, "names")))
-  list2env(list(
-    spec = couple_program(program, search), search = search, design = design,
-    snapshot = snapshot, copies = copy_data(snapshot, used),
-    careful = size <= 200 || any(c("<<-", "assign") %in% used)
-  ), parent = emptyenv())
-}
-
-# To check a large workspace after every cheap run would take longer than the
-# runs. So if the code shows no sign of changing it, it is checked after a
-# batch. If it did change, the batch is run again with care, as are all later
-# ones.
-run_batch <- function(runner, batch, check_functions) {
-  design <- runner$design
-  first <- (batch - 1) * design$batch + 1
-  count <- min(design$batch, design$runs - first + 1)
-  attached <- search()
-  on.exit(detach_data(attached))
-  part <- with_child_seed(design$key, batch, kinds = design$kinds, restoring(
-    runner$snapshot,
-    {
-      before <- r_seed()
-      values <- reporting_place("`expr`", function(context) {
-        between <- if (runner$careful) runner$snapshot else list()
-        cpp_run_program(runner$spec, design, first, count, between, context)
+    home <- environment(program$f)
+    if (!is.null(program$home)) program$f <- script_runner(program$body, home)
+    run <- function(spec) {
+      with_workspace(home, function(workspace) {
+        run_batches(spec, workspace, design, batches, report, check)
       })
-      if (!is.null(runner$search$refusal)) {
-        runs <- paste(unique(c(first, first + count - 1)), collapse = " to ")
-        abort("`expr` failed in run ", runs, ": ", runner$search$refusal)
-      }
-      if (check_functions || count == 1) {
-        check_unchanged(
-          runner$search, "Assign it before the run.", runner$spec$stand_ins
-        )
-      }
-      list(
-        values = values, first = first, last_seed = r_seed(),
-        used_r_generator = !identical(before, r_seed()),
-        changed = length(cpp_restore(runner$snapshot)) > 0
-      )
     }
-  ))
-  if (runner$careful || count == 1 || !part$changed) return(part)
-  runner$careful <- TRUE
-  run_batch(runner, batch, check_functions)
-}
-
-# What attach() has put on the search path. Packages may stay.
-detach_data <- function(before) {
-  repeat {
-    now <- search()
-    added <- !now %in% before | duplicated(now) & length(now) > length(before)
-    added <- now[added & !startsWith(now, "package:")]
-    if (length(added) == 0) return()
-    detach(added[1], character.only = TRUE)
-  }
-}
-
-# The caller's handlers may keep notes in the workspace. So they hear of
-# warnings and errors only when it has been restored for the last time.
-holding_conditions <- function(code) {
-  held <- list()
-  hold <- function(condition) {
-    held[[length(held) + 1]] <<- condition
-    tryInvokeRestart("muffleWarning")
-  }
-  failure <- tryCatch(
-    withCallingHandlers(code, warning = hold),
-    error = identity
-  )
-  for (condition in held) warning(condition)
-  if (inherits(failure, "error")) stop(failure)
-}
-
-# Each batch starts from its own seed, so only a set.seed() makes two end alike.
-check_seeds_differ <- function(earlier, later) {
-  if (is.null(later$last_seed)) return()
-  if (!identical(earlier$last_seed, later$last_seed)) return()
-  abort(
-    "`expr` set R's seed, in run ", big(later$first), " as in run ",
-    big(earlier$first), ", and did not put it back. That makes the runs the ",
-    "same. It happens in code that cannot be changed from here, such as a ",
-    "method or compiled code. Remove that `set.seed()`, or give it a new seed ",
-    "in each run, such as `sample.int(1e9, 1)`."
-  )
-}
-
-check_not_restored <- function(value, runner) {
-  if (!is.object(value) || !is.environment(value)) return()
-  is_value <- function(frame) identical(frame$env, as.environment(value))
-  if (any(vapply(runner$snapshot, is_value, NA))) {
-    abort(
-      "`expr` returns an object of your workspace, which is put back as it ",
-      "was after each run. Make or clone the object inside `expr`, or return ",
-      "its values."
+    done <- with_child_seed(
+      design$key, 0, with_coupling(program, design$method, design$kinds, run),
+      usable_kinds(design$kinds)
     )
+    list(parts = done$value, changes = surprising_changes(done$undone, program))
   }
 }
 
-# data.table and compiled code can change an object in place, with no
-# assignment. Only a copy can show that, or undo it.
-copy_data <- function(snapshot, used) {
-  unlist(recursive = FALSE, lapply(snapshot, function(frame) {
-    data <- frame$values[intersect(names(frame$values), used)]
-    data <- Filter(function(x) is.atomic(x) || is.list(x), data)
-    Map(function(name, x) {
-      copy <- if (inherits(x, "data.table")) data.table::copy else unshared
-      list(env = frame$env, name = name, value = x, copy = copy(x))
-    }, as.character(names(data)), data)
-  }))
+# The first two runs go singly, so that mistakes are found at once.
+run_batches <- function(spec, workspace, design, batches, report, check) {
+  starts <- (batches - 1) * design$batch + 1
+  last <- min(max(batches) * design$batch, design$runs)
+  firsts <- union(starts[1] + 0:2, starts)
+  firsts <- firsts[firsts <= last]
+  counts <- diff(c(firsts, last + 1))
+  attached <- search()
+  parts <- vector("list", length(firsts))
+  for (i in seq_along(parts)) {
+    if (!is.null(report)) report((firsts[i] - starts[1]) / sum(counts))
+    # Without our generator, the runs draw from R's.
+    if (is.null(spec$binding) && firsts[i] %in% starts) {
+      set.seed(cpp_child_seeds(design$key, firsts[i]))
+    }
+    parts[[i]] <- run_batch(spec, workspace, design, firsts[i], counts[i])
+    if (!identical(search(), attached)) detach_added(attached)
+    if (i == 1) {
+      check_not_watched(parts[[1]]$values[[1]], workspace)
+      check(parts[[1]]$values[[1]], firsts[1])
+    }
+    if (i == 2 && parts[[1]]$notes$draws == 0) {
+      check_runs_differ(joined_runs(parts[1:2]), spec)
+    }
+    if (i == 1 || i == length(parts)) check_not_overwritten(workspace)
+  }
+  parts
 }
 
-check_not_overwritten <- function(runner) {
-  changed <- Filter(function(item) {
-    !identical(item$value, item$copy) &&
-      !identical(unshared(item$value), unshared(item$copy))
-  }, runner$copies)
-  if (length(changed) == 0) return()
-  for (item in changed) assign(item$name, item$copy, item$env)
-  abort(
-    "`expr` changes ", listing(ticked(names(changed))), " in place, as ",
-    "data.table and compiled code can, so each run would start from what the ",
-    "last one left. The old values are back. Work on a copy inside `expr`."
+run_batch <- function(spec, workspace, design, first, count) {
+  engine <- function(context) {
+    cpp_run_program(spec, design, first, count, workspace$pointer, context)
+  }
+  keeping_handlers_notes(
+    workspace, reporting_known_place("`expr`", engine, has_own_class)
   )
+}
+
+are_all_same <- function(values) {
+  first <- without_environments(values[[1]])
+  for (value in values[-1]) {
+    if (!identical(without_environments(value), first)) return(FALSE)
+  }
+  TRUE
+}
+
+# Runs that end on one seed with one value have been made the same by it.
+check_runs_differ <- function(runs, program) {
+  seed <- unique(runs$notes$shared_seed)
+  if (length(seed) > 1 || is.na(seed) || length(runs$values) < 2) return()
+  if (!are_all_same(runs$values)) return()
+  abort(
+    "`expr` calls `set.seed()` with a fixed seed, which makes all runs the ",
+    "same. ",
+    if (program$ignore_set_seed) {
+      "It saves the old seed first, so it is obeyed. Give it a new seed in "
+    } else {
+      paste0(
+        "If it simulates data under that seed, simulate them beforehand. Then ",
+        "set `ignore_set_seed = TRUE`, and use `seed` to repeat the result. ",
+        "Or give it a new seed in "
+      )
+    },
+    "each run, such as `sample.int(1e9, 1)`."
+  )
+}
+
+# The bytes of a value, with no environment. A fit's formula has one for each
+# run.
+without_environments <- function(value) {
+  serialize(value, NULL, refhook = function(env) "")
 }

@@ -3,7 +3,7 @@
 # Returns the `chains`, each a matrix of iterations by variables, and the parts
 # of each run that were set `aside`. A run that holds several chains gives them
 # all.
-read_runs <- function(values, stem, variables) {
+read_runs <- function(values, stem, variables, along) {
   runs <- Map(chains_in, values, seq_along(values), stem)
   check_alike(runs)
   chains <- unlist(runs, recursive = FALSE)
@@ -15,7 +15,7 @@ read_runs <- function(values, stem, variables) {
     )
   }
   first <- chains[[1]]
-  parts <- sort_parts(runs, variables)
+  parts <- sort_parts(runs, variables, along)
   axes <- parts$axes
   columns <- lapply(chains, function(chain) {
     do.call(cbind, Map(as_columns, chain[names(axes)], axes, names(axes)))

@@ -55,8 +55,11 @@ map_parts <- function(n, task, singly, functions, local = FALSE,
     # After an error or an interrupt here, this file tells the workers to stop.
     stop_file <- tempfile("antithetic-stop-")
     on.exit(file.create(stop_file, showWarnings = FALSE))
+    packages <- if (any(vapply(functions, is.function, NA))) packages_in_use()
     futures <- lapply(shares, function(share) {
-      job <- list(run_share, share, task, singly, simd_path(), stop_file)
+      job <- list(
+        run_share, share, task, singly, simd_path(), stop_file, packages
+      )
       future::future(
         quote(eval(as.call(.antithetic_job))),
         substitute = FALSE, seed = NULL, packages = needs$packages,
@@ -96,12 +99,51 @@ run_parts <- function(indices, task, singly, report) {
 # Runs on a worker. It uses the caller's instruction set if it has it, so that
 # rounding is the same. It looks for `stop_file` whenever it would report
 # progress; a worker on another machine never sees the file, and runs on.
-run_share <- function(indices, task, singly, simd, stop_file) {
+run_share <- function(indices, task, singly, simd, stop_file, packages) {
+  if (!is.null(packages)) use_packages(packages)
   saved <- options(antithetic.simd = if (simd %in% cpp_simd_paths()) simd)
   on.exit(options(saved))
-  run_parts(indices, task, singly, function(fraction) {
+  heeding_warn_option(run_parts(indices, task, singly, function(fraction) {
     if (file.exists(stop_file)) abort("The run was stopped by its caller.")
+  }))
+}
+
+# future muffles each warning in order to pass it on, so under
+# `options(warn = 2)` none would become an error. The error is raised as the
+# warning ends, where the code's own handlers are still in place.
+heeding_warn_option <- function(code) {
+  withCallingHandlers(code, warning = function(w) {
+    if (getOption("warn") < 2 || is.null(findRestart("muffleWarning"))) return()
+    text <- gettextf(
+      "(converted from warning) %s", conditionMessage(w),
+      domain = "R"
+    )
+    on_exit_from(sys.frame(-1), function() {
+      stop(simpleError(text, conditionCall(w)))
+    })
+    invokeRestart("muffleWarning")
   })
+}
+
+# The order of the attached packages decides what a name means. Those that are
+# only loaded may have methods.
+packages_in_use <- function() {
+  list(attached = .packages(), loaded = loadedNamespaces())
+}
+
+# A worker may have other packages attached, from earlier work. One that it
+# cannot load may not be needed.
+use_packages <- function(packages) {
+  suppressWarnings(suppressMessages({
+    for (package in setdiff(packages$loaded, loadedNamespaces())) {
+      requireNamespace(package, quietly = TRUE)
+    }
+    wanted <- intersect(packages$attached, loadedNamespaces())
+    while (!identical(.packages(), utils::tail(wanted, length(.packages())))) {
+      detach(paste0("package:", .packages()[1]), character.only = TRUE, force = TRUE)
+    }
+    for (package in rev(setdiff(wanted, .packages()))) attachNamespace(package)
+  }))
 }
 
 # The global objects and the packages that some functions use. future does not

@@ -24,6 +24,7 @@ with_child_seed <- function(key, index, code, kinds = default_kinds) {
       rm(".Random.seed", envir = globalenv())
     } else {
       assign(".Random.seed", saved, envir = globalenv())
+      RNGkind() # R keeps the kind that it last read, should the seed be removed
     }
   })
   seed <- cpp_child_seeds(key, index)

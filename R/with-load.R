@@ -7,3 +7,5 @@
   setHook(packageEvent("ggeffects", "onLoad"), register_with_ggeffects)
   if (isNamespaceLoaded("ggeffects")) register_with_ggeffects()
 }
+
+.onUnload <- function(libpath) withdraw_generator()

@@ -12,6 +12,165 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_draw
+SEXP cpp_draw(SEXP call, SEXP caller, SEXP law, SEXP n, SEXP a, SEXP b, SEXP c, SEXP d);
+RcppExport SEXP _antithetic_cpp_draw(SEXP callSEXP, SEXP callerSEXP, SEXP lawSEXP, SEXP nSEXP, SEXP aSEXP, SEXP bSEXP, SEXP cSEXP, SEXP dSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type call(callSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type caller(callerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type a(aSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type b(bSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type c(cSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type d(dSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw(call, caller, law, n, a, b, c, d));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_sample
+SEXP cpp_draw_sample(SEXP call, SEXP caller, SEXP n, SEXP size, SEXP replace, SEXP prob);
+RcppExport SEXP _antithetic_cpp_draw_sample(SEXP callSEXP, SEXP callerSEXP, SEXP nSEXP, SEXP sizeSEXP, SEXP replaceSEXP, SEXP probSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type call(callSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type caller(callerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type replace(replaceSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type prob(probSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_sample(call, caller, n, size, replace, prob));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_multinomial
+SEXP cpp_draw_multinomial(SEXP call, SEXP caller, SEXP n, SEXP size, SEXP prob);
+RcppExport SEXP _antithetic_cpp_draw_multinomial(SEXP callSEXP, SEXP callerSEXP, SEXP nSEXP, SEXP sizeSEXP, SEXP probSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type call(callSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type caller(callerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type prob(probSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_multinomial(call, caller, n, size, prob));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_wishart
+SEXP cpp_draw_wishart(SEXP call, SEXP caller, SEXP n, SEXP df, SEXP sigma);
+RcppExport SEXP _antithetic_cpp_draw_wishart(SEXP callSEXP, SEXP callerSEXP, SEXP nSEXP, SEXP dfSEXP, SEXP sigmaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type call(callSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type caller(callerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type df(dfSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sigma(sigmaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_wishart(call, caller, n, df, sigma));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_exported
+SEXP cpp_exported(SEXP package, SEXP name, SEXP masks);
+RcppExport SEXP _antithetic_cpp_exported(SEXP packageSEXP, SEXP nameSEXP, SEXP masksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type package(packageSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type name(nameSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type masks(masksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_exported(package, name, masks));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_run_program
+Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design, int first, int count, SEXP workspace, Rcpp::Environment context);
+RcppExport SEXP _antithetic_cpp_run_program(SEXP specSEXP, SEXP designSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP workspaceSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type workspace(workspaceSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_run_program(spec, design, first, count, workspace, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_place
+SEXP cpp_place(SEXP context);
+RcppExport SEXP _antithetic_cpp_place(SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_place(context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_open_workspace
+SEXP cpp_open_workspace(SEXP home, SEXP on_first_use);
+RcppExport SEXP _antithetic_cpp_open_workspace(SEXP homeSEXP, SEXP on_first_useSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type home(homeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type on_first_use(on_first_useSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_open_workspace(home, on_first_use));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_close_workspace
+Rcpp::List cpp_close_workspace(SEXP workspace);
+RcppExport SEXP _antithetic_cpp_close_workspace(SEXP workspaceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type workspace(workspaceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_close_workspace(workspace));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_touch
+void cpp_touch(SEXP value);
+RcppExport SEXP _antithetic_cpp_touch(SEXP valueSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
+    cpp_touch(value);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_pause_workspace
+void cpp_pause_workspace(SEXP workspace, bool paused);
+RcppExport SEXP _antithetic_cpp_pause_workspace(SEXP workspaceSEXP, SEXP pausedSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type workspace(workspaceSEXP);
+    Rcpp::traits::input_parameter< bool >::type paused(pausedSEXP);
+    cpp_pause_workspace(workspace, paused);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_is_watched
+bool cpp_is_watched(SEXP workspace, SEXP env);
+RcppExport SEXP _antithetic_cpp_is_watched(SEXP workspaceSEXP, SEXP envSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type workspace(workspaceSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type env(envSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_is_watched(workspace, env));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bytes
+double cpp_bytes(SEXP value, double limit);
+RcppExport SEXP _antithetic_cpp_bytes(SEXP valueSEXP, SEXP limitSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
+    Rcpp::traits::input_parameter< double >::type limit(limitSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bytes(value, limit));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_estimates
 Rcpp::List cpp_estimates(const Rcpp::List& variables, int iterations, int k, const std::vector<double>& probs, bool with_ranks, bool with_other_errors, bool with_covariances, SEXP scores, const std::string& simd);
 RcppExport SEXP _antithetic_cpp_estimates(SEXP variablesSEXP, SEXP iterationsSEXP, SEXP kSEXP, SEXP probsSEXP, SEXP with_ranksSEXP, SEXP with_other_errorsSEXP, SEXP with_covariancesSEXP, SEXP scoresSEXP, SEXP simdSEXP) {
@@ -52,6 +211,44 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type iterations(iterationsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_worst_rhat(variables, iterations));
     return rcpp_result_gen;
+END_RCPP
+}
+// cpp_offer_generator
+void cpp_offer_generator(SEXP library, bool with_seed);
+RcppExport SEXP _antithetic_cpp_offer_generator(SEXP librarySEXP, SEXP with_seedSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type library(librarySEXP);
+    Rcpp::traits::input_parameter< bool >::type with_seed(with_seedSEXP);
+    cpp_offer_generator(library, with_seed);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_generator_was_found
+bool cpp_generator_was_found();
+RcppExport SEXP _antithetic_cpp_generator_was_found() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_generator_was_found());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_read_seed
+SEXP cpp_read_seed(SEXP frame);
+RcppExport SEXP _antithetic_cpp_read_seed(SEXP frameSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type frame(frameSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_read_seed(frame));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_write_seed
+void cpp_write_seed(SEXP value);
+RcppExport SEXP _antithetic_cpp_write_seed(SEXP valueSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
+    cpp_write_seed(value);
+    return R_NilValue;
 END_RCPP
 }
 // cpp_linearise
@@ -300,105 +497,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_draw
-SEXP cpp_draw(SEXP site, SEXP law, SEXP n, SEXP a, SEXP b, SEXP c, SEXP d);
-RcppExport SEXP _antithetic_cpp_draw(SEXP siteSEXP, SEXP lawSEXP, SEXP nSEXP, SEXP aSEXP, SEXP bSEXP, SEXP cSEXP, SEXP dSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type site(siteSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type a(aSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type b(bSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type c(cSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type d(dSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_draw(site, law, n, a, b, c, d));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_draw_sample
-SEXP cpp_draw_sample(SEXP site, SEXP n, SEXP size, SEXP replace, SEXP prob);
-RcppExport SEXP _antithetic_cpp_draw_sample(SEXP siteSEXP, SEXP nSEXP, SEXP sizeSEXP, SEXP replaceSEXP, SEXP probSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type site(siteSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type replace(replaceSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type prob(probSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_draw_sample(site, n, size, replace, prob));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_draw_multinomial
-SEXP cpp_draw_multinomial(SEXP site, SEXP n, SEXP size, SEXP prob);
-RcppExport SEXP _antithetic_cpp_draw_multinomial(SEXP siteSEXP, SEXP nSEXP, SEXP sizeSEXP, SEXP probSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type site(siteSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type prob(probSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_draw_multinomial(site, n, size, prob));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_draw_wishart
-SEXP cpp_draw_wishart(SEXP site, SEXP n, SEXP df, SEXP sigma);
-RcppExport SEXP _antithetic_cpp_draw_wishart(SEXP siteSEXP, SEXP nSEXP, SEXP dfSEXP, SEXP sigmaSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type site(siteSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type n(nSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type df(dfSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type sigma(sigmaSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_draw_wishart(site, n, df, sigma));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_enter_scope
-void cpp_enter_scope(int scope);
-RcppExport SEXP _antithetic_cpp_enter_scope(SEXP scopeSEXP) {
-BEGIN_RCPP
-    Rcpp::traits::input_parameter< int >::type scope(scopeSEXP);
-    cpp_enter_scope(scope);
-    return R_NilValue;
-END_RCPP
-}
-// cpp_bracket_own_seed
-void cpp_bracket_own_seed(int change);
-RcppExport SEXP _antithetic_cpp_bracket_own_seed(SEXP changeSEXP) {
-BEGIN_RCPP
-    Rcpp::traits::input_parameter< int >::type change(changeSEXP);
-    cpp_bracket_own_seed(change);
-    return R_NilValue;
-END_RCPP
-}
-// cpp_run_program
-Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design, int first, int count, const Rcpp::List& snapshot, Rcpp::Environment context);
-RcppExport SEXP _antithetic_cpp_run_program(SEXP specSEXP, SEXP designSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP snapshotSEXP, SEXP contextSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
-    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
-    Rcpp::traits::input_parameter< int >::type count(countSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type snapshot(snapshotSEXP);
-    Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_run_program(spec, design, first, count, snapshot, context));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_restore
-std::vector<std::string> cpp_restore(const Rcpp::List& snapshot);
-RcppExport SEXP _antithetic_cpp_restore(SEXP snapshotSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type snapshot(snapshotSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_restore(snapshot));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_root
 arma::mat cpp_root(const arma::mat& x, const arma::vec& trials, arma::mat top);
 RcppExport SEXP _antithetic_cpp_root(SEXP xSEXP, SEXP trialsSEXP, SEXP topSEXP) {
@@ -599,9 +697,26 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_antithetic_cpp_draw", (DL_FUNC) &_antithetic_cpp_draw, 8},
+    {"_antithetic_cpp_draw_sample", (DL_FUNC) &_antithetic_cpp_draw_sample, 6},
+    {"_antithetic_cpp_draw_multinomial", (DL_FUNC) &_antithetic_cpp_draw_multinomial, 5},
+    {"_antithetic_cpp_draw_wishart", (DL_FUNC) &_antithetic_cpp_draw_wishart, 5},
+    {"_antithetic_cpp_exported", (DL_FUNC) &_antithetic_cpp_exported, 3},
+    {"_antithetic_cpp_run_program", (DL_FUNC) &_antithetic_cpp_run_program, 6},
+    {"_antithetic_cpp_place", (DL_FUNC) &_antithetic_cpp_place, 1},
+    {"_antithetic_cpp_open_workspace", (DL_FUNC) &_antithetic_cpp_open_workspace, 2},
+    {"_antithetic_cpp_close_workspace", (DL_FUNC) &_antithetic_cpp_close_workspace, 1},
+    {"_antithetic_cpp_touch", (DL_FUNC) &_antithetic_cpp_touch, 1},
+    {"_antithetic_cpp_pause_workspace", (DL_FUNC) &_antithetic_cpp_pause_workspace, 2},
+    {"_antithetic_cpp_is_watched", (DL_FUNC) &_antithetic_cpp_is_watched, 2},
+    {"_antithetic_cpp_bytes", (DL_FUNC) &_antithetic_cpp_bytes, 2},
     {"_antithetic_cpp_estimates", (DL_FUNC) &_antithetic_cpp_estimates, 9},
     {"_antithetic_cpp_convergence", (DL_FUNC) &_antithetic_cpp_convergence, 4},
     {"_antithetic_cpp_worst_rhat", (DL_FUNC) &_antithetic_cpp_worst_rhat, 2},
+    {"_antithetic_cpp_offer_generator", (DL_FUNC) &_antithetic_cpp_offer_generator, 2},
+    {"_antithetic_cpp_generator_was_found", (DL_FUNC) &_antithetic_cpp_generator_was_found, 0},
+    {"_antithetic_cpp_read_seed", (DL_FUNC) &_antithetic_cpp_read_seed, 1},
+    {"_antithetic_cpp_write_seed", (DL_FUNC) &_antithetic_cpp_write_seed, 1},
     {"_antithetic_cpp_linearise", (DL_FUNC) &_antithetic_cpp_linearise, 5},
     {"_antithetic_cpp_sparse_product", (DL_FUNC) &_antithetic_cpp_sparse_product, 3},
     {"_antithetic_cpp_sparse_information", (DL_FUNC) &_antithetic_cpp_sparse_information, 2},
@@ -623,14 +738,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_adopt", (DL_FUNC) &_antithetic_cpp_adopt, 1},
     {"_antithetic_cpp_describe", (DL_FUNC) &_antithetic_cpp_describe, 1},
     {"_antithetic_cpp_shape_state", (DL_FUNC) &_antithetic_cpp_shape_state, 2},
-    {"_antithetic_cpp_draw", (DL_FUNC) &_antithetic_cpp_draw, 7},
-    {"_antithetic_cpp_draw_sample", (DL_FUNC) &_antithetic_cpp_draw_sample, 5},
-    {"_antithetic_cpp_draw_multinomial", (DL_FUNC) &_antithetic_cpp_draw_multinomial, 4},
-    {"_antithetic_cpp_draw_wishart", (DL_FUNC) &_antithetic_cpp_draw_wishart, 4},
-    {"_antithetic_cpp_enter_scope", (DL_FUNC) &_antithetic_cpp_enter_scope, 1},
-    {"_antithetic_cpp_bracket_own_seed", (DL_FUNC) &_antithetic_cpp_bracket_own_seed, 1},
-    {"_antithetic_cpp_run_program", (DL_FUNC) &_antithetic_cpp_run_program, 6},
-    {"_antithetic_cpp_restore", (DL_FUNC) &_antithetic_cpp_restore, 1},
     {"_antithetic_cpp_root", (DL_FUNC) &_antithetic_cpp_root, 3},
     {"_antithetic_cpp_product", (DL_FUNC) &_antithetic_cpp_product, 2},
     {"_antithetic_cpp_separation", (DL_FUNC) &_antithetic_cpp_separation, 4},

@@ -1,16 +1,12 @@
-// Entry points for models: the built-in ones, which are handed to R in the same way as a user's
-// compiled model, and the generators that a user's R code calls.
+// Entry points for models. The built-in ones are handed to R in the same way as a user's compiled
+// model.
 #include <Rcpp.h>
 #include <antithetic.h>
 
-#include <string>
 #include <vector>
 
 #include "bridge/callbacks.h"
-#include "bridge/generators.h"
-#include "bridge/program.h"
 #include "bridge/state_shape.h"
-#include "bridge/workspace.h"
 #include "models/circle.h"
 #include "models/ising.h"
 #include "models/mixture.h"
@@ -64,87 +60,4 @@ SEXP cpp_describe(SEXP pointer) {
 SEXP cpp_shape_state(const Rcpp::NumericVector& x, SEXP shape) {
   const double* next = x.begin();
   return antithetic::StateShape::build(shape, next);
-}
-
-namespace {
-
-// Calls draw(source, site). A generator may outlive its run, and then leaves the call to R's own.
-template <class Draw>
-SEXP at_site(SEXP site, const Draw& draw) {
-  antithetic::Source* source = antithetic::UsingSource::current;
-  const auto index = static_cast<std::size_t>(Rf_asInteger(site));
-  const bool coupled =
-      source != nullptr && index < source->feed.n_sites() && !source->seeds.under_own_seed();
-  return coupled ? draw(*source, index) : R_NilValue;
-}
-
-}  // namespace
-
-using antithetic::Numbers;
-using antithetic::Source;
-
-// The law's parameters are a, b, c and d, or as many of them as it has.
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_draw(SEXP site, SEXP law, SEXP n, SEXP a, SEXP b, SEXP c, SEXP d) {
-  return at_site(site, [&](Source& source, std::size_t index) {
-    return draw_variates(source, index, antithetic::law_named(CHAR(STRING_ELT(law, 0))), n,
-                         {Numbers(a), Numbers(b), Numbers(c), Numbers(d)});
-  });
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_draw_sample(SEXP site, SEXP n, SEXP size, SEXP replace, SEXP prob) {
-  return at_site(site, [&](Source& source, std::size_t index) {
-    return draw_sample(source, index, Numbers(n).only(), Numbers(size).only(),
-                       Numbers(replace).only(), prob);
-  });
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_draw_multinomial(SEXP site, SEXP n, SEXP size, SEXP prob) {
-  return at_site(site, [&](Source& source, std::size_t index) {
-    return draw_multinomials(source, index, Numbers(n).only(), Numbers(size).only(), Numbers(prob));
-  });
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_draw_wishart(SEXP site, SEXP n, SEXP df, SEXP sigma) {
-  return at_site(site, [&](Source& source, std::size_t index) {
-    return draw_wisharts(source, index, Numbers(n).only(), Numbers(df).only(), sigma);
-  });
-}
-
-// [[Rcpp::export(rng = false)]]
-void cpp_enter_scope(int scope) {
-  Source* source = antithetic::UsingSource::current;
-  if (source != nullptr) source->feed.enter(static_cast<std::size_t>(scope));
-}
-
-// [[Rcpp::export(rng = false)]]
-void cpp_bracket_own_seed(int change) {
-  Source* source = antithetic::UsingSource::current;
-  if (source != nullptr) source->seeds.bracket(change);
-}
-
-// Runs `count` runs of a program, from number `first` on. Between runs it restores the `snapshot`.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design, int first, int count,
-                           const Rcpp::List& snapshot, Rcpp::Environment context) {
-  antithetic::Program program(spec, design);
-  antithetic::Workspace workspace(snapshot);
-  Rcpp::List values(count);
-  antithetic::reporting_place(context, [&] {
-    for (int i = 0; i < count; ++i) {
-      if (i > 0) workspace.restore();
-      antithetic::placing_failures(
-          [&] { SET_VECTOR_ELT(values, i, program(static_cast<std::size_t>(first + i - 1))); },
-          [&] { return "run " + std::to_string(first + i); });
-    }
-  });
-  return values;
-}
-
-// [[Rcpp::export(rng = false)]]
-std::vector<std::string> cpp_restore(const Rcpp::List& snapshot) {
-  return antithetic::Workspace(snapshot).restore();
 }

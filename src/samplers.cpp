@@ -64,16 +64,17 @@ Rcpp::List cpp_forward_states(const Rcpp::List& spec, const Rcpp::List& states, 
   const Settings settings(settings_list);
   const Run& run = settings.run;
   const std::size_t n_state = as_size(spec["n_state"]);
-  const Sorting sorting = sorting_for(run, key, n_state, SiteFeed::lattice_rows);
+  const Sorting sorting = sorting_for(run, key, n_state, RowFeed::lattice_rows);
   const Draws draws(n_state, run.rows());
   StateChains chains(spec, settings, states, sorting);
+  const KnownPlace place(context, [&] { return chains.place(); });
 
   reporting_place(context, [&] {
     Team team(1, settings.poll());
     keep_draws(run, 0, chains, team.leader(), draws);
   });
   return Rcpp::List::create(Rcpp::Named("variables") = draws.list,
-                            Rcpp::Named("states") = chains.states);
+                            Rcpp::Named("states") = chains.states, Rcpp::Named("notes") = chains.notes());
 }
 
 // Each task draws `batch` sets at once, but a group's first task draws only one. So little time is

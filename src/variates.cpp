@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "bridge/variate_matrix.h"
-#include "models/truncated_normal.h"
+#include "variates/truncated_normal.h"
 
 using namespace antithetic;
 

@@ -6,8 +6,10 @@
 #include <antithetic/run.h>
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace antithetic {
@@ -61,5 +63,29 @@ void reporting_place(Rcpp::Environment& context, const Action& action) {
     throw;
   }
 }
+
+// Says where a user's code is while this object lives. R's handler of an error can then ask before
+// the stack unwinds, which keeps the user's frames.
+class KnownPlace {
+ public:
+  KnownPlace(SEXP context, std::function<std::string()> describe)
+      : context_(context), describe_(std::move(describe)), outer_(std::exchange(innermost_, this)) {}
+  KnownPlace(const KnownPlace&) = delete;
+  KnownPlace& operator=(const KnownPlace&) = delete;
+  ~KnownPlace() { innermost_ = outer_; }
+
+  static SEXP of(SEXP context) {
+    for (const KnownPlace* place = innermost_; place != nullptr; place = place->outer_) {
+      if (place->context_ == context) return Rcpp::wrap(place->describe_());
+    }
+    return R_NilValue;
+  }
+
+ private:
+  static inline KnownPlace* innermost_ = nullptr;
+  SEXP context_;
+  std::function<std::string()> describe_;
+  KnownPlace* outer_;
+};
 
 }  // namespace antithetic

@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "generators.h"
+#include "numbers.h"
 
 namespace antithetic {
 
@@ -28,10 +28,11 @@ class StateShape {
   std::size_t size() const { return static_cast<std::size_t>(variables_.size()); }
 
   // Returns what an update gave, in the example's shape, and writes its numbers to x. Types are
-  // kept, since a logical index does not mean the same as its 0s and 1s.
+  // kept, since a logical index does not mean the same as its 0s and 1s. The state is a copy, since
+  // compiled code may write its next result over this one.
   SEXP read(SEXP value, double* x) const {
     SEXP quick = conform_quickly(value, shape_);
-    const Rcpp::Shield<SEXP> state(quick != R_NilValue ? quick : conform_(value));
+    const Rcpp::Shield<SEXP> state(quick != R_NilValue ? quick : slowly(value));
     const bool listed = TYPEOF(state) == VECSXP;
     R_xlen_t v = 0;
     for (R_xlen_t part = 0; part < (listed ? XLENGTH(state) : 1); ++part) {
@@ -69,11 +70,13 @@ class StateShape {
   SEXP build(const double* x) const { return build(shape_, x); }
 
  private:
+  SEXP slowly(SEXP value) const { return Rf_duplicate(Rcpp::Shield<SEXP>(conform_(value))); }
+
   static SEXPTYPE type_for(SEXP shape, const double* x) {
     const auto type = static_cast<SEXPTYPE>(TYPEOF(shape));
     if (type == VECSXP || type == REALSXP) return type;
     const bool fits = std::all_of(x, x + XLENGTH(shape), [&](double value) {
-      return type == LGLSXP ? value == 0 || value == 1 : laws::count(std::abs(value));
+      return type == LGLSXP ? value == 0 || value == 1 : std::abs(value) < INT_MAX && value == std::floor(value);
     });
     return fits ? type : REALSXP;
   }
@@ -115,22 +118,38 @@ class StateShape {
     }
     if (Rf_isNumeric(value) == 0) return R_NilValue;
     if (same_names && same(value, shape, R_DimSymbol) && same(value, shape, R_DimNamesSymbol)) {
-      return value;
+      return Rf_duplicate(value);
     }
-    if (!same_extents(value, shape) || (!same_names && reordered(value, shape))) return R_NilValue;
-    const Rcpp::Shield<SEXP> copy(Rf_shallow_duplicate(value));
+    if (!same_extents(value, shape) || reordered(value, shape)) return R_NilValue;
+    const Rcpp::Shield<SEXP> copy(Rf_duplicate(value));
     for (SEXP name : {R_DimSymbol, R_DimNamesSymbol, R_NamesSymbol}) {
       Rf_setAttrib(copy, name, Rf_getAttrib(shape, name));
     }
     return copy;
   }
 
-  // Whether `value` has all the example's names.
+  // The names along each extent that is not 1.
+  static std::vector<SEXP> labels_of(SEXP x) {
+    const Numbers dim(Rf_getAttrib(x, R_DimSymbol));
+    if (dim.size() == 0) return {Rf_getAttrib(x, R_NamesSymbol)};
+    SEXP names = Rf_getAttrib(x, R_DimNamesSymbol);
+    std::vector<SEXP> labels;
+    for (std::size_t i = 0; names != R_NilValue && i < dim.size(); ++i) {
+      if (dim[i] != 1) labels.push_back(VECTOR_ELT(names, static_cast<R_xlen_t>(i)));
+    }
+    return labels;
+  }
+
+  // Whether `value` has all the example's names along some extent, in another order.
   static bool reordered(SEXP value, SEXP shape) {
-    SEXP found = Rf_getAttrib(value, R_NamesSymbol), wanted = Rf_getAttrib(shape, R_NamesSymbol);
-    if (found == R_NilValue || wanted == R_NilValue) return false;
-    const Rcpp::Shield<SEXP> at(Rf_match(found, wanted, 0));
-    return std::count(INTEGER(at), INTEGER(at) + XLENGTH(at), 0) == 0;
+    const std::vector<SEXP> found = labels_of(value), wanted = labels_of(shape);
+    for (std::size_t i = 0; i < std::min(found.size(), wanted.size()); ++i) {
+      if (found[i] == R_NilValue || wanted[i] == R_NilValue) continue;
+      const Rcpp::Shield<SEXP> at(Rf_match(found[i], wanted[i], 0));
+      const int *first = INTEGER(at), *last = first + XLENGTH(at);
+      if (std::count(first, last, 0) == 0 && !std::is_sorted(first, last)) return true;
+    }
+    return false;
   }
 
   Rcpp::RObject shape_;

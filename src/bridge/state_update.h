@@ -1,4 +1,4 @@
-// Runs an R function update(state) that calls the coupled generators. Main thread only.
+// Runs an R function update(state) on coupled random numbers. Main thread only.
 #pragma once
 
 #include <Rcpp.h>
@@ -9,44 +9,36 @@
 #include <cstdint>
 #include <optional>
 #include <stdexcept>
+#include <string>
 #include <vector>
 
-#include "generators.h"
+#include "code/runner.h"
 #include "settings.h"
 #include "state_shape.h"
 
 namespace antithetic {
 
-// `spec` comes from state_spec() in R/model-couple.R.
+// `spec` comes from with_state_spec() in R/model-state.R.
 class StateUpdate {
  public:
   StateUpdate(const Rcpp::List& spec, const Settings& settings, bool by_inversion)
       : shape(spec),
-        source_(spec, by_inversion),
-        coupling_(settings.run.coupling),
-        frame_(Rcpp::Environment::base_env().new_child(false)),
-        call_(Rcpp::Language("update", Rcpp::Symbol("state"))) {
-    frame_["update"] = static_cast<SEXP>(spec["update"]);
-  }
-
-  SiteFeed& feed() { return source_.feed; }
+        runner(spec, Rcpp::Language("update", Rcpp::Symbol("state")), by_inversion),
+        coupling_(settings.run.coupling) {}
 
   // Returns the chain's next state, and writes its numbers to x.
   SEXP operator()(std::size_t chain, SEXP state, double* x) {
-    const UsingSource using_source(source_);
-    source_.start_chain(coupling_, chain);
-    Rf_defineVar(CADR(call_), state, frame_);
-    const Rcpp::Shield<SEXP> value(Rcpp::Rcpp_fast_eval(call_, frame_));
+    static SEXP name = Rf_install("state");
+    Rf_defineVar(name, state, runner.entry());
+    const Rcpp::Shield<SEXP> value(runner(coupling_, chain));
     return shape.read(value, x);
   }
 
   const StateShape shape;
+  CodeRunner runner;
 
  private:
-  Source source_;
   Coupling coupling_;
-  Rcpp::Environment frame_;
-  Rcpp::RObject call_;
 };
 
 // The k chains of one group, for run_forward(). `states` is a list with the state of each.
@@ -67,17 +59,22 @@ class StateChains {
 
   void step(std::size_t time) {
     if (sorted_) sorted_->deal(numbers_.data(), time);
-    update_.feed().start_step(run_.address(0).at(0, time), sorted_ ? &*sorted_ : nullptr);
+    update_.runner.source().start_step(run_.address(0).at(0, time), sorted_ ? &*sorted_ : nullptr);
     for (std::size_t j = 0; j < run_.k(); ++j) {
       if (!switch_to_.isNULL()) Rcpp::Function{switch_to_}(j + 1);
       const auto at = static_cast<R_xlen_t>(j);
+      chain_ = j;
+      time_ = time;
       placing_failures(
           [&] { SET_VECTOR_ELT(states, at, update_(j, VECTOR_ELT(states, at), state(j))); },
-          [&] { return run_.name_step(0, j, time); });
+          [&] { return place(); });
     }
   }
 
   double* state(std::size_t j) { return &numbers_[j * update_.shape.size()]; }
+
+  std::string place() const { return run_.name_step(0, chain_, time_); }
+  Rcpp::List notes() const { return update_.runner.notes(); }
 
   Rcpp::List states;
 
@@ -88,6 +85,7 @@ class StateChains {
       switch_to_;  // gives a chain its own copy of what the update keeps outside the state
   std::vector<double> numbers_;
   std::optional<SortedFeed> sorted_;
+  std::size_t chain_ = 0, time_ = 0;
 };
 
 // Moves the paths of coupling from the past.
@@ -100,7 +98,7 @@ class StatePaths final : public Paths {
   void advance(Batch& paths, const std::vector<Process>& processes, std::size_t back) override {
     for (std::size_t i = 0; i < processes.size(); ++i) {
       if (i == 0 || processes[i].set != processes[i - 1].set) {
-        update_.feed().start_step(first_set_.at(first_set_.block + processes[i].set, back));
+        update_.runner.source().start_step(first_set_.at(first_set_.block + processes[i].set, back));
       }
       const std::uint64_t lower = move(paths, 2 * i, processes[i].chain);
       if (move(paths, 2 * i + 1, processes[i].chain) == lower) continue;
@@ -116,7 +114,14 @@ class StatePaths final : public Paths {
     paths.row = row;
     double* x = paths.x + row * update_.shape.size();
     update_(chain, Rcpp::Shield<SEXP>(update_.shape.build(x)), x);
-    return update_.feed().trace();
+    const std::string culprit = update_.runner.source().tally().first_compiled();
+    if (!culprit.empty() || update_.runner.was_seeded()) {
+      throw std::runtime_error(
+          (culprit.empty() ? "it sets a seed" : culprit + " draws from R's generator by itself") +
+          ", so its past cannot be replayed by inversion, and the draws could be biased. Use the "
+          "generators that ?`coupled-code` lists.");
+    }
+    return update_.runner.source().trace();
   }
 
   StateUpdate update_;

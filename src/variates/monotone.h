@@ -7,32 +7,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstddef>
-#include <vector>
 
-#include "models/site_feed.h"
-#include "seed_watch.h"
+#include "row_feed.h"
 
 namespace antithetic {
-
-using Uniforms = SiteFeed::Uniforms;
-
-// Where a user's generators get their uniforms. `spec` is from replace_targets() in R.
-struct Source {
-  Source(const Rcpp::List& spec, bool by_inversion)
-      : feed(Rcpp::as<std::vector<std::size_t>>(spec["sites"]),
-             Rcpp::as<std::vector<std::size_t>>(spec["scopes"])),
-        by_inversion(by_inversion) {}
-
-  void start_chain(const Coupling& coupling, std::size_t chain) {
-    feed.start_chain(coupling, chain);
-    seeds.restart();
-  }
-
-  SiteFeed feed;
-  SeedWatch seeds;
-  bool by_inversion;  // coupling from the past needs every variate to be monotone in its parameters
-};
 
 inline double standard_normal(double u) { return R::qnorm(u, 0, 1, 1, 0); }
 
@@ -50,12 +28,12 @@ inline double gamma_after_rejection(double shape, double z, double proposal) {
   return R::qgamma(std::clamp(u, 0x1p-53, 1 - 0x1p-53), shape, 1, lower, 0);
 }
 
-inline double gamma_from_one_up(double shape, double u, Source& source) {
-  if (shape == 1) return -std::log1p(-u);
-  const double z = standard_normal(u), d = shape - 1.0 / 3;
+inline double gamma_from_one_up(double shape, const Uniforms& u) {
+  if (shape == 1) return -std::log1p(-u[0]);
+  const double z = standard_normal(u[0]), d = shape - 1.0 / 3;
   const double root = 1 + z / std::sqrt(9 * d), v = root * root * root;
   if (v > 0) {
-    const double test = source.feed.spare(), square = z * z;
+    const double test = u.spare(), square = z * z;
     // The first test is a cheap lower bound on the second.
     if (test < 1 - 0.0331 * square * square ||
         std::log(test) < square / 2 + d * (1 - v + std::log(v))) {
@@ -66,18 +44,18 @@ inline double gamma_from_one_up(double shape, double u, Source& source) {
 }
 
 // Gamma(shape, 1) from two uniforms. Below 1, Gamma(shape) = Gamma(shape + 1) U^(1 / shape).
-inline double standard_gamma(double shape, const Uniforms& u, Source& source) {
+inline double standard_gamma(double shape, const Uniforms& u) {
   if (shape == 0) return 0;
-  if (source.by_inversion) return R::qgamma(u[0], shape, 1, 1, 0);
-  if (shape >= 1) return gamma_from_one_up(shape, u[0], source);
-  return gamma_from_one_up(shape + 1, u[0], source) * std::pow(u[1], 1 / shape);
+  if (u.by_inversion()) return R::qgamma(u[0], shape, 1, 1, 0);
+  if (shape >= 1) return gamma_from_one_up(shape, u);
+  return gamma_from_one_up(shape + 1, u) * std::pow(u[1], 1 / shape);
 }
 
 // Beta(a, b) from four uniforms, as X / (X + Y) for two gammas.
-inline double standard_beta(double a, double b, const Uniforms& u, Source& source) {
-  if (source.by_inversion) return R::qbeta(u[0], a, b, 1, 0);
-  const double x = gamma_from_one_up(a < 1 ? a + 1 : a, u[0], source);
-  const double y = gamma_from_one_up(b < 1 ? b + 1 : b, u[2], source);
+inline double standard_beta(double a, double b, const Uniforms& u) {
+  if (u.by_inversion()) return R::qbeta(u[0], a, b, 1, 0);
+  const double x = gamma_from_one_up(a < 1 ? a + 1 : a, u);
+  const double y = gamma_from_one_up(b < 1 ? b + 1 : b, u.after(2));
   if (a >= 1 && b >= 1) return 1 / (1 + y / x);
   // With small shapes both gammas may underflow, but the log of their ratio does not.
   const double log_ratio =
@@ -133,10 +111,9 @@ inline double binomial_quantile(double u, double size, double p) {
 
 // The failures before `size` successes, each of chance p. The chance q of failure is given too,
 // since either may be tiny. Where a search would be long, this is a Poisson with a gamma mean.
-inline double negative_binomial(double size, double p, double q, const Uniforms& u,
-                                Source& source) {
+inline double negative_binomial(double size, double p, double q, const Uniforms& u) {
   if (size * q / p >= short_search || p <= 0.01) {
-    return poisson_quantile(u[2], standard_gamma(size, u, source) * q / p);
+    return poisson_quantile(u[2], standard_gamma(size, u) * q / p);
   }
   const double mass = std::exp(size * std::log1p(-q));
   return search_count(u[0], 0, mass, mass, [&](double x) { return q * (size + x) / (x + 1); });

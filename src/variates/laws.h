@@ -1,4 +1,4 @@
-// The univariate laws of the coupled generators. R/model-generators.R asks for them by name.
+// The univariate laws of the coupled generators. R/code-stand-ins.R asks for them by name.
 #pragma once
 
 #include <Rcpp.h>
@@ -10,20 +10,19 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "models/truncated_normal.h"
-#include "monotone_variates.h"
+#include "monotone.h"
+#include "truncated_normal.h"
 
 namespace antithetic {
 
 struct Law {
   static constexpr std::size_t most_parameters = 4;
   const char* name;
-  // Every variate takes the same number of uniforms, so that the elements of a call line up.
   std::size_t parameters, uniforms;
   SEXPTYPE type;
   // Whether `draw` serves the parameters p. If not, R's own generator gets the call.
   bool (*serves)(const double* p);
-  double (*draw)(const double* p, const Uniforms& u, Source& source);
+  double (*draw)(const double* p, const Uniforms& u);
 };
 
 namespace laws {
@@ -39,8 +38,8 @@ inline bool waiting_fits(double size, double mean) {
 }
 inline bool location_and_scale(In p) { return std::isfinite(p[0]) && non_negative(p[1]); }
 
-inline double chi_square(double df, const Uniforms& u, Source& source) {
-  return 2 * standard_gamma(df / 2, u, source);
+inline double chi_square(double df, const Uniforms& u) {
+  return 2 * standard_gamma(df / 2, u);
 }
 
 // A non-central chi-square is a Poisson mixture of central ones. This gives their df.
@@ -48,94 +47,80 @@ inline double mixed_df(double df, double ncp, double u) {
   return df + 2 * poisson_quantile(u, ncp / 2);
 }
 
-// A chi-square over its df, from three uniforms, or two if it is central.
-inline double mean_square(double df, double ncp, const Uniforms& u, Source& source) {
-  return std::isinf(df) ? 1 : chi_square(ncp > 0 ? mixed_df(df, ncp, u[2]) : df, u, source) / df;
+// A chi-square over its df.
+inline double mean_square(double df, const Uniforms& u) {
+  return std::isinf(df) ? 1 : chi_square(df, u) / df;
 }
 
-inline double student(double df, double ncp, const Uniforms& u, Source& source) {
-  const double z = standard_normal(u[0]) + ncp;
-  return std::isinf(df) ? z : z / std::sqrt(chi_square(df, u.after(1), source) / df);
-}
-
-inline constexpr std::array<Law, 22> all = {{
+inline constexpr std::array<Law, 21> all = {{
     {"normal", 2, 1, REALSXP, location_and_scale,
-     [](In p, const Uniforms& u, Source&) { return p[0] + p[1] * standard_normal(u[0]); }},
+     [](In p, const Uniforms& u) { return p[0] + p[1] * standard_normal(u[0]); }},
     {"uniform", 2, 1, REALSXP, [](In p) { return non_negative(p[1] - p[0]); },
-     [](In p, const Uniforms& u, Source&) { return p[0] + (p[1] - p[0]) * u[0]; }},
+     [](In p, const Uniforms& u) { return p[0] + (p[1] - p[0]) * u[0]; }},
     {"gamma", 2, 2, REALSXP, [](In p) { return non_negative(p[0]) && non_negative(p[1]); },
-     [](In p, const Uniforms& u, Source& source) {
-       return p[1] * standard_gamma(p[0], u, source);
+     [](In p, const Uniforms& u) {
+       return p[1] * standard_gamma(p[0], u);
      }},
     {"binomial", 2, 1, INTSXP, [](In p) { return count(p[0]) && p[1] >= 0 && p[1] <= 1; },
-     [](In p, const Uniforms& u, Source&) { return binomial_quantile(u[0], p[0], p[1]); }},
+     [](In p, const Uniforms& u) { return binomial_quantile(u[0], p[0], p[1]); }},
     {"beta", 2, 4, REALSXP,
      [](In p) { return positive(p[0]) && positive(p[1]) && std::fmin(p[0], p[1]) > 1e-300; },
-     [](In p, const Uniforms& u, Source& source) { return standard_beta(p[0], p[1], u, source); }},
+     [](In p, const Uniforms& u) { return standard_beta(p[0], p[1], u); }},
     {"poisson", 1, 1, INTSXP, [](In p) { return poisson_mean(p[0]); },
-     [](In p, const Uniforms& u, Source&) { return poisson_quantile(u[0], p[0]); }},
+     [](In p, const Uniforms& u) { return poisson_quantile(u[0], p[0]); }},
     {"exponential", 1, 1, REALSXP, [](In p) { return non_negative(p[0]); },
-     [](In p, const Uniforms& u, Source&) { return -p[0] * std::log1p(-u[0]); }},
+     [](In p, const Uniforms& u) { return -p[0] * std::log1p(-u[0]); }},
     {"chi_square", 1, 2, REALSXP, [](In p) { return non_negative(p[0]); },
-     [](In p, const Uniforms& u, Source& source) { return chi_square(p[0], u, source); }},
+     [](In p, const Uniforms& u) { return chi_square(p[0], u); }},
     {"truncated_normal", 4, 1, REALSXP,
      [](In p) { return std::isfinite(p[0]) && positive(p[1]) && p[2] < p[3]; },
-     [](In p, const Uniforms& u, Source&) {
+     [](In p, const Uniforms& u) {
        const TruncatedNormal law(p[0], p[1], p[2], p[3]);
        // An interval below the mean is drawn as a mirror image, which would fall as u rises.
        const double v = p[3] <= p[0] ? 1 - u[0] : u[0];
        return law.value(v, standard_normal(law.probability(v)));
      }},
     {"lognormal", 2, 1, REALSXP, location_and_scale,
-     [](In p, const Uniforms& u, Source&) {
+     [](In p, const Uniforms& u) {
        return std::exp(p[0] + p[1] * standard_normal(u[0]));
      }},
-    {"t", 2, 3, REALSXP, [](In p) { return p[0] > 0 && std::isfinite(p[1]); },
-     [](In p, const Uniforms& u, Source& source) { return student(p[0], p[1], u, source); }},
+    {"t", 1, 3, REALSXP, [](In p) { return p[0] > 0; },
+     [](In p, const Uniforms& u) {
+       return standard_normal(u[0]) / std::sqrt(mean_square(p[0], u.after(1)));
+     }},
     {"cauchy", 2, 1, REALSXP, location_and_scale,
-     [](In p, const Uniforms& u, Source&) { return R::qcauchy(u[0], p[0], p[1], 1, 0); }},
+     [](In p, const Uniforms& u) { return R::qcauchy(u[0], p[0], p[1], 1, 0); }},
     {"logistic", 2, 1, REALSXP, location_and_scale,
-     [](In p, const Uniforms& u, Source&) { return R::qlogis(u[0], p[0], p[1], 1, 0); }},
+     [](In p, const Uniforms& u) { return R::qlogis(u[0], p[0], p[1], 1, 0); }},
     {"weibull", 2, 1, REALSXP, [](In p) { return positive(p[0]) && positive(p[1]); },
-     [](In p, const Uniforms& u, Source&) { return R::qweibull(u[0], p[0], p[1], 1, 0); }},
+     [](In p, const Uniforms& u) { return R::qweibull(u[0], p[0], p[1], 1, 0); }},
     {"geometric", 1, 1, INTSXP, [](In p) { return p[0] >= 1e-7 && p[0] <= 1; },
-     [](In p, const Uniforms& u, Source&) {
+     [](In p, const Uniforms& u) {
        return std::floor(std::log1p(-u[0]) / std::log1p(-p[0]));
      }},
     {"negative_binomial", 2, 3, INTSXP,
      [](In p) { return waiting_fits(p[0], p[0] * (1 - p[1]) / p[1]) && p[1] > 0 && p[1] <= 1; },
-     [](In p, const Uniforms& u, Source& source) {
-       return negative_binomial(p[0], p[1], 1 - p[1], u, source);
+     [](In p, const Uniforms& u) {
+       return negative_binomial(p[0], p[1], 1 - p[1], u);
      }},
     {"negative_binomial_by_mean", 2, 3, REALSXP, [](In p) { return waiting_fits(p[0], p[1]); },
-     [](In p, const Uniforms& u, Source& source) {
-       return negative_binomial(p[0], p[0] / (p[0] + p[1]), p[1] / (p[0] + p[1]), u, source);
+     [](In p, const Uniforms& u) {
+       return negative_binomial(p[0], p[0] / (p[0] + p[1]), p[1] / (p[0] + p[1]), u);
      }},
     {"hypergeometric", 3, 1, INTSXP,
      [](In p) { return count(p[0]) && count(p[1]) && count(p[2]) && p[2] <= p[0] + p[1]; },
-     [](In p, const Uniforms& u, Source&) {
+     [](In p, const Uniforms& u) {
        return hypergeometric_quantile(u[0], p[0], p[1], p[2]);
      }},
-    {"f", 3, 5, REALSXP, [](In p) { return p[0] > 0 && p[1] > 0 && poisson_mean(p[2]); },
-     [](In p, const Uniforms& u, Source& source) {
-       const double above = mean_square(p[0], p[2], u, source);
-       return above / mean_square(p[1], 0, u.after(3), source);
-     }},
+    {"f", 2, 4, REALSXP, [](In p) { return p[0] > 0 && p[1] > 0; },
+     [](In p, const Uniforms& u) { return mean_square(p[0], u) / mean_square(p[1], u.after(2)); }},
     {"inverse_gaussian", 2, 2, REALSXP,
      [](In p) { return positive(p[0]) && positive(p[0] / p[1]); },
-     [](In p, const Uniforms& u, Source&) { return inverse_gaussian(p[0], p[1], u); }},
+     [](In p, const Uniforms& u) { return inverse_gaussian(p[0], p[1], u); }},
     {"noncentral_chi_square", 2, 3, REALSXP,
      [](In p) { return non_negative(p[0]) && poisson_mean(p[1]); },
-     [](In p, const Uniforms& u, Source& source) {
-       return chi_square(mixed_df(p[0], p[1], u[2]), u, source);
-     }},
-    {"noncentral_beta", 3, 5, REALSXP,
-     [](In p) {
-       return positive(p[0]) && positive(p[1]) && std::fmin(p[0], p[1]) > 1e-300 &&
-              poisson_mean(p[2]);
-     },
-     [](In p, const Uniforms& u, Source& source) {
-       return standard_beta(mixed_df(2 * p[0], p[2], u[4]) / 2, p[1], u, source);
+     [](In p, const Uniforms& u) {
+       return chi_square(mixed_df(p[0], p[1], u[2]), u);
      }},
 }};
 
@@ -147,5 +132,31 @@ inline const Law& law_named(const char* name) {
   }
   throw std::logic_error("Unknown law.");
 }
+
+// A count that inverts one uniform rises with it. So if it is the same at both ends of a stretch of
+// uniforms, it is known in between. That saves most searches when one law gives many counts.
+class KnownCounts {
+ public:
+  static constexpr std::size_t stretches = 128;
+  static bool helps(const Law& law, std::size_t n) {
+    return law.type == INTSXP && law.uniforms == 1 && n >= 4 * stretches;
+  }
+
+  template <class Quantile>
+  explicit KnownCounts(const Quantile& quantile) {
+    ends_.front() = ends_.back() = -1;
+    for (std::size_t i = 1; i < stretches; ++i)
+      ends_[i] = quantile(static_cast<double>(i) / stretches);
+  }
+
+  // -1 if it is not known.
+  double at(double u) const {
+    const auto i = static_cast<std::size_t>(u * stretches);
+    return ends_[i] == ends_[i + 1] ? ends_[i] : -1;
+  }
+
+ private:
+  std::array<double, stretches + 1> ends_;
+};
 
 }  // namespace antithetic

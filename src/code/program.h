@@ -2,24 +2,20 @@
 #pragma once
 
 #include <Rcpp.h>
-#include <antithetic/run.h>
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <string>
 
-#include "generators.h"
-#include "settings.h"
+#include "bridge/settings.h"
+#include "runner.h"
 
 namespace antithetic {
 
-// `spec` comes from couple_program() in R/program-code.R, and `design` from run_design().
+// `design` is from run_design() in R/program-runs.R.
 class Program {
  public:
   Program(const Rcpp::List& spec, const Rcpp::List& design)
-      : source_(spec, false),
-        call_(Rcpp::Language(Rcpp::Function(static_cast<SEXP>(spec["run"])))),
+      : runner_(spec, Rcpp::Language("expr"), false),
         coupling_(as_coupling(design)),
         key_(static_cast<std::uint64_t>(Rcpp::as<double>(design["key"]))),
         smaller_(as_size(design["runs"]) / as_size(design["groups"])),
@@ -31,15 +27,14 @@ class Program {
     coupling_.k = smaller_ + (larger ? 1 : 0);
     const std::size_t among = larger ? run : run - in_larger_;
     const std::size_t group = (larger ? 0 : in_larger_ / (smaller_ + 1)) + among / coupling_.k;
-    source_.feed.start_step({key_, group});
-    const UsingSource using_source(source_);
-    source_.start_chain(coupling_, among % coupling_.k);
-    return Rcpp::Rcpp_fast_eval(call_, R_GlobalEnv);
+    runner_.source().start_step({key_, group});
+    return runner_(coupling_, among % coupling_.k);
   }
 
+  Rcpp::List notes() const { return runner_.notes(); }
+
  private:
-  Source source_;
-  Rcpp::RObject call_;
+  CodeRunner runner_;
   Coupling coupling_;
   std::uint64_t key_;
   std::size_t smaller_, in_larger_;

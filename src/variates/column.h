@@ -12,17 +12,49 @@
 #include <antithetic/stream.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 namespace antithetic {
 
 // Word number `index` of the stream that starts at `key`.
+inline constexpr std::uint64_t word_spacing = 0x9E3779B97F4A7C15U;
 inline std::uint64_t word_at(std::uint64_t key, std::uint64_t index) {
-  std::uint64_t counter = key + index * 0x9E3779B97F4A7C15U;
+  std::uint64_t counter = key + index * word_spacing;
   return split_mix(counter);
 }
+
+// A fixed stock of random permutations of k chains, for small k. To look one up takes much less
+// time than to shuffle.
+class Shuffles {
+ public:
+  static constexpr std::size_t largest_k = 16, count = 4096;
+
+  // The place of `chain` in each permutation.
+  static const std::uint8_t* places(std::size_t k, std::size_t chain) {
+    static std::array<std::vector<std::uint8_t>, largest_k + 1> stocks;
+    if (stocks[k].empty()) stocks[k] = shuffle(k);
+    return &stocks[k][chain * count];
+  }
+
+ private:
+  // Fisher and Yates's method, which deals one card at a time.
+  static std::vector<std::uint8_t> shuffle(std::size_t k) {
+    std::vector<std::uint8_t> stock(k * count);
+    std::uint64_t counter = k;
+    for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t card = 1; card < k; ++card) {
+        const std::size_t pick = split_mix(counter) % (card + 1);
+        stock[card * count + i] = stock[pick * count + i];
+        stock[pick * count + i] = static_cast<std::uint8_t>(card);
+      }
+    }
+    return stock;
+  }
+};
 
 class Column {
  public:
@@ -32,19 +64,23 @@ class Column {
         k_(coupling.k),
         steps_(coupling.steps),
         chain_(chain),
-        width_(1 / static_cast<double>(coupling.k)) {
+        width_(1 / static_cast<double>(coupling.k)),
+        places_(k_ <= Shuffles::largest_k ? Shuffles::places(k_, chain) : nullptr) {
     while ((std::uint64_t{1} << bits_) < k_) ++bits_;
   }
 
-  // The entries in the rows that `count` words name: those of `key`'s stream, from `first` on.
-  void read(std::uint64_t key, std::size_t first, std::size_t stride, double* u,
-            std::size_t count) const {
+  // The entries in the rows that the first `count` words of `key`'s stream name. The processor
+  // overlaps the work for these, so each costs less.
+  void read(std::uint64_t key, double* u, std::size_t count) const {
     const bool one_step = method_ == Method::lhs;
     for (std::size_t i = 0; i < count; ++i) {
-      const std::uint64_t row = word_at(key, first + i * stride);
+      const std::uint64_t row = word_at(key, i);
       u[i] = one_step ? below_one(stratified(row, own_uniform(row))) : at(row);
     }
   }
+
+  // A uniform that is independent of the other chains'. They all share a row's first four words.
+  double own_uniform(std::uint64_t row) const { return to_unit(word_at(row, 4 + chain_)); }
 
   double at(std::uint64_t row) const {
     switch (method_) {
@@ -69,9 +105,6 @@ class Column {
     return (static_cast<double>(static_cast<std::int64_t>(word >> 12U)) + 0.5) * 0x1p-52;
   }
   static double below_one(double u) { return std::min(u, 1 - 0x1p-53); }
-
-  // The first four words of a row are shared by all chains.
-  double own_uniform(std::uint64_t row) const { return to_unit(word_at(row, 4 + chain_)); }
 
   // The rules of inst/include/antithetic/couplings, for one chain.
   double hypercube(std::uint64_t row) const {
@@ -124,22 +157,10 @@ class Column {
   // makes the place exactly uniform. So the shuffle affects the gain, and never the law.
   ANTITHETIC_INLINE std::int64_t stratum(std::uint64_t row) const {
     const std::uint64_t turn = ((row >> 32U) * k_ + (((row & 0xFFFFFFFFU) * k_) >> 32U)) >> 32U;
-    const std::uint64_t word = word_at(row, 0);
     const std::uint64_t place =
-        turn + (k_ <= 16 ? shuffled(word) : scrambled(word, word_at(row, 2)));
+        turn + (places_ != nullptr ? places_[row % Shuffles::count]
+                                   : scrambled(word_at(row, 0), word_at(row, 2)));
     return static_cast<std::int64_t>(place < k_ ? place : place - k_);
-  }
-
-  // Follows one card through Fisher and Yates's shuffle. Picks are digits of a 60-bit fraction.
-  std::uint64_t shuffled(std::uint64_t fraction) const {
-    std::uint64_t place = 0;
-    for (std::uint64_t card = 1; card < k_; ++card) {
-      fraction = (fraction & ((std::uint64_t{1} << 60U) - 1)) * (card + 1);
-      const std::uint64_t pick = fraction >> 60U;
-      const std::uint64_t moved = card > chain_ && pick == place ? card : place;
-      place = card == chain_ ? pick : moved;
-    }
-    return place;
   }
 
   // A random one-to-one map of the numbers with `bits_` bits, repeated until it lands below k.
@@ -161,6 +182,31 @@ class Column {
   Method method_ = Method::independent;
   std::uint64_t k_ = 1, steps_ = 1, chain_ = 0, bits_ = 0;
   double width_ = 1;
+  const std::uint8_t* places_ = nullptr;
+};
+
+// A column in which chains 2 j and 2 j + 1 hold u and 1 - u in every row. The pairs share out the
+// distances from 1/2 by the coupling. If k is odd, the last chain is left by itself.
+class MirroredColumn {
+ public:
+  MirroredColumn() = default;
+  MirroredColumn(const Coupling& coupling, std::size_t chain)
+      : chain_(chain), paired_(chain / 2 < coupling.k / 2) {
+    pairs_ = paired_ ? Column({coupling.method, coupling.k / 2, coupling.steps}, chain / 2)
+                     : Column(coupling.uncoupled(), chain);
+  }
+
+  double at(std::uint64_t row) const {
+    const double u = pairs_.at(row);
+    if (!paired_) return u;
+    const bool upper = ((word_at(~row, chain_ / 2) ^ chain_) & 1U) != 0;
+    return upper ? std::min(1 - u / 2, 1 - 0x1p-53) : u / 2;
+  }
+
+ private:
+  Column pairs_;
+  std::uint64_t chain_ = 0;
+  bool paired_ = false;
 };
 
 }  // namespace antithetic

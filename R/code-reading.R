@@ -1,0 +1,150 @@
+# Reads a user's functions, to learn which variables they name. That tells what
+# a worker must be sent, and what each chain of a model needs a copy of. The
+# code is run as it was written.
+
+# Every call in some code, at any depth.
+calls_in <- function(code) {
+  if (!is.call(code) && !is.pairlist(code)) return(NULL)
+  inner <- unlist(lapply(as.list(code), calls_in), FALSE, FALSE)
+  if (is.call(code)) c(list(code), inner) else inner
+}
+
+head_name <- function(call) {
+  if (is.symbol(call[[1]])) as.character(call[[1]]) else ""
+}
+
+is_call_to <- function(code, names) is.call(code) && head_name(code) %in% names
+
+# What a function's code mentions:
+# * `symbols` and `strings`, with repeats, and `tags`, the names of arguments;
+# * `locals`, the names that it or a function inside it binds;
+# * `assignments`, its calls to `<-`, `=` and `<<-`;
+# * `functions`, the definitions of functions inside it.
+read_code <- function(arguments, body) {
+  calls <- calls_in(call("function", arguments, body))
+  heads <- vapply(calls, head_name, "")
+  parameters <- unlist(lapply(calls[heads == "function"], function(call) {
+    as.list(call[[2]])
+  }), FALSE)
+  parts <- unlist(lapply(calls, as.list), FALSE)
+  leaves <- c(parts, parameters)
+  # as.character() of a whole list would put odd names in backticks.
+  as_names <- function(items) vapply(unname(items), as.character, "")
+  symbols <- as_names(leaves[vapply(leaves, is.symbol, NA)])
+  bound <- lapply(calls[heads %in% c("<-", "=", "for")], `[[`, 2)
+  for (call in calls[heads == "assign" & lengths(calls) > 1]) {
+    if (is.character(call[[2]])) bound <- c(bound, call[[2]])
+  }
+  bound <- as_names(bound[!vapply(bound, is.call, NA)])
+  list(
+    symbols = symbols[nzchar(symbols)],
+    strings = unlist(leaves[vapply(leaves, is.character, NA)], FALSE, FALSE),
+    tags = names(parts), locals = c(names(parameters), bound),
+    assignments = calls[heads %in% c("<-", "=", "<<-")],
+    functions = calls[heads == "function"][-1]
+  )
+}
+
+# Whether the value of `call`, which is part of `body`, is thrown away.
+is_statement <- function(call, body) {
+  gives_value <- function(code) {
+    identical(code, call) || is.call(code) && switch(head_name(code),
+      `{` = gives_value(code[[length(code)]]),
+      `if` = any(vapply(as.list(code)[-(1:2)], gives_value, NA)),
+      FALSE
+    )
+  }
+  statements <- lapply(calls_in(body), function(code) {
+    switch(head_name(code),
+      `{` = as.list(code)[-c(1, length(code))],
+      `for` = ,
+      `while` = ,
+      `repeat` = as.list(code)[length(code)]
+    )
+  })
+  any(vapply(unlist(statements, FALSE), gives_value, NA))
+}
+
+# The names that code may look up. A string counts, for do.call() and sapply().
+names_in <- function(code) {
+  strings <- code$strings[which(nchar(code$strings, "bytes") %in% 1:200)]
+  names <- unique(c(code$symbols, strings[!is.na(strings)]))
+  names[!startsWith(names, "..")]
+}
+
+# c("a", "b") for the target `a$b[i]` or `a[["b"]]` of an assignment, and "a"
+# for `a[i]` or `names(a)`.
+assigned_names <- function(target) {
+  if (!is.call(target)) return(as.character(target))
+  if (length(target) < 2) return(character())
+  named <- is_call_to(target, "$") ||
+    is_call_to(target, "[[") && length(target) == 3 && is.character(target[[3]])
+  c(assigned_names(target[[2]]), if (named) as.character(target[[3]]))
+}
+
+# Follows the names in `f` to the user's other functions. Returns the `visits`,
+# each with a function `f` and its `code`, and the `environments` that they name.
+functions_reached <- function(f) {
+  found <- list2env(list(visits = list(), environments = list()))
+  visit <- function(g) {
+    if (any(vapply(found$visits, function(v) identical(v$f, g), NA))) return()
+    code <- read_code(formals(g), body(g))
+    found$visits <- c(found$visits, list(list(f = g, code = code)))
+    names <- names_in(code)
+    seen <- list()
+    follow <- function(value) {
+      if (typeof(value) == "list") {
+        for (part in Filter(is.recursive, unclass(value))) follow(part)
+      } else if (typeof(value) == "environment") {
+        if (isNamespace(value) || any(vapply(seen, identical, NA, value))) return()
+        seen <<- c(seen, value)
+        for (name in intersect(names, names(value))) follow(try_or(value[[name]]))
+      } else if (typeof(value) == "closure" && is_users(value, f)) {
+        visit(value)
+      }
+    }
+    for (name in setdiff(names, names(formals(g)))) {
+      follow(value_of(name, environment(g)))
+    }
+    found$environments <- c(found$environments, seen)
+  }
+  visit(f)
+  as.list(found)
+}
+
+value_of <- function(name, env) {
+  if (exists(name, env)) try_or(get(name, env))
+}
+
+# A package's functions count only if the `root` function is in it too.
+is_users <- function(f, root) {
+  home <- environment(f)
+  !isNamespace(home) || identical(home, environment(root))
+}
+
+used_names <- function(reached) {
+  unique(unlist(lapply(reached$visits, function(visit) names_in(visit$code))))
+}
+
+# What workers need in order to run `f`, beyond what future finds by itself. It
+# would miss the user's S3 methods, and variables that are named in a string or
+# in a stored formula.
+needs_of_code <- function(f) {
+  reached <- functions_reached(f)
+  used <- used_names(reached)
+  names <- ls(globalenv())
+  methods <- Filter(function(name) {
+    isTRUE(try_or(utils::isS3method(name, envir = globalenv())))
+  }, utils::lsf.str(globalenv(), pattern = "[.]"))
+  formulas <- Filter(is.language, mget(intersect(used, names), globalenv()))
+  wanted <- c(used, methods, unlist(lapply(formulas, all.names)))
+  globals <- mget(intersect(names, wanted), globalenv())
+  options <- c(
+    "contrasts", "na.action", "digits", "scipen", "OutDec", "matprod", "warn"
+  )
+  list(
+    functions = c(lapply(reached$visits, `[[`, "f"), globals),
+    globals = globals,
+    options = options()[intersect(c(options, used), names(options()))]
+  )
+}

@@ -1,0 +1,56 @@
+# Sets R up to run a user's code on coupled random numbers, and puts it back.
+
+# Calls run(spec), where `spec` is what src/code/runner.h needs in order to run
+# the function `f`. R must be seeded before `spec` is used.
+#
+# `code` has `f`, its `body`, `ignore_set_seed`, and for a script the `home` in
+# which it runs. `kinds` are those of the user's generator.
+with_coupling <- function(code, method, kinds, run) {
+  with_generator(kinds, function(ready) {
+    attached <- search()
+    on.exit(detach_added(attached))
+    if (ready) attach_masks()
+    run(source_spec(code, method, ready))
+  })
+}
+
+source_spec <- function(code, method, ready) {
+  list(
+    f = code$f, body = code$body, home = code$home,
+    ignore_set_seed = isTRUE(code$ignore_set_seed),
+    binding = if (ready) seed_binding, known_functions = known_functions,
+    # Armadillo makes normals from uniforms by a rejection that is symmetric, so
+    # mirror images stay in step. They would break what "lhs" promises: that it
+    # never loses much.
+    mirrored = !method %in% c("lhs", "independent", "sorted")
+  )
+}
+
+# Just above their package, the masks hide nothing else.
+attach_masks <- function() {
+  for (package in names(masks)) {
+    name <- paste0("antithetic:", package)
+    at <- match(paste0("package:", package), search())
+    if (is.na(at) || name %in% search()) next
+    # with_coupling() undoes this on exit, as ?attach asks.
+    place <- base::attach(NULL, at, name, warn.conflicts = FALSE)
+    list2env(masks[[package]], place)
+  }
+}
+
+# Takes off what attach() has put on the search path since it was `before`.
+# Packages stay, as they would after the plain code.
+detach_added <- function(before) {
+  repeat {
+    now <- search()
+    added <- !now %in% before | duplicated(now) & length(now) > length(before)
+    added <- now[added & !startsWith(now, "package:")]
+    if (length(added) == 0) return()
+    detach(added[1], character.only = TRUE)
+  }
+}
+
+# The kinds of R's generator under which code is run.
+usable_kinds <- function(kinds) {
+  if ("user-supplied" %in% kinds) default_kinds else kinds
+}

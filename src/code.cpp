@@ -1,0 +1,136 @@
+// Entry points for users' R code: the stand-ins for R's generators, whole programs, and the workspace.
+#include <Rcpp.h>
+
+#include <cstddef>
+#include <string>
+
+#include "bridge/callbacks.h"
+#include "code/program.h"
+#include "code/stand_ins.h"
+#include "code/workspace.h"
+
+using namespace antithetic;
+
+namespace {
+
+// Calls draw(source) for a `call` that was made in the frame `caller`. Those are NULL if the
+// SeedBinding has met the call. Outside a run, and under a seed of the program's own, R draws.
+template <class Draw>
+SEXP standing_in(SEXP call, SEXP caller, const Draw& draw) {
+  Source* source = SeedBinding::coupled_source();
+  if (source == nullptr) return R_NilValue;
+  const bool serves = caller == R_NilValue ||
+                      (is_active(R_GlobalEnv, R_SeedsSymbol) && source->visit(call, caller));
+  return serves ? draw(*source) : R_NilValue;
+}
+
+Workspace& workspace_at(SEXP pointer) { return *Rcpp::XPtr<Workspace>(pointer).checked_get(); }
+
+}  // namespace
+
+// The law's parameters are a, b, c and d, or as many of them as it has.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw(SEXP call, SEXP caller, SEXP law, SEXP n, SEXP a, SEXP b, SEXP c, SEXP d) {
+  return standing_in(call, caller, [&](Source& source) {
+    return draw_variates(source, law_named(CHAR(STRING_ELT(law, 0))), n,
+                         {Numbers(a), Numbers(b), Numbers(c), Numbers(d)});
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw_sample(SEXP call, SEXP caller, SEXP n, SEXP size, SEXP replace, SEXP prob) {
+  if (TYPEOF(n) == LGLSXP || TYPEOF(size) == LGLSXP) return R_NilValue;
+  return standing_in(call, caller, [&](Source& source) {
+    return draw_sample(source, Numbers(n).only(), Numbers(size).only(), Numbers(replace).only(),
+                       prob);
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw_multinomial(SEXP call, SEXP caller, SEXP n, SEXP size, SEXP prob) {
+  return standing_in(call, caller, [&](Source& source) {
+    return draw_multinomials(source, Numbers(n).only(), Numbers(size).only(), Numbers(prob));
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_draw_wishart(SEXP call, SEXP caller, SEXP n, SEXP df, SEXP sigma) {
+  return standing_in(call, caller, [&](Source& source) {
+    return draw_wisharts(source, Numbers(n).only(), Numbers(df).only(), sigma);
+  });
+}
+
+// The value of `package::name`, unless it is among the `masks`, which has those of each package.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_exported(SEXP package, SEXP name, SEXP masks) {
+  const auto look_up = [](SEXP env, SEXP word) {
+    if (Rf_isString(word) != 0 && XLENGTH(word) == 1) word = Rf_installTrChar(STRING_ELT(word, 0));
+    const bool valid = TYPEOF(env) == ENVSXP && TYPEOF(word) == SYMSXP;
+    return valid ? ordinary_binding_of(env, word).value : R_NilValue;
+  };
+  SEXP mask = look_up(look_up(masks, package), name);
+  if (mask != R_NilValue) return mask;
+  static SEXP exported = base_function("::");
+  return Rf_eval(Rcpp::Shield<SEXP>(Rf_lang3(exported, package, name)), R_BaseEnv);
+}
+
+// Makes `count` runs of a program, from number `first` on, and restores the workspace after each.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design, int first, int count,
+                           SEXP workspace, Rcpp::Environment context) {
+  Workspace& variables = workspace_at(workspace);
+  Program program(spec, design);
+  Rcpp::List values(count);
+  int run = first;
+  const auto name_run = [&] { return "run " + std::to_string(run); };
+  const KnownPlace place(context, name_run);
+  reporting_place(context, [&] {
+    for (; run < first + count; ++run) {
+      placing_failures(
+          [&] { SET_VECTOR_ELT(values, run - first, program(static_cast<std::size_t>(run - 1))); },
+          name_run);
+      variables.restore();
+    }
+  });
+  return Rcpp::List::create(Rcpp::Named("values") = values, Rcpp::Named("notes") = program.notes());
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_place(SEXP context) { return KnownPlace::of(context); }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_open_workspace(SEXP home, SEXP on_first_use) {
+  return Rcpp::XPtr<Workspace>(new Workspace(home, on_first_use));
+}
+
+// Returns the variables that were put back.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_close_workspace(SEXP workspace) {
+  Workspace& variables = workspace_at(workspace);
+  variables.close();
+  Rcpp::List undone;
+  for (const Workspace::Change& change : variables.undone()) {
+    using Rcpp::Named;
+    undone.push_back(Rcpp::List::create(
+        Named("env") = change.env, Named("name") = Rcpp::String(PRINTNAME(change.name)),
+        Named("is_new") = change.is_new, Named("is_late") = change.is_late));
+  }
+  Rcpp::XPtr<Workspace>(workspace).release();
+  return undone;
+}
+
+// [[Rcpp::export(rng = false)]]
+void cpp_touch(SEXP value) { Workspace::touch(value); }
+
+// [[Rcpp::export(rng = false)]]
+void cpp_pause_workspace(SEXP workspace, bool paused) {
+  Workspace& variables = workspace_at(workspace);
+  paused ? variables.pause() : variables.resume();
+}
+
+// [[Rcpp::export(rng = false)]]
+bool cpp_is_watched(SEXP workspace, SEXP env) { return workspace_at(workspace).watches(env); }
+
+// About how much memory the vectors of a value take. It stops counting past the `limit`.
+// [[Rcpp::export(rng = false)]]
+double cpp_bytes(SEXP value, double limit) { return bytes_in(value, limit); }

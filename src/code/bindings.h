@@ -1,0 +1,134 @@
+// Looks at R's variables and frames without running any of the user's code. R 4.5 and 4.6 replaced
+// the functions for that, so all that depends on R's version is here.
+#pragma once
+
+#include <Rcpp.h>
+#include <Rversion.h>
+
+#include <cstdint>
+
+namespace antithetic {
+
+#if R_VERSION >= R_Version(4, 5, 0)
+inline SEXP enclosure_of(SEXP env) { return R_ParentEnv(env); }
+inline SEXP home_of(SEXP closure) { return R_ClosureEnv(closure); }
+#else
+inline SEXP enclosure_of(SEXP env) { return ENCLOS(env); }
+inline SEXP home_of(SEXP closure) { return CLOENV(closure); }
+#endif
+
+inline bool is_active(SEXP env, SEXP name) {
+  return R_existsVarInFrame(env, name) != 0 && R_BindingIsActive(name, env) != 0;
+}
+
+// A promise is `delayed` until it has been evaluated, and then `forced`.
+enum class Held : std::uint8_t { nothing, active, missing, value, delayed, forced };
+
+struct Binding {
+  Held held = Held::nothing;
+  SEXP value = R_NilValue;    // or the environment of a delayed promise
+  SEXP promise = R_NilValue;  // or from R 4.6 on, its code
+
+  bool is_promise() const { return held == Held::delayed || held == Held::forced; }
+  bool has_value() const { return held == Held::value || held == Held::forced; }
+  // A promise is the same before and after it is evaluated.
+  bool same_as(const Binding& other) const {
+    if (is_promise() && other.is_promise()) return promise == other.promise;
+    return held == other.held && value == other.value;
+  }
+};
+
+#if R_VERSION >= R_Version(4, 6, 0)
+
+inline Binding binding_of(SEXP env, SEXP name) {
+  switch (R_GetBindingType(name, env)) {
+    case R_BindingTypeValue:
+      return {Held::value, R_getVar(name, env, FALSE)};
+    case R_BindingTypeForced:
+      return {Held::forced, R_getVar(name, env, FALSE), R_ForcedBindingExpression(name, env)};
+    case R_BindingTypeDelayed:
+      return {Held::delayed, R_DelayedBindingEnvironment(name, env),
+              R_DelayedBindingExpression(name, env)};
+    case R_BindingTypeMissing:
+      return {Held::missing, R_MissingArg};
+    case R_BindingTypeActive:
+      return {Held::active};
+    case R_BindingTypeUnbound:
+      break;
+  }
+  return {};
+}
+
+// For a variable that was not an active binding when it was last seen.
+inline Binding ordinary_binding_of(SEXP env, SEXP name) { return binding_of(env, name); }
+
+inline void bind(SEXP env, SEXP name, const Binding& to) {
+  if (to.held == Held::delayed) return R_MakeDelayedBinding(name, to.promise, to.value, env);
+  if (to.held == Held::forced) return R_MakeForcedBinding(name, to.promise, to.value, env);
+  if (to.held == Held::missing) return R_MakeMissingBinding(name, env);
+  Rf_defineVar(name, to.value, env);
+}
+
+template <class Action>
+void for_each_attribute(SEXP x, Action action) {
+  const auto call = [](SEXP /*name*/, SEXP value, void* data) -> SEXP {
+    (*static_cast<Action*>(data))(value);
+    return nullptr;
+  };
+  R_mapAttrib(x, call, &action);
+}
+
+#else
+
+// For a variable that was not an active binding when it was last seen.
+inline Binding ordinary_binding_of(SEXP env, SEXP name) {
+  SEXP found = Rf_findVarInFrame(env, name);
+  if (found == R_UnboundValue) return {};
+  if (TYPEOF(found) != PROMSXP) return {found == R_MissingArg ? Held::missing : Held::value, found};
+  if (PRVALUE(found) == R_UnboundValue) return {Held::delayed, PRENV(found), found};
+  return {Held::forced, PRVALUE(found), found};
+}
+
+inline Binding binding_of(SEXP env, SEXP name) {
+  return is_active(env, name) ? Binding{Held::active} : ordinary_binding_of(env, name);
+}
+
+inline void bind(SEXP env, SEXP name, const Binding& to) {
+  Rf_defineVar(name, to.is_promise() ? to.promise : to.value, env);
+}
+
+template <class Action>
+void for_each_attribute(SEXP x, Action action) {
+  for (SEXP cell = ATTRIB(x); cell != R_NilValue; cell = CDR(cell)) action(CAR(cell));
+}
+
+#endif
+
+inline SEXP base_function(const char* name) { return Rf_findFun(Rf_install(name), R_BaseEnv); }
+
+// A call of one of base R's functions with no arguments, kept for as long as R runs.
+inline SEXP lasting_call(const char* name) {
+  SEXP call = Rf_lang1(base_function(name));
+  R_PreserveObject(call);
+  return call;
+}
+
+// The call that made a `frame`, its function, and the frame that the call was written in.
+inline SEXP call_of(SEXP frame) {
+  static SEXP question = lasting_call("sys.call");
+  return Rf_eval(question, frame);
+}
+
+inline SEXP function_of(SEXP frame) {
+  static SEXP question = lasting_call("sys.function");
+  return Rf_eval(question, frame);
+}
+
+inline SEXP caller_of(SEXP frame) {
+  static SEXP question = lasting_call("parent.frame");
+  return Rf_eval(question, frame);
+}
+
+inline SEXP body_of(SEXP f) { return TYPEOF(f) == CLOSXP ? R_ClosureExpr(f) : R_NilValue; }
+
+}  // namespace antithetic

@@ -1,0 +1,107 @@
+// Tells which of R's functions has come for `.Random.seed`.
+#pragma once
+
+#include <Rcpp.h>
+
+#include <cstdint>
+#include <cstring>
+#include <vector>
+
+#include "bindings.h"
+
+namespace antithetic {
+
+enum class Role : std::uint8_t { other, generator, sets_seed, asks_kind, gets_variable };
+
+struct Caller {
+  Role role = Role::other;
+  SEXP frame = R_NilValue;
+  SEXP stand_in = R_NilValue;  // a generator's: the code that draws in its place, in its frame
+};
+
+class Callers {
+ public:
+  // `find` is known_functions() in R/code-stand-ins.R.
+  explicit Callers(SEXP find) : find_(find) {}
+
+  Caller identify(SEXP frame) {
+    const Caller found = match(frame);
+    if (found.role != Role::other || known_in(frame).functions.empty()) return found;
+    // A package's generator may leave the drawing to one of its inner functions.
+    SEXP outer = caller_of(frame);
+    if (enclosure_of(outer) != enclosure_of(frame)) return found;
+    const Caller wrapper = match(outer);
+    return wrapper.role == Role::generator ? wrapper : found;
+  }
+
+  bool is_in_parallel(SEXP frame) { return known_in(frame).is_parallel; }
+
+ private:
+  struct Function {
+    SEXP body;
+    Role role;
+    SEXP stand_in, arguments;
+  };
+
+  struct Namespace {
+    Rcpp::RObject env, description;  // these keep what the others point to
+    std::vector<Function> functions;
+    bool is_parallel = false;
+  };
+
+  Caller match(SEXP frame) {
+    const std::vector<Function>& functions = known_in(frame).functions;
+    if (functions.empty()) return {Role::other, frame};
+    SEXP body = body_of(function_of(frame));
+    for (const Function& known : functions) {
+      if (known.body != body) continue;
+      if (known.role == Role::generator && !are_evaluated(known.arguments, frame)) break;
+      return {known.role, frame, known.stand_in};
+    }
+    return {Role::other, frame};
+  }
+
+  // If they are not, then it is the code of an argument that wants the seed.
+  static bool are_evaluated(SEXP arguments, SEXP frame) {
+    static SEXP missing = base_function("missing");
+    for (R_xlen_t i = 0; i < XLENGTH(arguments); ++i) {
+      SEXP name = VECTOR_ELT(arguments, i);
+      if (ordinary_binding_of(frame, name).held != Held::delayed) continue;
+      const Rcpp::Shield<SEXP> question(Rf_lang2(missing, name));
+      if (Rf_asLogical(Rf_eval(question, frame)) == 0) return false;
+    }
+    return true;
+  }
+
+  const Namespace& known_in(SEXP frame) {
+    if (frame == R_GlobalEnv) return elsewhere_;
+    SEXP home = enclosure_of(frame);
+    for (const Namespace& known : namespaces_) {
+      if (known.env == home) return known;
+    }
+    return R_IsNamespaceEnv(home) == 0 ? elsewhere_ : learn(home);
+  }
+
+  const Namespace& learn(SEXP home) {
+    const Rcpp::List description = find_(home);
+    Namespace known{home, static_cast<SEXP>(description), {}, Rcpp::as<bool>(description["is_parallel"])};
+    for (const Rcpp::List function : Rcpp::as<Rcpp::List>(description["functions"])) {
+      known.functions.push_back({body_of(function["f"]), role_named(function["role"]),
+                                 function["stand_in"], function["arguments"]});
+    }
+    return namespaces_.emplace_back(known);
+  }
+
+  static Role role_named(SEXP name) {
+    const auto is = [&](const char* role) { return std::strcmp(CHAR(Rf_asChar(name)), role) == 0; };
+    if (is("sets_seed")) return Role::sets_seed;
+    if (is("asks_kind")) return Role::asks_kind;
+    return is("gets_variable") ? Role::gets_variable : Role::generator;
+  }
+
+  Rcpp::Function find_;
+  std::vector<Namespace> namespaces_;
+  Namespace elsewhere_;
+};
+
+}  // namespace antithetic

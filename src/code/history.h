@@ -1,0 +1,101 @@
+// Remembers which row each variate of a run was given. Code that puts `.Random.seed` back then gets
+// the same variates again, even if it draws them at other sites.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+#include "variates/column.h"
+
+namespace antithetic {
+
+// A variate was drawn by a stand-in, or through R's generator, perhaps from the mirrored column.
+enum class Route : std::uint8_t { stand_in, generator, mirrored };
+
+class History {
+ public:
+  // The most stretches that are kept. At the limit, the older half is forgotten.
+  static constexpr std::size_t capacity = std::size_t{1} << 20U;
+
+  struct Draw {
+    std::uint64_t row;
+    Route route;
+  };
+
+  void start() {
+    if (!named_.empty()) named_.clear();
+    main_.stretches.clear();
+    main_.end = size_ = 0;
+    stream_ = &main_;
+    recording_ = overrun_ = false;
+  }
+
+  // Nothing can be drawn again until code has been given a seed to come back to.
+  void start_recording() { recording_ = true; }
+
+  // A run has the stream 0, and one for each seed that it sets, if those are not obeyed.
+  void choose(std::uint64_t name) { stream_ = name == 0 ? &main_ : &named_[name]; }
+
+  // The first position in the stream that has not been drawn.
+  std::uint64_t end() const { return stream_->end; }
+
+  // The next `count` variates have the words of `key`'s stream as their rows.
+  void record(std::uint64_t key, std::uint64_t count, Route route) {
+    const std::uint64_t start = stream_->end;
+    stream_->end += count;
+    if (!recording_ || count == 0) return;
+    if (!stream_->stretches.empty()) {
+      const Stretch& last = stream_->stretches.back();
+      if (last.route == route && last.key + (start - last.start) * word_spacing == key) return;
+    }
+    if (++size_ > capacity) forget();
+    stream_->stretches.push_back({start, key, route});
+  }
+
+  // For a position before the end. It is empty if that has been forgotten.
+  std::optional<Draw> recall(std::uint64_t position) {
+    const std::vector<Stretch>& all = stream_->stretches;
+    const auto after = std::upper_bound(
+        all.begin(), all.end(), position,
+        [](std::uint64_t wanted, const Stretch& stretch) { return wanted < stretch.start; });
+    overrun_ = overrun_ || after == all.begin();
+    if (after == all.begin()) return std::nullopt;
+    const Stretch& found = *(after - 1);
+    return Draw{word_at(found.key, position - found.start), found.route};
+  }
+
+  bool overrun() const { return overrun_; }
+
+ private:
+  struct Stretch {
+    std::uint64_t start, key;
+    Route route;
+  };
+
+  struct Stream {
+    std::vector<Stretch> stretches;
+    std::uint64_t end = 0;
+
+    std::size_t forget_half() {
+      stretches.erase(stretches.begin(),
+                      stretches.end() - static_cast<std::ptrdiff_t>(stretches.size() / 2));
+      return stretches.size();
+    }
+  };
+
+  void forget() {
+    size_ = 1 + main_.forget_half();
+    for (auto& named : named_) size_ += named.second.forget_half();
+  }
+
+  Stream main_, *stream_ = &main_;
+  std::unordered_map<std::uint64_t, Stream> named_;
+  std::size_t size_ = 0;
+  bool recording_ = false, overrun_ = false;
+};
+
+}  // namespace antithetic

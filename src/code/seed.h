@@ -1,0 +1,70 @@
+// What `.Random.seed` holds while a run is coupled. R copies it in and out, as for any generator.
+#pragma once
+
+#include <Rcpp.h>
+#include <antithetic/coupling.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+
+#include "variates/column.h"
+
+namespace antithetic {
+
+struct Seed {
+  // R's code for its user-supplied uniforms and normals, with sampling by rounding. R's default way
+  // to sample takes the low bits of a uniform, which are not coupled.
+  static constexpr int kinds = 305;
+
+  // Where the run has come to in its history.
+  std::uint64_t run, stream, position;
+
+  // A simple stream, which needs nothing but these numbers. So it can be drawn again after its run,
+  // as boot.ci() does with the seed that boot() stores.
+  std::uint64_t key, normals, uniforms;
+  std::uint32_t method, steps, k, chain;
+
+  static constexpr int words() { return sizeof(Seed) / sizeof(int); }
+
+  // A uniform is counted from the last normal, so extra uniforms do no lasting harm.
+  std::uint64_t next_key(bool normal) {
+    if (!normal) return word_at(~key, normals) + uniforms++ * word_spacing;
+    uniforms = 0;
+    return key + normals++ * word_spacing;
+  }
+
+  void restart_simple_stream(std::uint64_t new_key) {
+    key = new_key;
+    normals = uniforms = 0;
+  }
+
+  // These numbers may have come from anywhere.
+  Column column() const {
+    const bool valid = method <= static_cast<std::uint32_t>(Method::sorted) && steps <= 1000 &&
+                       chain < k && k <= 1U << 16U;
+    return valid ? Column({static_cast<Method>(method), k, steps}, chain) : Column();
+  }
+
+  SEXP to_r() const {
+    SEXP value = Rf_allocVector(INTSXP, 1 + words());
+    INTEGER(value)[0] = kinds;
+    std::memcpy(INTEGER(value) + 1, this, sizeof(Seed));
+    return value;
+  }
+
+  static std::optional<Seed> from_r(SEXP value) {
+    if (TYPEOF(value) != INTSXP || XLENGTH(value) != 1 + words() || INTEGER(value)[0] != kinds) {
+      return std::nullopt;
+    }
+    Seed seed{};
+    std::memcpy(&seed, INTEGER(value) + 1, sizeof(Seed));
+    return seed;
+  }
+};
+
+// The one that R is told about.
+inline Seed live_seed{};
+
+}  // namespace antithetic

@@ -1,0 +1,210 @@
+// All the randomness of one run of a program, or of one step of a chain. The stand-ins and R's
+// generator both draw from here.
+#pragma once
+
+#include <Rcpp.h>
+#include <antithetic/stream.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include "compiled_sites.h"
+#include "history.h"
+#include "seed.h"
+#include "sites.h"
+#include "tally.h"
+#include "variates/row_feed.h"
+
+namespace antithetic {
+
+// Something that a run did, for which the user must be given an error.
+struct Fault : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+class Source {
+ public:
+  // `spec` is from source_spec() in R/code-run.R, and `entry` is where the program is called from.
+  Source(const Rcpp::List& spec, SEXP entry, bool by_inversion)
+      : ignores_seeds(Rcpp::as<bool>(spec["ignore_set_seed"])),
+        mirrors_(Rcpp::as<bool>(spec["mirrored"])),
+        feed_(by_inversion),
+        sites_(spec["body"], spec["home"], entry) {}
+
+  // The uniforms depend on `address` alone, so a step can be run again.
+  void start_step(const Address& address, const SortedFeed* lattice = nullptr) {
+    key_ = digest(address)[0];
+    feed_.start_step(lattice);
+  }
+
+  void start_run(const Coupling& coupling, std::size_t chain) {
+    feed_.start_chain(coupling, chain);
+    if (mirrors_) mirrored_ = MirroredColumn(coupling, chain);
+    sites_.start(word_at(key_, 0));
+    compiled_.start(word_at(key_, 1));
+    counter_ = tally_.counter_for(R_NilValue);
+    history_.start();
+    const auto word = [](auto x) { return static_cast<std::uint32_t>(x); };
+    start_ = {word_at(~key_, chain), 0, 0, word_at(key_, 2), 0, 0, word(coupling.method),
+              word(coupling.steps), word(coupling.k), word(chain)};
+    live_seed = start_;
+    if (!is_coupled()) plain_ = R_NilValue;
+    fresh_keys_ = trace_ = 0;
+    simple_ = seed_is_saved = met_other_generator_ = false;
+  }
+
+  // Returns the number of coupled draws.
+  double end_run() {
+    if (history_.overrun()) {
+      throw Fault(
+          "it put `.Random.seed` back by more draws than can be remembered, which is half a "
+          "million calls of a generator. Use `set.seed()` to repeat so many.");
+    }
+    if (met_other_generator_) {
+      throw Fault("it chose a user-supplied generator for R. Choose that before the call.");
+    }
+    return tally_.end_run();
+  }
+
+  // The seed
+
+  bool is_coupled() const { return plain_.isNULL(); }
+
+  SEXP seed() {
+    history_.start_recording();
+    return is_coupled() ? live_seed.to_r() : static_cast<SEXP>(plain_);
+  }
+
+  // A seed from this run goes back to its place. Any other makes what follows plain R.
+  void set_seed(SEXP value) {
+    const std::optional<Seed> seed = Seed::from_r(value);
+    if (seed && seed->run == start_.run) {
+      seed_is_saved = false;
+      const bool moved = seed->stream != live_seed.stream || seed->position != live_seed.position;
+      if (moved || !is_coupled()) go_to(seed->stream, seed->position);
+      // What called R's generator may have been called back by other compiled code, which goes on.
+      compiled_.start(word_at(compiled_.key(), 0));
+      return;
+    }
+    const int kinds = TYPEOF(value) == INTSXP && XLENGTH(value) > 0 ? INTEGER(value)[0] : 0;
+    met_other_generator_ = met_other_generator_ || (!seed && kinds % 100 == Seed::kinds % 100);
+    plain_ = value == R_NilValue ? Rf_ScalarLogical(FALSE) : value;
+  }
+
+  void go_to(std::uint64_t stream, std::uint64_t position) {
+    plain_ = R_NilValue;
+    history_.start_recording();
+    history_.choose(stream);
+    live_seed = start_;
+    live_seed.stream = stream;
+    live_seed.position = position;
+    live_seed.restart_simple_stream(fresh_key());
+  }
+
+  void go_to_new_draws() {
+    history_.choose(0);
+    go_to(0, history_.end());
+  }
+
+  // A uniform that no other run shares, and that takes no place in the history.
+  double spare() { return feed_.uncoupled(fresh_key()); }
+
+  // Code in this frame has stored the seed. Its draws come from the simple stream, so that the seed
+  // alone can repeat them.
+  void keep_repeatable(SEXP frame) {
+    Frame& record = sites_.enter(frame);
+    if (record.marked) return;
+    record.marked = true;
+    live_seed.restart_simple_stream(record.visit(0).key);
+  }
+
+  // The stand-ins
+
+  // Whether a stand-in is to serve this `call`, which was made in the frame `caller`.
+  bool visit(SEXP call, SEXP caller) {
+    counter_ = tally_.counter_for(call);
+    const std::uint64_t label = Label::of(call);
+    Frame& frame = sites_.enter(caller);
+    visited_ = frame.visit(label).key;
+    simple_ = frame.marked;
+    if (live_seed.position >= history_.end()) return !simple_;
+    const std::optional<History::Draw> earlier = history_.recall(live_seed.position);
+    return earlier && earlier->route == Route::stand_in;
+  }
+
+  // The variates for the call that was last visited.
+  Variates reserve(std::size_t count) {
+    repeated_.clear();
+    while (repeated_.size() < count) {
+      const std::optional<History::Draw> earlier = repeated_draw();
+      if (!earlier) break;
+      repeated_.push_back(earlier->row);
+    }
+    record(visited_, count - repeated_.size(), Route::stand_in);
+    tally_.add(counter_, Tally::variates, static_cast<double>(count));
+    trace_ += word_at(visited_, count);
+    seed_is_saved = false;
+    return {feed_, visited_, count, repeated_};
+  }
+
+  // A checksum of which variates the stand-ins have drawn in this run.
+  std::uint64_t trace() const { return trace_; }
+
+  // R's generator
+
+  // The call that was last visited is about to use it.
+  void start_compiled() { compiled_.start(visited_); }
+
+  // `stack` is the address of the top of the stack. Nothing here calls R.
+  double next_uniform(bool for_normal, std::uintptr_t stack) {
+    tally_.add(counter_, for_normal ? Tally::normals : Tally::uniforms, 1);
+    std::optional<History::Draw> draw = repeated_draw();
+    if (!draw) {
+      const std::uint64_t key =
+          simple_ ? live_seed.next_key(for_normal) : compiled_.next_key(for_normal, stack);
+      draw = {word_at(key, 0),
+              mirrors_ && !for_normal && !simple_ ? Route::mirrored : Route::generator};
+      record(key, 1, draw->route);
+    }
+    return draw->route == Route::mirrored ? mirrored_.at(draw->row) : feed_.entry(draw->row);
+  }
+
+  const Tally& tally() const { return tally_; }
+
+  const bool ignores_seeds;
+  // Whether code has taken the seed, and has neither drawn since nor put it back.
+  bool seed_is_saved = false;
+
+ private:
+  std::uint64_t fresh_key() { return word_at(word_at(key_, 3), fresh_keys_++); }
+
+  std::optional<History::Draw> repeated_draw() {
+    if (live_seed.position >= history_.end()) return std::nullopt;
+    return history_.recall(live_seed.position++);
+  }
+
+  void record(std::uint64_t key, std::size_t count, Route route) {
+    if (count == 0) return;
+    history_.record(key, count, route);
+    live_seed.position = history_.end();
+  }
+
+  const bool mirrors_;
+  RowFeed feed_;
+  MirroredColumn mirrored_;
+  Sites sites_;
+  CompiledSites compiled_;
+  History history_;
+  Tally tally_;
+  Seed start_{};
+  Rcpp::RObject plain_;  // `.Random.seed` for as long as the run is not coupled
+  std::vector<std::uint64_t> repeated_;
+  std::uint64_t key_ = 0, visited_ = 0, fresh_keys_ = 0, trace_ = 0;
+  std::size_t counter_ = 0;
+  bool simple_ = false, met_other_generator_ = false;
+};
+
+}  // namespace antithetic

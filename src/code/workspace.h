@@ -1,0 +1,321 @@
+// Puts the user's variables back as they were.
+//
+// It watches the environments from the program's home up to the global one, and those that can be
+// reached from there: as values, in lists and attributes, or as the homes of functions and promises.
+// It leaves out packages. It holds each value, so R copies a value before changing it, and its
+// address tells whether it is the same.
+//
+// A workspace may be large, and a program may use little of it. So a variable that holds much is
+// replaced by a promise of the same value, and is looked into only when that promise is evaluated.
+#pragma once
+
+#include <Rcpp.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstring>
+#include <deque>
+#include <string>
+#include <unordered_set>
+#include <utility>
+#include <vector>
+
+#include "bindings.h"
+
+namespace antithetic {
+
+// The size of a value's vectors, at 8 bytes an element. It is infinite past the `limit`, and for a
+// list that is nested too deeply to copy.
+inline double bytes_in(SEXP value, double limit, int depth = 0) {
+  if (depth > 20) return R_PosInf;
+  double bytes = 64 + (Rf_isVector(value) != 0 ? 8 * static_cast<double>(XLENGTH(value)) : 0);
+  for (R_xlen_t i = 0; TYPEOF(value) == VECSXP && i < XLENGTH(value) && bytes <= limit; ++i) {
+    bytes += bytes_in(VECTOR_ELT(value, i), limit - bytes, depth + 1);
+  }
+  return bytes <= limit ? bytes : R_PosInf;
+}
+
+class Workspace {
+ public:
+  // Each promise calls on_first_use(value, name, env), which must pass the value to touch() and
+  // return it.
+  Workspace(SEXP home, SEXP on_first_use) : on_first_use_(on_first_use) {
+    waiting_ = {{R_GlobalEnv, true}, {home, true}};
+    explore();
+    open_.push_back(this);
+  }
+  Workspace(const Workspace&) = delete;
+  Workspace& operator=(const Workspace&) = delete;
+  ~Workspace() { open_.erase(std::remove(open_.begin(), open_.end(), this), open_.end()); }
+
+  // A program may itself run a program, so more than one workspace may need to know.
+  static void touch(SEXP value) {
+    for (Workspace* workspace : open_) {
+      workspace->waiting_.emplace_back(value, false);
+      workspace->explore();
+    }
+  }
+
+  void restore() {
+    for (Scope& scope : scopes_) {
+      for (Variable& variable : scope.variables) put_back(scope, variable);
+      for (SEXP name : new_names(scope)) {
+        if (R_EnvironmentIsLocked(scope.env) == 0) R_removeVarFromFrame(name, scope.env);
+        if (scope.env == R_GlobalEnv) note(scope, name, true);
+      }
+    }
+    // These are behind an argument that the last run evaluated, and that run may have changed them.
+    const std::size_t known = scopes_.size();
+    explore();
+    for (std::size_t i = known; i < scopes_.size(); ++i) scopes_[i].is_late = true;
+  }
+
+  // Restores the workspace for the last time, and takes its promises out.
+  void close() {
+    restore();
+    for (Scope& scope : scopes_) {
+      for (Variable& variable : scope.variables) {
+        if (variable.deferred != nullptr) {
+          rebind(scope.env, variable.name, {Held::value, variable.deferred});
+        }
+      }
+    }
+    scopes_.clear();
+  }
+
+  // What changes between these two calls is not the program's doing, and is to stay.
+  void pause() { before_pause_.push_back(differences()); }
+
+  void resume() {
+    if (before_pause_.empty()) return;
+    const std::vector<Difference> before = std::move(before_pause_.back());
+    before_pause_.pop_back();
+    for (const Difference& now : differences()) {
+      const auto is_same = [&](const Difference& old) {
+        return old.scope == now.scope && old.name == now.name && old.binding.same_as(now.binding);
+      };
+      if (std::none_of(before.begin(), before.end(), is_same)) adopt(now);
+    }
+    explore();
+  }
+
+  struct Change {
+    SEXP env, name;
+    bool is_new, is_late;
+  };
+
+  bool watches(SEXP env) const { return seen_.count(env) > 0; }
+
+  // The first few variables that were assigned, and put back.
+  const std::vector<Change>& undone() const { return undone_; }
+
+ private:
+  struct Variable {
+    SEXP name;
+    Binding binding;
+    SEXP deferred = nullptr;  // its own value, if it now holds our promise
+  };
+
+  struct Scope {
+    SEXP env;
+    std::vector<Variable> variables;
+    bool is_late = false;
+  };
+
+  struct Difference {
+    Scope* scope;
+    SEXP name;
+    Binding binding;
+  };
+
+  // Exploring
+
+  // The flag says that an environment's variables may be deferred. Loops take the place of
+  // recursion, since a list can be nested to any depth.
+  void explore() {
+    std::unordered_set<SEXP> lists;
+    while (!waiting_.empty()) {
+      const auto [value, may_defer] = waiting_.back();
+      waiting_.pop_back();
+      if (TYPEOF(value) == ENVSXP) {
+        if (belongs_to_r(value) || !seen_.insert(value).second) continue;
+        watch(value, may_defer);
+      } else if (TYPEOF(value) == CLOSXP) {
+        waiting_.emplace_back(home_of(value), false);
+      } else if (TYPEOF(value) == VECSXP) {
+        if (!lists.insert(value).second) continue;
+        for (R_xlen_t i = 0; i < XLENGTH(value); ++i) {
+          waiting_.emplace_back(VECTOR_ELT(value, i), false);
+        }
+      }
+      if (TYPEOF(value) == SYMSXP) continue;
+      for_each_attribute(value, [&](SEXP attribute) { waiting_.emplace_back(attribute, false); });
+    }
+  }
+
+  static bool belongs_to_r(SEXP env) {
+    static SEXP name = Rf_install("name");
+    if (env == R_EmptyEnv || env == R_BaseEnv || R_IsNamespaceEnv(env) != 0) return true;
+    // Source files change as code is parsed and shown.
+    if (Rf_inherits(env, "srcfile") != 0) return true;
+    SEXP label = Rf_getAttrib(env, name);
+    const char* text = Rf_isString(label) != 0 ? CHAR(Rf_asChar(label)) : "";
+    return std::strncmp(text, "package:", 8) == 0 || std::strncmp(text, "imports:", 8) == 0;
+  }
+
+  void watch(SEXP env, bool may_defer) {
+    keep(env);
+    Scope& scope = scopes_.emplace_back(Scope{env, {}});
+    for (SEXP name : names_in(env)) {
+      Variable& variable = scope.variables.emplace_back(Variable{name, binding_of(env, name)});
+      if (may_defer && holds_much(variable.binding) && !is_hidden(name)) defer(env, variable);
+      hold(variable);
+    }
+    if (env != R_GlobalEnv) waiting_.emplace_back(enclosure_of(env), may_defer);
+  }
+
+  bool holds_much(const Binding& binding) const {
+    SEXP value = binding.value;
+    if (binding.held != Held::value) return false;
+    if (TYPEOF(value) == CLOSXP) {
+      return seen_.count(home_of(value)) == 0 && home_of(value) != R_GlobalEnv;
+    }
+    return TYPEOF(value) == ENVSXP || TYPEOF(value) == VECSXP || TYPEOF(value) == S4SXP ||
+           (Rf_isVectorAtomic(value) != 0 && XLENGTH(value) > 1);
+  }
+
+  // The dots, what future keeps on a worker, and the tables of S4.
+  static bool is_hidden(SEXP name) {
+    const char* text = CHAR(PRINTNAME(name));
+    return std::strncmp(text, "...", 3) == 0 || std::strncmp(text, ".__", 3) == 0;
+  }
+
+  void defer(SEXP env, Variable& variable) {
+    static SEXP delay = base_function("delayedAssign");
+    keep(variable.deferred = variable.binding.value);
+    const Rcpp::Shield<SEXP> name(Rf_ScalarString(PRINTNAME(variable.name)));
+    const Rcpp::Shield<SEXP> code(Rf_lang4(on_first_use_, variable.deferred, name, env));
+    const Rcpp::Shield<SEXP> call(Rf_lang5(delay, name, code, R_BaseEnv, env));
+    unlocked(env, variable.name, [&] { Rcpp::Rcpp_fast_eval(call, R_BaseEnv); });
+    variable.binding = binding_of(env, variable.name);
+  }
+
+  // An argument that is not yet evaluated leads to the frame that it was written in.
+  void hold(const Variable& variable) {
+    keep(variable.binding.value);
+    keep(variable.binding.promise);
+    if (variable.deferred != nullptr || is_hidden(variable.name)) return;
+    waiting_.emplace_back(variable.binding.value, variable.binding.held == Held::delayed);
+  }
+
+  void keep(SEXP value) {
+    if (value == R_NilValue) return;
+    if (n_kept_ == Rf_xlength(kept_)) {
+      const Rcpp::Shield<SEXP> shield(value);
+      const Rcpp::RObject fewer = kept_;
+      kept_ = Rf_allocVector(VECSXP, 2 * n_kept_ + 256);
+      for (R_xlen_t i = 0; i < n_kept_; ++i) {
+        SET_VECTOR_ELT(kept_, i, VECTOR_ELT(fewer, i));
+      }
+    }
+    SET_VECTOR_ELT(kept_, n_kept_++, value);
+  }
+
+  // Restoring
+
+  void put_back(Scope& scope, Variable& variable) {
+    if (variable.binding.held == Held::active || variable.binding.held == Held::nothing) return;
+    const Binding now = ordinary_binding_of(scope.env, variable.name);
+    if (now.same_as(variable.binding)) {
+      if (now.held == variable.binding.held) return;
+      variable.binding = now;  // a promise is evaluated only once
+      return hold(variable);
+    }
+    if (is_hidden(variable.name) && now.held != Held::nothing) return;
+    rebind(scope.env, variable.name, variable.binding);
+    if (now.held != Held::nothing) note(scope, variable.name, false);
+  }
+
+  static void rebind(SEXP env, SEXP name, const Binding& binding) {
+    if (is_active(env, name)) R_removeVarFromFrame(name, env);
+    unlocked(env, name, [&] { bind(env, name, binding); });
+  }
+
+  template <class Action>
+  static void unlocked(SEXP env, SEXP name, const Action& action) {
+    const bool exists = R_existsVarInFrame(env, name) != 0;
+    if (!exists && R_EnvironmentIsLocked(env) != 0) return;
+    const bool locked = exists && R_BindingIsLocked(name, env) != 0;
+    if (locked) R_unLockBinding(name, env);
+    action();
+    if (locked) R_LockBinding(name, env);
+  }
+
+  static std::vector<SEXP> names_in(SEXP env) {
+    const Rcpp::Shield<SEXP> strings(R_lsInternal3(env, TRUE, FALSE));
+    std::vector<SEXP> names;
+    for (R_xlen_t i = 0; i < XLENGTH(strings); ++i) {
+      SEXP name = Rf_installChar(STRING_ELT(strings, i));
+      if (name != R_SeedsSymbol || env != R_GlobalEnv) names.push_back(name);
+    }
+    return names;
+  }
+
+  // With `counted`, none of the scope's variables is missing, so their number can tell.
+  static std::vector<SEXP> new_names(const Scope& scope, bool counted = true) {
+    const bool has_seed = scope.env == R_GlobalEnv && R_existsVarInFrame(scope.env, R_SeedsSymbol) != 0;
+    const auto count = static_cast<std::size_t>(Rf_xlength(scope.env)) - (has_seed ? 1 : 0);
+    if (counted && count == scope.variables.size()) return {};
+    std::unordered_set<SEXP> old;
+    for (const Variable& variable : scope.variables) old.insert(variable.name);
+    std::vector<SEXP> names = names_in(scope.env);
+    const auto is_old = [&](SEXP name) { return old.count(name) > 0; };
+    names.erase(std::remove_if(names.begin(), names.end(), is_old), names.end());
+    return names;
+  }
+
+  void note(const Scope& scope, SEXP name, bool is_new) {
+    const auto is_same = [&](const Change& old) { return old.env == scope.env && old.name == name; };
+    if (undone_.size() == 500 || is_hidden(name)) return;
+    if (std::any_of(undone_.begin(), undone_.end(), is_same)) return;
+    undone_.push_back({scope.env, name, is_new, scope.is_late});
+  }
+
+  // The values are not held, since R would then copy each one that the program goes on to change.
+  std::vector<Difference> differences() {
+    std::vector<Difference> found;
+    for (Scope& scope : scopes_) {
+      bool all_there = true;
+      for (const Variable& variable : scope.variables) {
+        if (variable.binding.held == Held::active) continue;
+        const Binding now = ordinary_binding_of(scope.env, variable.name);
+        all_there = all_there && now.held != Held::nothing;
+        if (!now.same_as(variable.binding)) found.push_back({&scope, variable.name, now});
+      }
+      for (SEXP name : new_names(scope, all_there)) {
+        found.push_back({&scope, name, binding_of(scope.env, name)});
+      }
+    }
+    return found;
+  }
+
+  void adopt(const Difference& change) {
+    std::vector<Variable>& variables = change.scope->variables;
+    const auto is_it = [&](const Variable& variable) { return variable.name == change.name; };
+    variables.erase(std::remove_if(variables.begin(), variables.end(), is_it), variables.end());
+    if (change.binding.held == Held::nothing) return;
+    hold(variables.emplace_back(Variable{change.name, change.binding}));
+  }
+
+  static inline std::vector<Workspace*> open_;
+
+  Rcpp::RObject on_first_use_, kept_;
+  R_xlen_t n_kept_ = 0;
+  std::deque<Scope> scopes_;
+  std::unordered_set<SEXP> seen_;
+  std::vector<std::pair<SEXP, bool>> waiting_;
+  std::vector<std::vector<Difference>> before_pause_;
+  std::vector<Change> undone_;
+};
+
+}  // namespace antithetic

@@ -1,0 +1,93 @@
+// R's user-supplied generator (?Random.user), and the entry points that connect it to R.
+#include <R_ext/Rdynload.h>
+#include <Rcpp.h>
+
+#include <array>
+#include <cstdint>
+
+#include "code/seed_binding.h"
+#include "variates/monotone.h"
+
+using namespace antithetic;
+
+namespace {
+
+int seed_words = Seed::words();
+bool was_found = false;
+
+// Outside a run, R comes here only with a seed that was kept from one.
+double next_uniform(bool for_normal, void* stack) {
+  Source* source = SeedBinding::coupled_source();
+  if (source != nullptr) {
+    return source->next_uniform(for_normal, reinterpret_cast<std::uintptr_t>(stack));
+  }
+  return live_seed.column().at(word_at(live_seed.next_key(for_normal), 0));
+}
+
+double* uniform() {
+  static double value;
+  value = next_uniform(false, __builtin_frame_address(0));
+  return &value;
+}
+
+double* normal() {
+  static double value;
+  value = standard_normal(next_uniform(true, __builtin_frame_address(0)));
+  return &value;
+}
+
+void start(unsigned int seed) {
+  was_found = true;
+  if (SeedBinding::innermost != nullptr && SeedBinding::innermost->recover()) return;
+  live_seed = {};
+  live_seed.restart_simple_stream(word_at(seed, 0));
+}
+
+int* seed_size() { return &seed_words; }
+int* seed_place() { return reinterpret_cast<int*>(&live_seed); }
+
+template <class Function>
+R_CMethodDef routine(const char* name, Function* function) {
+  return {name, reinterpret_cast<DL_FUNC>(reinterpret_cast<void (*)()>(function)), 0, nullptr};
+}
+
+}  // namespace
+
+// Lists the generator among the routines of a `library`, where R will look for it. Without a seed,
+// it leaves R with no pointer into this package's data.
+// [[Rcpp::export(rng = false)]]
+void cpp_offer_generator(SEXP library, bool with_seed) {
+  const std::array<R_CMethodDef, 6> routines = {
+      routine("user_unif_rand", uniform),       routine("user_norm_rand", normal),
+      routine("user_unif_init", start),         routine("user_unif_nseed", seed_size),
+      routine("user_unif_seedloc", seed_place), R_CMethodDef{}};
+  auto* info = static_cast<DllInfo*>(R_ExternalPtrAddr(library));
+  R_registerRoutines(info, routines.data(), nullptr, nullptr, nullptr);
+  R_useDynamicSymbols(info, FALSE);
+  seed_words = with_seed ? Seed::words() : 0;
+  was_found = false;
+}
+
+// [[Rcpp::export(rng = false)]]
+bool cpp_generator_was_found() { return was_found; }
+
+// `frame` is that of the function which is reading `.Random.seed`.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_read_seed(SEXP frame) {
+  if (SeedBinding::innermost == nullptr) return R_NilValue;
+  const SeedBinding::Answer answer = SeedBinding::innermost->read(frame);
+  // From R 4.4 on, R would write into a seed that is not shared, and we would not hear of it.
+  if (answer.frame == R_NilValue) {
+    MARK_NOT_MUTABLE(answer.value);
+    return answer.value;
+  }
+  // This jumps out, as an error would. Nothing here needs its destructor.
+  static SEXP leave = base_function("return"), invisible = lasting_call("invisible");
+  SEXP value = PROTECT(answer.value == R_NilValue ? invisible : answer.value);
+  return Rf_eval(PROTECT(Rf_lang2(leave, value)), answer.frame);
+}
+
+// [[Rcpp::export(rng = false)]]
+void cpp_write_seed(SEXP value) {
+  if (SeedBinding::innermost != nullptr) SeedBinding::innermost->write(value);
+}
