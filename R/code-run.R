@@ -19,6 +19,7 @@ source_spec <- function(code, method, ready) {
     f = code$f, body = code$body, home = code$home,
     ignore_set_seed = isTRUE(code$ignore_set_seed),
     binding = if (ready) seed_binding, known_functions = known_functions,
+    simd = simd_path(),
     # Armadillo makes normals from uniforms by a rejection that is symmetric, so
     # mirror images stay in step. They would break what "lhs" promises: that it
     # never loses much.

@@ -50,6 +50,17 @@ Ops.anti_replicates <- function(e1, e2) {
   if (length(designs) == 1) as_replicates(result, designs[[1]]) else result
 }
 
+# S4 methods, such as Matrix's, look only at the first class of an object.
+methods::setOldClass("anti_replicates")
+methods::setIs(
+  "anti_replicates", "matrix",
+  coerce = function(from) {
+    plain <- plain_replicates(from)
+    if (is.null(dim(plain))) as.matrix(plain) else plain
+  },
+  replace = function(from, value) value
+)
+
 #' @export
 t.anti_replicates <- function(x) t(plain_replicates(x))
 

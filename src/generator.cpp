@@ -6,7 +6,6 @@
 #include <cstdint>
 
 #include "code/seed_binding.h"
-#include "variates/monotone.h"
 
 using namespace antithetic;
 
@@ -16,23 +15,23 @@ int seed_words = Seed::words();
 bool was_found = false;
 
 // Outside a run, R comes here only with a seed that was kept from one.
-double next_uniform(bool for_normal, void* stack) {
-  Source* source = SeedBinding::coupled_source();
-  if (source != nullptr) {
-    return source->next_uniform(for_normal, reinterpret_cast<std::uintptr_t>(stack));
-  }
+double from_simple_stream(bool for_normal) {
   return live_seed.column().at(word_at(live_seed.next_key(for_normal), 0));
 }
 
 double* uniform() {
   static double value;
-  value = next_uniform(false, __builtin_frame_address(0));
+  const auto stack = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+  Source* source = SeedBinding::coupled_source();
+  value = source != nullptr ? source->next_uniform(stack) : from_simple_stream(false);
   return &value;
 }
 
 double* normal() {
   static double value;
-  value = standard_normal(next_uniform(true, __builtin_frame_address(0)));
+  const auto stack = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+  Source* source = SeedBinding::coupled_source();
+  value = source != nullptr ? source->next_normal(stack) : normal_from(from_simple_stream(true));
   return &value;
 }
 

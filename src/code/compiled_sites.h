@@ -4,13 +4,14 @@
 // differs between the functions that draw, so each depth is counted as a site of its own. Then a
 // rejection sampler puts only its own draws out of step, and not all that follow.
 //
-// Uniforms are counted from the last normal. R's gamma, for one, takes exactly one normal but a
-// varying number of uniforms.
+// Most rejections take extra uniforms, as R's gamma and beta do. So a site's uniforms are counted
+// afresh after each normal of its partner: the site whose normal came just before its first uniform,
+// or else just after.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 #include "variates/column.h"
 
@@ -18,44 +19,74 @@ namespace antithetic {
 
 class CompiledSites {
  public:
+  // A draw's row is the first word of the stream with the key `next`.
+  struct NormalSite {
+    std::uintptr_t depth;
+    std::uint64_t next;
+    // Normals that were worked out in advance, which vector code does several times faster.
+    std::size_t left;
+    std::array<double, 32> ahead;
+  };
+
   void start(std::uint64_t key) {
-    key_ = anchor_ = key;
-    sites_.clear();
+    key_ = key;
+    n_normals_ = n_uniforms_ = 0;
+    last_normal_ = nullptr;
   }
 
   std::uint64_t key() const { return key_; }
 
-  // The draw's row is the first word of the stream with this key.
-  std::uint64_t next_key(bool normal, std::uintptr_t stack) {
-    // R's own frames vary in size, as it compiles functions, so depths count from the first draw.
-    if (sites_.empty()) base_ = stack;
-    Site& site = site_with(2 * static_cast<std::uint64_t>(stack - base_) + (normal ? 1 : 0), normal);
-    const std::uint64_t since = normal ? key_ : anchor_;
-    if (site.since != since) site = {site.label, since, word_at(~since, site.label)};
-    const std::uint64_t key = site.next;
-    site.next += word_spacing;
-    if (normal) anchor_ = key;
-    return key;
+  NormalSite& normal_site(std::uintptr_t stack) {
+    const std::uintptr_t depth = depth_of(stack);
+    last_normal_ = find(normals_, n_normals_, depth);
+    if (last_normal_ != nullptr) return *last_normal_;
+    last_normal_ = &normals_[n_normals_++];
+    last_normal_->depth = depth;
+    last_normal_->next = word_at(~key_, 2 * depth + 1);
+    last_normal_->left = 0;
+    return *last_normal_;
+  }
+
+  std::uint64_t next_uniform_key(std::uintptr_t stack) {
+    const std::uintptr_t depth = depth_of(stack);
+    UniformSite* site = find(uniforms_, n_uniforms_, depth);
+    if (site == nullptr) site = &(uniforms_[n_uniforms_++] = {depth});
+    if (site->partner == nullptr) site->partner = last_normal_;
+    const std::uint64_t since = site->partner == nullptr ? key_ : site->partner->next;
+    if (site->since != since) site->next = word_at(~since, 2 * site->depth);
+    site->since = since;
+    return (site->next += word_spacing);
   }
 
  private:
-  struct Site {
-    std::uint64_t label, since, next;
+  // Recursive code has a depth for each level. Those past this number share the last site.
+  static constexpr std::size_t most_sites = 24;
+
+  struct UniformSite {
+    std::uintptr_t depth;
+    const NormalSite* partner = nullptr;
+    std::uint64_t since = 0, next = 0;
   };
 
-  Site& site_with(std::uint64_t label, bool normal) {
-    // Recursive code has a depth for each level. Those past the limit share two sites.
-    const bool full = sites_.size() >= 32;
-    for (Site& site : sites_) {
-      if (site.label == label) return site;
-    }
-    const std::uint64_t shared = normal ? 1 : 0;
-    if (full && label != shared) return site_with(shared, normal);
-    return sites_.emplace_back(Site{label, 0, 0});
+  // R's own frames vary in size, as it compiles functions, so depths count from the first draw.
+  std::uintptr_t depth_of(std::uintptr_t stack) {
+    if (n_normals_ + n_uniforms_ == 0) base_ = stack;
+    return stack - base_;
   }
 
-  std::vector<Site> sites_;
-  std::uint64_t key_ = 0, anchor_ = 0;
+  template <class Site>
+  static Site* find(std::array<Site, most_sites>& sites, std::size_t count, std::uintptr_t depth) {
+    for (std::size_t i = 0; i < count; ++i) {
+      if (sites[i].depth == depth) return &sites[i];
+    }
+    return count == most_sites ? &sites.back() : nullptr;
+  }
+
+  std::array<NormalSite, most_sites> normals_{};
+  std::array<UniformSite, most_sites> uniforms_{};
+  std::size_t n_normals_ = 0, n_uniforms_ = 0;
+  NormalSite* last_normal_ = nullptr;
+  std::uint64_t key_ = 0;
   std::uintptr_t base_ = 0;
 };
 

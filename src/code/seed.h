@@ -4,6 +4,7 @@
 #include <Rcpp.h>
 #include <antithetic/coupling.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -66,5 +67,17 @@ struct Seed {
 
 // The one that R is told about.
 inline Seed live_seed{};
+
+// The vector code that turns uniforms into normals. A draw that is repeated must get the same digits
+// as before, so a single one goes through it too.
+inline void (*normals_from)(double*, std::size_t) = nullptr;
+
+inline double normal_from(double u) {
+  if (normals_from == nullptr) return normal_quantile(u);
+  std::array<double, stream_lanes> lanes;
+  lanes.fill(u);
+  normals_from(lanes.data(), lanes.size());
+  return lanes[0];
+}
 
 }  // namespace antithetic

@@ -80,11 +80,11 @@ class SeedBinding {
     if (!running_) return {idle_};
     if (!source_.is_coupled() && !source_.ignores_seeds) return {source_.seed()};
     // From R 4.4 on, code that has drawn reads the seed once more before it writes it.
-    if (frame == reader_.get()) return hand_out_seed();
+    if (frame == reader_.get()) return reader_is_plain_ ? Answer{idle_} : hand_out_seed();
     const Caller caller = callers_.identify(frame);
     if (caller.role == Role::sets_seed) return set_seed(frame);
     if (!source_.is_coupled()) return {source_.seed()};
-    if (caller.role == Role::asks_kind) return {new_plain_seed()};
+    if (caller.role == Role::asks_kind) return hand_out_plain_seed(frame);
 
     SEXP user = caller_of(caller.frame);
     if (has_streams() && callers_.is_in_parallel(caller.role == Role::gets_variable ? user : frame)) {
@@ -99,6 +99,7 @@ class SeedBinding {
     }
     source_.start_compiled();
     reader_.hold(frame);
+    reader_is_plain_ = false;
     return hand_out_seed();
   }
 
@@ -171,6 +172,13 @@ class SeedBinding {
     return {source_.seed()};
   }
 
+  Answer hand_out_plain_seed(SEXP frame) {
+    SEXP seed = new_plain_seed();
+    reader_.hold(frame);
+    reader_is_plain_ = true;
+    return {seed};
+  }
+
   // With `ignore_set_seed`, each seed names a coupled stream. But code that has saved the seed means
   // to put it back, and to draw the same numbers in every run until then.
   Answer set_seed(SEXP frame) {
@@ -182,7 +190,7 @@ class SeedBinding {
       source_.go_to(std::uint64_t{1} << 32U | static_cast<std::uint32_t>(Rf_asInteger(seed)), 0);
     } else {
       seeding_ = frame;
-      return {source_.is_coupled() ? new_plain_seed() : source_.seed()};
+      return source_.is_coupled() ? hand_out_plain_seed(frame) : Answer{source_.seed()};
     }
     return {R_NilValue, frame};
   }
@@ -219,7 +227,7 @@ class SeedBinding {
   HeldFrame reader_;
   SEXP seeding_ = R_NilValue;
   int process_;
-  bool is_nested_, running_ = false, kind_is_ours_ = false;
+  bool is_nested_, running_ = false, kind_is_ours_ = false, reader_is_plain_ = false;
   Seed outer_seed_;
   SeedBinding* outer_;
 };

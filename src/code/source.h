@@ -8,11 +8,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <stdexcept>
-#include <utility>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "compiled_sites.h"
 #include "history.h"
+#include "kernels/kernels.h"
 #include "seed.h"
 #include "sites.h"
 #include "tally.h"
@@ -32,7 +34,9 @@ class Source {
       : ignores_seeds(Rcpp::as<bool>(spec["ignore_set_seed"])),
         mirrors_(Rcpp::as<bool>(spec["mirrored"])),
         feed_(by_inversion),
-        sites_(spec["body"], spec["home"], entry) {}
+        sites_(spec["body"], spec["home"], entry) {
+    normals_from = kernels_for(Rcpp::as<std::string>(spec["simd"])).normal_quantile;
+  }
 
   // The uniforms depend on `address` alone, so a step can be run again.
   void start_step(const Address& address, const SortedFeed* lattice = nullptr) {
@@ -130,7 +134,7 @@ class Source {
     Frame& frame = sites_.enter(caller);
     visited_ = frame.visit(label).key;
     simple_ = frame.marked;
-    if (live_seed.position >= history_.end()) return !simple_;
+    if (!is_repeating()) return !simple_;
     const std::optional<History::Draw> earlier = history_.recall(live_seed.position);
     return earlier && earlier->route == Route::stand_in;
   }
@@ -158,18 +162,28 @@ class Source {
   // The call that was last visited is about to use it.
   void start_compiled() { compiled_.start(visited_); }
 
-  // `stack` is the address of the top of the stack. Nothing here calls R.
-  double next_uniform(bool for_normal, std::uintptr_t stack) {
-    tally_.add(counter_, for_normal ? Tally::normals : Tally::uniforms, 1);
-    std::optional<History::Draw> draw = repeated_draw();
-    if (!draw) {
-      const std::uint64_t key =
-          simple_ ? live_seed.next_key(for_normal) : compiled_.next_key(for_normal, stack);
-      draw = {word_at(key, 0),
-              mirrors_ && !for_normal && !simple_ ? Route::mirrored : Route::generator};
-      record(key, 1, draw->route);
+  // `stack` is the address of the top of the stack. These two never call R.
+  double next_uniform(std::uintptr_t stack) {
+    tally_.add(counter_, Tally::uniforms, 1);
+    if (simple_ || is_repeating()) return entry(unsited_draw(false));
+    const std::uint64_t key = compiled_.next_uniform_key(stack);
+    const Route route = mirrors_ ? Route::mirrored : Route::generator;
+    record(key, 1, route);
+    return entry({word_at(key, 0), route});
+  }
+
+  double next_normal(std::uintptr_t stack) {
+    tally_.add(counter_, Tally::normals, 1);
+    if (simple_ || is_repeating()) return normal_from(entry(unsited_draw(true)));
+    CompiledSites::NormalSite& site = compiled_.normal_site(stack);
+    if (site.left == 0) {
+      site.left = site.ahead.size();
+      feed_.read(site.next, site.ahead.data(), site.left);
+      normals_from(site.ahead.data(), site.left);
     }
-    return draw->route == Route::mirrored ? mirrored_.at(draw->row) : feed_.entry(draw->row);
+    record(site.next, 1, Route::generator);
+    site.next += word_spacing;
+    return site.ahead[site.ahead.size() - site.left--];
   }
 
   const Tally& tally() const { return tally_; }
@@ -181,8 +195,21 @@ class Source {
  private:
   std::uint64_t fresh_key() { return word_at(word_at(key_, 3), fresh_keys_++); }
 
+  bool is_repeating() const { return live_seed.position < history_.end(); }
+
+  History::Draw unsited_draw(bool for_normal) {
+    if (const std::optional<History::Draw> earlier = repeated_draw()) return *earlier;
+    const std::uint64_t key = live_seed.next_key(for_normal);
+    record(key, 1, Route::generator);
+    return {word_at(key, 0), Route::generator};
+  }
+
+  double entry(const History::Draw& draw) {
+    return draw.route == Route::mirrored ? mirrored_.at(draw.row) : feed_.entry(draw.row);
+  }
+
   std::optional<History::Draw> repeated_draw() {
-    if (live_seed.position >= history_.end()) return std::nullopt;
+    if (!is_repeating()) return std::nullopt;
     return history_.recall(live_seed.position++);
   }
 
