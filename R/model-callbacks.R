@@ -58,10 +58,10 @@ run_r_group <- function(settings, engine, on_use = function() NULL) {
   }
   with_child_seed(seed[1], seed[2], {
     before <- r_seed()
-    result <- tryCatch(engine(settings), error = identity)
-    used <- !identical(before, r_seed())
-    if (used) on_use()
-    if (inherits(result, "error")) stop(result)
-    c(result, list(used_r_generator = used))
+    used <- function() !identical(before, r_seed())
+    check <- function(...) if (used()) on_use()
+    result <- withCallingHandlers(engine(settings), error = check)
+    check()
+    c(result, list(used_r_generator = used()))
   })
 }

@@ -33,7 +33,7 @@ stated_axes <- function(along, parts) {
   if (is.null(along)) return(NULL)
   ranks <- lengths(lapply(parts, extents_of))
   if (is.null(names(along)) && length(along) == 1) {
-    covered <- names(parts)[ranks >= max(along, 2) | max(ranks) == along]
+    covered <- names(parts)[ranks >= max(along, min(max(ranks), 2))]
     along <- stats::setNames(rep(along, length(covered)), covered)
   }
   if (length(along) == 0 || !isTRUE(all(along <= ranks[names(along) %||% NA]))) {

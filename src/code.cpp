@@ -1,4 +1,5 @@
-// Entry points for users' R code: the stand-ins for R's generators, whole programs, and the workspace.
+// Entry points for users' R code: the stand-ins for R's generators, whole programs, and the
+// workspace.
 #include <Rcpp.h>
 
 #include <cstddef>

@@ -74,7 +74,8 @@ Rcpp::List cpp_forward_states(const Rcpp::List& spec, const Rcpp::List& states, 
     keep_draws(run, 0, chains, team.leader(), draws);
   });
   return Rcpp::List::create(Rcpp::Named("variables") = draws.list,
-                            Rcpp::Named("states") = chains.states, Rcpp::Named("notes") = chains.notes());
+                            Rcpp::Named("states") = chains.states,
+                            Rcpp::Named("notes") = chains.notes());
 }
 
 // Each task draws `batch` sets at once, but a group's first task draws only one. So little time is

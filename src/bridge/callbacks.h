@@ -69,7 +69,9 @@ void reporting_place(Rcpp::Environment& context, const Action& action) {
 class KnownPlace {
  public:
   KnownPlace(SEXP context, std::function<std::string()> describe)
-      : context_(context), describe_(std::move(describe)), outer_(std::exchange(innermost_, this)) {}
+      : context_(context),
+        describe_(std::move(describe)),
+        outer_(std::exchange(innermost_, this)) {}
   KnownPlace(const KnownPlace&) = delete;
   KnownPlace& operator=(const KnownPlace&) = delete;
   ~KnownPlace() { innermost_ = outer_; }

@@ -76,7 +76,8 @@ class StateShape {
     const auto type = static_cast<SEXPTYPE>(TYPEOF(shape));
     if (type == VECSXP || type == REALSXP) return type;
     const bool fits = std::all_of(x, x + XLENGTH(shape), [&](double value) {
-      return type == LGLSXP ? value == 0 || value == 1 : std::abs(value) < INT_MAX && value == std::floor(value);
+      return type == LGLSXP ? value == 0 || value == 1
+                            : std::abs(value) < INT_MAX && value == std::floor(value);
     });
     return fits ? type : REALSXP;
   }

@@ -98,7 +98,8 @@ class StatePaths final : public Paths {
   void advance(Batch& paths, const std::vector<Process>& processes, std::size_t back) override {
     for (std::size_t i = 0; i < processes.size(); ++i) {
       if (i == 0 || processes[i].set != processes[i - 1].set) {
-        update_.runner.source().start_step(first_set_.at(first_set_.block + processes[i].set, back));
+        update_.runner.source().start_step(
+            first_set_.at(first_set_.block + processes[i].set, back));
       }
       const std::uint64_t lower = move(paths, 2 * i, processes[i].chain);
       if (move(paths, 2 * i + 1, processes[i].chain) == lower) continue;

@@ -1,5 +1,5 @@
-// Looks at R's variables and frames without running any of the user's code. R 4.5 and 4.6 replaced
-// the functions for that, so all that depends on R's version is here.
+// Looks at R's variables and frames without running any of the user's code. The functions for that
+// differ between versions of R, so they are all called from here.
 #pragma once
 
 #include <Rcpp.h>
@@ -17,8 +17,20 @@ inline SEXP enclosure_of(SEXP env) { return ENCLOS(env); }
 inline SEXP home_of(SEXP closure) { return CLOENV(closure); }
 #endif
 
+inline SEXP base_function(const char* name) { return Rf_findFun(Rf_install(name), R_BaseEnv); }
+
+inline bool has_variable(SEXP env, SEXP name) {
+#if R_VERSION >= R_Version(4, 2, 0)
+  return R_existsVarInFrame(env, name) != 0;
+#else
+  const Rcpp::Function exists(base_function("exists"));
+  return Rcpp::as<bool>(
+      exists(Rcpp::String(PRINTNAME(name)), env, Rcpp::Named("inherits") = false));
+#endif
+}
+
 inline bool is_active(SEXP env, SEXP name) {
-  return R_existsVarInFrame(env, name) != 0 && R_BindingIsActive(name, env) != 0;
+  return has_variable(env, name) && R_BindingIsActive(name, env) != 0;
 }
 
 // A promise is `delayed` until it has been evaluated, and then `forced`.
@@ -103,8 +115,6 @@ void for_each_attribute(SEXP x, Action action) {
 }
 
 #endif
-
-inline SEXP base_function(const char* name) { return Rf_findFun(Rf_install(name), R_BaseEnv); }
 
 // A call of one of base R's functions with no arguments, kept for as long as R runs.
 inline SEXP lasting_call(const char* name) {

@@ -84,7 +84,8 @@ class Callers {
 
   const Namespace& learn(SEXP home) {
     const Rcpp::List description = find_(home);
-    Namespace known{home, static_cast<SEXP>(description), {}, Rcpp::as<bool>(description["is_parallel"])};
+    Namespace known{
+        home, static_cast<SEXP>(description), {}, Rcpp::as<bool>(description["is_parallel"])};
     for (const Rcpp::List function : Rcpp::as<Rcpp::List>(description["functions"])) {
       known.functions.push_back({body_of(function["f"]), role_named(function["role"]),
                                  function["stand_in"], function["arguments"]});

@@ -5,8 +5,8 @@
 // rejection sampler puts only its own draws out of step, and not all that follow.
 //
 // Most rejections take extra uniforms, as R's gamma and beta do. So a site's uniforms are counted
-// afresh after each normal of its partner: the site whose normal came just before its first uniform,
-// or else just after.
+// afresh after each normal of its partner: the site whose normal came just before its first
+// uniform, or else just after.
 #pragma once
 
 #include <array>
@@ -42,7 +42,7 @@ class CompiledSites {
     if (last_normal_ != nullptr) return *last_normal_;
     last_normal_ = &normals_[n_normals_++];
     last_normal_->depth = depth;
-    last_normal_->next = word_at(~key_, 2 * depth + 1);
+    last_normal_->next = branch(key_, 2 * depth + 1);
     last_normal_->left = 0;
     return *last_normal_;
   }
@@ -53,7 +53,7 @@ class CompiledSites {
     if (site == nullptr) site = &(uniforms_[n_uniforms_++] = {depth});
     if (site->partner == nullptr) site->partner = last_normal_;
     const std::uint64_t since = site->partner == nullptr ? key_ : site->partner->next;
-    if (site->since != since) site->next = word_at(~since, 2 * site->depth);
+    if (site->since != since) site->next = branch(since, 2 * site->depth);
     site->since = since;
     return (site->next += word_spacing);
   }
@@ -67,6 +67,11 @@ class CompiledSites {
     const NormalSite* partner = nullptr;
     std::uint64_t since = 0, next = 0;
   };
+
+  // A new key. `from` is mixed first, since a site's keys are evenly spaced, as word_at()'s are.
+  static std::uint64_t branch(std::uint64_t from, std::uint64_t label) {
+    return word_at(word_at(~from, 0), label);
+  }
 
   // R's own frames vary in size, as it compiles functions, so depths count from the first draw.
   std::uintptr_t depth_of(std::uintptr_t stack) {

@@ -42,7 +42,8 @@ class CodeRunner {
   // What R/code-notes.R reads. `shared_seed` stands for the seed that every run ended on, or is NA.
   Rcpp::List notes() const {
     using Rcpp::Named;
-    return Rcpp::List::create(Named("draws") = draws_, Named("seeded") = seeded_, Named("ready") = binding_.is_ready(),
+    return Rcpp::List::create(Named("draws") = draws_, Named("seeded") = seeded_,
+                              Named("ready") = binding_.is_ready(),
                               Named("shared_seed") = seeded_ == runs_ ? last_seed_ : NA_REAL,
                               Named("tally") = source_.tally().table());
   }

@@ -68,8 +68,8 @@ struct Seed {
 // The one that R is told about.
 inline Seed live_seed{};
 
-// The vector code that turns uniforms into normals. A draw that is repeated must get the same digits
-// as before, so a single one goes through it too.
+// The vector code that turns uniforms into normals. A draw that is repeated must get the same
+// digits as before, so a single one goes through it too.
 inline void (*normals_from)(double*, std::size_t) = nullptr;
 
 inline double normal_from(double u) {

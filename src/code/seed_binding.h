@@ -4,7 +4,8 @@
 // active binding, so each read shows which function is about to draw, and from where.
 //
 // * If it has a stand-in, the stand-in draws, and the function returns that value at once.
-// * If it is set.seed() or RNGkind(), it gets a seed of the user's own kind, and works as in plain R.
+// * If it is set.seed() or RNGkind(), it gets a seed of the user's own kind, and works as in plain
+// R.
 // * Any other gets a Seed, which makes R call the generator of src/generator.cpp.
 #pragma once
 
@@ -87,7 +88,8 @@ class SeedBinding {
     if (caller.role == Role::asks_kind) return hand_out_plain_seed(frame);
 
     SEXP user = caller_of(caller.frame);
-    if (has_streams() && callers_.is_in_parallel(caller.role == Role::gets_variable ? user : frame)) {
+    if (has_streams() &&
+        callers_.is_in_parallel(caller.role == Role::gets_variable ? user : frame)) {
       source_.set_seed(new_plain_seed());
       return {source_.seed()};
     }
@@ -179,8 +181,8 @@ class SeedBinding {
     return {seed};
   }
 
-  // With `ignore_set_seed`, each seed names a coupled stream. But code that has saved the seed means
-  // to put it back, and to draw the same numbers in every run until then.
+  // With `ignore_set_seed`, each seed names a coupled stream. But code that has saved the seed
+  // means to put it back, and to draw the same numbers in every run until then.
   Answer set_seed(SEXP frame) {
     const auto argument = [&](const char* name) { return Rf_eval(Rf_install(name), frame); };
     SEXP seed = argument("seed");

@@ -1,7 +1,7 @@
 // Gives an address to each call of a generator, from where it is made.
 //
-// A site is a call as it is written, such as `rnorm(1, mu)`. The address of a visit to it is made of
-// the address of the function's own call, the pass of each `for` loop around the site, the site,
+// A site is a call as it is written, such as `rnorm(1, mu)`. The address of a visit to it is made
+// of the address of the function's own call, the pass of each `for` loop around the site, the site,
 // and the number of visits in that pass. So runs that drew different numbers of variates line up
 // again in the next pass, or in the next call of the function. No address comes twice in a run.
 #pragma once

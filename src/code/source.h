@@ -7,8 +7,8 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <stdexcept>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -52,8 +52,16 @@ class Source {
     counter_ = tally_.counter_for(R_NilValue);
     history_.start();
     const auto word = [](auto x) { return static_cast<std::uint32_t>(x); };
-    start_ = {word_at(~key_, chain), 0, 0, word_at(key_, 2), 0, 0, word(coupling.method),
-              word(coupling.steps), word(coupling.k), word(chain)};
+    start_ = {word_at(~key_, chain),
+              0,
+              0,
+              word_at(key_, 2),
+              0,
+              0,
+              word(coupling.method),
+              word(coupling.steps),
+              word(coupling.k),
+              word(chain)};
     live_seed = start_;
     if (!is_coupled()) plain_ = R_NilValue;
     fresh_keys_ = trace_ = 0;

@@ -1,9 +1,9 @@
 // Puts the user's variables back as they were.
 //
 // It watches the environments from the program's home up to the global one, and those that can be
-// reached from there: as values, in lists and attributes, or as the homes of functions and promises.
-// It leaves out packages. It holds each value, so R copies a value before changing it, and its
-// address tells whether it is the same.
+// reached from there: as values, in lists and attributes, or as the homes of functions and
+// promises. It leaves out packages. It holds each value, so R copies a value before changing it,
+// and its address tells whether it is the same.
 //
 // A workspace may be large, and a program may use little of it. So a variable that holds much is
 // replaced by a promise of the same value, and is looked into only when that promise is evaluated.
@@ -243,7 +243,7 @@ class Workspace {
 
   template <class Action>
   static void unlocked(SEXP env, SEXP name, const Action& action) {
-    const bool exists = R_existsVarInFrame(env, name) != 0;
+    const bool exists = has_variable(env, name);
     if (!exists && R_EnvironmentIsLocked(env) != 0) return;
     const bool locked = exists && R_BindingIsLocked(name, env) != 0;
     if (locked) R_unLockBinding(name, env);
@@ -263,7 +263,7 @@ class Workspace {
 
   // With `counted`, none of the scope's variables is missing, so their number can tell.
   static std::vector<SEXP> new_names(const Scope& scope, bool counted = true) {
-    const bool has_seed = scope.env == R_GlobalEnv && R_existsVarInFrame(scope.env, R_SeedsSymbol) != 0;
+    const bool has_seed = scope.env == R_GlobalEnv && has_variable(scope.env, R_SeedsSymbol);
     const auto count = static_cast<std::size_t>(Rf_xlength(scope.env)) - (has_seed ? 1 : 0);
     if (counted && count == scope.variables.size()) return {};
     std::unordered_set<SEXP> old;
@@ -275,7 +275,9 @@ class Workspace {
   }
 
   void note(const Scope& scope, SEXP name, bool is_new) {
-    const auto is_same = [&](const Change& old) { return old.env == scope.env && old.name == name; };
+    const auto is_same = [&](const Change& old) {
+      return old.env == scope.env && old.name == name;
+    };
     if (undone_.size() == 500 || is_hidden(name)) return;
     if (std::any_of(undone_.begin(), undone_.end(), is_same)) return;
     undone_.push_back({scope.env, name, is_new, scope.is_late});

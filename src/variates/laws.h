@@ -38,9 +38,7 @@ inline bool waiting_fits(double size, double mean) {
 }
 inline bool location_and_scale(In p) { return std::isfinite(p[0]) && non_negative(p[1]); }
 
-inline double chi_square(double df, const Uniforms& u) {
-  return 2 * standard_gamma(df / 2, u);
-}
+inline double chi_square(double df, const Uniforms& u) { return 2 * standard_gamma(df / 2, u); }
 
 // A non-central chi-square is a Poisson mixture of central ones. This gives their df.
 inline double mixed_df(double df, double ncp, double u) {
@@ -58,9 +56,7 @@ inline constexpr std::array<Law, 21> all = {{
     {"uniform", 2, 1, REALSXP, [](In p) { return non_negative(p[1] - p[0]); },
      [](In p, const Uniforms& u) { return p[0] + (p[1] - p[0]) * u[0]; }},
     {"gamma", 2, 2, REALSXP, [](In p) { return non_negative(p[0]) && non_negative(p[1]); },
-     [](In p, const Uniforms& u) {
-       return p[1] * standard_gamma(p[0], u);
-     }},
+     [](In p, const Uniforms& u) { return p[1] * standard_gamma(p[0], u); }},
     {"binomial", 2, 1, INTSXP, [](In p) { return count(p[0]) && p[1] >= 0 && p[1] <= 1; },
      [](In p, const Uniforms& u) { return binomial_quantile(u[0], p[0], p[1]); }},
     {"beta", 2, 4, REALSXP,
@@ -81,9 +77,7 @@ inline constexpr std::array<Law, 21> all = {{
        return law.value(v, standard_normal(law.probability(v)));
      }},
     {"lognormal", 2, 1, REALSXP, location_and_scale,
-     [](In p, const Uniforms& u) {
-       return std::exp(p[0] + p[1] * standard_normal(u[0]));
-     }},
+     [](In p, const Uniforms& u) { return std::exp(p[0] + p[1] * standard_normal(u[0])); }},
     {"t", 1, 3, REALSXP, [](In p) { return p[0] > 0; },
      [](In p, const Uniforms& u) {
        return standard_normal(u[0]) / std::sqrt(mean_square(p[0], u.after(1)));
@@ -95,23 +89,17 @@ inline constexpr std::array<Law, 21> all = {{
     {"weibull", 2, 1, REALSXP, [](In p) { return positive(p[0]) && positive(p[1]); },
      [](In p, const Uniforms& u) { return R::qweibull(u[0], p[0], p[1], 1, 0); }},
     {"geometric", 1, 1, INTSXP, [](In p) { return p[0] >= 1e-7 && p[0] <= 1; },
-     [](In p, const Uniforms& u) {
-       return std::floor(std::log1p(-u[0]) / std::log1p(-p[0]));
-     }},
+     [](In p, const Uniforms& u) { return std::floor(std::log1p(-u[0]) / std::log1p(-p[0])); }},
     {"negative_binomial", 2, 3, INTSXP,
      [](In p) { return waiting_fits(p[0], p[0] * (1 - p[1]) / p[1]) && p[1] > 0 && p[1] <= 1; },
-     [](In p, const Uniforms& u) {
-       return negative_binomial(p[0], p[1], 1 - p[1], u);
-     }},
+     [](In p, const Uniforms& u) { return negative_binomial(p[0], p[1], 1 - p[1], u); }},
     {"negative_binomial_by_mean", 2, 3, REALSXP, [](In p) { return waiting_fits(p[0], p[1]); },
      [](In p, const Uniforms& u) {
        return negative_binomial(p[0], p[0] / (p[0] + p[1]), p[1] / (p[0] + p[1]), u);
      }},
     {"hypergeometric", 3, 1, INTSXP,
      [](In p) { return count(p[0]) && count(p[1]) && count(p[2]) && p[2] <= p[0] + p[1]; },
-     [](In p, const Uniforms& u) {
-       return hypergeometric_quantile(u[0], p[0], p[1], p[2]);
-     }},
+     [](In p, const Uniforms& u) { return hypergeometric_quantile(u[0], p[0], p[1], p[2]); }},
     {"f", 2, 4, REALSXP, [](In p) { return p[0] > 0 && p[1] > 0; },
      [](In p, const Uniforms& u) { return mean_square(p[0], u) / mean_square(p[1], u.after(2)); }},
     {"inverse_gaussian", 2, 2, REALSXP,
@@ -119,9 +107,7 @@ inline constexpr std::array<Law, 21> all = {{
      [](In p, const Uniforms& u) { return inverse_gaussian(p[0], p[1], u); }},
     {"noncentral_chi_square", 2, 3, REALSXP,
      [](In p) { return non_negative(p[0]) && poisson_mean(p[1]); },
-     [](In p, const Uniforms& u) {
-       return chi_square(mixed_df(p[0], p[1], u[2]), u);
-     }},
+     [](In p, const Uniforms& u) { return chi_square(mixed_df(p[0], p[1], u[2]), u); }},
 }};
 
 }  // namespace laws

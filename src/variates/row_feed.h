@@ -69,7 +69,8 @@ class RowFeed {
 // computed when they are read.
 class Uniforms {
  public:
-  Uniforms(RowFeed& feed, std::uint64_t row, double first) : feed_(&feed), row_(row), first_(first) {}
+  Uniforms(RowFeed& feed, std::uint64_t row, double first)
+      : feed_(&feed), row_(row), first_(first) {}
 
   double operator[](std::size_t i) const {
     return skipped_ + i == 0 ? first_ : feed_->entry(word_at(~row_, 2 * (skipped_ + i)));
@@ -98,7 +99,8 @@ class Uniforms {
 // except that the first few may be given, if the call repeats earlier draws.
 class Variates {
  public:
-  Variates(RowFeed& feed, std::uint64_t key, std::size_t count, const std::vector<std::uint64_t>& given)
+  Variates(RowFeed& feed, std::uint64_t key, std::size_t count,
+           const std::vector<std::uint64_t>& given)
       : feed_(feed), given_(given), key_(key), left_(count - given.size()) {}
 
   Uniforms next() {

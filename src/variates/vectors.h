@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "row_feed.h"
 #include "laws.h"
+#include "row_feed.h"
 
 namespace antithetic {
 

@@ -20,13 +20,6 @@ expect_coupled <- function(update, ...) {
   expect_lt(max(abs(sums)), 1e-6)
 }
 
-expect_uncoupled <- function(update, ..., culprit = "not coupled") {
-  messages <- capture_messages(sums <- pair_sums(update, ...))
-  expect_length(messages, 1)
-  expect_match(messages, culprit, fixed = TRUE)
-  expect_gt(stats::sd(sums), 0.3)
-}
-
 # A test of independence between two vectors of uniforms, on a 4 x 4 grid.
 expect_independent <- function(u, v) {
   cells <- floor(4 * u) * 4 + floor(4 * v) + 1
@@ -46,4 +39,36 @@ pumps_update <- local({
 
 pumps_model <- function() {
   anti_model(pumps_update, list(lambda = rep(1, 10), beta = 1))
+}
+
+# A script's environment. That of the tests leads to the package, and so finds
+# base R before the search path.
+new_workspace <- function(...) list2env(list(...), parent = globalenv())
+
+as_script <- function(code, ...) eval(substitute(code), new_workspace(...))
+
+# Two reflected runs have normals that cancel, if they read the same addresses.
+expect_in_line <- function(code, env = parent.frame(), ...) {
+  call <- bquote(splice = TRUE, anti_run(
+    .(substitute(code)), 2, coupling = "reflected", seed = 1, ..(list(...))
+  ))
+  draws <- expect_silent(eval(call, env))
+  expect_lt(max(abs(apply(as.array(draws), c(1, 3), sum))), 1e-6)
+}
+
+undoing <- function(code) {
+  suppressMessages(code, classes = "antithetic_restored")
+}
+
+uncoupled <- function(code) {
+  suppressMessages(code, classes = "antithetic_uncoupled")
+}
+
+# All that a call must leave as it was.
+state_of_r <- function() {
+  list(
+    seed = r_seed(), kinds = RNGkind(), path = search(),
+    variables = ls(globalenv(), all.names = TRUE),
+    libraries = names(getLoadedDLLs())
+  )
 }

@@ -71,3 +71,12 @@ test_that("stated errors cover exact means, sds and quantiles", {
   table <- anti_summary(anti_replicate(640, runif(400) < 0.303, seed = 1), NULL)
   expect_gt(mean(abs(table$mean - 0.303) < 1.96 * table$mcse), 0.92)
 })
+
+test_that("a sparse matrix takes replicates as it takes a plain matrix", {
+  skip_if_not_installed("Matrix")
+  x <- anti_replicate(64, rnorm(3), seed = 1)
+  sparse <- Matrix::sparseMatrix(1:3, 3:1, x = 2)
+  for (f in list(`%*%`, Matrix::crossprod, Matrix::solve, methods::cbind2)) {
+    expect_equal(f(sparse, x), f(sparse, plain_replicates(x)))
+  }
+})

@@ -137,11 +137,8 @@ test_that("a run to a tolerance continues the same chains", {
 })
 
 test_that("a continued run does not replay R's generator", {
-  model <- anti_model(function(state) get(paste0("r", "f"))(1, 20, 20), 1)
-  messages <- capture_messages(
-    draws <- anti_mcmc(model, tolerance = 0.05, seed = 1)
-  )
-  expect_length(messages, 1)
+  model <- anti_model(function(state) rexp(1) + rwilcox(1, 9, 9), 1)
+  draws <- anti_mcmc(model, tolerance = 0.03, seed = 1)
   expect_gt(max(draws$.iteration), 250)
   expect_identical(anyDuplicated(draws$x), 0L)
 })

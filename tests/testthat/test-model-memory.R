@@ -41,7 +41,9 @@ test_that("each chain has its own value of a variable that is also read", {
 
   expect_identical(run(function(state) last <<- last / 2 + rnorm(1)), expected)
   halve <- function() last <<- last / 2 + rnorm(1)
-  expect_identical(run(function(state) halve()), expected)
+  by_helper <- run(function(state) halve())
+  halve <- function() rnorm(1)
+  expect_equal(by_helper, run(function(state) state / 2 + halve()))
 })
 
 test_that("the user's value is put back after an error", {

@@ -81,6 +81,13 @@ test_that("a variable that a pasted loop would have carried is named", {
     b <- rnorm(1, 0.6 * a, 0.8)
     a
   })
+  lost(init = list(a = 0), function(state) {
+    with(state, {
+      a <- rnorm(1, 0.6 * b, 0.8)
+      b <- rnorm(1, 0.6 * a, 0.8)
+      list(a = a)
+    })
+  })
   lost(function(state) {
     proposal <- b + rnorm(1)
     if (runif(1) < dnorm(proposal) / dnorm(b)) b <- proposal
@@ -112,4 +119,18 @@ test_that("a simulator under a wrapper's seed stays frozen", {
   expect_coupled(function(state) {
     hidden(function() rnorm(1)) - withr::with_seed(5, rnorm(1)) + rnorm(1)
   })
+})
+
+test_that("data that an argument simulates follow the seed", {
+  data_under <- function(seed, uniforms) {
+    model <- (function(y) {
+      if (uniforms) anti_model(function(x, u) y + 0 * u, 1, 0)
+      else anti_model(function(state) y, 0)
+    })(rnorm(1))
+    suppressWarnings(anti_mcmc(model, 2, 1, 0, seed = seed))$x[1]
+  }
+  for (uniforms in c(FALSE, TRUE)) {
+    data <- vapply(c(1, 1, 2), data_under, 0, uniforms)
+    expect_identical(duplicated(data), c(FALSE, TRUE, FALSE))
+  }
 })

@@ -89,6 +89,19 @@ test_that("a part's elements are matched by name too", {
   expect_equal(first(swapped, list(par = c(mu = 0, tau = 5))), c(1, 5))
 })
 
+test_that("so are the rows and columns that cbind() and rbind() name", {
+  a <- 1
+  b <- 2
+  for (bind in list(cbind, rbind)) {
+    expect_equal(first(function(x) bind(b, a), c(a = 0, b = 0)), 1:2)
+    listed <- list(p = c(a = 0, b = 0))
+    expect_equal(first(function(state) list(p = bind(b, a)), listed), 1:2)
+  }
+  start <- list(m = cbind(a = 0:1, b = 0))
+  swapped <- function(state) list(m = cbind(b = 3:4, a = 1:2))
+  expect_equal(first(swapped, start), 1:4)
+})
+
 test_that("an attribute of the state is kept, or refused where it cannot be", {
   cached <- function(x) structure(x, twice = 2 * unlist(x, use.names = FALSE))
   updates <- list(

@@ -64,3 +64,12 @@ test_that("bad arguments are named", {
   ))
   expect_refusal(anti_replicate(4), "`expr`")
 })
+
+test_that("a result past the limit is refused after the first replicate", {
+  for (code in expression(rnorm(1e4), list(1, list(rnorm(1e4))))) {
+    output <- capture.output(expect_refusal(
+      eval(bquote(anti_replicate(1e6, c(cat("run\n"), .(code))))), "the limit"
+    ))
+    expect_length(output, 1)
+  }
+})

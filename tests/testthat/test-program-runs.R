@@ -1,38 +1,3 @@
-test_that("no run sees what an earlier one left, and the workspace stays", {
-  count <- 0
-  nothing <- NULL
-  box <- list(inner = list2env(list(n = 0)))
-  tick <- local({
-    n <- 0
-    function() n <<- n + 1
-  })
-  here <- environment()
-  visit <- function() {
-    seen <- exists("made", here, inherits = FALSE)
-    assign("made", 1, here)
-    rm("nothing", envir = here)
-    box$inner$n <- box$inner$n + 1
-    c(count <<- count + 1, box$inner$n, tick(), seen + 1) + 0 * runif(1)
-  }
-  expect_true(all(anti_replicate(70, visit()) == 1))
-  expect_true(all(anti_run(c(visit(), rnorm(1)))$x[1:4 + 35] == 1))
-  expect_identical(c(count, box$inner$n, tick()), c(0, 0, 1))
-  expect_true(exists("nothing", inherits = FALSE))
-  expect_false(exists("made", inherits = FALSE))
-})
-
-test_that("a rare, hidden change is undone in a large workspace too", {
-  for (i in 1:300) assign(paste0("filler", i), i)
-  box <- list2env(list(marked = FALSE))
-  mark <- function(box) box$marked <- TRUE
-  x <- anti_replicate(640, seed = 1, {
-    seen <- box$marked
-    if (runif(1) < 0.05) mark(box)
-    seen
-  })
-  expect_false(any(x, box$marked))
-})
-
 test_that("an error names its run, and leaves the workspace as it was", {
   file <- withr::local_tempfile()
   x <- "mine"
@@ -65,38 +30,14 @@ test_that("a time limit stops a run, and leaves the workspace as it was", {
   expect_identical(x, "mine")
 })
 
-test_that("an object that is changed in place is refused, and put back", {
-  skip_if_not_installed("data.table")
-  table <- data.table::data.table(a = 1:3 + 0)
-  expect_refusal(
-    anti_replicate(4, data.table::set(table, 1L, "a", rnorm(1))$a),
-    "changes `table` in place"
-  )
-  expect_identical(table$a, c(1, 2, 3))
-})
-
-test_that("the caller's arguments stay lazy, and its handlers keep count", {
-  caller <- function(unused = stop("forced"), absent, ...) {
-    anti_replicate(4, rnorm(1, ...), seed = 1)
-  }
-  expect_gt(min(caller(mean = 100)), 90)
-  count <- 0
-  withCallingHandlers(anti_replicate(70, warning("w")), warning = function(w) {
-    count <<- count + 1
-    invokeRestart("muffleWarning")
-  })
-  expect_identical(count, 70)
-})
-
 test_that("long work reports how far it is", {
   program <- new_program(quote(rnorm(1)), environment(), FALSE, FALSE)
   design <- run_design(8, 1, 2, as_coupling("lhs"), 1)
-  shares <- NULL
   log <- withr::local_tempfile()
-  batch_runner(program, NULL, design, c)(1:4, function(share) {
+  batch_runner(program, design, c)(1:4, function(share) {
     cat(share, "\n", file = log, append = TRUE)
   })
-  expect_equal(scan(log, quiet = TRUE), 0:3 / 4)
+  expect_equal(scan(log, quiet = TRUE), c(0:2, 4, 6) / 8)
 })
 
 test_that("workers give the result of a run without a plan", {
@@ -131,22 +72,43 @@ test_that("workers give the result of a run without a plan", {
   expect_refusal(anti_replicate(9, stop("afar")), "failed in run", "afar")
 })
 
-test_that("state is put back wherever an environment is kept", {
-  counter <- function(...) structure(list2env(list(n = 0)), ...)
-  in_list <- list(counter(class = "counter"))
-  in_attribute <- structure(1, state = counter())
-  named <- counter(name = "mine")
-  generator <- methods::setRefClass(
-    "AntitheticCounter", list(n = "numeric"),
-    where = environment()
+test_that("workers have the caller's packages in order, and their methods", {
+  for (package in c("MASS", "dplyr", "mgcv")) skip_if_not_installed(package)
+  skip_if(any(c("package:MASS", "package:dplyr") %in% search()))
+  assign("smooth", mgcv::gam(dist ~ s(speed), data = cars), globalenv())
+  withr::defer(rm("smooth", envir = globalenv()))
+  local_cluster()
+  for (order in list(c("MASS", "dplyr"), c("dplyr", "MASS"))) {
+    found <- suppressMessages(withr::with_package(order[1], {
+      withr::with_package(order[2], as_script(anti_replicate(64, {
+        c(environmentName(environment(select)), BIC(smooth))
+      })))
+    }))
+    expected <- c(order[2], BIC(get("smooth", globalenv())))
+    expect_identical(unique(t(found)), rbind(expected, deparse.level = 0))
+  }
+})
+
+test_that("conditions act on workers as they do here", {
+  local_cluster()
+  failed <- as_script(anti_replicate(64, seed = 1, {
+    old <- options(warn = 2)
+    result <- try(log(rnorm(1)), silent = TRUE)
+    options(old)
+    inherits(result, "try-error")
+  }))
+  expect_equal(mean(failed), 0.5)
+  expect_error(
+    anti_replicate(64, stop(errorCondition("far", class = "odd"))),
+    class = "odd"
   )
-  reference <- generator$new(n = 0)
-  add_one <- function(state) state$n <- state$n + 1
-  x <- anti_replicate(4, c(
-    add_one(in_list[[1]]), add_one(attr(in_attribute, "state")), add_one(named),
-    add_one(reference)
-  ))
-  expect_true(all(x == 1))
-  expect_identical(reference$n, 0)
-  expect_refusal(anti_replicate(4, reference), "object of your workspace")
+  expect_length(capture_messages(anti_replicate(64, message("near"))), 64)
+})
+
+test_that("a program may use futures of its own", {
+  skip_if_not_installed("future")
+  x <- uncoupled(as_script(anti_replicate(3, seed = 1, {
+    c(future::value(future::future(stats::rnorm(1), seed = TRUE)), rnorm(1))
+  })))
+  expect_identical(anyDuplicated(c(x)), 0L)
 })

@@ -61,25 +61,31 @@ test_that("the gamma law is right in the tails, where proposals are rejected", {
   }
 })
 
+# The uniforms that a call would invert, and then its variates.
+with_uniforms <- function(n, generator, ...) {
+  x <- anti_replicate(30, seed = 1, {
+    cbind(withr::with_preserve_seed(runif(n)), generator(n, ...))
+  })
+  list(u = c(x[, 1, ]), x = c(x[, 2, ]))
+}
+
 test_that("counts are R's quantiles of the uniforms", {
-  u <- draws_of(runif(8), 300)
-  each <- function(x) rep(x, each = 900)
   mean <- c(0, 1e-9, 0.5, 7, 99.9, 100, 1234.5, 1e8)
-  expect_equal(c(draws_of(rpois(8, mean), 300)), qpois(c(u), each(mean)))
+  with(with_uniforms(240, rpois, mean), expect_equal(x, qpois(u, mean)))
   size <- c(0, 5, 5, 1, 30, 199, 1000, 1e7)
   p <- c(0.5, 0, 1, 0.3, 0.9, 0.5, 0.75, 2e-5)
-  expect_equal(
-    c(draws_of(rbinom(8, size, p), 300)), qbinom(c(u), each(size), each(p))
-  )
+  with(with_uniforms(240, rbinom, size, p), expect_equal(x, qbinom(u, size, p)))
 })
 
 test_that("so are many counts of one law, which come from a table", {
-  u <- c(draws_of(runif(600), 10))
-  expect_equal(c(draws_of(rpois(600, 3.3), 10)), qpois(u, 3.3))
-  expect_equal(c(draws_of(rpois(600, 0), 10)), qpois(u, 0))
-  expect_equal(c(draws_of(rbinom(600, 1, 0.25), 10)), qbinom(u, 1, 0.25))
-  expect_equal(c(draws_of(rbinom(600, 900, 0.7), 10)), qbinom(u, 900, 0.7))
-  expect_equal(c(draws_of(rgeom(600, 0.2), 10)), qgeom(u, 0.2))
+  cases <- list(
+    pois = 3.3, pois = 0, binom = c(1, 0.25), binom = c(900, 0.7), geom = 0.2
+  )
+  for (i in seq_along(cases)) {
+    law <- paste0(c("r", "q"), names(cases)[i])
+    drawn <- do.call(with_uniforms, c(600, get(law[1]), as.list(cases[[i]])))
+    expect_equal(drawn$x, do.call(law[2], c(list(drawn$u), cases[[i]])))
+  }
 })
 
 test_that("sample() has R's law, with and without weights and replacement", {
@@ -168,8 +174,11 @@ test_that("rtruncnorm() has its law, far into either tail", {
 # What a call gives, apart from its random values.
 outcome_of <- function(code) {
   warnings <- capture_warnings(x <- tryCatch(code, error = identity))
-  if (inherits(x, "error")) return(conditionMessage(x))
-  list(warnings, typeof(x), length(x), attributes(x), is.na(x), is.infinite(x))
+  if (inherits(x, "error")) return(x)
+  flat <- unlist(x)
+  list(
+    warnings, typeof(x), length(x), attributes(x), is.na(flat), is.infinite(flat)
+  )
 }
 
 test_that("arguments, recycling, types, warnings and errors are R's", {
@@ -196,7 +205,14 @@ test_that("arguments, recycling, types, warnings and errors are R's", {
     rmultinom(2, 3, c(a = 1, b = 2)), rmultinom(0, 1, 1), rmultinom(1, -1, 1),
     rmultinom(1, 0, 1:2), rmultinom(1, 2, c(0, 0)), rWishart(2, 3, sigma),
     rWishart(1, 2, sigma), rWishart(1, 5, -sigma), rWishart(1, 5, 2),
-    rWishart(0, 3, sigma), rWishart(1, 3, matrix(1L))
+    rWishart(0, 3, sigma), rWishart(1, 3, matrix(1L)), rt(1, c(3, 5), 1),
+    rf(1, 2:3, 4, 1), rbeta(1, 1:2, 1, 1), sample(1:5, TRUE), sample(TRUE),
+    sample.int(TRUE), sample(5, 2, "a"), sample(5, 2, c(TRUE, TRUE)),
+    sample(5, 2, 2), sample(5, 2.7), sample(5, factor(2)), sample(list(1, 2)),
+    sample(4, 2, prob = diag(2)), sample(2, prob = c(TRUE, TRUE)), rpois(1),
+    rnbinom(1, 2), rnbinom(1, 2, 0.5, 1), rnbinom(1, 2, mu = 1), rhyper(1, 1, 1, 3),
+    rmultinom(1, 2, matrix(1:2, dimnames = list(1:2))), rmultinom(1:2, 1, 1),
+    rmultinom(1, 2, table(c(1, 1, 2))), rmultinom(1, 2, 1), rexp(1, "a")
   )
   if (requireNamespace("truncnorm", quietly = TRUE)) {
     calls <- c(calls, alist(
@@ -207,16 +223,26 @@ test_that("arguments, recycling, types, warnings and errors are R's", {
   }
   withr::local_seed(1)
   outcomes <- lapply(calls, function(call) call("outcome_of", call))
-  seen <- new.env()
-  update <- eval(bquote(splice = TRUE, function(state) {
-    seen$outcomes <- list(..(outcomes))
-    state
-  }))
-  model <- anti_model(update, 0)
-  suppressMessages(anti_mcmc(model, 1, 1, 0, coupling = "independent"))
-  for (i in seq_along(calls)) {
-    expect_identical(
-      seen$outcomes[[i]], eval(outcomes[[i]]), label = deparse(calls[[i]])
-    )
+  # The second goes past the masks, as the code of a package does.
+  for (parent in list(globalenv(), asNamespace("stats"))) {
+    home <- list2env(list(outcome_of = outcome_of, sigma = sigma), parent = parent)
+    all <- as.call(c(quote(list), outcomes))
+    seen <- eval(bquote(anti_replicate(1, .(all), FALSE)), home)[[1]]
+    for (i in seq_along(calls)) {
+      expect_identical(
+        seen[[i]], eval(outcomes[[i]], home), label = deparse(calls[[i]])
+      )
+    }
   }
+})
+
+test_that("a generator draws alike through its mask and past it", {
+  calls <- quote(c(
+    rgamma(2, 0.5), rbinom(2, 9, 0.7), sample.int(9, 2), rbeta(1, 2, 3),
+    rWishart(1, 3, diag(2)), rmultinom(1, 5, 1:3), rt(1, 3, 1)
+  ))
+  draws <- lapply(list(globalenv(), asNamespace("stats")), function(parent) {
+    eval(bquote(anti_replicate(4, .(calls), seed = 1)), new.env(parent = parent))
+  })
+  expect_identical(draws[[1]], draws[[2]])
 })

@@ -7,17 +7,17 @@ positive <- function() {
 
 test_that("chains line up again after a loop or a branch that differs", {
   expect_coupled(function(state) {
-    while (rnorm(1) < 1) NULL
+    while (rnorm(1, state) < state + 1) NULL
     rnorm(1)
   })
   expect_coupled(function(state) {
     rnorm(rpois(1, 3))
-    if (runif(1) < 0.5) rnorm(1)
+    if (runif(1) < 0.5) rnorm(1, state)
     rnorm(1)
   })
-  normal <- function() rnorm(1)
+  normal <- function(mean = 0) rnorm(1, mean)
   expect_coupled(function(state) {
-    while (normal() < 1) NULL
+    while (normal(1) < 1) NULL
     normal()
   })
 })
@@ -85,7 +85,7 @@ test_that("a step may draw many variates in very many chains", {
   expect_law(x, pnorm, 0.5, sqrt(1 / 12 / 600))
 })
 
-test_that("unusual code is copied faithfully", {
+test_that("unusual code is read without harm", {
   update <- function(state, unused, ...) NULL
   formals(update)$unused <- NULL
   body(update) <- quote({
@@ -99,15 +99,65 @@ test_that("unusual code is copied faithfully", {
   expect_coupled(update)
 })
 
-test_that("every copy of a loop runs as byte code, and keeps its attributes", {
-  update <- structure(function(state) {
-    for (i in 1:2) state <- rnorm(1)
-    state
-  }, note = "kept")
-  for (run in 1:2) {
-    copy <- coupler(anti_model(update, 0))()$spec$update
-    expect_output(print(copy), "<bytecode")
-    expect_identical(attr(copy, "note"), "kept")
+test_that("a sweep that draws more in one run leaves later sweeps in line", {
+  first_of <- function(n) rnorm(n + 1)[1]
+  expect_in_line(sapply(1:30, function(i) first_of(rpois(1, 3))))
+  expect_in_line({
+    out <- NULL
+    for (sweep in 1:30) {
+      positive()
+      for (j in 0:rpois(1, 3)) {
+        tries <- rnorm(1)
+        while (runif(1) < 0.5) tries <- c(tries, rnorm(1))
+        if (j == 0) out <- c(out, tries[1])
+      }
+    }
+    out
+  })
+  expect_in_line({
+    local_draw <- function(i) rnorm(1)
+    out <- matrix(0, 30, 2)
+    for (i in 1:30) {
+      out[i, 1] <- sapply(0:rpois(1, 3), local_draw)[1]
+      out[i, 2] <- sapply(1:(1 + rpois(1, 3)), first_of)[1]
+    }
+    out
+  })
+})
+
+test_that("a pass that draws nothing leaves the next in line", {
+  draws <- anti_run(k = 2, coupling = "reflected", seed = 1, {
+    x <- numeric(200)
+    for (i in 1:200) if (runif(1) < 0.8) x[i] <- rnorm(1)
+    x
+  })
+  x <- as.array(draws)[, , 1]
+  both <- x[, 1] != 0 & x[, 2] != 0
+  expect_gt(sum(both), 100)
+  expect_lt(max(abs(rowSums(x[both, ]))), 1e-6)
+})
+
+test_that("no address comes twice, however deep or wide a program is", {
+  deep <- function(n) if (n > 0) c(runif(1), deep(n - 1), runif(1))
+  wide <- function(i) eval(str2lang(paste0("runif(c(a", i, " <- 1))")))
+  u <- anti_replicate(2, seed = 1, {
+    c(deep(150), deep(150), vapply(rep(1:1100, 2), wide, 0))
+  })
+  expect_identical(anyDuplicated(c(u)), 0L)
+  expect_law(u[, 1], punif)
+})
+
+test_that("a seed gives the same draws before and after R compiles the code", {
+  run <- as_script(function() {
+    anti_run(seed = 1, sapply(1:9, function(i) sweep(i)))
+  })
+  environment(run)$sweep <- function(i) {
+    for (j in 1:2) x <- rnorm(1) + rwilcox(1, 5, 5) + sample(9, 1)
+    x
   }
-  expect_coupled(update)
+  level <- compiler::enableJIT(0)
+  withr::defer(compiler::enableJIT(level))
+  first <- run()
+  environment(run)$sweep <- compiler::cmpfun(environment(run)$sweep)
+  expect_identical(run(), first)
 })
