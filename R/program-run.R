@@ -82,6 +82,7 @@ anti_run <- function(expr, k = 8, groups = 1, warmup = 0, coupling = "ilhs",
     first_run_check(stem, warmup, k * groups)
   )
   runs <- read_runs(done$values, stem, variables, along)
+  if (is.null(along)) warn_if_wide(runs)
   draws <- runs_as_draws(runs, k, groups, warmup, coupling)
   coupled <- if (coupling$method != "independent") draws
   tell_of_coupling(done$notes, "`expr`", "run", coupled)
@@ -122,9 +123,8 @@ check_warmup <- function(warmup, n) {
   }
 }
 
-runs_as_draws <- function(runs, k, groups, warmup, coupling) {
+warn_if_wide <- function(runs) {
   n <- nrow(runs$chains[[1]])
-  check_warmup(warmup, n)
   if (n < 100 && length(runs$variables) >= 10 * n) {
     warn(
       "The value of `expr` was read as ", counted(n, "iteration"), " of ",
@@ -132,6 +132,11 @@ runs_as_draws <- function(runs, k, groups, warmup, coupling) {
       "each iteration, transpose it with `t()`, or give `along = 2`."
     )
   }
+}
+
+runs_as_draws <- function(runs, k, groups, warmup, coupling) {
+  n <- nrow(runs$chains[[1]])
+  check_warmup(warmup, n)
   # Chains of one run are independent, so each goes into another group.
   each <- length(runs$chains) / (k * groups)
   chains <- runs$chains[order(rep_len(seq_len(each), length(runs$chains)))]

@@ -1,13 +1,7 @@
 # Textbook samplers, unchanged, in anti_run(), anti_mcmc() and a plain R loop.
 
-# Like local(), but R keeps the byte code of the copies of these functions from
-# one run to the next, as it does for functions at the top level of a script.
-as_script <- function(code) {
-  eval(substitute(code), new.env(hash = FALSE, parent = globalenv()))
-}
-
 # Gaver and O'Muircheartaigh's pump failures.
-pumps <- as_script({
+pumps <- local({
   failures <- c(5, 1, 5, 14, 3, 19, 1, 1, 4, 22)
   times <- c(
     94.32, 15.72, 62.88, 125.76, 5.24, 31.44, 1.048, 1.048, 2.096, 10.48
@@ -22,7 +16,7 @@ pumps <- as_script({
 
 # Yearly coal-mining disasters, with one change of rate after year m: the model
 # of Carlin, Gelfand and Smith (1992), with gamma priors on the rates' rates.
-coal <- as_script({
+coal <- local({
   y <- tabulate(floor(boot::coal$date) - 1850)
   n <- length(y)
   sums <- cumsum(y)
@@ -42,7 +36,7 @@ coal <- as_script({
 
 # Chick weights by feed, with normal group means, a flat prior on their centre
 # and gamma priors on both precisions.
-one_way <- as_script({
+one_way <- local({
   y <- datasets::chickwts$weight
   feed <- as.integer(datasets::chickwts$feed)
   sizes <- tabulate(feed)
@@ -63,7 +57,7 @@ one_way <- as_script({
 
 # Random-walk Metropolis for a logistic regression of a car's transmission on
 # its weight, with a flat prior.
-metropolis <- as_script({
+metropolis <- local({
   x <- cbind(1, scale(datasets::mtcars$wt))
   sign <- 2 * datasets::mtcars$am - 1
   log_posterior <- function(b) sum(plogis(sign * (x %*% b), log.p = TRUE))

@@ -8,7 +8,7 @@ timed <- c(
   "regressions", "families", "hard", "hard-mixed", "own-samplers",
   "simulations", "control-variates", "threads", "mixed-large", "scaling",
   "sources", "iteration", "defaults", "gradient", "peak", "generators",
-  "overheads"
+  "overheads", "compiled-samplers", "package-samplers", "program-costs"
 )
 parts <- c(
   timed, "coverage", "hard-coverage", "mixed-coverage", "prior-coverage",

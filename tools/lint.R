@@ -10,6 +10,7 @@ attach(helpers, warn.conflicts = FALSE)
 source(file.path("bench", "common.R"))
 source(file.path("bench", "calibration-of.R"))
 source(file.path("bench", "coverage-of.R"))
+source(file.path("bench", "packages-of.R"))
 source(file.path("vignettes", "helpers.R"))
 
 lints <- lintr::lint_dir(pattern = "[.]R(md)?$")

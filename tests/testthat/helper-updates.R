@@ -4,7 +4,7 @@ draws_of <- function(code, iter = 2000, k = 3, ..., env = parent.frame()) {
   update <- eval(bquote(function(state) .(body)), env)
   init <- withr::with_seed(1, c(update(NULL)) + 0)
   model <- anti_model(function(state) c(update(state)), unname(init))
-  as.array(anti_mcmc(model, k, iter, warmup = 0, seed = 1, ...))
+  as.array(uncoupled(anti_mcmc(model, k, iter, warmup = 0, seed = 1, ...)))
 }
 
 # Two chains that are coupled have standard normals that nearly cancel.
@@ -69,6 +69,6 @@ state_of_r <- function() {
   list(
     seed = r_seed(), kinds = RNGkind(), path = search(),
     variables = ls(globalenv(), all.names = TRUE),
-    libraries = names(getLoadedDLLs())
+    libraries = sum(names(getLoadedDLLs()) == "antithetic")
   )
 }

@@ -73,12 +73,11 @@ test_that("compiled code that is called often, or calls back, stays in line", {
 
 test_that("a saved seed repeats compiled draws, also at other sites", {
   cpp <- compiled()
-  same <- anti_run(seed = 1, {
+  same <- anti_replicate(4, seed = 1, {
     first <- withr::with_preserve_seed(cpp$mixed_stream(200))
-    stopifnot(identical(first, cpp$mixed_stream(200)))
-    first
-  })
-  expect_s3_class(same, "anti_draws")
+    identical(first, cpp$mixed_stream(200))
+  }, coupling = "ilhs")
+  expect_true(all(same))
   gaps <- anti_replicate(9, seed = 1, {
     withr::with_preserve_seed(rnorm(3)) - replicate(3, cpp$normal_in_rcpp())
   })
