@@ -27,7 +27,9 @@
 #' number of threads or workers. Streams may change between versions. All
 #' vector instruction sets use the same random numbers but round differently,
 #' so different CPUs agree only up to rounding. If rounding changes a Metropolis
-#' decision, the later draws agree only in distribution.
+#' decision, the later draws agree only in distribution. The same holds for
+#' another package's compiled sampler in [anti_run()], if it is compiled anew
+#' with another compiler or other flags.
 #'
 #' Results hold no pointer to compiled code. Those saved by [saveRDS()] or
 #' [write.csv()] open in every later version.

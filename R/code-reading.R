@@ -18,6 +18,7 @@ is_call_to <- function(code, names) is.call(code) && head_name(code) %in% names
 # What a function's code mentions:
 # * `symbols` and `strings`, with repeats, and `tags`, the names of arguments;
 # * `locals`, the names that it or a function inside it binds;
+# * `assigned`, the variables that it assigns with `<-`, in whole or in part;
 # * `assignments`, its calls to `<-`, `=` and `<<-`;
 # * `functions`, the definitions of functions inside it.
 read_code <- function(arguments, body) {
@@ -35,12 +36,13 @@ read_code <- function(arguments, body) {
   for (call in calls[heads == "assign" & lengths(calls) > 1]) {
     if (is.character(call[[2]])) bound <- c(bound, call[[2]])
   }
+  assigned <- unlist(lapply(bound, function(x) assigned_names(x)[1]))
   bound <- as_names(bound[!vapply(bound, is.call, NA)])
   list(
     symbols = symbols[nzchar(symbols)],
     strings = unlist(leaves[vapply(leaves, is.character, NA)], FALSE, FALSE),
     tags = names(parts), locals = c(names(parameters), bound),
-    assignments = calls[heads %in% c("<-", "=", "<<-")],
+    assigned = assigned, assignments = calls[heads %in% c("<-", "=", "<<-")],
     functions = calls[heads == "function"][-1]
   )
 }

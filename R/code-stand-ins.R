@@ -131,9 +131,13 @@ unmasked <- function(f) {
 }
 
 # The stand-ins as they run in the frame of R's own function.
+compiled_in_place <- function(code) {
+  compiler::compile(with_routines(code, list(NULL, NULL)), asNamespace("stats"), list(suppressAll = TRUE))
+}
+
 stand_ins_in_place <- list(
-  stats = lapply(stats_stand_ins, with_routines, list(NULL, NULL)),
-  base = lapply(base_stand_ins["sample.int"], with_routines, list(NULL, NULL))
+  stats = lapply(stats_stand_ins, compiled_in_place),
+  base = lapply(base_stand_ins["sample.int"], compiled_in_place)
 )
 
 seed_roles <- c(

@@ -75,12 +75,10 @@ check_not_watched <- function(value, workspace) {
 # The names of the `undone` variables that the user may have expected to change.
 # A script's own variables are not among them.
 surprising_changes <- function(undone, code) {
-  is_own <- function(change) {
-    identical(change$env, code$home) && (
-      change$is_new || change$name %in% read_code(NULL, code$body)$locals
-    )
-  }
-  undone <- Filter(Negate(is_own), undone)
+  undone_here <- vapply(undone, function(x) identical(x$env, code$home), NA)
+  own <- if (any(undone_here)) read_code(NULL, code$body)$assigned
+  is_own <- function(change) change$is_new || change$name %in% own
+  undone <- undone[!undone_here | !vapply(undone, is_own, NA)]
   names <- vapply(undone, `[[`, "", "name")
   list(all = names, late = names[vapply(undone, `[[`, NA, "is_late")])
 }

@@ -14,10 +14,10 @@
 #' coalesced by `max_depth`.
 #'
 #' An `update(state)` that calls R's generators can run from the past if every
-#' draw is by inversion. The [coupled generators][coupled-code] all invert
-#' their uniforms here, which makes gamma and beta variates slower than they are
-#' in [anti_mcmc()]. It is an error if the update draws from any other
-#' generator, if the draws that it makes depend on the state (as in a rejection
+#' draw is by inversion. The [stand-ins][coupled-code] for R's generators all
+#' invert their uniforms here, which makes gamma and beta variates slower than
+#' they are in [anti_mcmc()]. It is an error if the update draws in compiled
+#' code, if the draws that it makes depend on the state (as in a rejection
 #' loop), or if it remembers anything outside the state.
 #'
 #' @param model A monotone model with `bounds`: see [anti_model()],

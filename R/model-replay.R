@@ -98,10 +98,7 @@ warn_of_sharing <- function(shared) {
 # sees the variable outside again. So try the update both ways.
 check_carried_variables <- function(update, step, start) {
   home <- environment(update)
-  assignments <- read_code(NULL, body(update))$assignments
-  assigned <- unlist(lapply(assignments, function(call) {
-    if (!is_call_to(call, "<<-")) assigned_names(call[[2]])[1]
-  }))
+  assigned <- read_code(NULL, body(update))$assigned
   suspects <- Filter(function(name) {
     outside <- try_or(get0(name, home))
     !is.null(outside) && !is.function(outside)

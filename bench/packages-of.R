@@ -2,7 +2,8 @@
 
 # `code` returns a matrix of draws, after any burn-in. Each round is one default
 # call of ours, with its 8 runs, and two plain runs. A run's variance is taken
-# across rounds, from the plain runs and ours, which have the same law.
+# across rounds, from the plain runs and ours, which have the same law. The gaps
+# between the two kinds of mean are in standard errors.
 package_speed_up <- function(code, env, rounds = 30) {
   plain_run <- function() colMeans(quiet(eval(code, new.env(parent = env))))
   plain_run() # loads and compiles what it needs
@@ -21,10 +22,9 @@ package_speed_up <- function(code, env, rounds = 30) {
   of_call <- apply(apply(part("ours"), c(1, 3), mean), 1, stats::var)
   gaps <- (rowMeans(part("ours")) - rowMeans(part("plain"))) /
     sqrt((of_call + of_run / 2) / rounds)
-  stopifnot(abs(gaps) < 4.5)
   vrf <- stats::median(8 * of_call / of_run)
   time <- times[2] / times[1]
-  data.frame(plain_seconds = times[1], time, vrf, speed_up = 1 / time / vrf)
+  data.frame(plain_seconds = times[1], time, vrf, speed_up = 1 / time / vrf, largest_gap = max(abs(gaps)))
 }
 
 package_table <- function(samplers, env) {

@@ -33,7 +33,7 @@ publish(data.frame(
 ), "bench-program-setup")
 
 # Loops that do nothing but draw, or call, show our cost for each call.
-Rcpp::cppFunction("double unchanged(double x) { return x; }")
+Rcpp::cppFunction("double unchanged(double x) { return x; }", env = globalenv())
 loop_of <- function(call, home = globalenv()) {
   compiler::cmpfun(eval(bquote(function() for (i in 1:25000) .(call)), home))
 }

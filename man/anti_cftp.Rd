@@ -56,10 +56,10 @@ replayed, paths that cross or leave the bounds, and a draw that has not
 coalesced by \code{max_depth}.
 
 An \code{update(state)} that calls R's generators can run from the past if every
-draw is by inversion. The \link[=coupled-code]{coupled generators} all invert
-their uniforms here, which makes gamma and beta variates slower than they are
-in \code{\link[=anti_mcmc]{anti_mcmc()}}. It is an error if the update draws from any other
-generator, if the draws that it makes depend on the state (as in a rejection
+draw is by inversion. The \link[=coupled-code]{stand-ins} for R's generators all
+invert their uniforms here, which makes gamma and beta variates slower than
+they are in \code{\link[=anti_mcmc]{anti_mcmc()}}. It is an error if the update draws in compiled
+code, if the draws that it makes depend on the state (as in a rejection
 loop), or if it remembers anything outside the state.
 }
 \examples{

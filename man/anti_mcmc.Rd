@@ -59,8 +59,8 @@ Runs \code{k} copies of a model on coupled uniforms: the forward process of Crai
 and Meng (2005), section 2.4.
 }
 \details{
-Randomness that cannot be coupled (see \link{coupled-code}) leaves the chains
-valid, and is reported once. With a compiled model, each thread runs whole
+If an \code{update(state)} gains nothing, one message says what is known of the
+cause (see \link{coupled-code}). With a compiled model, each thread runs whole
 groups, so more \code{threads} than \code{groups} do not help.
 }
 \examples{

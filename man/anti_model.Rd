@@ -47,9 +47,9 @@ cannot do: running to a tolerance, the sorted coupling, and perfect sampling.
 \section{An update written the usual way}{
 
 \code{update(state)} gets the state in the shape of \code{init}, and returns the next
-state in that shape. Its calls to R's generators are \link[=coupled-code]{coupled},
-apart from those in a function that calls \code{set.seed()}. Each chain has the
-same law as your own loop would give it.
+state in that shape. Whatever it draws from R's generator is
+\link[=coupled-code]{coupled}, in R or in compiled code. Each chain has the same
+law as your own loop would give it.
 
 Keep everything that changes in the state. If the update assigns a variable
 with \verb{<<-} or \verb{env$name <-} and also reads it, each chain gets a value of its

@@ -12,7 +12,8 @@ anti_run(
   coupling = "ilhs",
   seed = NULL,
   variables = NULL,
-  ignore_set_seed = FALSE
+  ignore_set_seed = FALSE,
+  along = NULL
 )
 }
 \arguments{
@@ -35,8 +36,12 @@ code has done so.}
 \item{variables}{The names of the variables to keep, or \code{NULL} for all. A
 name such as \code{beta} covers every element \code{beta[i]}.}
 
-\item{ignore_set_seed}{Whether to skip calls of \code{\link[=set.seed]{set.seed()}} inside \code{expr}.
-Otherwise they are an error.}
+\item{ignore_set_seed}{If \code{TRUE}, a \code{\link[=set.seed]{set.seed()}} inside \code{expr} starts a
+coupled stream that is that run's own. Otherwise it is obeyed.}
+
+\item{along}{The dimension that counts the iterations in the matrices and
+arrays that \code{expr} returns, such as 2 for a column for each iteration. Name
+the numbers to give them for single parts of a list. \code{NULL} works it out.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws}, with a chain for each run. Its
@@ -62,7 +67,8 @@ beforehand, or each run will have its own.
 along any dimension. Their variables are named like \code{sigma}, \code{beta[2]} and
 \code{S[1,2]}. Parts that are not draws, such as an acceptance rate or the data,
 are set aside, and a message names them. If it sets the wrong ones aside,
-name the parts that you want in \code{variables}.
+name the parts that you want in \code{variables}. A message also says if no
+part was read by its rows. \code{along} settles that.
 \item An object of coda or posterior may hold several chains. Each then makes a
 group of its own.
 }
@@ -70,67 +76,45 @@ group of its own.
 
 \section{What is coupled}{
 
-\itemize{
-\item From stats and base: \code{runif()}, \code{rnorm()}, \code{rlnorm()}, \code{rexp()},
-\code{rgamma()}, \code{rbeta()}, \code{rchisq()}, \code{rt()}, \code{rf()}, \code{rcauchy()}, \code{rlogis()},
-\code{rweibull()}, \code{rbinom()}, \code{rpois()}, \code{rgeom()}, \code{rnbinom()}, \code{rhyper()},
-\code{rmultinom()}, \code{rWishart()}, \code{sample()}, \code{sample.int()}, \code{jitter()} and
-\code{arima.sim()}.
-\item Any package's functions that are written in R on top of those, up to three
-calls deep. That covers whole samplers, and the multivariate normals,
-Dirichlets, inverse gammas, inverse Wisharts and inverse Gaussians of MASS,
-mvtnorm, MCMCpack, gtools and statmod.
-\item These compiled ones: truncnorm's \code{rtruncnorm()}; bayesm's \code{rtrun()},
-\code{rdirichlet()} and \code{rwishart()}; extraDistr's \code{rdirichlet()} and \code{rwald()};
-actuar's \code{rinvgamma()} and \code{rinvgauss()}; \code{SuppDists::rinvGauss()}; and
-\code{CholWishart::rInvWishart()}.
-}
+Whatever comes from R's random number generator, in your functions, in
+methods, in packages and in compiled code. Stan, JAGS, MCMCpack and dqrng
+have generators of their own, which are not coupled. Nor is anything while
+\code{\link[=RNGkind]{RNGkind()}} is \code{"user-supplied"}.
 
-Their arguments, recycling and errors stay as they are. The calls may be
-written as \code{stats::rnorm()}, and may be in your own helper functions.
-
-Runs may draw different numbers of variates, in a rejection loop or a branch.
-That loses some of the gain, and they line up again in the next pass of the
-loop around it.
-
-Other randomness comes from R's generator as usual. It is valid but not
-coupled, and one message says so. That covers compiled code, and S3 and S4
-methods. Nothing is coupled in a program that forks, replays \code{.Random.seed},
-or compares generators with \code{identical()}. The same holds if it calls
-\code{source()}, unless that is a statement of \code{expr} with a fixed file, and runs
-the file where \code{expr} runs.
+Calls in R of \code{rnorm()}, \code{rgamma()}, \code{sample()} and their like gain most, as
+do those of \code{truncnorm::rtruncnorm()} and a few others. They get stand-ins,
+which never reject a proposal. A rejection loop loses the gain on its own
+draws. If a sampler gains nothing, one message says what is known of why.
 }
 
 \section{Seeds}{
 
-A \code{set.seed()} inside \code{expr} is an error. Obeyed, it would make all runs the
-same. Ignored, it would give each run its own values of any simulated data.
-If no data depend on it, and it is not there to repeat some draws within a
-run, set \code{ignore_set_seed = TRUE}.
+Code that saves \code{.Random.seed} and puts it back gets the same draws again,
+for up to half a million calls of a generator. After the run, such a seed
+still works for \code{boot::boot.ci()}, until R is closed.
 
-A block that sets a seed and puts the old one back, as \code{withr::with_seed()}
-does, runs as plain R. So it draws the same numbers in every run.
+\code{set.seed()} is obeyed, and what follows it is not coupled. It is an error if
+that makes all runs the same. With \code{ignore_set_seed = TRUE}, each seed starts
+a coupled stream that differs between runs, so simulate any data beforehand.
+Even then, a block such as \code{withr::with_seed()} stays the same in every run.
 }
 
 \section{The workspace}{
 
 Every run starts from the workspace as it was at the call, and the call
-leaves it so, also after an error or an interrupt. That includes variables
-assigned with \verb{<<-}, and caches in environments or closures. To keep
-something from a run, return it. Files, options, hash tables, and what
-packages and compiled code keep for themselves are not put back.
+leaves it so, also after an error. One message names the variables that were
+put back. To keep something from a run, return it. Files, options and what
+packages keep for themselves are not put back.
 
-It is an error to change an object of the workspace in place, as data.table's
-\verb{:=} does. To find that, the call keeps a copy of the data that the code
-names.
+It is an error to change a variable in place, as data.table's \verb{:=} does. Only
+the first 16 MB of the data that the code reads are checked for that.
 }
 
 \section{Parallel runs}{
 
-Under a \code{future::plan()}, the runs are shared among the workers, and the
-result is the same as without a plan. Workers get the variables that your
-code names, and your S3 methods, but not S4 methods that you have defined.
-Long work shows a progress bar: see \link{antithetic-package}.
+Under a \code{future::plan()}, the runs are shared among the workers, with the
+same result. Workers get your packages, your S3 methods and the variables
+that your code names, but not S4 methods that you have defined.
 }
 
 \examples{

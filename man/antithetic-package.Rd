@@ -40,7 +40,9 @@ A seed reproduces the draws within a version of the package, whatever the
 number of threads or workers. Streams may change between versions. All
 vector instruction sets use the same random numbers but round differently,
 so different CPUs agree only up to rounding. If rounding changes a Metropolis
-decision, the later draws agree only in distribution.
+decision, the later draws agree only in distribution. The same holds for
+another package's compiled sampler in \code{\link[=anti_run]{anti_run()}}, if it is compiled anew
+with another compiler or other flags.
 
 Results hold no pointer to compiled code. Those saved by \code{\link[=saveRDS]{saveRDS()}} or
 \code{\link[=write.csv]{write.csv()}} open in every later version.

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <thread>
 
 #include "code/seed_binding.h"
 
@@ -13,13 +14,24 @@ namespace {
 
 int seed_words = Seed::words();
 bool was_found = false;
+std::thread::id r_thread;
 
 // Outside a run, R comes here only with a seed that was kept from one.
 double from_simple_stream(bool for_normal) {
   return live_seed.column().at(word_at(live_seed.next_key(for_normal), 0));
 }
 
+// R's generator is not meant for threads, but some packages call it from theirs. Those get
+// uncoupled numbers, and touch nothing that R's thread writes.
+double* for_other_thread(bool is_normal) {
+  thread_local double value;
+  value = Column().at(word_at(threads_key += word_spacing, 0));
+  if (is_normal) value = normal_quantile(value);
+  return &value;
+}
+
 double* uniform() {
+  if (std::this_thread::get_id() != r_thread) return for_other_thread(false);
   static double value;
   const auto stack = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
   Source* source = SeedBinding::coupled_source();
@@ -28,6 +40,7 @@ double* uniform() {
 }
 
 double* normal() {
+  if (std::this_thread::get_id() != r_thread) return for_other_thread(true);
   static double value;
   const auto stack = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
   Source* source = SeedBinding::coupled_source();
@@ -65,6 +78,7 @@ void cpp_offer_generator(SEXP library, bool with_seed) {
   R_useDynamicSymbols(info, FALSE);
   seed_words = with_seed ? Seed::words() : 0;
   was_found = false;
+  r_thread = std::this_thread::get_id();
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -81,8 +95,9 @@ SEXP cpp_read_seed(SEXP frame) {
     return answer.value;
   }
   // This jumps out, as an error would. Nothing here needs its destructor.
+  PROTECT(answer.value);
   static SEXP leave = base_function("return"), invisible = lasting_call("invisible");
-  SEXP value = PROTECT(answer.value == R_NilValue ? invisible : answer.value);
+  SEXP value = answer.value == R_NilValue ? invisible : answer.value;
   return Rf_eval(PROTECT(Rf_lang2(leave, value)), answer.frame);
 }
 

@@ -119,8 +119,8 @@ class StatePaths final : public Paths {
     if (!culprit.empty() || update_.runner.was_seeded()) {
       throw std::runtime_error(
           (culprit.empty() ? "it sets a seed" : culprit + " draws from R's generator by itself") +
-          ", so its past cannot be replayed by inversion, and the draws could be biased. Use the "
-          "generators that ?`coupled-code` lists.");
+          ", so its past cannot be replayed by inversion, and the draws could be biased. Draw in "
+          "R, with functions such as `runif()`, `rgamma()` and `sample()`.");
     }
     return update_.runner.source().trace();
   }

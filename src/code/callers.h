@@ -24,13 +24,13 @@ class Callers {
   // `find` is known_functions() in R/code-stand-ins.R.
   explicit Callers(SEXP find) : find_(find) {}
 
-  Caller identify(SEXP frame) {
-    const Caller found = match(frame);
-    if (found.role != Role::other || known_in(frame).functions.empty()) return found;
+  // The function of the `frame` was called from `outer`, by the `call`.
+  Caller identify(SEXP frame, SEXP call, SEXP outer) {
+    if (known_in(frame).functions.empty()) return {Role::other, frame};
+    const Caller found = match(frame, function_called(call, outer, frame));
     // A package's generator may leave the drawing to one of its inner functions.
-    SEXP outer = caller_of(frame);
-    if (enclosure_of(outer) != enclosure_of(frame)) return found;
-    const Caller wrapper = match(outer);
+    if (found.role != Role::other || enclosure_of(outer) != enclosure_of(frame)) return found;
+    const Caller wrapper = match(outer, function_of(outer));
     return wrapper.role == Role::generator ? wrapper : found;
   }
 
@@ -49,11 +49,23 @@ class Callers {
     bool is_parallel = false;
   };
 
-  Caller match(SEXP frame) {
-    const std::vector<Function>& functions = known_in(frame).functions;
-    if (functions.empty()) return {Role::other, frame};
-    SEXP body = body_of(function_of(frame));
-    for (const Function& known : functions) {
+  // A look-up of the name, as R has just made it, is several times quicker than sys.function().
+  static SEXP function_called(SEXP call, SEXP outer, SEXP frame) {
+    SEXP name = TYPEOF(call) == LANGSXP ? CAR(call) : R_NilValue;
+    for (SEXP env = outer; TYPEOF(name) == SYMSXP && env != R_EmptyEnv; env = enclosure_of(env)) {
+      const Binding found = binding_of(env, name);
+      if (found.held == Held::nothing) continue;
+      const bool fits =
+          TYPEOF(found.value) == CLOSXP && home_of(found.value) == enclosure_of(frame);
+      if (fits) return found.value;
+      break;
+    }
+    return function_of(frame);
+  }
+
+  Caller match(SEXP frame, SEXP f) {
+    SEXP body = body_of(f);
+    for (const Function& known : known_in(frame).functions) {
       if (known.body != body) continue;
       if (known.role == Role::generator && !are_evaluated(known.arguments, frame)) break;
       return {known.role, frame, known.stand_in};

@@ -32,9 +32,13 @@ class CompiledSites {
     key_ = key;
     n_normals_ = n_uniforms_ = 0;
     last_normal_ = nullptr;
+    paused_ = false;
   }
 
-  std::uint64_t key() const { return key_; }
+  // The code has written R's seed. If it does not go on, the next draw is from other code, such as
+  // that which called it back, and starts afresh.
+  void pause() { paused_ = true; }
+  void resume() { paused_ = false; }
 
   NormalSite& normal_site(std::uintptr_t stack) {
     const std::uintptr_t depth = depth_of(stack);
@@ -75,6 +79,7 @@ class CompiledSites {
 
   // R's own frames vary in size, as it compiles functions, so depths count from the first draw.
   std::uintptr_t depth_of(std::uintptr_t stack) {
+    if (paused_) start(word_at(key_, 0));
     if (n_normals_ + n_uniforms_ == 0) base_ = stack;
     return stack - base_;
   }
@@ -93,6 +98,7 @@ class CompiledSites {
   NormalSite* last_normal_ = nullptr;
   std::uint64_t key_ = 0;
   std::uintptr_t base_ = 0;
+  bool paused_ = false;
 };
 
 }  // namespace antithetic

@@ -5,6 +5,7 @@
 #include <antithetic/coupling.h>
 
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -67,6 +68,9 @@ struct Seed {
 
 // The one that R is told about.
 inline Seed live_seed{};
+
+// The counter for draws that are made on other threads than R's.
+inline std::atomic<std::uint64_t> threads_key{0};
 
 // The vector code that turns uniforms into normals. A draw that is repeated must get the same
 // digits as before, so a single one goes through it too.

@@ -80,21 +80,32 @@ class SeedBinding {
   Answer read(SEXP frame) {
     if (!running_) return {idle_};
     if (!source_.is_coupled() && !source_.ignores_seeds) return {source_.seed()};
-    // From R 4.4 on, code that has drawn reads the seed once more before it writes it.
-    if (frame == reader_.get()) return reader_is_plain_ ? Answer{idle_} : hand_out_seed();
-    const Caller caller = callers_.identify(frame);
+    // Much Fortran reads and writes the seed for every draw. And from R 4.4 on, any code that has
+    // drawn reads it once more before it writes it.
+    if (frame == reader_.get() && (reader_is_plain_ || source_.is_coupled())) {
+      if (reader_is_plain_) return {idle_};
+      // R never recompiles a package's function, so its draws keep their depths on the stack.
+      if (R_IsNamespaceEnv(enclosure_of(frame)) != 0) source_.resume_compiled();
+      return hand_out_seed();
+    }
+    const Rcpp::Shield<SEXP> call(call_of(frame));
+    SEXP user = caller_of(frame);
+    const Caller caller = callers_.identify(frame, call, user);
+    reader_.hold(R_NilValue);
     if (caller.role == Role::sets_seed) return set_seed(frame);
     if (!source_.is_coupled()) return {source_.seed()};
     if (caller.role == Role::asks_kind) return hand_out_plain_seed(frame);
 
-    SEXP user = caller_of(caller.frame);
+    if (caller.frame != frame) user = caller_of(caller.frame);
     if (has_streams() &&
         callers_.is_in_parallel(caller.role == Role::gets_variable ? user : frame)) {
       source_.set_seed(new_plain_seed());
       return {source_.seed()};
     }
     if (caller.role == Role::gets_variable) source_.keep_repeatable(user);
-    const bool may_serve = source_.visit(Rcpp::Shield<SEXP>(call_of(caller.frame)), user);
+    const bool may_serve = source_.visit(
+        Rcpp::Shield<SEXP>(caller.frame == frame ? static_cast<SEXP>(call) : call_of(caller.frame)),
+        user);
     if (may_serve && caller.role == Role::generator) {
       SEXP value = Rf_eval(caller.stand_in, caller.frame);
       if (value != R_NilValue) return {value, caller.frame};
@@ -106,7 +117,7 @@ class SeedBinding {
   }
 
   void write(SEXP value) {
-    reader_.hold(R_NilValue);
+    if (reader_is_plain_) reader_.hold(R_NilValue);
     if (!running_) {
       idle_ = value;
       return;

@@ -49,7 +49,7 @@ class Source {
     if (mirrors_) mirrored_ = MirroredColumn(coupling, chain);
     sites_.start(word_at(key_, 0));
     compiled_.start(word_at(key_, 1));
-    counter_ = tally_.counter_for(R_NilValue);
+    counter_ = compiled_counter_ = tally_.counter_for(R_NilValue);
     history_.start();
     const auto word = [](auto x) { return static_cast<std::uint32_t>(x); };
     start_ = {word_at(~key_, chain),
@@ -63,9 +63,10 @@ class Source {
               word(coupling.k),
               word(chain)};
     live_seed = start_;
+    threads_key.store(word_at(start_.run, 0), std::memory_order_relaxed);
     if (!is_coupled()) plain_ = R_NilValue;
     fresh_keys_ = trace_ = 0;
-    simple_ = seed_is_saved = met_other_generator_ = false;
+    simple_ = compiled_is_simple_ = seed_is_saved = met_other_generator_ = false;
   }
 
   // Returns the number of coupled draws.
@@ -97,8 +98,7 @@ class Source {
       seed_is_saved = false;
       const bool moved = seed->stream != live_seed.stream || seed->position != live_seed.position;
       if (moved || !is_coupled()) go_to(seed->stream, seed->position);
-      // What called R's generator may have been called back by other compiled code, which goes on.
-      compiled_.start(word_at(compiled_.key(), 0));
+      compiled_.pause();
       return;
     }
     const int kinds = TYPEOF(value) == INTSXP && XLENGTH(value) > 0 ? INTEGER(value)[0] : 0;
@@ -168,12 +168,18 @@ class Source {
   // R's generator
 
   // The call that was last visited is about to use it.
-  void start_compiled() { compiled_.start(visited_); }
+  void start_compiled() {
+    compiled_.start(visited_);
+    compiled_counter_ = counter_;
+    compiled_is_simple_ = simple_;
+  }
+
+  void resume_compiled() { compiled_.resume(); }
 
   // `stack` is the address of the top of the stack. These two never call R.
   double next_uniform(std::uintptr_t stack) {
-    tally_.add(counter_, Tally::uniforms, 1);
-    if (simple_ || is_repeating()) return entry(unsited_draw(false));
+    tally_.add(compiled_counter_, Tally::uniforms, 1);
+    if (compiled_is_simple_ || is_repeating()) return entry(unsited_draw(false));
     const std::uint64_t key = compiled_.next_uniform_key(stack);
     const Route route = mirrors_ ? Route::mirrored : Route::generator;
     record(key, 1, route);
@@ -181,8 +187,8 @@ class Source {
   }
 
   double next_normal(std::uintptr_t stack) {
-    tally_.add(counter_, Tally::normals, 1);
-    if (simple_ || is_repeating()) return normal_from(entry(unsited_draw(true)));
+    tally_.add(compiled_counter_, Tally::normals, 1);
+    if (compiled_is_simple_ || is_repeating()) return normal_from(entry(unsited_draw(true)));
     CompiledSites::NormalSite& site = compiled_.normal_site(stack);
     if (site.left == 0) {
       site.left = site.ahead.size();
@@ -238,8 +244,8 @@ class Source {
   Rcpp::RObject plain_;  // `.Random.seed` for as long as the run is not coupled
   std::vector<std::uint64_t> repeated_;
   std::uint64_t key_ = 0, visited_ = 0, fresh_keys_ = 0, trace_ = 0;
-  std::size_t counter_ = 0;
-  bool simple_ = false, met_other_generator_ = false;
+  std::size_t counter_ = 0, compiled_counter_ = 0;
+  bool simple_ = false, compiled_is_simple_ = false, met_other_generator_ = false;
 };
 
 }  // namespace antithetic

@@ -232,6 +232,11 @@ class Workspace {
       return hold(variable);
     }
     if (is_hidden(variable.name) && now.held != Held::nothing) return;
+    // A text connection keeps its output in a locked variable.
+    if (TYPEOF(now.value) == STRSXP && R_BindingIsLocked(variable.name, scope.env) != 0) {
+      variable = {variable.name, now};
+      return hold(variable);
+    }
     rebind(scope.env, variable.name, variable.binding);
     if (now.held != Held::nothing) note(scope, variable.name, false);
   }

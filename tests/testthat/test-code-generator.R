@@ -64,6 +64,11 @@ test_that("compiled code that is called often, or calls back, stays in line", {
     for (try in 0:rpois(1, 2)) cpp$draws_nothing(try)
     cpp$normal_in_rcpp()
   }))
+  in_package <- `environment<-`(cpp$one_by_one, asNamespace("stats"))
+  for (f in list(cpp$one_by_one, in_package)) {
+    expect_in_line(c(f(50), f(50)))
+    expect_identical(anyDuplicated(c(anti_replicate(2, c(f(99), f(99))))), 0L)
+  }
   for (f in list(function() rnorm(1), cpp$normal_in_rcpp, function() 0)) {
     expect_in_line(cpp$calling_back(40, f))
     x <- anti_replicate(2, cpp$calling_back(500, f), seed = 1)[, 1]
@@ -88,6 +93,12 @@ test_that("a saved seed repeats compiled draws, also at other sites", {
     }),
     "run 1", "more draws than can be remembered"
   )
+})
+
+test_that("code that draws on threads of its own does no harm", {
+  u <- anti_replicate(2, compiled()$on_threads(50000), seed = 1)
+  expect_identical(anyDuplicated(c(u)), 0L)
+  expect_law(u[, 2], punif)
 })
 
 test_that("an update may return a buffer that it reuses", {

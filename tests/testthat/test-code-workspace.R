@@ -158,3 +158,10 @@ test_that("lists of any depth and shape are watched", {
   }))
   expect_identical(x, rep(4, 3))
 })
+
+test_that("output that goes to a text connection is kept", {
+  connection <- textConnection("lines", "w", local = TRUE)
+  expect_silent(anti_replicate(4, cat("run\n", file = connection)))
+  close(connection)
+  expect_identical(get("lines"), rep("run", 4))
+})

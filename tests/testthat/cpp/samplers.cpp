@@ -2,6 +2,9 @@
 // [[Rcpp::depends(RcppArmadillo)]]
 #include <RcppArmadillo.h>
 
+#include <thread>
+#include <vector>
+
 // [[Rcpp::export]]
 Rcpp::NumericMatrix pumps_in_rcpp(int sweeps, Rcpp::NumericVector failures,
                                   Rcpp::NumericVector times) {
@@ -61,6 +64,18 @@ Rcpp::NumericVector mixed_stream(int n) {
 // [[Rcpp::export]]
 double normal_in_rcpp() { return R::norm_rand(); }
 
+// As Fortran does, it takes R's seed for each draw.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector one_by_one(int n) {
+  Rcpp::NumericVector x(n);
+  for (double& value : x) {
+    GetRNGstate();
+    value = R::norm_rand();
+    PutRNGstate();
+  }
+  return x;
+}
+
 // [[Rcpp::export]]
 double draws_nothing(double x) { return x; }
 
@@ -81,4 +96,16 @@ SEXP step_into_buffer(double x) {
   static Rcpp::NumericVector buffer(1);
   buffer[0] = R::rnorm(0.6 * x, 0.8);
   return buffer;
+}
+
+// [[Rcpp::export]]
+std::vector<double> on_threads(int n) {
+  std::vector<double> u(2 * n);
+  const auto fill = [&](int first) {
+    for (int i = first; i < first + n; ++i) u[i] = R::unif_rand();
+  };
+  std::thread other(fill, n);
+  fill(0);
+  other.join();
+  return u;
 }
