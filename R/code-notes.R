@@ -8,7 +8,8 @@ tell_of_coupling <- function(notes, what, unit, draws = NULL, varied = TRUE) {
     without_generator
   } else if (any(notes$seeded > 0)) {
     c(
-      what, " sets R's seed, or its kind, in ", counted(sum(notes$seeded), unit),
+      what, " sets R's seed, or its kind, in ",
+      counted(sum(notes$seeded), unit),
       ". What it draws after that is plain R, and is not coupled.",
       if (unit == "run") " `ignore_set_seed = TRUE` would couple it."
     )

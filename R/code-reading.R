@@ -85,34 +85,46 @@ assigned_names <- function(target) {
 }
 
 # Follows the names in `f` to the user's other functions. Returns the `visits`,
-# each with a function `f` and its `code`, and the `environments` that they name.
+# each with a function `f` and its `code`, and the `environments` that they
+# name.
 functions_reached <- function(f) {
-  found <- list2env(list(visits = list(), environments = list()))
-  visit <- function(g) {
-    if (any(vapply(found$visits, function(v) identical(v$f, g), NA))) return()
-    code <- read_code(formals(g), body(g))
-    found$visits <- c(found$visits, list(list(f = g, code = code)))
-    names <- names_in(code)
-    seen <- list()
-    follow <- function(value) {
-      if (typeof(value) == "list") {
-        for (part in Filter(is.recursive, unclass(value))) follow(part)
-      } else if (typeof(value) == "environment") {
-        if (isNamespace(value) || any(vapply(seen, identical, NA, value))) return()
-        seen <<- c(seen, value)
-        for (name in intersect(names, names(value))) follow(try_or(value[[name]]))
-      } else if (typeof(value) == "closure" && is_users(value, f)) {
-        visit(value)
-      }
-    }
-    for (name in setdiff(names, names(formals(g)))) {
-      follow(value_of(name, environment(g)))
-    }
-    found$environments <- c(found$environments, seen)
+  visits <- environments <- list()
+  waiting <- list(f)
+  while (length(waiting) > 0) {
+    next_one <- waiting[[1]]
+    waiting <- waiting[-1]
+    if (is_among(next_one, lapply(visits, `[[`, "f"))) next
+    code <- read_code(formals(next_one), body(next_one))
+    visits <- c(visits, list(list(f = next_one, code = code)))
+    found <- named_objects(next_one, names_in(code))
+    environments <- c(environments, Filter(is.environment, found))
+    helpers <- Filter(function(x) is.function(x) && is_users(x, f), found)
+    waiting <- c(waiting, helpers)
   }
-  visit(f)
-  as.list(found)
+  list(visits = visits, environments = environments)
 }
+
+# The closures and environments that `f` can reach by these `names`, also inside
+# lists and other environments.
+named_objects <- function(f, names) {
+  found <- list()
+  follow <- function(value) {
+    if (typeof(value) == "list") {
+      for (part in Filter(is.recursive, unclass(value))) follow(part)
+    }
+    if (!typeof(value) %in% c("closure", "environment")) return()
+    if (isNamespace(value) || is_among(value, found)) return()
+    found <<- c(found, list(value))
+    fields <- if (is.environment(value)) ls(value, all.names = TRUE)
+    for (name in intersect(names, fields)) follow(value_of(name, value))
+  }
+  for (name in setdiff(names, names(formals(f)))) {
+    follow(value_of(name, environment(f) %||% baseenv()))
+  }
+  found
+}
+
+is_among <- function(x, items) any(vapply(items, identical, NA, x))
 
 value_of <- function(name, env) {
   if (exists(name, env)) try_or(get(name, env))

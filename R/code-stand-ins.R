@@ -7,8 +7,8 @@
 # R's.
 #
 # A call finds its stand-in in one of two ways. Most find a mask on the search
-# path. Those that go past it, as the calls in packages do, are met
-# when they read `.Random.seed` (src/code/seed_binding.h), which is slower.
+# path. Those that go past it, as the calls in packages do, are met when they
+# read `.Random.seed` (src/code/seed_binding.h), which is slower.
 
 # draw() names a law of src/variates/laws.h. R builds its non-central t, F and
 # beta from these.
@@ -89,7 +89,8 @@ masks_of <- function(stand_ins, package) {
   site <- alist(sys.call(), pos.to.env(-1L)) # a quicker parent.frame()
   Map(function(name, code) {
     altered(getExportedValue(package, name), function(own) {
-      bquote(if (is.null(drawn <- .(with_routines(code, site)))) .(own) else drawn)
+      draw <- with_routines(code, site)
+      bquote(if (is.null(drawn <- .(draw))) .(own) else drawn)
     })
   }, names(stand_ins), stand_ins)
 }
@@ -106,7 +107,7 @@ masks <- list(
   base = c(
     as.list(generator_masks$base),
     `::` = as.function(envir = .BaseNamespaceEnv, c(
-      alist(pkg = , name = ),
+      formals(function(pkg, name) NULL),
       bquote(.Call(
         .(routine_named("exported")), substitute(pkg), substitute(name),
         .(own_namespace)$generator_masks
@@ -132,7 +133,8 @@ unmasked <- function(f) {
 
 # The stand-ins as they run in the frame of R's own function.
 compiled_in_place <- function(code) {
-  compiler::compile(with_routines(code, list(NULL, NULL)), asNamespace("stats"), list(suppressAll = TRUE))
+  code <- with_routines(code, list(NULL, NULL))
+  compiler::compile(code, asNamespace("stats"), list(suppressAll = TRUE))
 }
 
 stand_ins_in_place <- list(

@@ -44,7 +44,7 @@ writes_of <- function(call, visit, environments) {
 
 is_in_inner_function <- function(call, code) {
   inner <- unlist(lapply(code$functions, calls_in), FALSE)
-  any(vapply(inner, identical, NA, call))
+  is_among(call, inner)
 }
 
 has_variable <- function(env, name) exists(name, env, inherits = FALSE)

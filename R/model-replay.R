@@ -55,7 +55,8 @@ replaying_steps <- function(home, step, start, remembers, run) {
   record <- function(workspace) {
     trials <- list()
     for (seed in 1:20) {
-      trial <- list(seed = seed, from = start, memory = read_variables(remembers))
+      memory <- read_variables(remembers)
+      trial <- list(seed = seed, from = start, memory = memory)
       start <- trial$to <- step(start, seed)
       if (is.null(start)) break
       trials <- c(list(trial), trials)

@@ -76,7 +76,7 @@ quantile_watcher <- function(update) {
   }
   quantiles <- mget(quantile_functions, asNamespace("stats"))
   watcher$update <- with_functions_swapped(update, function(f) {
-    if (any(vapply(quantiles, identical, NA, f))) watched(f)
+    if (is_among(f, quantiles)) watched(f)
   })
   watcher$reset()
   watcher
@@ -95,7 +95,8 @@ with_functions_swapped <- function(f, swap) {
   scope[["::"]] <- function(pkg, name) swapped(eval(sys.call(), baseenv()))
   lapply(setdiff(all.names(body(f), unique = TRUE), "::"), function(name) {
     value <- if (!startsWith(name, "..")) value_of(name, home)
-    if (typeof(value) == "closure") delayedAssign(name, swapped(value), assign.env = scope)
+    if (typeof(value) != "closure") return()
+    delayedAssign(name, swapped(value), assign.env = scope)
   })
   environment(f) <- scope
   f

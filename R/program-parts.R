@@ -36,7 +36,8 @@ stated_axes <- function(along, parts) {
     covered <- names(parts)[ranks >= max(along, min(max(ranks), 2))]
     along <- stats::setNames(rep(along, length(covered)), covered)
   }
-  if (length(along) == 0 || !isTRUE(all(along <= ranks[names(along) %||% NA]))) {
+  fits <- along <= ranks[names(along) %||% NA]
+  if (length(along) == 0 || !isTRUE(all(fits))) {
     abort(
       "`along` must be one dimension of what `expr` returns, or name its ",
       "parts: ", listing(paste(ticked(names(parts)), "has", ranks)), "."

@@ -140,7 +140,8 @@ use_packages <- function(packages) {
     }
     wanted <- intersect(packages$attached, loadedNamespaces())
     while (!identical(.packages(), utils::tail(wanted, length(.packages())))) {
-      detach(paste0("package:", .packages()[1]), character.only = TRUE, force = TRUE)
+      top <- paste0("package:", .packages()[1])
+      detach(top, character.only = TRUE, force = TRUE)
     }
     for (package in rev(setdiff(wanted, .packages()))) attachNamespace(package)
   }))

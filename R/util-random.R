@@ -27,6 +27,9 @@ with_child_seed <- function(key, index, code, kinds = default_kinds) {
       RNGkind() # R keeps the kind that it last read, should the seed be removed
     }
   })
+  # To change its kind, R draws from the old generator. Another package's may
+  # not keep its state in the seed, so R is told that it has the default kind.
+  if (before[1] == "user-supplied") assign(".Random.seed", 10403L, globalenv())
   seed <- cpp_child_seeds(key, index)
   suppressWarnings(set.seed(seed, kinds[1], kinds[2], kinds[3])) # of old kinds
   code

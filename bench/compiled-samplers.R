@@ -47,7 +47,10 @@ samplers$`eco::eco()` <- quote({
   kept_draws(300, fit$mu, fit$Sigma)
 })
 samplers$`BayesFactor::posterior()` <- quote({
-  draws <- BayesFactor::posterior(sleep_model, iterations = 4100, progress = FALSE)
+  draws <- BayesFactor::posterior(
+    sleep_model,
+    iterations = 4100, progress = FALSE
+  )
   kept_draws(4000, as.matrix(draws))
 })
 samplers$`bayesSurv::bayessurvreg1()` <- quote({
@@ -62,7 +65,8 @@ samplers$`bayesSurv::bayessurvreg1()` <- quote({
     store = list(y = FALSE, r = FALSE, b = FALSE, u = FALSE)
   )
   read <- function(file) utils::read.table(file.path(folder, file), TRUE)
-  kept_draws(1000, as.matrix(cbind(read("beta.sim"), read("mixmoment.sim")[-1])))
+  draws <- cbind(read("beta.sim"), read("mixmoment.sim")[-1])
+  kept_draws(1000, as.matrix(draws))
 })
 samplers$`geoBayes::mcsglmm()` <- quote({
   fit <- geoBayes::mcsglmm(

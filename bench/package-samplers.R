@@ -1,5 +1,5 @@
-# LearnBayes's samplers, which are written in R, and the compiled samplers of the
-# tests, in anti_run() and by themselves.
+# LearnBayes's samplers, which are written in R, and the compiled samplers of
+# the tests, in anti_run() and by themselves.
 source(file.path("bench", "packages-of.R"), local = TRUE)
 install_missing("LearnBayes")
 Rcpp::sourceCpp(

@@ -24,7 +24,10 @@ package_speed_up <- function(code, env, rounds = 30) {
     sqrt((of_call + of_run / 2) / rounds)
   vrf <- stats::median(8 * of_call / of_run)
   time <- times[2] / times[1]
-  data.frame(plain_seconds = times[1], time, vrf, speed_up = 1 / time / vrf, largest_gap = max(abs(gaps)))
+  data.frame(
+    plain_seconds = times[1], time, vrf, speed_up = 1 / time / vrf,
+    largest_gap = max(abs(gaps))
+  )
 }
 
 package_table <- function(samplers, env) {
@@ -35,6 +38,7 @@ package_table <- function(samplers, env) {
 
 # The last rows of some columns, as a plain matrix.
 kept_draws <- function(n, ...) {
-  columns <- do.call(cbind, lapply(list(...), function(x) as.matrix(unclass(x))))
+  parts <- lapply(list(...), function(x) as.matrix(unclass(x)))
+  columns <- do.call(cbind, parts)
   unname(columns[seq(nrow(columns) - n + 1, nrow(columns)), ])
 }

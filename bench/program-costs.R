@@ -28,7 +28,10 @@ publish(data.frame(
     do.call(milliseconds, quote = TRUE, c(
       list(quote(anti_replicate(100, rnorm(1))), 20), objects
     )),
-    milliseconds(quote(anti_replicate(100, rnorm(1, all[[1]]$n))), 5, all = objects)
+    milliseconds(
+      quote(anti_replicate(100, rnorm(1, all[[1]]$n))), 5,
+      all = objects
+    )
   )
 ), "bench-program-setup")
 

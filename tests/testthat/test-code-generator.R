@@ -162,7 +162,7 @@ test_that("slice_sample() is coupled", {
   expect_lt(vrf(x)$vrf, 0.02)
 })
 
-test_that("another package's generator is left alone, in any order of loading", {
+test_that("another package's generator is left alone, whenever it is loaded", {
   skip_on_cran()
   folder <- withr::local_tempdir()
   file.copy(test_path("cpp", "rival.cpp"), folder)
@@ -184,13 +184,16 @@ test_that("another package's generator is left alone, in any order of loading", 
       ours <- pair()
       chosen <- try(anti_replicate(2, RNGkind("user")), silent = TRUE)
       RNGkind("user-supplied")
+      set.seed(1)
+      next_ones <- stats::runif(3)
+      set.seed(1)
       before <- .Random.seed
       heard <- NULL
       plain <- withCallingHandlers(pair(), message = function(m) heard <<- m)
       list(
         ours = unclass(ours), chosen = chosen, heard = heard,
         frozen = plain[1, ], kept = identical(before, .Random.seed),
-        theirs = sort(stats::runif(8))
+        theirs = stats::runif(3), next_ones = next_ones
       )
     })
     frozen <- withr::with_seed(1, runif(1))
@@ -199,7 +202,8 @@ test_that("another package's generator is left alone, in any order of loading", 
     expect_match(seen$chosen, "chose a user-supplied generator")
     expect_match(conditionMessage(seen$heard), "user-supplied")
     expect_true(seen$kept)
-    expect_equal(seen$theirs, (0:7 + 0.5) / 8)
+    expect_identical(seen$theirs, seen$next_ones)
+    expect_identical((16 * seen$theirs) %% 2, c(1, 1, 1))
   }
 })
 

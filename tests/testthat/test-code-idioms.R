@@ -131,11 +131,10 @@ expect_like_plain <- function(pool, seeded, trials = 120) {
     idioms <- as.list(sample(pool, sample(2:9, 1), replace = TRUE))
     ending <- if (trials > 1) sample(endings, 1)[[1]]
     both <- lapply(
-      alist(
-        replicate(1, program(), FALSE), anti_replicate(1, program(), FALSE)
-      ),
-      function(call) {
+      c("replicate", "anti_replicate"),
+      function(name) {
         withr::local_preserve_seed()
+        call <- call(name, 1, call("program"), FALSE)
         observed(call, workspace_for(idioms, ending, if (seeded) trial))
       }
     )

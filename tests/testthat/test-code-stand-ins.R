@@ -177,7 +177,8 @@ outcome_of <- function(code) {
   if (inherits(x, "error")) return(x)
   flat <- unlist(x)
   list(
-    warnings, typeof(x), length(x), attributes(x), is.na(flat), is.infinite(flat)
+    warnings, typeof(x), length(x), attributes(x), is.na(flat),
+    is.infinite(flat)
   )
 }
 
@@ -210,7 +211,8 @@ test_that("arguments, recycling, types, warnings and errors are R's", {
     sample.int(TRUE), sample(5, 2, "a"), sample(5, 2, c(TRUE, TRUE)),
     sample(5, 2, 2), sample(5, 2.7), sample(5, factor(2)), sample(list(1, 2)),
     sample(4, 2, prob = diag(2)), sample(2, prob = c(TRUE, TRUE)), rpois(1),
-    rnbinom(1, 2), rnbinom(1, 2, 0.5, 1), rnbinom(1, 2, mu = 1), rhyper(1, 1, 1, 3),
+    rnbinom(1, 2), rnbinom(1, 2, 0.5, 1), rnbinom(1, 2, mu = 1),
+    rhyper(1, 1, 1, 3),
     rmultinom(1, 2, matrix(1:2, dimnames = list(1:2))), rmultinom(1:2, 1, 1),
     rmultinom(1, 2, table(c(1, 1, 2))), rmultinom(1, 2, 1), rexp(1, "a")
   )
@@ -225,7 +227,8 @@ test_that("arguments, recycling, types, warnings and errors are R's", {
   outcomes <- lapply(calls, function(call) call("outcome_of", call))
   # The second goes past the masks, as the code of a package does.
   for (parent in list(globalenv(), asNamespace("stats"))) {
-    home <- list2env(list(outcome_of = outcome_of, sigma = sigma), parent = parent)
+    home <- new.env(parent = parent)
+    list2env(list(outcome_of = outcome_of, sigma = sigma), home)
     all <- as.call(c(quote(list), outcomes))
     seen <- eval(bquote(anti_replicate(1, .(all), FALSE)), home)[[1]]
     for (i in seq_along(calls)) {
@@ -242,7 +245,8 @@ test_that("a generator draws alike through its mask and past it", {
     rWishart(1, 3, diag(2)), rmultinom(1, 5, 1:3), rt(1, 3, 1)
   ))
   draws <- lapply(list(globalenv(), asNamespace("stats")), function(parent) {
-    eval(bquote(anti_replicate(4, .(calls), seed = 1)), new.env(parent = parent))
+    home <- new.env(parent = parent)
+    eval(bquote(anti_replicate(4, .(calls), seed = 1)), home)
   })
   expect_identical(draws[[1]], draws[[2]])
 })

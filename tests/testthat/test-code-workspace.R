@@ -124,7 +124,7 @@ test_that("no promise is evaluated, and one that a run evaluates stays so", {
   expect_false(data_under(1) == data_under(2))
 })
 
-test_that("an object behind an argument is put back, or else a warning says so", {
+test_that("an object behind an argument is put back, or a warning says so", {
   study <- function(box) anti_replicate(4, box$n <- box$n + 1 + 0 * runif(1))
   made <- list2env(list(n = 0))
   expect_identical(undoing(study(made)), rep(1, 4))

@@ -56,7 +56,9 @@ idioms <- c(idioms, expression(
     makers <- lapply(1:2, function(i) function() rgamma(1, i))
     lazy <- function(a, b) b - a
     c(makers[[2]]() - makers[[2]](), lazy(makers[[1]](), makers[[1]]()))
-  },
+  }
+))
+idioms <- c(idioms, expression(
   repeats = c(
     withr::with_preserve_seed(below(0)) + rnorm(1), rgamma(1, 0.5) * rnorm(1)
   ),

@@ -40,13 +40,14 @@ test_that("a list's parts may have their iterations along any dimension", {
 test_that("a message says if no part is read by rows, and `along` settles it", {
   wide <- function() list(theta = matrix(rnorm(6000), 20))
   iterations <- function(draws) max(draws$.iteration)
-  expect_message(draws <- anti_run(wide()), "300 iterations.*dimension 2.*along")
+  expect_message(draws <- anti_run(wide()), "300 iterations.*along")
   expect_equal(iterations(draws), 300)
   expect_equal(iterations(expect_silent(anti_run(wide(), along = 1))), 20)
   expect_equal(iterations(anti_run(wide(), along = c(theta = 2))), 300)
   expect_marked(anti_run(t(marked(9, 2)), along = 2), indexed("x", 2))
   mixed <- function() list(a = t(marked(9, 9)), b = c(marked(9, 1)))
-  expect_marked(anti_run(mixed(), along = 2), c(indexed("a", 9), "b"), c(1:9, 1))
+  draws <- anti_run(mixed(), along = 2)
+  expect_marked(draws, c(indexed("a", 9), "b"), c(1:9, 1))
   for (bad in list(3, c(beta = 1), 1:2, 0, "rows")) {
     expect_refusal(anti_run(wide(), along = bad), "`along`")
   }

@@ -1,8 +1,8 @@
-// Another package's user-supplied generator, whose draws are easy to know.
+// Another package's user-supplied generator, whose draws are easy to know. Like dqrng's, it keeps
+// its state out of R's seed.
 #include <R_ext/Random.h>
 
 static Int32 count;
-static int size = 1;
 static double value;
 
 extern "C" {
@@ -11,6 +11,4 @@ double* user_unif_rand() {
   return &value;
 }
 void user_unif_init(Int32 seed) { count = seed; }
-int* user_unif_nseed() { return &size; }
-int* user_unif_seedloc() { return reinterpret_cast<int*>(&count); }
 }
