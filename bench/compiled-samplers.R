@@ -91,8 +91,8 @@ samplers$`MNP::mnp()` <- quote({
   kept_draws(300, fit$param)
 })
 samplers$`bayesQR::bayesQR()` <- quote({
-  fit <- bayesQR::bayesQR(Fertility ~ ., swiss_scaled, ndraw = 2100)
-  kept_draws(2000, fit[[1]]$betadraw)
+  fit <- bayesQR::bayesQR(Fertility ~ ., swiss_scaled, ndraw = 600)
+  kept_draws(500, fit[[1]]$betadraw)
 })
 samplers$`spBayes::spLM()` <- quote({
   fit <- spBayes::spLM(

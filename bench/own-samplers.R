@@ -101,7 +101,7 @@ coupled_draws <- function(sampler, via, k, iter, warmup, coupling) {
 one_round <- function(sampler) {
   loop_time <- seconds(loop <- plain_loop(sampler, 250, 8000))
   ours <- replicate(4, do.call(mapply, c(designs, FUN = function(...) {
-    time <- seconds(draws <- coupled_draws(sampler, ...))
+    time <- seconds(draws <- hushed(coupled_draws(sampler, ...)))
     c(time, colMeans(as.matrix(draws)))
   })))
   list(loop_time = loop_time, loop = loop, ours = ours)

@@ -15,18 +15,20 @@ package_speed_up <- function(code, env, rounds = 30) {
       ours = t(apply(as.array(draws), 2:3, mean))
     )
   })
-  part <- function(name) simplify2array(lapply(measured, `[[`, name))
+  # A sampler's own arithmetic may fail now and then. Such rounds are counted.
+  failed <- vapply(measured, function(round) anyNA(unlist(round)), NA)
+  part <- function(name) simplify2array(lapply(measured[!failed], `[[`, name))
   times <- rowMeans(part("times"))
   across_rounds <- function(name) apply(part(name), 1:2, stats::var)
   of_run <- rowMeans(cbind(across_rounds("plain"), across_rounds("ours")))
   of_call <- apply(apply(part("ours"), c(1, 3), mean), 1, stats::var)
   gaps <- (rowMeans(part("ours")) - rowMeans(part("plain"))) /
-    sqrt((of_call + of_run / 2) / rounds)
+    sqrt((of_call + of_run / 2) / sum(!failed))
   vrf <- stats::median(8 * of_call / of_run)
   time <- times[2] / times[1]
   data.frame(
     plain_seconds = times[1], time, vrf, speed_up = 1 / time / vrf,
-    largest_gap = max(abs(gaps))
+    largest_gap = max(abs(gaps)), failed_rounds = sum(failed)
   )
 }
 

@@ -66,6 +66,12 @@ power <- function() {
 # A product of independent factors, whose mean is the product of theirs.
 benefit <- function() rbeta(1, 70, 30) * rlnorm(1, -0.3, 0.15) * rgamma(1, 25)
 
+Rcpp::sourceCpp(
+  file.path("tests", "testthat", "cpp", "samplers.cpp"),
+  env = environment()
+)
+pumps <- environment(test_helpers("updates")$pumps_update)
+
 publish(rbind(
   coverage_of(
     "`anti_run()`: Gibbs, a normal mean",
@@ -79,6 +85,27 @@ publish(rbind(
     "`anti_run()`: Gibbs, the pumps",
     function() summary_of(anti_run(pump_rates(520), warmup = 20)),
     list(mean = c(2.47097489, 0.82829080)) # by quadrature
+  ),
+  coverage_of(
+    "`anti_run()`: the pumps, in Rcpp",
+    function() {
+      draws <- anti_run(
+        pumps_in_rcpp(520, pumps$failures, pumps$times),
+        warmup = 20
+      )
+      summary_of(draws)
+    },
+    list(mean = c(2.47097489, 0.07027894))
+  ),
+  coverage_of(
+    "`anti_run()`: a lognormal walk, in Armadillo",
+    function() {
+      summary_of(anti_run(exp(walk_in_armadillo(520) / 2), warmup = 20))
+    },
+    list(
+      mean = exp(1 / 8), sd = sqrt(exp(1 / 2) - exp(1 / 4)),
+      q97.5 = exp(qnorm(0.975) / 2)
+    )
   ),
   coverage_of(
     "`anti_run()`: Metropolis",

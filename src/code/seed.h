@@ -28,6 +28,18 @@ struct Seed {
   std::uint64_t key, normals, uniforms;
   std::uint32_t method, steps, k, chain;
 
+  static Seed at_start(std::uint64_t run, std::uint64_t key, const Coupling& coupling,
+                       std::size_t chain) {
+    Seed seed{};
+    seed.run = run;
+    seed.key = key;
+    seed.method = static_cast<std::uint32_t>(coupling.method);
+    seed.steps = static_cast<std::uint32_t>(coupling.steps);
+    seed.k = static_cast<std::uint32_t>(coupling.k);
+    seed.chain = static_cast<std::uint32_t>(chain);
+    return seed;
+  }
+
   static constexpr int words() { return sizeof(Seed) / sizeof(int); }
 
   // A uniform is counted from the last normal, so extra uniforms do no lasting harm.

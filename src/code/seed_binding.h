@@ -4,8 +4,7 @@
 // active binding, so each read shows which function is about to draw, and from where.
 //
 // * If it has a stand-in, the stand-in draws, and the function returns that value at once.
-// * If it is set.seed() or RNGkind(), it gets a seed of the user's own kind, and works as in plain
-// R.
+// * If it is set.seed() or RNGkind(), it gets a seed of the user's kind, and works as in plain R.
 // * Any other gets a Seed, which makes R call the generator of src/generator.cpp.
 #pragma once
 

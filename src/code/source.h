@@ -51,17 +51,7 @@ class Source {
     compiled_.start(word_at(key_, 1));
     counter_ = compiled_counter_ = tally_.counter_for(R_NilValue);
     history_.start();
-    const auto word = [](auto x) { return static_cast<std::uint32_t>(x); };
-    start_ = {word_at(~key_, chain),
-              0,
-              0,
-              word_at(key_, 2),
-              0,
-              0,
-              word(coupling.method),
-              word(coupling.steps),
-              word(coupling.k),
-              word(chain)};
+    start_ = Seed::at_start(word_at(~key_, chain), word_at(key_, 2), coupling, chain);
     live_seed = start_;
     threads_key.store(word_at(start_.run, 0), std::memory_order_relaxed);
     if (!is_coupled()) plain_ = R_NilValue;
