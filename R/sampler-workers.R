@@ -140,8 +140,7 @@ use_packages <- function(packages) {
     }
     wanted <- intersect(packages$attached, loadedNamespaces())
     while (!identical(.packages(), utils::tail(wanted, length(.packages())))) {
-      top <- paste0("package:", .packages()[1])
-      detach(top, character.only = TRUE, force = TRUE)
+      detach(pos = grep("^package:", search())[1], force = TRUE)
     }
     for (package in rev(setdiff(wanted, .packages()))) attachNamespace(package)
   }))

@@ -18,7 +18,8 @@ print(lints)
 
 # R lets a second definition replace the first without a word.
 code <- do.call(c, lapply(list.files("R", full.names = TRUE), parse))
-defined <- unlist(lapply(Filter(is.call, code), function(x) format(x[[2]])))
+is_definition <- function(x) is.call(x) && identical(x[[1]], quote(`<-`))
+defined <- vapply(Filter(is_definition, code), function(x) format(x[[2]]), "")
 twice <- defined[duplicated(defined)]
 if (length(twice) > 0) message("Defined twice in R/: ", toString(twice))
 quit(status = as.integer(length(lints) + length(twice) > 0))
