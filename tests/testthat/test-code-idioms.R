@@ -34,7 +34,7 @@ steady_idioms <- expression(
   rgamma(0, 1, 2, 0.5),
   tryCatch(sample(3, 4), error = identity),
   tryCatch(rbinom(1), error = identity),
-  tryCatch(no.such.package::f, error = conditionMessage),
+  tryCatch(eval(str2lang("no.such.package::f")), error = conditionMessage),
   tryCatch(stats::no_such_name, error = conditionMessage),
   withCallingHandlers(warning("inner"), warning = function(w) {
     cat("handled\n")
