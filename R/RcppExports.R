@@ -5,8 +5,8 @@ cpp_draw <- function(call, caller, law, n, a, b, c, d) {
     .Call(`_antithetic_cpp_draw`, call, caller, law, n, a, b, c, d)
 }
 
-cpp_draw_sample <- function(call, caller, n, size, replace, prob) {
-    .Call(`_antithetic_cpp_draw_sample`, call, caller, n, size, replace, prob)
+cpp_draw_sample <- function(call, caller, n, size, replace, prob, items) {
+    .Call(`_antithetic_cpp_draw_sample`, call, caller, n, size, replace, prob, items)
 }
 
 cpp_draw_multinomial <- function(call, caller, n, size, prob) {
@@ -21,8 +21,8 @@ cpp_exported <- function(package, name, masks) {
     .Call(`_antithetic_cpp_exported`, package, name, masks)
 }
 
-cpp_run_program <- function(spec, design, first, count, workspace, context) {
-    .Call(`_antithetic_cpp_run_program`, spec, design, first, count, workspace, context)
+cpp_run_program <- function(spec, design, batch, workspace, context) {
+    .Call(`_antithetic_cpp_run_program`, spec, design, batch, workspace, context)
 }
 
 cpp_place <- function(context) {
@@ -131,6 +131,14 @@ cpp_map_draws <- function(call, columns, width, keep, errors) {
 
 cpp_is_live <- function(pointer) {
     .Call(`_antithetic_cpp_is_live`, pointer)
+}
+
+cpp_design_in_sight <- function(code, home) {
+    .Call(`_antithetic_cpp_design_in_sight`, code, home)
+}
+
+cpp_next_plan <- function(records, values, design, simd) {
+    .Call(`_antithetic_cpp_next_plan`, records, values, design, simd)
 }
 
 cpp_model_slice <- function() {

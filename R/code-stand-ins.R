@@ -48,13 +48,13 @@ stats_stand_ins <- alist(
 
 base_stand_ins <- alist(
   sample.int = if (missing(useHash) || isFALSE(useHash)) {
-    draw_sample(n, size, replace, prob)
+    draw_sample(n, size, replace, prob, NULL)
   },
   sample = if (length(x) == 1L && is.numeric(x) && is.finite(x) && x >= 1) {
-    draw_sample(x, if (missing(size)) x else size, replace, prob)
+    draw_sample(x, if (missing(size)) x else size, replace, prob, NULL)
   } else {
     count <- if (missing(size)) length(x) else size
-    picks <- draw_sample(length(x), count, replace, prob)
+    picks <- draw_sample(length(x), count, replace, prob, x)
     if (!is.null(picks)) x[picks]
   }
 )

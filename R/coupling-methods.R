@@ -1,6 +1,19 @@
-coupling_methods <- c(
-  "ilhs", "lhs", "reflected", "displacement", "normal", "independent", "sorted"
+# Which entry points each coupling serves. Those with NA serve all. The others
+# need to see more than uniforms, and say why.
+coupling_limits <- c(
+  ilhs = NA, lhs = NA, reflected = NA, displacement = NA, normal = NA,
+  independent = NA,
+  sorted = paste(
+    "assigns uniforms by the rank of each chain's state, so it works only in",
+    "`anti_mcmc()`. A run from the past could not replay them"
+  ),
+  leading = paste(
+    "learns from the values of earlier replicates, so it works only in",
+    "`anti_replicate()`"
+  )
 )
+
+coupling_methods <- names(coupling_limits)
 
 #' Choose a coupling
 #'
@@ -58,7 +71,7 @@ coupling_methods <- c(
 #' anti_coupling("ilhs", steps = 5)
 #' rowSums(anti_runif(3, k = 4, coupling = anti_coupling("ilhs", steps = 5)))
 anti_coupling <- function(method = "ilhs", steps = NULL, key = NULL) {
-  method <- check_choice(method, "method", coupling_methods)
+  method <- check_method(method, "method")
   if (!is.null(steps)) {
     if (method != "ilhs") abort("`steps` applies only to the method \"ilhs\".")
     steps <- check_whole(steps, "steps", 1, 64)
@@ -89,21 +102,21 @@ print.anti_coupling <- function(x, ...) {
   invisible(x)
 }
 
-as_coupling <- function(coupling) {
-  if (inherits(coupling, "anti_coupling")) {
-    return(anti_coupling(coupling$method, coupling$steps, coupling$key))
-  }
-  anti_coupling(check_choice(coupling, "coupling", coupling_methods))
+# Released code may shorten "lhs" to "l".
+check_method <- function(x, name) {
+  if (identical(x, "l")) "lhs" else check_choice(x, name, coupling_methods)
 }
 
-# Only anti_mcmc() can run a coupling that depends on the chains' states.
-as_stateless_coupling <- function(coupling) {
-  coupling <- as_coupling(coupling)
-  if (coupling$method == "sorted") {
-    abort(
-      "`coupling = \"sorted\"` assigns uniforms by the rank of each chain's ",
-      "state, so it works only in `anti_mcmc()`."
-    )
+# `also` names the limited methods that the caller can run.
+as_coupling <- function(coupling, also = NULL) {
+  coupling <- if (inherits(coupling, "anti_coupling")) {
+    anti_coupling(coupling$method, coupling$steps, coupling$key)
+  } else {
+    anti_coupling(check_method(coupling, "coupling"))
+  }
+  limit <- coupling_limits[[coupling$method]]
+  if (!is.na(limit) && !coupling$method %in% also) {
+    abort("`coupling = \"", coupling$method, "\"` ", limit, ".")
   }
   coupling
 }

@@ -38,7 +38,7 @@
 #' k_for_gain(c(0.5, 0.9, 0.99))
 coupling_cor <- function(k, coupling = "ilhs") {
   k <- check_ks(k)
-  coupling <- as_stateless_coupling(coupling)
+  coupling <- as_coupling(coupling)
   least <- -1 / (k - 1)
   switch(coupling$method,
     lhs = ,
@@ -94,7 +94,7 @@ ilhs_steps <- function(k, digits) {
 #' @export
 vrf_indicator <- function(p, k, coupling = "ilhs") {
   x <- recycle(p = check_shares(p, "p"), k = check_ks(k))
-  method <- as_stateless_coupling(coupling)$method
+  method <- as_coupling(coupling)$method
   if (method == "displacement" && any(x$k > 2)) {
     abort(
       "`coupling = \"displacement\"` has no formula beyond k = 2. Simulate it ",

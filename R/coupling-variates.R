@@ -121,7 +121,7 @@ anti_rsymmetric <- function(n, k = 8, rq, shared = FALSE, coupling = "ilhs",
 
 variate_settings <- function(n, k, coupling, seed, dimension = 1) {
   n <- check_whole(n, "n", 0)
-  coupling <- as_stateless_coupling(coupling)
+  coupling <- as_coupling(coupling)
   k <- check_k(k, coupling)
   check_result_size(n * k * dimension, "Lower `n` or `k`.")
   engine_settings(k, coupling, iter = n * dimension, seed = seed)

@@ -5,9 +5,24 @@
 # exactly as replicate() would give it. Any other gets a class, to hold the
 # design. So does an array, since vrf() has another meaning for a plain matrix.
 
+# By default, about 32 groups are merged in pairs. Larger groups gain more. And a
+# plain vector from version 0.3.0, whose groups were not merged, still gets valid
+# errors.
 replicate_design <- function(n, k = NULL) {
-  k <- k %||% min(max(n %/% 32, 2), limits$k)
-  c(n = as.double(n), groups = max(ceiling(n / k), 1))
+  size <- k %||% min(max(n %/% 32, 2), limits$k)
+  groups <- max(ceiling(n / size), 1)
+  merged <- is.null(k) && groups >= 32 && 2 * size <= limits$k
+  c(n = as.double(n), groups = groups, if (merged) c(merged = 1))
+}
+
+# Sizes differ by at most one before merging. Of an odd number of groups, the
+# first stays single, since it is run with the least knowledge of the program.
+group_sizes <- function(design) {
+  n <- design[["n"]]
+  groups <- design[["groups"]]
+  sizes <- n %/% groups + (seq_len(groups) <= n %% groups)
+  if (!"merged" %in% names(design)) return(sizes)
+  c(rowsum(sizes, (seq_len(groups) + groups %% 2 + 1) %/% 2))
 }
 
 as_replicates <- function(x, design) {
@@ -101,72 +116,4 @@ replicate_matrix <- function(x) {
   names <- if (length(shape) == 1) rownames(x)
   if (!are_labels(names)) names <- cell_names("x", shape, dimnames(x))
   matrix(as.double(x), ncol = n, dimnames = list(names, NULL))
-}
-
-# The statistics that estimate() gives for draws. The groups are independent, so
-# the error of any mean follows from how their totals differ.
-estimate_replicates <- function(x, probs = NULL, variables = NULL) {
-  values <- replicate_matrix(x)
-  chosen <- chosen_variables(rownames(values), variables)
-  values <- values[chosen, , drop = FALSE]
-  n <- ncol(values)
-  groups <- design_of(x)[["groups"]]
-  sizes <- n %/% groups + (seq_len(groups) <= n %% groups)
-  if (groups < 10) {
-    warn(
-      "The replicates have only ", counted(groups, "group"), ", too few for ",
-      "reliable errors. Raise `n`, or lower `k`.",
-      class = "antithetic_short_run"
-    )
-  }
-  rows <- lapply(seq_len(nrow(values)), function(v) {
-    replicate_statistics(values[v, ], rep(seq_len(groups), sizes), probs)
-  })
-  stats <- as.list(as.data.frame(do.call(rbind, rows), optional = TRUE))
-  c(stats, list(variable = rownames(values), k = rep(sizes[1], nrow(values))))
-}
-
-replicate_statistics <- function(x, group, probs) {
-  n <- length(x)
-  groups <- group[n]
-  missing <- !all(is.finite(x))
-  if (missing) x <- double(n)
-  totals <- function(y) c(rowsum(y - mean(y), group, reorder = FALSE))
-  error_of <- function(y) {
-    error <- sqrt(sum(totals(y)^2) * groups / (groups - 1)) / n
-    # Groups of counts may all have the same total, though their mean is not a
-    # whole number. It is then known to about one count in all the replicates.
-    if (all(is_whole(y)) && any(y != y[1])) max(error, 1.5 / n) else error
-  }
-  quantile_at <- function(p) {
-    stats::quantile(x, pmin(pmax(p, 0), 1), names = FALSE)
-  }
-  quantiles <- quantile_at(as.double(probs))
-  # The error of the distribution function, carried over to the quantile.
-  quantile_errors <- vapply(seq_along(probs), function(i) {
-    reach <- 2 * error_of(x <= quantiles[i])
-    diff(quantile_at(probs[i] + c(-1, 1) * reach)) / 4
-  }, 0)
-  sd <- stats::sd(x)
-  mcse <- error_of(x)
-  squares <- totals(x)^2
-  vrf <- n * mcse^2 / sd^2
-  stats <- c(
-    mean = mean(x), mcse = mcse, sd = sd, ess = (sd / mcse)^2, vrf = vrf,
-    se = vrf * stats::sd(squares) / mean(squares) / sqrt(groups),
-    mcse_sd = error_of((x - mean(x))^2) / (2 * sd),
-    stats::setNames(quantiles, quantile_names(probs)),
-    stats::setNames(quantile_errors, sprintf("mcse_%s", quantile_names(probs)))
-  )
-  replace(stats, missing | is.nan(stats), NA)
-}
-
-summarise_replicates <- function(x, probs, all_errors, variables) {
-  if (length(probs) > 0) probs <- unique(check_probabilities(probs, "probs"))
-  spreads <- c("sd", quantile_names(probs))
-  table <- as_table(estimate_replicates(x, probs, variables)[c(
-    "variable", "mean", "mcse", spreads, "ess", "vrf",
-    if (all_errors) paste0("mcse_", spreads)
-  )])
-  structure(table, class = c("anti_summary", "data.frame"))
 }

@@ -37,6 +37,13 @@ vrf <- function(x) {
 # S = k Var(row mean) / Var(entry), a ratio of two means over the rows.
 vrf_of_variates <- function(x) {
   check_numbers(if (is.logical(x)) x + 0 else x, "x")
+  if (nrow(x) < 30 && ncol(x) > max(nrow(x), 30)) {
+    abort(
+      "`x` has only ", counted(nrow(x), "row"), ", too few for a matrix of ",
+      "coupled variates. If its columns are replicates, as from `sapply()`, ",
+      "give one row at a time, such as `x[1, ]`."
+    )
+  }
   centred <- x - mean(x)
   coupled <- ncol(x) * rowMeans(centred)^2
   single <- rowMeans(centred^2)

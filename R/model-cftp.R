@@ -48,12 +48,6 @@ anti_cftp <- function(model, k = 8, iter = 1000, max_depth = 65536, groups = 1,
     )
   }
   coupling <- as_coupling(coupling)
-  if (coupling$method == "sorted") {
-    abort(
-      "`coupling = \"sorted\"` cannot run from the past: its uniforms depend ",
-      "on the chains' states, so a deeper start would not replay them."
-    )
-  }
   max_depth <- check_whole(max_depth, "max_depth", 1, limits$iterations)
   settings <- run_settings(
     k, iter, 0, 1, groups, coupling, seed, threads,

@@ -29,7 +29,7 @@ anti_mcmc <- function(model, k = 8, iter = 1000, warmup = 250, thin = 1,
                       threads = getOption("antithetic.threads", 1),
                       tolerance = NULL) {
   check_model(model)
-  coupling <- as_coupling(coupling)
+  coupling <- as_coupling(coupling, "sorted")
   if (missing(iter) && !is.null(tolerance)) iter <- NULL
   settings <- run_settings(
     k, iter, warmup, thin, groups, coupling, seed, threads,

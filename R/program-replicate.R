@@ -51,18 +51,18 @@
 #' mean(p < 0.05)
 #' anti_summary(p < 0.05, probs = NULL)
 anti_replicate <- function(n, expr, simplify = "array", k = NULL,
-                           coupling = "lhs", seed = NULL,
+                           coupling = "leading", seed = NULL,
                            ignore_set_seed = FALSE) {
   n <- check_whole(n, "n", 0, limits$runs)
   if (missing(expr)) abort("`expr` is missing. Give the code of one replicate.")
   if (!any(vapply(list(TRUE, FALSE, "array"), identical, NA, simplify))) {
     refuse("simplify", "TRUE, FALSE or \"array\"", simplify)
   }
-  coupling <- as_stateless_coupling(coupling)
+  coupling <- as_coupling(coupling, "leading")
   groups <- replicate_design(n, if (!is.null(k)) check_k(k, coupling))
   code <- substitute(expr)
   program <- new_program(code, parent.frame(), FALSE, ignore_set_seed)
-  design <- run_design(n, groups[["groups"]], ceiling(n / 32), coupling, seed)
+  design <- run_design(group_sizes(groups), ceiling(n / 32), coupling, seed)
   if (n == 0) return(list())
   runs <- run_program(program, design, replicate_size_check(n))
   values <- runs$values

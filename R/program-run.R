@@ -63,7 +63,7 @@ anti_run <- function(expr, k = 8, groups = 1, warmup = 0, coupling = "ilhs",
                      along = NULL) {
   if (missing(expr)) abort("`expr` is missing. Give a call or a script.")
   code <- substitute(expr)
-  coupling <- as_stateless_coupling(coupling)
+  coupling <- as_coupling(coupling)
   k <- check_k(k, coupling)
   groups <- check_whole(groups, "groups", 1, limits$runs %/% k)
   warmup <- check_whole(warmup, "warmup", 0)
@@ -78,7 +78,7 @@ anti_run <- function(expr, k = 8, groups = 1, warmup = 0, coupling = "ilhs",
   program <- new_program(code, parent.frame(), TRUE, ignore_set_seed)
   stem <- result_name(code)
   done <- run_program(
-    program, run_design(k * groups, groups, 1, coupling, seed),
+    program, run_design(rep(k, groups), 1, coupling, seed),
     first_run_check(stem, warmup, k * groups)
   )
   runs <- read_runs(done$values, stem, variables, along)

@@ -20,36 +20,65 @@ script_runner <- function(code, home) {
   function() eval(code, home)
 }
 
-# `runs` are dealt into `groups` whose sizes differ by at most one. They are
-# shared among workers, and their progress is shown, in batches of size `batch`.
-run_design <- function(runs, groups, batch, coupling, seed) {
-  k <- ceiling(runs / groups)
-  list(
-    runs = runs, groups = groups, batch = batch, k = k,
-    method = coupling$method, steps = coupling_steps(coupling, max(k, 2)),
-    key = random_key(seed), kinds = RNGkind()
-  )
-}
-
 # Returns the `values` of the runs, and `notes` for tell_of_coupling(). Each
 # worker calls check(value, run) on its first value.
 run_program <- function(program, design, check) {
-  batches <- ceiling(design$runs / design$batch)
-  needs <- if (batches > 1 && has_plan()) {
-    # A value may hold a seed, which works only if R knows our generator.
-    with_generator(design$kinds, identity)
-    with_child_seed(design$key, 0, needs_of_code(program$f))
-  }
-  program$options <- needs$options
-  shares <- map_parts(
-    batches, batch_runner(program, design, check), FALSE, needs$functions,
-    globals = needs$globals
-  )
-  parts <- do.call(c, lapply(shares, `[[`, "parts"))
-  runs <- joined_runs(parts)
+  stages <- seq_along(design$stages)
+  runs <- design$stages[length(stages)]
+  # The two runs that show a program's shape need the caller's own workspace.
+  here <- runs == 1 | !has_plan() | design$leads & stages <= 2
+  work <- with_progress(function(report) {
+    tell <- if (!is.null(report)) function(done) report(done / runs)
+    work <- list()
+    if (any(here)) {
+      local <- with_runner(program, design, check, tell, function(run) {
+        run_stages(work, stages[here], program, design, run)
+      })
+      work <- c(local$value, list(changes = list(local$changes)))
+    }
+    if (all(here)) return(work)
+    run_on_workers(work, stages[!here], program, design, check, tell)
+  })
+  runs <- joined_runs(work$parts)
   check_runs_differ(runs, program)
-  tell_of_changes(lapply(shares, `[[`, "changes"))
+  tell_of_changes(work$changes)
   runs
+}
+
+run_on_workers <- function(work, stages, program, design, check, tell) {
+  # A value may hold a seed, which works only if R knows our generator.
+  with_generator(design$kinds, identity)
+  needs <- with_child_seed(design$key, 0, needs_of_code(program$f))
+  program$options <- needs$options
+  changes <- work$changes
+  work <- run_stages(work, stages, program, design, function(batches) {
+    counts <- vapply(batches, `[[`, 0, "count")
+    report <- if (!is.null(tell)) {
+      function(share) tell(batches[[1]]$first - 1 + share * sum(counts))
+    }
+    shares <- share_parts(
+      length(batches), worker_task(program, design, check, batches), FALSE,
+      needs$functions, needs$globals, report
+    )
+    changes <<- c(changes, lapply(shares, `[[`, "changes"))
+    do.call(c, lapply(shares, `[[`, "value"))
+  })
+  list(parts = work$parts, changes = changes)
+}
+
+# A function of its own, so that workers are sent nothing else. All batches
+# have the same plan, which is sent once.
+worker_task <- function(program, design, check, batches) {
+  force(list(program, design, check))
+  plan <- batches[[1]]$plan
+  batches <- lapply(batches, replace, "plan", list(NULL))
+  function(indices, report) {
+    saved <- options(as.list(program$options))
+    on.exit(options(saved[names(program$options)]))
+    with_runner(program, design, check, report, function(run) {
+      run(lapply(batches[indices], replace, "plan", list(plan)))
+    })
+  }
 }
 
 joined_runs <- function(parts) {
@@ -59,61 +88,54 @@ joined_runs <- function(parts) {
   )
 }
 
-# A function of its own, so that workers are sent nothing else.
-batch_runner <- function(program, design, check) {
-  force(list(program, design, check))
-  function(batches, report) {
-    if (length(program$options) > 0) {
-      saved <- options(program$options)
-      on.exit(options(saved))
-    }
-    home <- environment(program$f)
-    if (!is.null(program$home)) program$f <- script_runner(program$body, home)
-    run <- function(spec) {
-      with_workspace(home, function(workspace) {
-        run_batches(spec, workspace, design, batches, report, check)
-      })
-    }
-    done <- with_child_seed(
-      design$key, 0, with_coupling(program, design$method, design$kinds, run),
-      usable_kinds(design$kinds)
-    )
-    list(parts = done$value, changes = surprising_changes(done$undone, program))
+# Calls action(run), where run(batches) gives a part of the result for each
+# batch. Returns its `value`, and the `changes` to the workspace that were
+# undone. tell(n) is called when the first n runs are known to be done.
+with_runner <- function(program, design, check, tell, action) {
+  home <- environment(program$f)
+  if (!is.null(program$home)) program$f <- script_runner(program$body, home)
+  in_workspace <- function(spec) {
+    with_workspace(home, function(workspace) {
+      value <- action(batch_runner(spec, workspace, design, check, tell))
+      check_not_overwritten(workspace)
+      value
+    })
   }
+  done <- with_child_seed(
+    design$key, 0,
+    with_coupling(program, design$method, design$kinds, in_workspace),
+    usable_kinds(design$kinds)
+  )
+  list(value = done$value, changes = surprising_changes(done$undone, program))
 }
 
-# The first two runs go singly, so that mistakes are found at once.
-run_batches <- function(spec, workspace, design, batches, report, check) {
-  starts <- (batches - 1) * design$batch + 1
-  last <- min(max(batches) * design$batch, design$runs)
-  firsts <- union(starts[1] + 0:2, starts)
-  firsts <- firsts[firsts <= last]
-  counts <- diff(c(firsts, last + 1))
+batch_runner <- function(spec, workspace, design, check, tell) {
   attached <- search()
-  parts <- vector("list", length(firsts))
-  for (i in seq_along(parts)) {
-    if (!is.null(report)) report((firsts[i] - starts[1]) / sum(counts))
+  first <- NULL
+  run_one <- function(batch) {
+    if (!is.null(tell)) tell(batch$first - 1)
     # Without our generator, the runs draw from R's.
-    if (is.null(spec$binding) && firsts[i] %in% starts) {
-      set.seed(cpp_child_seeds(design$key, firsts[i]))
+    if (is.null(spec$binding)) {
+      set.seed(cpp_child_seeds(design$key, batch$first))
     }
-    parts[[i]] <- run_batch(spec, workspace, design, firsts[i], counts[i])
+    part <- run_batch(spec, workspace, design, batch)
     if (!identical(search(), attached)) detach_added(attached)
-    if (i == 1) {
-      check_not_watched(parts[[1]]$values[[1]], workspace)
-      check(parts[[1]]$values[[1]], firsts[1])
+    if (is.null(first)) {
+      first <<- part
+      check_not_watched(part$values[[1]], workspace)
+      check(part$values[[1]], batch$first)
+      check_not_overwritten(workspace)
+    } else if (batch$first == 2 && first$notes$draws == 0) {
+      check_runs_differ(joined_runs(list(first, part)), spec)
     }
-    if (i == 2 && parts[[1]]$notes$draws == 0) {
-      check_runs_differ(joined_runs(parts[1:2]), spec)
-    }
-    if (i == 1 || i == length(parts)) check_not_overwritten(workspace)
+    part
   }
-  parts
+  function(batches) lapply(batches, run_one)
 }
 
-run_batch <- function(spec, workspace, design, first, count) {
+run_batch <- function(spec, workspace, design, batch) {
   engine <- function(context) {
-    cpp_run_program(spec, design, first, count, workspace$pointer, context)
+    cpp_run_program(spec, design, batch, workspace$pointer, context)
   }
   keeping_handlers_notes(
     workspace, reporting_known_place("`expr`", engine, has_own_class)
@@ -121,6 +143,7 @@ run_batch <- function(spec, workspace, design, first, count) {
 }
 
 are_all_same <- function(values) {
+  if (length(values) == 1) return(TRUE)
   first <- without_environments(values[[1]])
   for (value in values[-1]) {
     if (!identical(without_environments(value), first)) return(FALSE)

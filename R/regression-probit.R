@@ -93,7 +93,7 @@ anti_probit <- function(formula, data, weights, subset,
   augmentation <- check_choice(
     augmentation, "augmentation", c("marginal", "standard")
   )
-  coupling <- as_stateless_coupling(coupling)
+  coupling <- as_coupling(coupling)
   input <- regression_input(
     "anti_probit", match.call(), parent.frame(), formula, data, na.action,
     contrasts

@@ -19,7 +19,7 @@ hmc_control <- function(acceptance, step_size, path_length,
 }
 
 momentum_coupling <- function(coupling) {
-  independent <- as_stateless_coupling(coupling)$method == "independent"
+  independent <- as_coupling(coupling)$method == "independent"
   anti_coupling(if (independent) "independent" else "normal")
 }
 

@@ -41,36 +41,39 @@ group_runner <- function(run, settings) {
   }
 }
 
-# Calls task(indices, report) on consecutive parts of 1:n, in order. Workers get
-# the `globals`, and those that the user's `functions` need.
-map_parts <- function(n, task, singly, functions, local = FALSE,
-                      globals = list()) {
+# Calls task(indices, report) on consecutive parts of 1:n, in order.
+map_parts <- function(n, task, singly, functions, local = FALSE) {
   with_progress(function(report) {
     if (n == 1 || local || !has_plan()) {
       return(run_parts(seq_len(n), task, singly, report))
     }
-    workers <- min(n, future::nbrOfWorkers(), 100)
-    shares <- split(seq_len(n), ceiling(seq_len(n) * workers / n))
-    needs <- needs_of(functions, as.list(globals))
-    # After an error or an interrupt here, this file tells the workers to stop.
-    stop_file <- tempfile("antithetic-stop-")
-    on.exit(file.create(stop_file, showWarnings = FALSE))
-    packages <- if (any(vapply(functions, is.function, NA))) packages_in_use()
-    futures <- lapply(shares, function(share) {
-      job <- list(
-        run_share, share, task, singly, simd_path(), stop_file, packages
-      )
-      future::future(
-        quote(eval(as.call(.antithetic_job))),
-        substitute = FALSE, seed = NULL, packages = needs$packages,
-        envir = globalenv(),
-        globals = c(needs$globals, list(.antithetic_job = job))
-      )
-    })
-    parts <- collect(unname(futures), report)
-    on.exit()
-    parts
+    share_parts(n, task, singly, functions, list(), report)
   })
+}
+
+# Workers get the `globals`, and those that the user's `functions` need.
+share_parts <- function(n, task, singly, functions, globals, report) {
+  workers <- min(n, future::nbrOfWorkers(), 100)
+  shares <- split(seq_len(n), ceiling(seq_len(n) * workers / n))
+  needs <- needs_of(functions, as.list(globals))
+  # After an error or an interrupt here, this file tells the workers to stop.
+  stop_file <- tempfile("antithetic-stop-")
+  on.exit(file.create(stop_file, showWarnings = FALSE))
+  packages <- if (any(vapply(functions, is.function, NA))) packages_in_use()
+  futures <- lapply(shares, function(share) {
+    job <- list(
+      run_share, share, task, singly, simd_path(), stop_file, packages
+    )
+    future::future(
+      quote(eval(as.call(.antithetic_job))),
+      substitute = FALSE, seed = NULL, packages = needs$packages,
+      envir = globalenv(),
+      globals = c(needs$globals, list(.antithetic_job = job))
+    )
+  })
+  parts <- collect(unname(futures), report)
+  on.exit()
+  parts
 }
 
 # Takes each result as it arrives, so that a failure is seen at once.

@@ -95,10 +95,13 @@ vrf_study <- function(sampler, estimate = NULL, k = c(2, 4, 8),
 
 variable_means <- function(draws) vapply(read_draws(draws)$variables, mean, 0)
 
+# The user's sampler decides which couplings it can run.
+any_coupling <- function(coupling) as_coupling(coupling, coupling_methods)
+
 study_couplings <- function(coupling) {
   if (inherits(coupling, "anti_coupling")) coupling <- list(coupling)
   if (length(coupling) == 0) refuse("coupling", "at least one method", coupling)
-  labels <- vapply(coupling, function(x) format(as_coupling(x)), "")
+  labels <- vapply(coupling, function(x) format(any_coupling(x)), "")
   given <- nzchar(names(coupling))
   labels[given] <- names(coupling)[given]
   if (anyDuplicated(labels) > 0) {
@@ -143,7 +146,7 @@ without_advice <- function(code) {
 check_sampler_obeyed <- function(result, k, coupling) {
   used <- if (inherits(result, "anti_draws")) attr(result, "sampler")$coupling
   if (is.null(used)) return()
-  coupled <- as_coupling(coupling)$method != "independent"
+  coupled <- any_coupling(coupling)$method != "independent"
   if (coupled == (used == "independent")) {
     abort(
       "`sampler` must use its argument `coupling`. Given ",

@@ -30,8 +30,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_draw_sample
-SEXP cpp_draw_sample(SEXP call, SEXP caller, SEXP n, SEXP size, SEXP replace, SEXP prob);
-RcppExport SEXP _antithetic_cpp_draw_sample(SEXP callSEXP, SEXP callerSEXP, SEXP nSEXP, SEXP sizeSEXP, SEXP replaceSEXP, SEXP probSEXP) {
+SEXP cpp_draw_sample(SEXP call, SEXP caller, SEXP n, SEXP size, SEXP replace, SEXP prob, SEXP items);
+RcppExport SEXP _antithetic_cpp_draw_sample(SEXP callSEXP, SEXP callerSEXP, SEXP nSEXP, SEXP sizeSEXP, SEXP replaceSEXP, SEXP probSEXP, SEXP itemsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type call(callSEXP);
@@ -40,7 +40,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type size(sizeSEXP);
     Rcpp::traits::input_parameter< SEXP >::type replace(replaceSEXP);
     Rcpp::traits::input_parameter< SEXP >::type prob(probSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_draw_sample(call, caller, n, size, replace, prob));
+    Rcpp::traits::input_parameter< SEXP >::type items(itemsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_sample(call, caller, n, size, replace, prob, items));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -85,17 +86,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_run_program
-Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design, int first, int count, SEXP workspace, Rcpp::Environment context);
-RcppExport SEXP _antithetic_cpp_run_program(SEXP specSEXP, SEXP designSEXP, SEXP firstSEXP, SEXP countSEXP, SEXP workspaceSEXP, SEXP contextSEXP) {
+Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design, const Rcpp::List& batch, SEXP workspace, Rcpp::Environment context);
+RcppExport SEXP _antithetic_cpp_run_program(SEXP specSEXP, SEXP designSEXP, SEXP batchSEXP, SEXP workspaceSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
-    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
-    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type batch(batchSEXP);
     Rcpp::traits::input_parameter< SEXP >::type workspace(workspaceSEXP);
     Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_run_program(spec, design, first, count, workspace, context));
+    rcpp_result_gen = Rcpp::wrap(cpp_run_program(spec, design, batch, workspace, context));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -414,6 +414,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_design_in_sight
+Rcpp::List cpp_design_in_sight(SEXP code, SEXP home);
+RcppExport SEXP _antithetic_cpp_design_in_sight(SEXP codeSEXP, SEXP homeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type code(codeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type home(homeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_design_in_sight(code, home));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_next_plan
+Rcpp::List cpp_next_plan(const Rcpp::List& records, const Rcpp::List& values, const Rcpp::List& design, const std::string& simd);
+RcppExport SEXP _antithetic_cpp_next_plan(SEXP recordsSEXP, SEXP valuesSEXP, SEXP designSEXP, SEXP simdSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type records(recordsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type simd(simdSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_next_plan(records, values, design, simd));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_model_slice
 SEXP cpp_model_slice();
 RcppExport SEXP _antithetic_cpp_model_slice() {
@@ -698,11 +722,11 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_draw", (DL_FUNC) &_antithetic_cpp_draw, 8},
-    {"_antithetic_cpp_draw_sample", (DL_FUNC) &_antithetic_cpp_draw_sample, 6},
+    {"_antithetic_cpp_draw_sample", (DL_FUNC) &_antithetic_cpp_draw_sample, 7},
     {"_antithetic_cpp_draw_multinomial", (DL_FUNC) &_antithetic_cpp_draw_multinomial, 5},
     {"_antithetic_cpp_draw_wishart", (DL_FUNC) &_antithetic_cpp_draw_wishart, 5},
     {"_antithetic_cpp_exported", (DL_FUNC) &_antithetic_cpp_exported, 3},
-    {"_antithetic_cpp_run_program", (DL_FUNC) &_antithetic_cpp_run_program, 6},
+    {"_antithetic_cpp_run_program", (DL_FUNC) &_antithetic_cpp_run_program, 5},
     {"_antithetic_cpp_place", (DL_FUNC) &_antithetic_cpp_place, 1},
     {"_antithetic_cpp_open_workspace", (DL_FUNC) &_antithetic_cpp_open_workspace, 2},
     {"_antithetic_cpp_close_workspace", (DL_FUNC) &_antithetic_cpp_close_workspace, 1},
@@ -730,6 +754,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_constrain", (DL_FUNC) &_antithetic_cpp_constrain, 3},
     {"_antithetic_cpp_map_draws", (DL_FUNC) &_antithetic_cpp_map_draws, 5},
     {"_antithetic_cpp_is_live", (DL_FUNC) &_antithetic_cpp_is_live, 1},
+    {"_antithetic_cpp_design_in_sight", (DL_FUNC) &_antithetic_cpp_design_in_sight, 2},
+    {"_antithetic_cpp_next_plan", (DL_FUNC) &_antithetic_cpp_next_plan, 4},
     {"_antithetic_cpp_model_slice", (DL_FUNC) &_antithetic_cpp_model_slice, 0},
     {"_antithetic_cpp_model_circle", (DL_FUNC) &_antithetic_cpp_model_circle, 0},
     {"_antithetic_cpp_model_pumps", (DL_FUNC) &_antithetic_cpp_model_pumps, 0},

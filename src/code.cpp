@@ -39,11 +39,12 @@ SEXP cpp_draw(SEXP call, SEXP caller, SEXP law, SEXP n, SEXP a, SEXP b, SEXP c, 
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_draw_sample(SEXP call, SEXP caller, SEXP n, SEXP size, SEXP replace, SEXP prob) {
+SEXP cpp_draw_sample(SEXP call, SEXP caller, SEXP n, SEXP size, SEXP replace, SEXP prob,
+                     SEXP items) {
   if (TYPEOF(n) == LGLSXP || TYPEOF(size) == LGLSXP) return R_NilValue;
   return standing_in(call, caller, [&](Source& source) {
     return draw_sample(source, Numbers(n).only(), Numbers(size).only(), Numbers(replace).only(),
-                       prob);
+                       prob, items);
   });
 }
 
@@ -75,12 +76,13 @@ SEXP cpp_exported(SEXP package, SEXP name, SEXP masks) {
   return Rf_eval(Rcpp::Shield<SEXP>(Rf_lang3(exported, package, name)), R_BaseEnv);
 }
 
-// Makes `count` runs of a program, from number `first` on, and restores the workspace after each.
+// Makes a `batch` of runs of a program, and restores the workspace after each.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design, int first, int count,
-                           SEXP workspace, Rcpp::Environment context) {
+Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design,
+                           const Rcpp::List& batch, SEXP workspace, Rcpp::Environment context) {
   Workspace& variables = workspace_at(workspace);
-  Program program(spec, design);
+  Program program(spec, design, batch, variables);
+  const int first = batch["first"], count = batch["count"];
   Rcpp::List values(count);
   int run = first;
   const auto name_run = [&] { return "run " + std::to_string(run); };
@@ -93,7 +95,9 @@ Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design, int
       variables.restore();
     }
   });
-  return Rcpp::List::create(Rcpp::Named("values") = values, Rcpp::Named("notes") = program.notes());
+  using Rcpp::Named;
+  return Rcpp::List::create(Named("values") = values, Named("notes") = program.notes(),
+                            Named("records") = program.records());
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -9,7 +9,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "variates/column.h"
+#include "variates/row_feed.h"
 
 namespace antithetic {
 
@@ -22,7 +22,7 @@ class History {
   static constexpr std::size_t capacity = std::size_t{1} << 20U;
 
   struct Draw {
-    std::uint64_t row;
+    Variate variate;
     Route route;
   };
 
@@ -43,17 +43,20 @@ class History {
   // The first position in the stream that has not been drawn.
   std::uint64_t end() const { return stream_->end; }
 
-  // The next `count` variates have the words of `key`'s stream as their rows.
-  void record(std::uint64_t key, std::uint64_t count, Route route) {
+  // The next `count` variates have the words of `key`'s stream as their rows. If they were led,
+  // they start at the place `led`.
+  void record(std::uint64_t key, std::uint64_t count, Route route, std::size_t led) {
     const std::uint64_t start = stream_->end;
     stream_->end += count;
     if (!recording_ || count == 0) return;
     if (!stream_->stretches.empty()) {
       const Stretch& last = stream_->stretches.back();
-      if (last.route == route && last.key + (start - last.start) * word_spacing == key) return;
+      const bool goes_on = last.route == route && last.led_at(start) == led &&
+                           last.key + (start - last.start) * word_spacing == key;
+      if (goes_on) return;
     }
     if (++size_ > capacity) forget();
-    stream_->stretches.push_back({start, key, route});
+    stream_->stretches.push_back({start, key, led, route});
   }
 
   // For a position before the end. It is empty if that has been forgotten.
@@ -65,7 +68,7 @@ class History {
     overrun_ = overrun_ || after == all.begin();
     if (after == all.begin()) return std::nullopt;
     const Stretch& found = *(after - 1);
-    return Draw{word_at(found.key, position - found.start), found.route};
+    return Draw{{word_at(found.key, position - found.start), found.led_at(position)}, found.route};
   }
 
   bool overrun() const { return overrun_; }
@@ -73,7 +76,12 @@ class History {
  private:
   struct Stretch {
     std::uint64_t start, key;
+    std::size_t led;
     Route route;
+
+    std::size_t led_at(std::uint64_t position) const {
+      return led == not_led ? led : led + (position - start);
+    }
   };
 
   struct Stream {

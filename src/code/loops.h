@@ -44,16 +44,22 @@ class Loops {
  public:
   using Variables = std::vector<SEXP>;
 
+  // The calls with one label.
+  struct Calls {
+    Variables loops;  // the variables of the loops around them all, from the outside in
+    std::uint64_t count = 0;
+  };
+
   explicit Loops(SEXP body) {
     Variables around;
     if (has_loop(body, 0)) read(body, around, 0);
   }
 
-  // The variables of the loops around the calls with this label, from the outside in.
-  const Variables& around(std::uint64_t label) const {
-    static const Variables none;
+  // Code without loops is not read, and may have any number of such calls.
+  const Calls& around(std::uint64_t label) const {
+    static const Calls unread{{}, 48};
     const auto found = around_.find(label);
-    return found == around_.end() ? none : found->second;
+    return found == around_.end() ? unread : found->second;
   }
 
  private:
@@ -69,13 +75,16 @@ class Loops {
     for (SEXP rest = code; rest != R_NilValue; rest = CDR(rest)) {
       if (has_loop(CAR(rest), depth + 1)) return true;
     }
-    return is_loop(code);
+    static SEXP loop_while = Rf_install("while"), loop_repeat = Rf_install("repeat");
+    return is_loop(code) || CAR(code) == loop_while || CAR(code) == loop_repeat;
   }
 
   void read(SEXP code, Variables& around, int depth) {
     if (TYPEOF(code) != LANGSXP || depth > deepest) return;
     // Calls that look alike keep the loops that they share.
-    Variables& kept = around_.try_emplace(Label::of(code), around).first->second;
+    Calls& alike = around_.try_emplace(Label::of(code), Calls{around}).first->second;
+    ++alike.count;
+    Variables& kept = alike.loops;
     kept.erase(std::mismatch(kept.begin(), kept.end(), around.begin(), around.end()).first,
                kept.end());
     for (SEXP rest = code; rest != R_NilValue; rest = CDR(rest)) {
@@ -86,7 +95,7 @@ class Loops {
     }
   }
 
-  std::unordered_map<std::uint64_t, Variables> around_;
+  std::unordered_map<std::uint64_t, Calls> around_;
 };
 
 }  // namespace antithetic

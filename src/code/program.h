@@ -3,6 +3,7 @@
 
 #include <Rcpp.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
@@ -11,33 +12,40 @@
 
 namespace antithetic {
 
-// `design` is from run_design() in R/program-runs.R.
+// `design` is from run_design() in R/program-runs.R, and `batch` from batches_of() in
+// R/program-stages.R.
 class Program {
  public:
-  Program(const Rcpp::List& spec, const Rcpp::List& design)
+  Program(const Rcpp::List& spec, const Rcpp::List& design, const Rcpp::List& batch,
+          const Workspace& workspace)
       : runner_(spec, Rcpp::Language("expr"), false),
         coupling_(as_coupling(design)),
         key_(static_cast<std::uint64_t>(Rcpp::as<double>(design["key"]))),
-        smaller_(as_size(design["runs"]) / as_size(design["groups"])),
-        in_larger_(as_size(design["runs"]) % as_size(design["groups"]) * (smaller_ + 1)) {}
+        ends_(design["ends"]) {
+    if (Rf_isNull(batch["plan"]) == 0) runner_.source().lead(batch, workspace);
+  }
 
-  // The first groups have one run more than the others, if the runs do not divide evenly.
+  // Runs are numbered from 0.
   SEXP operator()(std::size_t run) {
-    const bool larger = run < in_larger_;
-    coupling_.k = smaller_ + (larger ? 1 : 0);
-    const std::size_t among = larger ? run : run - in_larger_;
-    const std::size_t group = (larger ? 0 : in_larger_ / (smaller_ + 1)) + among / coupling_.k;
-    runner_.source().start_step({key_, group});
-    return runner_(coupling_, among % coupling_.k);
+    const auto end = std::upper_bound(ends_.begin(), ends_.end(), static_cast<double>(run));
+    const auto start = static_cast<std::size_t>(end == ends_.begin() ? 0 : *(end - 1));
+    coupling_.k = static_cast<std::size_t>(*end) - start;
+    runner_.source().start_step({key_, static_cast<std::size_t>(end - ends_.begin())});
+    return runner_(coupling_, run - start);
   }
 
   Rcpp::List notes() const { return runner_.notes(); }
+
+  SEXP records() {
+    const leading::Leader* leader = runner_.source().leader();
+    return leader == nullptr ? R_NilValue : leader->records();
+  }
 
  private:
   CodeRunner runner_;
   Coupling coupling_;
   std::uint64_t key_;
-  std::size_t smaller_, in_larger_;
+  Rcpp::NumericVector ends_;  // the number of runs up to the end of each group
 };
 
 }  // namespace antithetic

@@ -45,14 +45,14 @@ class Frame {
  public:
   struct Site {
     std::uint64_t label;
-    const Loops::Variables* loops;
+    const Loops::Calls* alike;
     std::uint64_t key = 0, pass = 0, visits = 0;
     const Loops* callee = nullptr;
+    bool calls_closure = false;
   };
 
-  void start(SEXP frame, std::uint64_t key, const Loops& code, bool is_marked) {
+  void start(SEXP frame, std::uint64_t key, const Loops& code) {
     env.hold(frame);
-    marked = is_marked;
     key_ = key;
     code_ = &code;
     sites_.clear();
@@ -63,7 +63,7 @@ class Frame {
     Site& site = site_with(label);
     std::uint64_t pass = key_;
     std::size_t loop = no_loop;
-    for (SEXP variable : *site.loops) {
+    for (SEXP variable : site.alike->loops) {
       loop = loop_over(variable, loop);
       const Binding counter = binding_of(env.get(), variable);
       pass = loops_[loop].pass(pass, counter.has_value() ? Numbers(counter.value).only() : NA_REAL);
@@ -75,7 +75,9 @@ class Frame {
   }
 
   HeldFrame env;
+  std::uint64_t path = 0;  // a checksum of the calls that led here, which is the same in each pass
   bool marked = false;
+  bool is_of_call = true;  // and not just an environment in which code is evaluated
 
  private:
   static constexpr std::size_t no_loop = SIZE_MAX;
@@ -130,7 +132,8 @@ class Sites {
   void start(std::uint64_t key) {
     if (functions_.size() > 4096) functions_.clear();
     depth_ = 0;
-    frames_[0].start(home_, key, program_, false);
+    frames_[0].start(home_, key, program_);
+    frames_[0].marked = false;
   }
 
   // The record of the frame `env`, which is running.
@@ -147,10 +150,23 @@ class Sites {
     }
     Frame& outer = lost ? frames_[depth_ = 0] : enter(caller, reach - 1);
     Frame::Site& site = outer.visit(lost ? 0 : Label::of(call_of(env)));
-    if (site.callee == nullptr) site.callee = &loops_in(lost ? R_NilValue : function_of(env));
-    depth_ = std::min(depth_ + 1, frames_.size() - 1);
-    frames_[depth_].start(env, site.key, *site.callee, outer.marked);
-    return frames_[depth_];
+    if (site.callee == nullptr) {
+      const Rcpp::Shield<SEXP> f(lost ? R_NilValue : function_of(env));
+      site.callee = &loops_in(f);
+      site.calls_closure = TYPEOF(f) == CLOSXP;
+    }
+    Frame& inner = frames_[depth_ = std::min(depth_ + 1, frames_.size() - 1)];
+    inner.path = word_at(word_at(outer.path, 0), site.label);
+    inner.marked = outer.marked;
+    inner.is_of_call = site.calls_closure;
+    inner.start(env, site.key, *site.callee);
+    return inner;
+  }
+
+  // The frames around the one that was last entered, from that one outwards.
+  template <class Action>
+  void for_each_frame(const Action& action) const {
+    for (std::size_t i = depth_ + 1; i-- > 0;) action(frames_[i]);
   }
 
  private:

@@ -5,6 +5,7 @@
 #include <Rcpp.h>
 #include <antithetic/stream.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -15,10 +16,12 @@
 #include "compiled_sites.h"
 #include "history.h"
 #include "kernels/kernels.h"
+#include "leading/leader.h"
 #include "seed.h"
 #include "sites.h"
 #include "tally.h"
 #include "variates/row_feed.h"
+#include "workspace.h"
 
 namespace antithetic {
 
@@ -33,10 +36,26 @@ class Source {
   Source(const Rcpp::List& spec, SEXP entry, bool by_inversion)
       : ignores_seeds(Rcpp::as<bool>(spec["ignore_set_seed"])),
         mirrors_(Rcpp::as<bool>(spec["mirrored"])),
+        kernels_(kernels_for(Rcpp::as<std::string>(spec["simd"]))),
         feed_(by_inversion),
         sites_(spec["body"], spec["home"], entry) {
-    normals_from = kernels_for(Rcpp::as<std::string>(spec["simd"])).normal_quantile;
+    normals_from = kernels_.normal_quantile;
   }
+
+  // Makes the runs follow the leading directions. What the `workspace` holds is not looked at,
+  // since the promises that earlier runs have evaluated stay so.
+  void lead(const Rcpp::List& batch, const Workspace& workspace) {
+    leader_.emplace(batch, kernels_, feed_, [this, &workspace](leading::Sight& sight) {
+      sites_.for_each_frame([&](const Frame& frame) {
+        SEXP env = frame.env.get();
+        if (frame.is_of_call && TYPEOF(env) == ENVSXP && !workspace.watches(env)) {
+          sight.look_in_frame(env, frame.path);
+        }
+      });
+    });
+  }
+
+  leading::Leader* leader() { return leader_ ? &*leader_ : nullptr; }
 
   // The uniforms depend on `address` alone, so a step can be run again.
   void start_step(const Address& address, const SortedFeed* lattice = nullptr) {
@@ -46,6 +65,7 @@ class Source {
 
   void start_run(const Coupling& coupling, std::size_t chain) {
     feed_.start_chain(coupling, chain);
+    if (leader_) leader_->start_run(word_at(key_, 4), coupling.k, chain);
     if (mirrors_) mirrored_ = MirroredColumn(coupling, chain);
     sites_.start(word_at(key_, 0));
     compiled_.start(word_at(key_, 1));
@@ -69,6 +89,7 @@ class Source {
     if (met_other_generator_) {
       throw Fault("it chose a user-supplied generator for R. Choose that before the call.");
     }
+    if (leader_) leader_->end_run();
     return tally_.end_run();
   }
 
@@ -114,8 +135,8 @@ class Source {
   // A uniform that no other run shares, and that takes no place in the history.
   double spare() { return feed_.uncoupled(fresh_key()); }
 
-  // Code in this frame has stored the seed. Its draws come from the simple stream, so that the seed
-  // alone can repeat them.
+  // Code in this frame has stored the seed. Its uniforms come from the simple stream, so that the
+  // seed alone can repeat them.
   void keep_repeatable(SEXP frame) {
     Frame& record = sites_.enter(frame);
     if (record.marked) return;
@@ -130,7 +151,10 @@ class Source {
     counter_ = tally_.counter_for(call);
     const std::uint64_t label = Label::of(call);
     Frame& frame = sites_.enter(caller);
-    visited_ = frame.visit(label).key;
+    const Frame::Site& site = frame.visit(label);
+    visited_ = site.key;
+    // Calls that look alike are told apart by their order, up to the number in the code.
+    place_ = word_at(word_at(frame.path, label), std::min(site.visits, site.alike->count));
     simple_ = frame.marked;
     if (!is_repeating()) return !simple_;
     const std::optional<History::Draw> earlier = history_.recall(live_seed.position);
@@ -138,18 +162,21 @@ class Source {
   }
 
   // The variates for the call that was last visited.
-  Variates reserve(std::size_t count) {
+  Variates reserve(const leading::Request& request) {
+    const std::size_t count = request.count;
     repeated_.clear();
     while (repeated_.size() < count) {
       const std::optional<History::Draw> earlier = repeated_draw();
       if (!earlier) break;
-      repeated_.push_back(earlier->row);
+      repeated_.push_back(earlier->variate);
     }
-    record(visited_, count - repeated_.size(), Route::stand_in);
+    const std::size_t led =
+        leader_ && repeated_.empty() ? leader_->lead(place_, visited_, request) : not_led;
+    record(visited_, count - repeated_.size(), Route::stand_in, led);
     tally_.add(counter_, Tally::variates, static_cast<double>(count));
     trace_ += word_at(visited_, count);
     seed_is_saved = false;
-    return {feed_, visited_, count, repeated_};
+    return {feed_, visited_, count, repeated_, led};
   }
 
   // A checksum of which variates the stand-ins have drawn in this run.
@@ -162,6 +189,7 @@ class Source {
     compiled_.start(visited_);
     compiled_counter_ = counter_;
     compiled_is_simple_ = simple_;
+    if (leader_) leader_->start_compiled(place_);
   }
 
   void resume_compiled() { compiled_.resume(); }
@@ -170,15 +198,21 @@ class Source {
   double next_uniform(std::uintptr_t stack) {
     tally_.add(compiled_counter_, Tally::uniforms, 1);
     if (compiled_is_simple_ || is_repeating()) return entry(unsited_draw(false));
+    if (const std::optional<std::size_t> led = led_draw(false)) return feed_.led.uniforms[*led];
     const std::uint64_t key = compiled_.next_uniform_key(stack);
     const Route route = mirrors_ ? Route::mirrored : Route::generator;
     record(key, 1, route);
-    return entry({word_at(key, 0), route});
+    return entry({{word_at(key, 0)}, route});
   }
 
   double next_normal(std::uintptr_t stack) {
     tally_.add(compiled_counter_, Tally::normals, 1);
-    if (compiled_is_simple_ || is_repeating()) return normal_from(entry(unsited_draw(true)));
+    if (const std::optional<std::size_t> led = led_draw(true)) return feed_.led.scores[*led];
+    if (compiled_is_simple_ || is_repeating()) {
+      const History::Draw draw = unsited_draw(true);
+      const std::size_t led = draw.variate.led;
+      return led == not_led ? normal_from(entry(draw)) : feed_.led.scores[led];
+    }
     CompiledSites::NormalSite& site = compiled_.normal_site(stack);
     if (site.left == 0) {
       site.left = site.ahead.size();
@@ -201,15 +235,27 @@ class Source {
 
   bool is_repeating() const { return live_seed.position < history_.end(); }
 
+  std::optional<std::size_t> led_draw(bool for_normal) {
+    if (!leader_ || is_repeating()) return std::nullopt;
+    const auto [key, led] = leader_->next_compiled(for_normal);
+    if (led == not_led) return std::nullopt;
+    // The simple stream counts its uniforms from the last normal.
+    if (compiled_is_simple_) live_seed.next_key(for_normal);
+    record(key, 1, Route::generator, led);
+    return led;
+  }
+
   History::Draw unsited_draw(bool for_normal) {
     if (const std::optional<History::Draw> earlier = repeated_draw()) return *earlier;
     const std::uint64_t key = live_seed.next_key(for_normal);
     record(key, 1, Route::generator);
-    return {word_at(key, 0), Route::generator};
+    return {{word_at(key, 0)}, Route::generator};
   }
 
   double entry(const History::Draw& draw) {
-    return draw.route == Route::mirrored ? mirrored_.at(draw.row) : feed_.entry(draw.row);
+    const auto [row, led] = draw.variate;
+    if (led != not_led) return feed_.led.uniforms[led];
+    return draw.route == Route::mirrored ? mirrored_.at(row) : feed_.entry(row);
   }
 
   std::optional<History::Draw> repeated_draw() {
@@ -217,14 +263,16 @@ class Source {
     return history_.recall(live_seed.position++);
   }
 
-  void record(std::uint64_t key, std::size_t count, Route route) {
+  void record(std::uint64_t key, std::size_t count, Route route, std::size_t led = not_led) {
     if (count == 0) return;
-    history_.record(key, count, route);
+    history_.record(key, count, route, led);
     live_seed.position = history_.end();
   }
 
   const bool mirrors_;
+  const Kernels kernels_;
   RowFeed feed_;
+  std::optional<leading::Leader> leader_;
   MirroredColumn mirrored_;
   Sites sites_;
   CompiledSites compiled_;
@@ -232,8 +280,8 @@ class Source {
   Tally tally_;
   Seed start_{};
   Rcpp::RObject plain_;  // `.Random.seed` for as long as the run is not coupled
-  std::vector<std::uint64_t> repeated_;
-  std::uint64_t key_ = 0, visited_ = 0, fresh_keys_ = 0, trace_ = 0;
+  std::vector<Variate> repeated_;
+  std::uint64_t key_ = 0, visited_ = 0, place_ = 0, fresh_keys_ = 0, trace_ = 0;
   std::size_t counter_ = 0, compiled_counter_ = 0;
   bool simple_ = false, compiled_is_simple_ = false, met_other_generator_ = false;
 };

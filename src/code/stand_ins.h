@@ -35,6 +35,10 @@ void recycling(const Parameters& given, std::size_t used, std::size_t n, const A
   }
 }
 
+inline bool wants_values(Source& source) {
+  return source.leader() != nullptr && source.leader()->wants_values();
+}
+
 inline SEXP draw_variates(Source& source, const Law& law, SEXP how_many, const Parameters& given) {
   if (Rf_isVector(how_many) == 0) return R_NilValue;
   const double wanted =
@@ -53,7 +57,7 @@ inline SEXP draw_variates(Source& source, const Law& law, SEXP how_many, const P
   const Rcpp::Shield<SEXP> result(Rf_allocVector(law.type, static_cast<R_xlen_t>(n)));
   double* reals = law.type == REALSXP ? REAL(result) : nullptr;
   int* integers = law.type == REALSXP ? nullptr : INTEGER(result);
-  Variates variates = source.reserve(n);
+  Variates variates = source.reserve({n, &law, &given});
   std::optional<KnownCounts> known;
   recycling(given, law.parameters, n, [&](std::size_t i, const double* p) {
     const Uniforms u = variates.next();
@@ -65,6 +69,7 @@ inline SEXP draw_variates(Source& source, const Law& law, SEXP how_many, const P
     if (reals != nullptr) reals[i] = x;
     if (integers != nullptr) integers[i] = static_cast<int>(x);
   });
+  if (wants_values(source)) source.leader()->remember(result);
   return result;
 }
 
@@ -80,7 +85,9 @@ inline std::size_t positive_weights(const Numbers& weights) {
   return std::isfinite(total) && total > 1e-290 ? positive : 0;
 }
 
-inline SEXP draw_sample(Source& source, double n, double size, double replace, SEXP prob) {
+// Returns the numbers of the picks. The `items` that they stand for may be NULL.
+inline SEXP draw_sample(Source& source, double n, double size, double replace, SEXP prob,
+                        SEXP items) {
   if (!laws::count(n) || n == 0 || !(size >= 0 && size < INT_MAX) || std::isnan(replace)) {
     return R_NilValue;
   }
@@ -94,12 +101,15 @@ inline SEXP draw_sample(Source& source, double n, double size, double replace, S
   if (!weighted && replace == 0 && count > 1 && n > 1e7) return R_NilValue;
 
   const Rcpp::Shield<SEXP> picks(Rf_allocVector(INTSXP, static_cast<R_xlen_t>(count)));
-  Variates variates = source.reserve(count);
+  const leading::Picking picking{static_cast<std::size_t>(n), replace != 0, weights, items};
+  Variates variates = source.reserve({count, nullptr, nullptr, &picking});
   if (weighted) {
     sample_weighted(weights.copied(), replace != 0, variates, INTEGER(picks), count);
   } else {
-    sample_evenly(possible, replace != 0, variates, INTEGER(picks), count);
+    std::vector<int> pool;
+    sample_evenly(possible, replace != 0, variates, INTEGER(picks), count, pool);
   }
+  if (wants_values(source)) source.leader()->remember(leading::picked_values(picking, picks));
   return picks;
 }
 
@@ -108,7 +118,7 @@ inline SEXP draw_multinomials(Source& source, double n, double size, const Numbe
   const std::size_t cells = weights.size(), count = static_cast<std::size_t>(n);
   const Rcpp::Shield<SEXP> result(
       Rf_allocMatrix(INTSXP, static_cast<int>(cells), static_cast<int>(count)));
-  Variates variates = source.reserve(count * cells);
+  Variates variates = source.reserve({count * cells, nullptr, nullptr, nullptr, cells});
   multinomials(count, size, weights.copied(), variates, INTEGER(result));
   return result;
 }
@@ -124,7 +134,8 @@ inline SEXP draw_wisharts(Source& source, double n, double df, SEXP sigma) {
   const Rcpp::Shield<SEXP> result(Rf_alloc3DArray(REALSXP, side, side, static_cast<int>(n)));
   const std::vector<double> root = upper_root(REAL(sigma), p);
   if (root.empty()) return R_NilValue;
-  Variates variates = source.reserve(count * p * (p + 1) / 2);
+  const std::size_t cells = p * (p + 1) / 2;
+  Variates variates = source.reserve({count * cells, nullptr, nullptr, nullptr, cells});
   wisharts(count, df, root, p, variates, REAL(result));
   return result;
 }

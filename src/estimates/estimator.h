@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "autocovariance.h"
+#include "hidden_errors.h"
 #include "ranks.h"
 
 namespace antithetic::estimates {
@@ -59,7 +60,13 @@ class Estimator {
       for (std::size_t i = 0; i < n_; ++i) sums[i] += centred_[chain * n_ + i];
     }
     const LongRun of_sums = variance_of(means_);
-    return {of_sums.variance / static_cast<double>(k_), of_sums.relative_error};
+    double variance = of_sums.variance / static_cast<double>(k_);
+    variance += static_cast<double>(n_) * variance_of_levels(centred_, n_, k_);
+    // Strata can hide a jump: every iteration may have as many chains above it, and all be wrong
+    // alike. So the total is known to no better than a few jumps, as in R/draws-replicate-errors.R.
+    const auto floor_for = [&](double jump) { return 3 * jump * jump / size(); };
+    if (variance < floor_for(2)) variance = std::max(variance, floor_for(jump_in(centred_)));
+    return {variance, of_sums.relative_error};
   }
 
   double error(const LongRun& per_draw) const {

@@ -27,6 +27,11 @@ inline std::uint64_t word_at(std::uint64_t key, std::uint64_t index) {
   return split_mix(counter);
 }
 
+// A uniform strictly inside (0, 1), from a random word.
+inline double to_unit(std::uint64_t word) {
+  return (static_cast<double>(static_cast<std::int64_t>(word >> 12U)) + 0.5) * 0x1p-52;
+}
+
 // A fixed stock of random permutations of k chains, for small k. To look one up takes much less
 // time than to shuffle.
 class Shuffles {
@@ -82,6 +87,9 @@ class Column {
   // A uniform that is independent of the other chains'. They all share a row's first four words.
   double own_uniform(std::uint64_t row) const { return to_unit(word_at(row, 4 + chain_)); }
 
+  // This chain's place in a random permutation of the k chains.
+  std::size_t stratum_in(std::uint64_t row) const { return static_cast<std::size_t>(stratum(row)); }
+
   double at(std::uint64_t row) const {
     switch (method_) {
       case Method::ilhs:
@@ -101,9 +109,6 @@ class Column {
   }
 
  private:
-  static double to_unit(std::uint64_t word) {
-    return (static_cast<double>(static_cast<std::int64_t>(word >> 12U)) + 0.5) * 0x1p-52;
-  }
   static double below_one(double u) { return std::min(u, 1 - 0x1p-53); }
 
   // The rules of inst/include/antithetic/couplings, for one chain.

@@ -23,6 +23,9 @@ struct Law {
   // Whether `draw` serves the parameters p. If not, R's own generator gets the call.
   bool (*serves)(const double* p);
   double (*draw)(const double* p, const Uniforms& u);
+
+  bool is(const char* other) const { return std::strcmp(name, other) == 0; }
+  bool is_normal() const { return is("normal") || is("lognormal"); }
 };
 
 namespace laws {
@@ -52,7 +55,7 @@ inline double mean_square(double df, const Uniforms& u) {
 
 inline constexpr std::array<Law, 21> all = {{
     {"normal", 2, 1, REALSXP, location_and_scale,
-     [](In p, const Uniforms& u) { return p[0] + p[1] * standard_normal(u[0]); }},
+     [](In p, const Uniforms& u) { return p[0] + p[1] * u.normal(); }},
     {"uniform", 2, 1, REALSXP, [](In p) { return non_negative(p[1] - p[0]); },
      [](In p, const Uniforms& u) { return p[0] + (p[1] - p[0]) * u[0]; }},
     {"gamma", 2, 2, REALSXP, [](In p) { return non_negative(p[0]) && non_negative(p[1]); },
@@ -77,11 +80,9 @@ inline constexpr std::array<Law, 21> all = {{
        return law.value(v, standard_normal(law.probability(v)));
      }},
     {"lognormal", 2, 1, REALSXP, location_and_scale,
-     [](In p, const Uniforms& u) { return std::exp(p[0] + p[1] * standard_normal(u[0])); }},
+     [](In p, const Uniforms& u) { return std::exp(p[0] + p[1] * u.normal()); }},
     {"t", 1, 3, REALSXP, [](In p) { return p[0] > 0; },
-     [](In p, const Uniforms& u) {
-       return standard_normal(u[0]) / std::sqrt(mean_square(p[0], u.after(1)));
-     }},
+     [](In p, const Uniforms& u) { return u.normal() / std::sqrt(mean_square(p[0], u.after(1))); }},
     {"cauchy", 2, 1, REALSXP, location_and_scale,
      [](In p, const Uniforms& u) { return R::qcauchy(u[0], p[0], p[1], 1, 0); }},
     {"logistic", 2, 1, REALSXP, location_and_scale,
@@ -114,7 +115,7 @@ inline constexpr std::array<Law, 21> all = {{
 
 inline const Law& law_named(const char* name) {
   for (const Law& law : laws::all) {
-    if (law.name[0] == name[0] && std::strcmp(law.name, name) == 0) return law;
+    if (law.name[0] == name[0] && law.is(name)) return law;
   }
   throw std::logic_error("Unknown law.");
 }

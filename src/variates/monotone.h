@@ -12,8 +12,6 @@
 
 namespace antithetic {
 
-inline double standard_normal(double u) { return R::qnorm(u, 0, 1, 1, 0); }
-
 // Marsaglia and Tsang (2000) propose d (1 + z / sqrt(9 d))^3 for a normal z, where d = shape - 1/3,
 // and start again after a rejection. That would break the coupling in the tails, where nearly all
 // rejections fall. But a rejected z has the distribution function (Phi - alpha F) / (1 - alpha),
@@ -28,32 +26,31 @@ inline double gamma_after_rejection(double shape, double z, double proposal) {
   return R::qgamma(std::clamp(u, 0x1p-53, 1 - 0x1p-53), shape, 1, lower, 0);
 }
 
-inline double gamma_from_one_up(double shape, const Uniforms& u) {
-  if (shape == 1) return -std::log1p(-u[0]);
-  const double z = standard_normal(u[0]), d = shape - 1.0 / 3;
+// For a shape of at least 1, from a standard normal z and a uniform `test`.
+inline double gamma_from_score(double shape, double z, double test) {
+  const double d = shape - 1.0 / 3, square = z * z;
   const double root = 1 + z / std::sqrt(9 * d), v = root * root * root;
-  if (v > 0) {
-    const double test = u.spare(), square = z * z;
-    // The first test is a cheap lower bound on the second.
-    if (test < 1 - 0.0331 * square * square ||
-        std::log(test) < square / 2 + d * (1 - v + std::log(v))) {
-      return d * v;
-    }
-  }
-  return gamma_after_rejection(shape, z, d * v);
+  // The first bound on the test is a cheap one, which implies the second.
+  const bool accepted = v > 0 && (test < 1 - 0.0331 * square * square ||
+                                  std::log(test) < square / 2 + d * (1 - v + std::log(v)));
+  return accepted ? d * v : gamma_after_rejection(shape, z, d * v);
+}
+
+inline double gamma_from_one_up(double shape, const Uniforms& u) {
+  return shape == 1 ? -std::log1p(-u[0]) : gamma_from_score(shape, u.normal(), u.spare());
 }
 
 // Gamma(shape, 1) from two uniforms. Below 1, Gamma(shape) = Gamma(shape + 1) U^(1 / shape).
 inline double standard_gamma(double shape, const Uniforms& u) {
   if (shape == 0) return 0;
-  if (u.by_inversion()) return R::qgamma(u[0], shape, 1, 1, 0);
+  if (u.by_inversion(shape, shape)) return R::qgamma(u[0], shape, 1, 1, 0);
   if (shape >= 1) return gamma_from_one_up(shape, u);
   return gamma_from_one_up(shape + 1, u) * std::pow(u[1], 1 / shape);
 }
 
 // Beta(a, b) from four uniforms, as X / (X + Y) for two gammas.
 inline double standard_beta(double a, double b, const Uniforms& u) {
-  if (u.by_inversion()) return R::qbeta(u[0], a, b, 1, 0);
+  if (u.by_inversion(std::fmin(a, b), std::fmax(a, b))) return R::qbeta(u[0], a, b, 1, 0);
   const double x = gamma_from_one_up(a < 1 ? a + 1 : a, u);
   const double y = gamma_from_one_up(b < 1 ? b + 1 : b, u.after(2));
   if (a >= 1 && b >= 1) return 1 / (1 + y / x);
@@ -135,7 +132,7 @@ inline double hypergeometric_quantile(double u, double white, double black, doub
 // times 2 / (1 + x / mean) (Michael, Schucany and Haas 1976). So a normal z serves as w, except
 // that a positive one sometimes changes sign.
 inline double inverse_gaussian(double mean, double shape, const Uniforms& u) {
-  const double z = standard_normal(u[0]);
+  const double z = u.normal();
   const double ratio = std::exp(2 * std::asinh(z * std::sqrt(mean / shape) / 2));
   return z > 0 && (1 - u[1]) * (1 + ratio) > 2 ? mean / ratio : mean * ratio;
 }

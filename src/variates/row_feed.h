@@ -7,11 +7,13 @@
 // for the same purpose.
 #pragma once
 
+#include <Rcpp.h>
 #include <antithetic/coupling.h>
 #include <antithetic/couplings/sorted.h>
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -19,6 +21,51 @@
 #include "column.h"
 
 namespace antithetic {
+
+inline double standard_normal(double u) { return R::qnorm(u, 0, 1, 1, 0); }
+
+inline constexpr std::size_t not_led = SIZE_MAX;
+
+// A variate's first uniform is the entry in its row, unless it has a place among the led ones.
+struct Variate {
+  std::uint64_t row = 0;
+  std::size_t led = not_led;
+};
+
+// The variates of a run that src/leading/ has made, both as uniforms and as normal scores.
+class LedVariates {
+ public:
+  // The variates of short calls come first. They are drawn by inversion, which is slower, but makes
+  // each a function of one leading number.
+  static constexpr std::size_t short_room = 4096, room = std::size_t{1} << 22U;
+
+  // The vector code fills whole lanes.
+  static std::size_t padded(std::size_t n) {
+    return (n + stream_lanes - 1) / stream_lanes * stream_lanes;
+  }
+
+  void clear() {
+    short_end_ = 0;
+    end_ = short_room;
+  }
+
+  // The place for n more variates, or `not_led` if a run has made too many.
+  std::size_t make_room(std::size_t n, bool is_short) {
+    std::size_t& end = is_short ? short_end_ : end_;
+    if (end + padded(n) > (is_short ? short_room : room)) return not_led;
+    end += padded(n);
+    if (scores.size() < end) {
+      scores.resize(end);
+      uniforms.resize(end);
+    }
+    return end - padded(n);
+  }
+
+  std::vector<double> scores, uniforms;
+
+ private:
+  std::size_t short_end_ = 0, end_ = short_room;
+};
 
 class RowFeed {
  public:
@@ -57,6 +104,7 @@ class RowFeed {
 
   // Coupling from the past needs every variate to be monotone in its parameters.
   const bool by_inversion;
+  LedVariates led;
 
  private:
   std::vector<std::uint64_t> dealt_;
@@ -69,8 +117,13 @@ class RowFeed {
 // computed when they are read.
 class Uniforms {
  public:
-  Uniforms(RowFeed& feed, std::uint64_t row, double first)
-      : feed_(&feed), row_(row), first_(first) {}
+  Uniforms(RowFeed& feed, std::uint64_t row, double first, std::size_t led = not_led)
+      : feed_(&feed), row_(row), first_(first), led_(led) {}
+
+  // The standard normal that goes with the first uniform.
+  double normal() const {
+    return skipped_ == 0 && led_ != not_led ? feed_->led.scores[led_] : standard_normal((*this)[0]);
+  }
 
   double operator[](std::size_t i) const {
     return skipped_ + i == 0 ? first_ : feed_->entry(word_at(~row_, 2 * (skipped_ + i)));
@@ -86,28 +139,32 @@ class Uniforms {
 
   // One more uniform, which is not coupled.
   double spare() const { return feed_->uncoupled(word_at(~row_, 2 * skipped_ + 1)); }
-  bool by_inversion() const { return feed_->by_inversion; }
+
+  // For a law with shapes from `least` to `most`. R's quantile functions lose accuracy, and warn,
+  // at extreme shapes. So there they are used only if they must be.
+  bool by_inversion(double least, double most) const {
+    return feed_->by_inversion || (led_ < LedVariates::short_room && least >= 0.5 && most <= 1e5);
+  }
 
  private:
   RowFeed* feed_;
   std::uint64_t row_;
   double first_;
-  std::size_t skipped_ = 0;
+  std::size_t led_, skipped_ = 0;
 };
 
 // The variates of one call of a generator, in order. Their rows are the words of `key`'s stream,
-// except that the first few may be given, if the call repeats earlier draws.
+// except that the first few may be given, if the call repeats earlier draws. The others start at
+// the place `led`, if they were led.
 class Variates {
  public:
-  Variates(RowFeed& feed, std::uint64_t key, std::size_t count,
-           const std::vector<std::uint64_t>& given)
-      : feed_(feed), given_(given), key_(key), left_(count - given.size()) {}
+  Variates(RowFeed& feed, std::uint64_t key, std::size_t count, const std::vector<Variate>& given,
+           std::size_t led)
+      : feed_(feed), given_(given), key_(key), led_(led), left_(count - given.size()) {}
 
   Uniforms next() {
-    if (used_ < given_.size()) {
-      const std::uint64_t row = given_[used_++];
-      return {feed_, row, feed_.entry(row)};
-    }
+    if (used_ < given_.size()) return uniforms_of(given_[used_++]);
+    if (led_ != not_led) return uniforms_of({word_at(key_, used_++), led_++});
     const std::size_t i = used_++ - given_.size(), at = i % firsts_.size();
     if (at == 0) {
       feed_.read(key_ + i * word_spacing, firsts_.data(), std::min(firsts_.size(), left_ - i));
@@ -116,10 +173,14 @@ class Variates {
   }
 
  private:
+  Uniforms uniforms_of(const Variate& x) const {
+    return {feed_, x.row, x.led == not_led ? feed_.entry(x.row) : feed_.led.uniforms[x.led], x.led};
+  }
+
   RowFeed& feed_;
-  const std::vector<std::uint64_t>& given_;
+  const std::vector<Variate>& given_;
   std::uint64_t key_;
-  std::size_t left_, used_ = 0;
+  std::size_t led_, left_, used_ = 0;
   std::array<double, 64> firsts_;
 };
 

@@ -15,8 +15,9 @@ namespace antithetic {
 
 // Inverts the weights' running sum in the order given. R sorts them first, which would make the
 // result jump about as they change.
-inline void sample_weighted(std::vector<double> weights, bool replace, Variates& variates,
-                            int* picks, std::size_t size) {
+template <class Stream>
+void sample_weighted(std::vector<double> weights, bool replace, Stream& variates, int* picks,
+                     std::size_t size) {
   std::vector<double> sums(weights.size());
   for (std::size_t s = 0; s < size; ++s) {
     if (s == 0 || !replace) std::partial_sum(weights.begin(), weights.end(), sums.begin());
@@ -27,17 +28,20 @@ inline void sample_weighted(std::vector<double> weights, bool replace, Variates&
   }
 }
 
-inline void sample_evenly(std::size_t n, bool replace, Variates& variates, int* picks,
-                          std::size_t size) {
+// The `pool` is working space.
+template <class Stream>
+void sample_evenly(std::size_t n, bool replace, Stream& variates, int* picks, std::size_t size,
+                   std::vector<int>& pool) {
   const auto below = [&](std::size_t count) {
-    const auto pick = static_cast<std::size_t>(variates.next()[0] * static_cast<double>(count));
-    return std::min(pick, count - 1);
+    const auto choices = static_cast<int>(count);  // signed numbers convert faster
+    return static_cast<std::size_t>(
+        std::min(static_cast<int>(variates.next()[0] * choices), choices - 1));
   };
   if (replace || size == 1) {
     for (std::size_t s = 0; s < size; ++s) picks[s] = static_cast<int>(below(n)) + 1;
     return;
   }
-  std::vector<int> pool(n);
+  pool.resize(n);
   std::iota(pool.begin(), pool.end(), 1);
   for (std::size_t s = 0; s < size; ++s) {
     std::swap(pool[s], pool[s + below(n - s)]);

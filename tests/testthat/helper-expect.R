@@ -70,7 +70,7 @@ on_path <- function(path, code) {
   withr::with_options(list(antithetic.simd = path), code)
 }
 
-stateless_couplings <- setdiff(coupling_methods, "sorted")
+stateless_couplings <- coupling_methods[is.na(coupling_limits)]
 
 # Child processes need the package installed, which pkgload does not do.
 skip_if_not_built <- function() {

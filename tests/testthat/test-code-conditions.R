@@ -43,7 +43,7 @@ test_that("options(warn = 2) fails the replicates that warn", {
     options(old)
     inherits(result, "try-error")
   })
-  expect_equal(mean(failed), 0.5)
+  expect_within(mean(failed), 0.5, anti_summary(failed)$mcse)
 })
 
 test_that("a caller's handler is heard at once, and may use a restart", {

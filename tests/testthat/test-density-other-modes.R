@@ -17,7 +17,7 @@ test_that("a second mode gets a warning that names what differs", {
     draws <- sample_in_r(model, iter = 100),
     "other values of `mirrored`\\.", class = "antithetic_multimodal"
   )
-  expect_true(all(draws$`mirrored[1]` > 0))
+  expect_identical(unique(sign(draws$`mirrored[1]`)), 1)
 })
 
 test_that("a minor mode is left for a better one, unless the user chose it", {
@@ -25,9 +25,10 @@ test_that("a minor mode is left for a better one, unless the user chose it", {
   expect_warning(
     chosen <- sample_in_r(model, iter = 100), class = "antithetic_multimodal"
   )
-  expect_true(all(chosen$`mirrored[1]` > 0))
+  expect_identical(unique(sign(chosen$`mirrored[1]`)), 1)
   model$any_start <- TRUE
-  expect_true(all(expect_silent(sample_in_r(model))$`mirrored[1]` < 0))
+  free <- expect_silent(sample_in_r(model))
+  expect_identical(unique(sign(free$`mirrored[1]`)), -1)
 })
 
 test_that("modes that the chains move between get no warning", {

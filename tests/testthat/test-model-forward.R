@@ -20,7 +20,7 @@ test_that("warm-up, thinning and groups only choose among the same draws", {
 })
 
 test_that("under every coupling, one chain alone has the exact law", {
-  for (method in coupling_methods) {
+  for (method in c(stateless_couplings, "sorted")) {
     draws <- anti_mcmc(model_slice(), 16, 20000, 50, 10, 1, NULL, method, 1)
     expect_law(draws$x[draws$.chain == 3], slice_cdf)
     expect_means(draws, c(x = slice_mean))
@@ -81,7 +81,7 @@ test_that("an unchanged Gibbs sampler has the right means, and gains", {
   )
   expect_means(draws, exact)
   expect_lt(median(vrf(draws)$vrf), 0.1)
-  for (method in setdiff(coupling_methods, "ilhs")) {
+  for (method in setdiff(c(stateless_couplings, "sorted"), "ilhs")) {
     draws <- anti_mcmc(pumps_model(), 4, 500, 20, coupling = method, seed = 1)
     expect_means(draws, exact)
     expect_identical(vrf(draws)$vrf[11] < 0.5, method != "independent")

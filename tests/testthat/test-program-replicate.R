@@ -20,7 +20,7 @@ test_that("every group is a whole Latin hypercube, whatever n and k are", {
   for (trial in 1:25) {
     n <- sample(2:300, 1)
     k <- sample(2:80, 1)
-    u <- anti_replicate(n, runif(2), k = k)
+    u <- anti_replicate(n, runif(2), k = k, coupling = "lhs")
     groups <- ceiling(n / k)
     sizes <- n %/% groups + (seq_len(groups) <= n %% groups)
     expect_lte(max(sizes), k)
@@ -39,7 +39,8 @@ test_that("each coupling has uniform margins, and the engine's dependence", {
       engine <- anti_runif(4000, k, coupling, seed = 1)
       for (f in list(identity, function(u) abs(u - 0.3))) {
         spreads <- c(sd(rowSums(f(u))), sd(rowSums(f(engine))))
-        expect_equal(spreads[1] + 1e-9, spreads[2] + 1e-9, tolerance = 0.08)
+        # Sums that are constant differ only by rounding.
+        expect_lt(abs(diff(log(spreads + 1e-9))), 0.08)
       }
     }
   }
@@ -47,7 +48,7 @@ test_that("each coupling has uniform margins, and the engine's dependence", {
 
 test_that("any two runs take any two strata equally often", {
   for (k in c(5, 16, 17, 40)) {
-    u <- anti_replicate(k, runif(30000), k = k, seed = 1)
+    u <- anti_replicate(k, runif(30000), k = k, coupling = "lhs", seed = 1)
     for (pair in list(1:2, c(1, k), c(2, k - 1))) {
       strata <- floor(k * u[, pair])
       gaps <- (strata[, 1] - strata[, 2]) %% k

@@ -32,12 +32,11 @@ test_that("a time limit stops a run, and leaves the workspace as it was", {
 
 test_that("long work reports how far it is", {
   program <- new_program(quote(rnorm(1)), environment(), FALSE, FALSE)
-  design <- run_design(8, 1, 2, as_coupling("lhs"), 1)
+  design <- run_design(8, 2, as_coupling("lhs"), 1)
   log <- withr::local_tempfile()
-  batch_runner(program, design, c)(1:4, function(share) {
-    cat(share, "\n", file = log, append = TRUE)
-  })
-  expect_equal(scan(log, quiet = TRUE), c(0:2, 4, 6) / 8)
+  task <- worker_task(program, design, c, batches_of(design, 1, NULL))
+  task(1:5, function(done) cat(done, "\n", file = log, append = TRUE))
+  expect_equal(scan(log, quiet = TRUE), c(0:2, 4, 6))
 })
 
 test_that("workers give the result of a run without a plan", {
@@ -97,7 +96,7 @@ test_that("conditions act on workers as they do here", {
     options(old)
     inherits(result, "try-error")
   }))
-  expect_equal(mean(failed), 0.5)
+  expect_within(mean(failed), 0.5, anti_summary(failed)$mcse)
   expect_error(
     anti_replicate(64, stop(errorCondition("far", class = "odd"))),
     class = "odd"
@@ -111,4 +110,17 @@ test_that("a program may use futures of its own", {
     c(future::value(future::future(stats::rnorm(1), seed = TRUE)), rnorm(1))
   })))
   expect_identical(anyDuplicated(c(x)), 0L)
+})
+
+test_that("the leading directions give the same result on any workers", {
+  study <- function(dose) {
+    anti_replicate(300, seed = 1, {
+      y <- rbinom(20, 1, plogis(rnorm(20) + dose))
+      c(sum(y * dose), mean(sample(precip, 10)))
+    })
+  }
+  environment(study) <- globalenv()
+  alone <- study(sin(1:20))
+  local_cluster()
+  expect_identical(study(sin(1:20)), alone)
 })

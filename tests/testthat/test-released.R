@@ -23,6 +23,8 @@ expect_interface <- function(version, size) {
     expect_true(all(names(then) %in% names(now)), info = name)
     # The automatic rule stops where 0.05 did whenever that is cheap.
     then[names(then) == "tolerance" & then == "0.05"] <- '"auto"'
+    # Replicates keep their law under the leading directions, and gain more.
+    if (name == "anti_replicate") then[["coupling"]] <- '"leading"'
     # An argument that was required may have gained a default.
     expect_identical(unname(now[names(then)[!bare]]), unname(then[!bare]), name)
     added <- now[setdiff(names(now), c(names(then), "..."))]

@@ -1,0 +1,143 @@
+// The leading numbers of one run: an independent standard normal for each slot of the plan. They
+// are the run's point of the lattice, turned by the plan's rotation.
+#pragma once
+
+#include <Rcpp.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "lattice.h"
+#include "plan.h"
+#include "variates/column.h"
+
+namespace antithetic::leading {
+
+// A combination of a call's statistics, with unit `weights`, and the uniform that is to rank it.
+struct Aim {
+  std::vector<double> weights;
+  double uniform;
+};
+
+inline double inside_unit(double u) { return std::clamp(u, 0x1p-53, 1 - 0x1p-53); }
+
+class LeadingNumbers {
+ public:
+  static constexpr std::size_t most_observations = 256;
+
+  LeadingNumbers(const Plan& plan, bool observes)
+      : plan_(plan), observes_(observes), values_(plan.slots.size()), taken_(plan.slots.size()) {}
+
+  void start_run(std::uint64_t run, std::uint64_t key, std::size_t k, std::size_t chain) {
+    run_ = run;
+    observed_ = 0;
+    std::fill(values_.begin(), values_.end(), 0.0);
+    std::fill(taken_.begin(), taken_.end(), false);
+    const Column column({Method::lhs, k, 1}, chain);
+    const Lattice& lattice = Lattice::of_size(k);
+    const auto size = static_cast<double>(k);
+    const auto below_k = [&](double u) {
+      return std::min(static_cast<std::size_t>(u * size), k - 1);
+    };
+    // The points are dealt out at random, so that neighbouring runs are not alike.
+    const std::size_t point = column.stratum_in(word_at(key, 0));
+    for (std::size_t j = 0; j < values_.size(); ++j) {
+      const std::uint64_t row = word_at(key, j + 1);
+      const std::size_t stratum = j < lattice.size()
+                                      ? lattice.stratum(point, j, below_k(to_unit(row)))
+                                      : column.stratum_in(row);
+      // Each stratum spills into its neighbours, and is folded back at 0 and 1. With sharp edges,
+      // an outcome that jumps near one would have the same error in every group, and show none.
+      const double spill = column.own_uniform(word_at(~row, 0)) - 0.5;
+      const double u =
+          std::abs(static_cast<double>(stratum) + column.own_uniform(row) + spill) / size;
+      const double z = R::qnorm(inside_unit(u > 1 ? 2 - u : u), 0, 1, 1, 0);
+      for (std::size_t i = 0; i < values_.size(); ++i) values_[i] += plan_.loadings(j)[i] * z;
+    }
+  }
+
+  // Whether it is worth finding the slots of this call.
+  bool concern(Name call) const { return is_observing() || plan_.leads(call); }
+  bool is_observing() const { return observes_ && observed_ < most_observations; }
+
+  // The slot's number, if it has one. No number is given twice.
+  std::optional<double> take(Name slot) {
+    const std::optional<std::size_t> at = claim(slot);
+    return at ? std::optional(values_[*at]) : std::nullopt;
+  }
+
+  // Takes the `slots` together, and gives the one or two combinations of them that matter most.
+  std::vector<Aim> take_aims(const std::vector<Slot>& slots) {
+    const std::size_t count = slots.size();
+    std::vector<double> numbers(count);
+    std::vector<std::vector<double>> pulls(values_.size(), numbers);
+    for (std::size_t s = 0; s < count; ++s) {
+      const std::optional<std::size_t> at = claim(slots[s].name);
+      if (!at) continue;
+      numbers[s] = values_[*at];
+      for (std::size_t j = 0; j < pulls.size(); ++j) {
+        pulls[j][s] = std::sqrt(plan_.importance[j]) * plan_.loadings(j)[*at];
+      }
+    }
+    const auto dot = [](const std::vector<double>& a, const std::vector<double>& b) {
+      return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+    };
+    const auto is_weaker = [&](const auto& a, const auto& b) { return dot(a, a) < dot(b, b); };
+    // The aims are orthogonal, so their uniforms are independent.
+    std::vector<Aim> aims;
+    for (double least = 1e-3; aims.size() < 2 && !pulls.empty();) {
+      std::vector<double> weights = *std::max_element(pulls.begin(), pulls.end(), is_weaker);
+      const double strength = dot(weights, weights);
+      if (strength < least) break;
+      least = strength / 4;
+      for (double& weight : weights) weight /= std::sqrt(strength);
+      for (std::vector<double>& pull : pulls) {
+        const double along = dot(pull, weights);
+        for (std::size_t s = 0; s < count; ++s) pull[s] -= along * weights[s];
+      }
+      aims.push_back({weights, inside_unit(normal_cdf(dot(weights, numbers)))});
+    }
+    return aims;
+  }
+
+  // Notes what a slot came to, whether or not it was led.
+  void observe(const Slot& slot, double value) {
+    if (!is_observing()) return;
+    ++observed_;
+    observations.push_back({run_, slot, value});
+  }
+
+  // The slot's number if it has one, and otherwise the value that it has `already`.
+  double take_or(const Slot& slot, double already) {
+    const double value = take(slot.name).value_or(already);
+    observe(slot, value);
+    return value;
+  }
+
+  std::vector<Observation> observations;
+
+ private:
+  std::optional<std::size_t> claim(Name slot) {
+    for (std::size_t i = 0; i < taken_.size(); ++i) {
+      if (plan_.slots[i].name != slot || taken_[i]) continue;
+      taken_[i] = true;
+      return i;
+    }
+    return std::nullopt;
+  }
+
+  const Plan& plan_;
+  const bool observes_;
+  std::vector<double> values_;
+  std::vector<bool> taken_;
+  std::uint64_t run_ = 0;
+  std::size_t observed_ = 0;
+};
+
+}  // namespace antithetic::leading

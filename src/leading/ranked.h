@@ -1,0 +1,328 @@
+// Leads 0/1 outcomes, permutations and resamples, which normal scores describe poorly.
+//
+// It makes some independent candidates for the whole call, sorts them by a statistic, and lets a
+// leading number say which rank to take. That number is independent of the candidates, so each is
+// as likely as any other to be taken, and the law is exact. The statistic affects only the gain.
+#pragma once
+
+#include <Rcpp.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "basis.h"
+#include "call.h"
+#include "variates/monotone.h"
+#include "variates/vectors.h"
+
+namespace antithetic::leading {
+
+// Longer calls would cost too much to draw many times over.
+inline constexpr std::size_t longest_ranked = 4096;
+
+// Returns the key of the chosen candidate's stream. measure(key) gives a candidate's statistic for
+// each aim. With two aims, the first picks a band of ranks, and the second picks within it.
+template <class Measure>
+std::uint64_t ranked_choice(const Call& call, const std::vector<Aim>& aims,
+                            const Measure& measure) {
+  const bool is_long = call.request.count > 512;
+  const std::size_t band = aims.size() == 1 ? 1 : 6;
+  const std::size_t bands = aims.size() == 1 ? (is_long ? 32 : 64) : (is_long ? 6 : 10);
+  struct Candidate {
+    std::array<double, 2> statistics;
+    std::uint64_t key;
+  };
+  std::vector<Candidate> candidates(bands * band);
+  for (std::size_t c = 0; c < candidates.size(); ++c) {
+    const std::uint64_t key = name_within(call.own_key, c);
+    candidates[c] = {measure(key), key};
+  }
+  const auto rank = [](double u, std::size_t count) {
+    return std::min(static_cast<std::size_t>(u * static_cast<double>(count)), count - 1);
+  };
+  const auto by_aim = [](std::size_t aim) {
+    return [aim](const Candidate& a, const Candidate& b) {
+      return a.statistics[aim] < b.statistics[aim];
+    };
+  };
+  std::sort(candidates.begin(), candidates.end(), by_aim(0));
+  Candidate* chosen = &candidates[band * rank(aims[0].uniform, bands)];
+  if (band == 1) return chosen->key;
+  std::sort(chosen, chosen + band, by_aim(1));
+  return chosen[rank(aims[1].uniform, band)].key;
+}
+
+// The uniforms of a candidate, in the form that sample_evenly() reads.
+struct CandidateStream {
+  std::uint64_t key;
+  std::array<double, 1> next() { return {to_unit(split_mix(key))}; }
+};
+
+// 0/1 outcomes. Their statistics are the sums of (y - p) / sd along each direction.
+class CoinTosses {
+ public:
+  static bool suits(const Request& request) {
+    if (request.law == nullptr || !request.law->is("binomial")) return false;
+    return request.count <= longest_ranked && request.parameter(0).empty() &&
+           (*request.parameters)[0][0] == 1;
+  }
+
+  explicit CoinTosses(const Call& call)
+      : call_(call), n_(call.request.count), chances_(call.request.parameter(1)) {
+    are_alike_ = chances_.empty();
+    if (are_alike_) chances_.assign(n_, (*call.request.parameters)[1][0]);
+    for (const double p : chances_) sds_.push_back(std::sqrt(p * (1 - p)));
+  }
+
+  // `u` holds independent uniforms, before and after. An outcome is 1 if its u is above 1 - p.
+  void lead(double* u) const {
+    Basis basis(call_.kernels, n_, most_directions(n_), sds_);
+    basis.add(call_.covariates(n_).all());
+    std::vector<Slot> slots;
+    for (const Covariate& direction : basis.directions()) {
+      const Kind kind = are_alike_ && slots.empty() ? Kind::projection : Kind::statistic;
+      slots.push_back(call_.slot(direction.name, kind, slots.size()));
+    }
+    if (slots.empty()) return;
+    // With one chance for all, the number of ones can be drawn outright.
+    const std::optional<double> total =
+        are_alike_ ? call_.numbers.take(slots[0].name) : std::nullopt;
+    const std::vector<Aim> aims = call_.numbers.take_aims(slots);
+    std::array<Values, 2> gains = {Values(n_), Values(n_)};
+    for (std::size_t a = 0; a < aims.size(); ++a) {
+      for (std::size_t j = 0; j < slots.size(); ++j) {
+        call_.kernels.add_multiple(aims[a].weights[j], basis.directions()[j].values.data(), n_,
+                                   gains[a].data());
+      }
+      per_sd(gains[a]);
+    }
+    if (total) {
+      place_ones(
+          binomial_quantile(inside_unit(normal_cdf(*total)), static_cast<double>(n_), chances_[0]),
+          aims, gains, u);
+    } else if (!aims.empty()) {
+      toss(aims, gains, u);
+    }
+    if (!call_.numbers.is_observing()) return;
+    Values scores(n_);
+    for (std::size_t i = 0; i < n_; ++i) scores[i] = (u[i] > 1 - chances_[i] ? 1 : 0) - chances_[i];
+    per_sd(scores);
+    for (std::size_t j = 0; j < slots.size(); ++j) {
+      call_.numbers.observe(
+          slots[j], call_.kernels.dot(basis.directions()[j].values.data(), scores.data(), n_));
+    }
+  }
+
+ private:
+  void per_sd(Values& x) const {
+    for (std::size_t i = 0; i < n_; ++i) x[i] = sds_[i] > 0 ? x[i] / sds_[i] : 0;
+  }
+
+  // The first 16 bits of a uniform are enough to rank by. Only the chosen candidate gets the rest.
+  void toss(const std::vector<Aim>& aims, const std::array<Values, 2>& gains, double* u) const {
+    std::vector<std::uint32_t> edges(n_);
+    for (std::size_t i = 0; i < n_; ++i)
+      edges[i] = static_cast<std::uint32_t>((1 - chances_[i]) * 0x1p16);
+    const auto for_each_start = [&](std::uint64_t key, const auto& action) {
+      std::uint64_t word = 0;
+      for (std::size_t i = 0; i < n_; ++i, word >>= 16U) {
+        if (i % 4 == 0) word = split_mix(key);
+        action(i, static_cast<std::uint32_t>(word & 0xFFFFU));
+      }
+    };
+    Values y(n_);
+    const std::uint64_t chosen = ranked_choice(call_, aims, [&](std::uint64_t key) {
+      for_each_start(key, [&](std::size_t i, std::uint32_t start) {
+        y[i] = static_cast<int>(start >= edges[i]);
+      });
+      std::array<double, 2> sums{};
+      for (std::size_t a = 0; a < aims.size(); ++a)
+        sums[a] = call_.kernels.dot(gains[a].data(), y.data(), n_);
+      return sums;
+    });
+    for_each_start(chosen, [&](std::size_t i, std::uint32_t start) {
+      u[i] = inside_unit((start + u[i]) * 0x1p-16);
+    });
+  }
+
+  // Each candidate is a random set of places for the rarer outcome.
+  void place_ones(double ones, const std::vector<Aim>& aims, const std::array<Values, 2>& gains,
+                  double* u) const {
+    const bool ones_are_rarer = 2 * ones <= static_cast<double>(n_);
+    const auto count =
+        static_cast<std::size_t>(ones_are_rarer ? ones : static_cast<double>(n_) - ones);
+    std::vector<int> places(count), pool;
+    const auto measure = [&](std::uint64_t key) {
+      CandidateStream stream{key};
+      sample_evenly(n_, false, stream, places.data(), count, pool);
+      std::array<double, 2> sums{};
+      for (const int place : places) {
+        sums[0] += gains[0][static_cast<std::size_t>(place - 1)];
+        sums[1] += gains[1][static_cast<std::size_t>(place - 1)];
+      }
+      return ones_are_rarer ? sums : std::array<double, 2>{-sums[0], -sums[1]};
+    };
+    measure(aims.empty() ? call_.own_key : ranked_choice(call_, aims, measure));
+    std::vector<bool> is_one(n_, !ones_are_rarer);
+    for (const int place : places) is_one[static_cast<std::size_t>(place - 1)] = ones_are_rarer;
+    const double p = chances_[0];
+    for (std::size_t i = 0; i < n_; ++i)
+      u[i] = inside_unit(is_one[i] ? 1 - p * u[i] : (1 - p) * u[i]);
+  }
+
+  const Call& call_;
+  std::size_t n_;
+  Values chances_, sds_;
+  bool are_alike_;
+};
+
+// Empty unless the items of a sample are data. The numbers 1 to n are only labels for rows.
+inline Values values_of_items(const Picking& picking) {
+  Sight own;
+  if (picking.population <= longest_ranked) own.look_at(picking.items, 0, 0);
+  if (own.seen().size() != 1 || own.seen()[0].length != picking.population) return {};
+  const Values items = values_of(own.seen()[0]);
+  const auto skips = [](double a, double b) { return b != a + 1; };
+  const bool are_labels = items.size() >= shortest_with_directions &&
+                          std::adjacent_find(items.begin(), items.end(), skips) == items.end();
+  return are_labels ? Values() : items;
+}
+
+// What a sample gives, as a covariate for later calls.
+inline SEXP picked_values(const Picking& picking, SEXP picks) {
+  const Values items = values_of_items(picking);
+  if (items.empty()) return picks;
+  SEXP values = Rf_allocVector(REALSXP, XLENGTH(picks));
+  std::transform(INTEGER(picks), INTEGER(picks) + XLENGTH(picks), REAL(values),
+                 [&](int pick) { return items[static_cast<std::size_t>(pick - 1)]; });
+  return values;
+}
+
+// Samples. Each statistic is a sum over the picks: a covariate of the pick's place in the sample,
+// times a covariate of the item that was picked.
+class Picks {
+ public:
+  static bool suits(const Request& request) {
+    const Picking* picking = request.picking;
+    return picking != nullptr && (picking->replace || picking->weights.size() == 0) &&
+           std::max(request.count, picking->population) <= longest_ranked &&
+           picking->population > 1;
+  }
+
+  explicit Picks(const Call& call)
+      : call_(call),
+        picking_(*call.request.picking),
+        n_(call.request.count),
+        places_(call.kernels, n_, 7),
+        items_(call.kernels, picking_.population, 11),
+        picks_(n_) {
+    places_.add(call.covariates(n_).all());
+    items_.add(covariates_of_items().all());
+    // Items are centred, so their constant is left out. A permutation has every item once.
+    const std::size_t first_place = !picking_.replace && n_ == picking_.population ? 1 : 0;
+    for (std::size_t place = first_place; place < places_.size(); ++place) {
+      const std::size_t items = std::min<std::size_t>(items_.size(), place == 0 ? 11 : 4);
+      for (std::size_t item = 1; item < items; ++item) {
+        const Name name =
+            name_within(places_.directions()[place].name, items_.directions()[item].name);
+        slots_.push_back(call.slot(name, Kind::statistic, place - first_place + item - 1));
+        pairs_.emplace_back(place, item);
+      }
+    }
+  }
+
+  // `u` holds independent uniforms, before and after.
+  void lead(double* u) {
+    const std::vector<Aim> aims = call_.numbers.take_aims(slots_);
+    if (!aims.empty()) {
+      std::vector<std::vector<Term>> terms;
+      terms.reserve(aims.size());
+      for (const Aim& aim : aims) terms.push_back(terms_of(aim));
+      CandidateStream chosen{ranked_choice(call_, aims, [&](std::uint64_t key) {
+        pick(CandidateStream{key});
+        std::array<double, 2> sums{};
+        for (std::size_t a = 0; a < terms.size(); ++a) {
+          for (const Term& term : terms[a]) sums[a] += statistic(term.place, term.of_items);
+        }
+        return sums;
+      })};
+      for (std::size_t i = 0; i < n_; ++i) u[i] = chosen.next()[0];
+    }
+    if (!call_.numbers.is_observing()) return;
+    pick(GivenStream{u});
+    const double scale = std::sqrt(static_cast<double>(picking_.population));
+    for (std::size_t s = 0; s < slots_.size(); ++s) {
+      const auto [place, item] = pairs_[s];
+      call_.numbers.observe(slots_[s], scale * statistic(place, items_.directions()[item].values));
+    }
+  }
+
+ private:
+  struct Term {
+    std::size_t place;
+    Values of_items;
+  };
+
+  struct GivenStream {
+    const double* u;
+    std::array<double, 1> next() { return {*u++}; }
+  };
+
+  Covariates covariates_of_items() const {
+    Covariates found(picking_.population, 14);
+    const Values items = values_of_items(picking_);
+    if (!items.empty()) found.add_variable(1, items);
+    if (found.all().empty()) found.add_variables(call_.sight);
+    found.add_products(true);
+    found.add_patterns();
+    return found;
+  }
+
+  // An aim's statistics, with those that share a covariate of the place added up.
+  std::vector<Term> terms_of(const Aim& aim) const {
+    std::vector<Term> terms;
+    for (std::size_t s = 0; s < pairs_.size(); ++s) {
+      if (std::abs(aim.weights[s]) < 0.05) continue;
+      const auto [place, item] = pairs_[s];
+      if (terms.empty() || terms.back().place != place) {
+        terms.push_back({place, Values(picking_.population)});
+      }
+      call_.kernels.add_multiple(aim.weights[s], items_.directions()[item].values.data(),
+                                 picking_.population, terms.back().of_items.data());
+    }
+    return terms;
+  }
+
+  template <class Stream>
+  void pick(Stream stream) {
+    if (picking_.weights.size() > 0) {
+      sample_weighted(picking_.weights.copied(), true, stream, picks_.data(), n_);
+    } else {
+      sample_evenly(picking_.population, picking_.replace, stream, picks_.data(), n_, pool_);
+    }
+  }
+
+  double statistic(std::size_t place, const Values& of_items) {
+    picked_.resize(n_);
+    for (std::size_t i = 0; i < n_; ++i)
+      picked_[i] = of_items[static_cast<std::size_t>(picks_[i] - 1)];
+    return call_.kernels.dot(places_.directions()[place].values.data(), picked_.data(), n_);
+  }
+
+  const Call& call_;
+  const Picking& picking_;
+  std::size_t n_;
+  Basis places_, items_;
+  std::vector<Slot> slots_;
+  std::vector<std::pair<std::size_t, std::size_t>> pairs_;  // each slot's place and item
+  std::vector<int> picks_, pool_;
+  Values picked_;
+};
+
+}  // namespace antithetic::leading
