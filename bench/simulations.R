@@ -1,68 +1,63 @@
 # Simulation studies, unchanged, in anti_replicate() and in replicate().
 
-studies <- expression(
-  "Net benefit of a treatment" = {
-    risk <- rbeta(1, 20, 80)
-    ratio <- rlnorm(1, -0.3, 0.15)
-    cost <- rgamma(1, 25, 0.01)
-    quality <- rbeta(1, 70, 30)
-    years <- function(risk) sum(((1 - risk) / 1.035)^(1:40))
-    20000 * quality * (years(risk * ratio) - years(risk)) - 4 * cost
-  },
-  "Bias of a logit's slope" = {
-    x <- seq(-2, 2, length.out = 100)
-    y <- rbinom(100, 1, plogis(x))
-    glm.fit(cbind(1, x), y, family = binomial())$coefficients[[2]] - 1
-  },
-  "Power of a t test" = t.test(rnorm(20), rnorm(20, 0.8))$p.value < 0.05,
-  "Mean wait in a queue" = {
-    wait <- total <- 0
-    for (i in 1:50) {
-      wait <- max(0, wait + rexp(1, 1) - rexp(1, 0.7))
-      total <- total + wait
-    }
-    total / 50
-  },
-  "Coverage of an interval" = {
-    x <- rexp(15)
-    abs(mean(x) - 1) < 2.145 * sd(x) / sqrt(15)
-  },
-  "Slope on a random covariate" = {
-    x <- rnorm(50)
-    cov(x, x + rnorm(50)) / var(x)
-  },
-  "Mean of 2,000 Poisson counts" = mean(rpois(2000, 4))
-)
+source(file.path("bench", "simulation-designs.R"), local = globalenv())
 
 at_top <- function(call) eval(call, globalenv())
 
-# The plain mean's variance is known from the replicates' own. Ours comes from
-# repeated calls, which take turns with the plain ones that are timed.
-compare <- function(code, n = 2000, calls = 100) {
-  plain <- ours <- NULL
-  times <- vapply(seq_len(calls), function(i) {
-    plain_time <- if (i %% 4 == 0) {
-      seconds(plain <<- c(plain, at_top(bquote(replicate(.(n), .(code))))))
-    }
-    our_time <- seconds(x <- at_top(bquote(anti_replicate(.(n), .(code)))))
-    ours <<- c(ours, mean(x))
-    c(c(plain_time, NA)[1], our_time)
-  }, c(0, 0))
-  gap <- (mean(ours) - mean(plain)) /
-    sqrt(var(ours) / calls + var(plain) / length(plain))
-  stopifnot(abs(gap) < 4)
-  time <- mean(times[2, ]) / mean(times[1, ], na.rm = TRUE)
-  vrf <- n * var(ours) / var(plain)
-  data.frame(time, vrf, speed_up = 1 / time / vrf)
+# `measure` turns the replicates into a row for each mean that is reported. Our
+# variances come from repeated calls. A plain mean's is known from the
+# replicates' own. Plain calls are timed in turn with ours, and must agree with
+# them.
+compare <- function(code, measure, calls, n = 2000) {
+  at_top(code) # loads and compiles what it needs
+  rounds <- lapply(seq_len(calls), function(i) {
+    plain_time <- seconds(plain <- at_top(bquote(replicate(.(n / 8), .(code)))))
+    time <- seconds(ours <- at_top(bquote(anti_replicate(.(n), .(code)))))
+    list(
+      times = c(8 * plain_time, time), plain = measure(plain),
+      ours = measure(unclass(ours))
+    )
+  })
+  joined <- function(name) do.call(cbind, lapply(rounds, `[[`, name))
+  means <- do.call(cbind, lapply(rounds, function(x) rowMeans(x$ours)))
+  of_one <- apply(joined("ours"), 1, var)
+  of_call <- apply(means, 1, var)
+  gaps <- (rowMeans(means) - rowMeans(joined("plain"))) /
+    sqrt((of_call + 8 * of_one / n) / calls)
+  stopifnot(abs(gaps) < 4)
+  times <- rowMeans(joined("times"))
+  time <- times[2] / times[1]
+  data.frame(calls, time, t(of_one / (n * of_call) / time))
 }
 
-publish(rows_of(names(studies), function(name) {
-  cbind(study = name, compare(studies[[name]]))
+publish(rows_of(names(designs), function(name) {
+  measure <- function(results) measures_of(results, designs[[name]]$truth)
+  calls <- if (grepl("mixed", name)) 12 else 30
+  cbind(study = name, compare(designs[[name]]$code, measure, calls))
+}), "bench-simulation-designs")
+
+publish(rows_of(names(other_studies), function(name) {
+  measure <- function(results) rbind(speed_up = results)
+  cbind(study = name, compare(other_studies[[name]], measure, 50))
 }), "bench-simulations")
 
 # Cheap replicates, where our own costs show most.
 cheap <- function(n) function() anti_replicate(n, mean(rnorm(10)))
-times <- race(small = cheap(1e5), large = cheap(1e6), rounds = 5)
+times <- race(small = cheap(1e5), large = cheap(1e6), rounds = 3)
+
+long_calls <- expression(
+  rnorm(1e6), runif(1e6), rexp(1e6), rgamma(1e6, 3), rbinom(1e6, 1, 0.5),
+  rpois(1e6, 4), sample(1e6), sample(1e6, replace = TRUE)
+)
+long_times <- vapply(long_calls, function(call) {
+  code <- bquote(mean(.(call)))
+  times <- race(
+    plain = function() at_top(bquote(replicate(10, .(code)))),
+    ours = function() at_top(bquote(anti_replicate(10, .(code)))),
+    rounds = 3
+  )
+  times[["ours"]] / times[["plain"]]
+}, 0)
 
 # The peak memory of a new process, in megabytes. The programs keep nothing.
 peak_memory <- function(sweeps, k) {
@@ -76,6 +71,7 @@ peak_memory <- function(sweeps, k) {
 }
 publish(data.frame(
   time_for_ten_times_n = times[["large"]] / times[["small"]],
+  worst_time_of_long_call = max(long_times),
   base_mb = peak_memory(1e4, 8), many_sweeps_mb = peak_memory(1e6, 8),
   large_k_mb = peak_memory(1e4, 800)
 ), "bench-simulation-scaling")

@@ -46,7 +46,7 @@ class Lattice {
       const auto is_poor = [&](std::size_t g) { return g == best || error_with(alone, g) > 1; };
       left.erase(std::remove_if(left.begin(), left.end(), is_poor), left.end());
     }
-    kernel_ = {};
+    kernel_ = std::vector<double>();
   }
 
   std::size_t size() const { return generators_.size(); }

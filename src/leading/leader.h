@@ -79,7 +79,7 @@ class Leader {
     }
     if (visit >= most_calls) return not_led;
     if (visit == 0) matrices_.watch(name, request.count);
-    is_worth_remembering_ = request.count >= 4;
+    is_worth_remembering_ = request.count >= 4 && request.count <= std::size_t{1} << 18U;
     return make(name_within(name, visit + 1), key, request, site->plan);
   }
 

@@ -23,6 +23,7 @@ namespace antithetic::leading {
 struct Aim {
   std::vector<double> weights;
   double uniform;
+  double strength;  // the shares of variance that it explains, summed over the outcomes
 };
 
 inline double inside_unit(double u) { return std::clamp(u, 0x1p-53, 1 - 0x1p-53); }
@@ -91,7 +92,7 @@ class LeadingNumbers {
     const auto is_weaker = [&](const auto& a, const auto& b) { return dot(a, a) < dot(b, b); };
     // The aims are orthogonal, so their uniforms are independent.
     std::vector<Aim> aims;
-    for (double least = 1e-3; aims.size() < 2 && !pulls.empty();) {
+    for (double least = 0.015; aims.size() < 2 && !pulls.empty();) {
       std::vector<double> weights = *std::max_element(pulls.begin(), pulls.end(), is_weaker);
       const double strength = dot(weights, weights);
       if (strength < least) break;
@@ -101,7 +102,7 @@ class LeadingNumbers {
         const double along = dot(pull, weights);
         for (std::size_t s = 0; s < count; ++s) pull[s] -= along * weights[s];
       }
-      aims.push_back({weights, inside_unit(normal_cdf(dot(weights, numbers)))});
+      aims.push_back({weights, inside_unit(normal_cdf(dot(weights, numbers))), strength});
     }
     return aims;
   }

@@ -52,6 +52,17 @@ inline Outcome as_outcome(const Values& y) {
   return outcome;
 }
 
+// Studies often return how long a fit took. A plan that learned from that would not be the same
+// twice, under one seed. R's clocks count in milliseconds, or in the last digits of today's date.
+inline bool may_be_timings(const Values& y) {
+  const auto count_in = [&](double ticks_per_second) {
+    return std::none_of(y.begin(), y.end(), [&](double x) {
+      return x < 0 || std::abs(std::remainder(x * ticks_per_second, 1)) > 1e-5;
+    });
+  };
+  return !count_in(1) && (count_in(1000) || count_in(0x1p22));
+}
+
 // The numbers that vary between the `values`, or an even selection if there are many.
 inline std::vector<Outcome> outcomes_of(const Rcpp::List& values) {
   constexpr std::size_t most = 24;
@@ -64,11 +75,12 @@ inline std::vector<Outcome> outcomes_of(const Rcpp::List& values) {
     while (columns.size() < numbers.size()) columns.emplace_back(runs, NA_REAL);
     for (std::size_t j = 0; j < numbers.size(); ++j) columns[j][run] = numbers[j];
   }
-  const auto is_constant = [](const Values& y) {
+  const auto is_of_no_use = [](const Values& y) {
+    if (may_be_timings(y)) return true;
     const auto first = std::find_if(y.begin(), y.end(), [](double x) { return !std::isnan(x); });
     return std::none_of(first, y.end(), [&](double x) { return x < *first || x > *first; });
   };
-  columns.erase(std::remove_if(columns.begin(), columns.end(), is_constant), columns.end());
+  columns.erase(std::remove_if(columns.begin(), columns.end(), is_of_no_use), columns.end());
   std::vector<Outcome> outcomes;
   const std::size_t count = std::min(columns.size(), most);
   outcomes.reserve(count);

@@ -12,7 +12,8 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
+#include <cstring>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -31,9 +32,11 @@ inline constexpr std::size_t longest_ranked = 4096;
 template <class Measure>
 std::uint64_t ranked_choice(const Call& call, const std::vector<Aim>& aims,
                             const Measure& measure) {
-  const bool is_long = call.request.count > 512;
-  const std::size_t band = aims.size() == 1 ? 1 : 6;
-  const std::size_t bands = aims.size() == 1 ? (is_long ? 32 : 64) : (is_long ? 6 : 10);
+  // Ranks among m candidates leave about 2 / m of the statistic's variance, at m times the cost.
+  const double most = call.request.count > 512 ? 32 : 64;
+  const double wanted = most * std::sqrt(std::clamp(aims[0].strength, 0.06, 1.0));
+  const auto band = static_cast<std::size_t>(aims.size() == 1 ? 1 : 0.8 * std::sqrt(wanted));
+  const std::size_t bands = static_cast<std::size_t>(wanted) / band;
   struct Candidate {
     std::array<double, 2> statistics;
     std::uint64_t key;
@@ -126,29 +129,30 @@ class CoinTosses {
 
   // The first 16 bits of a uniform are enough to rank by. Only the chosen candidate gets the rest.
   void toss(const std::vector<Aim>& aims, const std::array<Values, 2>& gains, double* u) const {
-    std::vector<std::uint32_t> edges(n_);
-    for (std::size_t i = 0; i < n_; ++i)
-      edges[i] = static_cast<std::uint32_t>((1 - chances_[i]) * 0x1p16);
-    const auto for_each_start = [&](std::uint64_t key, const auto& action) {
-      std::uint64_t word = 0;
-      for (std::size_t i = 0; i < n_; ++i, word >>= 16U) {
-        if (i % 4 == 0) word = split_mix(key);
-        action(i, static_cast<std::uint32_t>(word & 0xFFFFU));
+    const std::size_t padded = (n_ + 3) / 4 * 4;
+    std::vector<std::uint16_t> edges(padded), starts(padded);
+    for (std::size_t i = 0; i < n_; ++i) {
+      edges[i] = static_cast<std::uint16_t>((1 - chances_[i]) * 0xFFFF);
+    }
+    const auto draw_starts = [&](std::uint64_t key) {
+      for (std::size_t i = 0; i < padded; i += 4) {
+        const std::uint64_t word = split_mix(key);
+        std::memcpy(&starts[i], &word, sizeof word);
       }
     };
     Values y(n_);
-    const std::uint64_t chosen = ranked_choice(call_, aims, [&](std::uint64_t key) {
-      for_each_start(key, [&](std::size_t i, std::uint32_t start) {
-        y[i] = static_cast<int>(start >= edges[i]);
-      });
+    draw_starts(ranked_choice(call_, aims, [&](std::uint64_t key) {
+      draw_starts(key);
+      // A look-up, since a branch would be guessed wrongly half of the time.
+      static constexpr std::array<double, 2> outcome = {0, 1};
+      for (std::size_t i = 0; i < n_; ++i) y[i] = outcome[starts[i] > edges[i] ? 1 : 0];
       std::array<double, 2> sums{};
-      for (std::size_t a = 0; a < aims.size(); ++a)
+      for (std::size_t a = 0; a < aims.size(); ++a) {
         sums[a] = call_.kernels.dot(gains[a].data(), y.data(), n_);
+      }
       return sums;
-    });
-    for_each_start(chosen, [&](std::size_t i, std::uint32_t start) {
-      u[i] = inside_unit((start + u[i]) * 0x1p-16);
-    });
+    }));
+    for (std::size_t i = 0; i < n_; ++i) u[i] = inside_unit((starts[i] + u[i]) * 0x1p-16);
   }
 
   // Each candidate is a random set of places for the rarer outcome.

@@ -57,11 +57,9 @@ class Sight {
     for (R_xlen_t i = 0; i < XLENGTH(names); ++i) {
       SEXP symbol = Rf_installChar(STRING_ELT(names, i));
       const Binding found = binding_of(frame, symbol);
-      if (!found.has_value() ||
-          Rf_xlength(found.value) == 1 && Rf_isVectorAtomic(found.value) != 0) {
-        continue;
-      }
-      look_at(found.value, name_within(name, Label::of(symbol)));
+      const bool is_scalar = Rf_isVectorAtomic(found.value) != 0 && XLENGTH(found.value) == 1;
+      if (found.has_value() && !is_scalar)
+        look_at(found.value, name_within(name, Label::of(symbol)));
     }
   }
 
@@ -98,6 +96,8 @@ class Sight {
   void add(SEXP vector, Name name) {
     const auto size = static_cast<std::size_t>(XLENGTH(vector));
     const auto is_it = [&](const Seen& one) { return one.vector == vector; };
+    // Other classes are not plain numbers. One is that of proc.time(), which no seed repeats.
+    if (Rf_isObject(vector) != 0 && Rf_isFactor(vector) == 0) return;
     if (size < 2 || std::any_of(seen_.begin(), seen_.end(), is_it)) return;
     const auto rows = static_cast<std::size_t>(Rf_isMatrix(vector) != 0 ? Rf_nrows(vector) : 0);
     const std::size_t length = rows > 1 ? rows : size;

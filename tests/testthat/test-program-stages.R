@@ -89,6 +89,18 @@ test_that("what the program does not read cannot change its draws", {
   expect_identical(run(), alone)
 })
 
+test_that("a seed repeats the draws of a program that times itself", {
+  run <- function(pause) {
+    anti_replicate(200, seed = 1, {
+      started <- proc.time()
+      z <- rnorm(20)
+      if (z[1] > pause) Sys.sleep(0.002)
+      c(sum(z), (proc.time() - started)[["elapsed"]])
+    })[1, ]
+  }
+  expect_identical(run(1), run(Inf))
+})
+
 test_that("odd values and odd vectors in sight do no harm", {
   odd <- list(
     c(NA, 1:19), c(Inf, -Inf, 1:18), rep(c(1e308, -1e308), 10), 1:20 * 1e-320,
