@@ -18,7 +18,7 @@
 #' @section Seeds:
 #' Code that saves `.Random.seed` and puts it back gets the same draws again,
 #' for up to half a million calls of a generator. After the run, such a seed
-#' still works for `boot::boot.ci()`, until R is closed.
+#' does not repeat them, but `boot::boot.ci()` still works until R is closed.
 #'
 #' `set.seed()` is obeyed, and what follows it is not coupled. It is an error if
 #' that makes all runs the same. With `ignore_set_seed = TRUE`, each seed starts

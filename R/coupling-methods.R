@@ -36,6 +36,7 @@ coupling_methods <- names(coupling_limits)
 #' | `"normal"` | Normals with a zero sum | yes | on the normal scale |
 #' | `"independent"` | No coupling, for comparison | yes | no |
 #' | `"sorted"` | A lattice, assigned by rank | no guarantee | no |
+#' | `"leading"` | A lattice for the sums that matter | no guarantee | no |
 #'
 #' The NA column lists only the cases that have been proven.
 #'
@@ -51,6 +52,9 @@ coupling_methods <- names(coupling_limits)
 #'   gain of the others levels off near `k = 10`. Use it for states of few
 #'   dimensions, with `k` of 16 or more. Theorem 1 does not cover it, and it
 #'   works only in [anti_mcmc()].
+#' * `"leading"` is for simulation studies, and works only in
+#'   [anti_replicate()]. It stratifies sums and products of many draws, which
+#'   the other methods leave as they are. `vignette("couplings")` explains how.
 #'
 #' Hamiltonian samplers, such as [anti_glm()] and [anti_stan()], have only two
 #' choices: `"independent"`, and `"normal"`, which any other method stands for.

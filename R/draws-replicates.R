@@ -5,8 +5,8 @@
 # exactly as replicate() would give it. Any other gets a class, to hold the
 # design. So does an array, since vrf() has another meaning for a plain matrix.
 
-# By default, about 32 groups are merged in pairs. Larger groups gain more. And a
-# plain vector from version 0.3.0, whose groups were not merged, still gets valid
+# By default, about 32 groups are merged in pairs, since larger groups gain
+# more. A plain vector from version 0.3.0 has those 32, so it still gets valid
 # errors.
 replicate_design <- function(n, k = NULL) {
   size <- k %||% min(max(n %/% 32, 2), limits$k)

@@ -9,6 +9,16 @@
 #' the groups. Chains of fewer than 10 iterations are too short for that, and
 #' the error then comes from the differences between groups.
 #'
+#' Two things can hide from that series, and raise `mcse` when they are found.
+#' One is chains that each keep to a level of their own. The other is a variable
+#' that jumps, such as a count, whose total may be the same in every iteration
+#' by accident. Its error is at least 1.7 jumps over the number of draws.
+#'
+#' The error of replicates comes from the differences between their groups. It
+#' is widened as Student's t would be, so that 1.96 errors make a 95% interval.
+#' It also has a floor, for groups that agree on a jump or all miss a long tail.
+#' An event that no replicate shows cannot be allowed for.
+#'
 #' Coupling helps most with means of monotone functions. Standard deviations and
 #' tail quantiles gain little from it, and lose at `k = 2`, but they do gain
 #' from [control variates][control-variates]. `mcse = "all"` shows their errors.
@@ -28,9 +38,9 @@
 #' table itself holds the unrounded numbers.
 #'
 #' @param x,object [Draws][anti_draws], or any data frame with their columns.
-#'   `anti_summary()` also takes the result of [anti_replicate()], whose errors
-#'   come from the differences between its groups, and which has no `rhat`. For
-#'   `print()` and `coef()`, a summary.
+#'   `anti_summary()` also takes the result of [anti_replicate()], which has no
+#'   `rhat`. A plain vector is taken for that, and refused if it looks like a
+#'   slow Markov chain. For `print()` and `coef()`, a summary.
 #' @param probs The probabilities of the quantiles.
 #' @param mcse `"all"` adds the errors of the sd and of each quantile.
 #' @param variables The variables to summarise. A name such as `"theta"` selects

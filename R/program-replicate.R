@@ -4,11 +4,10 @@
 #' plain code, but the replicates of a group draw negatively dependent random
 #' numbers. So their average has a smaller error.
 #'
-#' The gain is largest for a smooth function of a few random inputs, such as the
-#' net benefit of a treatment. It is small for a yes or no that depends on many,
-#' such as whether an interval covers. With the default coupling, the variance
-#' of a mean is never more than `k / (k - 1)` times that of independent
-#' replicates.
+#' The default coupling finds the few sums of draws that your results turn on,
+#' such as a difference of means, and spreads those evenly over each group. A
+#' bias gains most, then a mean squared error, then power and coverage. The gain
+#' grows with `n`. See `vignette("simulation")` for figures.
 #'
 #' **`sd(x) / sqrt(n)` is not the error of the mean**, and is usually too large.
 #' [anti_summary()] finds the error from the differences between groups. Nor are
@@ -16,8 +15,8 @@
 #'
 #' @section The result:
 #' It is what [replicate()] would return. The replicates of a group are next to
-#' each other, so [anti_summary()] needs all of them, in their order. After
-#' sorting or filtering, it overstates the error.
+#' each other, so [anti_summary()] needs all of them, in their order. It refuses
+#' sorted replicates, and overstates the error of filtered ones.
 #'
 #' With the default `k`, the groups follow from the number of replicates. So
 #' `anti_summary()` takes any vector with one value for each, such as `p < 0.05`
@@ -28,6 +27,24 @@
 #' hold its groups. The class survives arithmetic, comparisons, and indexing
 #' such as `x["slope", ]`. `c()` removes it.
 #'
+#' @section Learning from earlier replicates:
+#' The default coupling reads the numbers that the first thousand or so
+#' replicates return, to learn which draws matter. That cannot change the law of
+#' a replicate. But it has these effects:
+#'
+#' * It helps to return estimates and standard errors, and not only a yes or no.
+#' * Two calls with one `seed` draw different data if they return different
+#'   results. To compare methods on the same data, fit them in one replicate.
+#' * A `seed` repeats a call only if it repeats what the replicates return.
+#'   Timings in seconds are ignored for that reason.
+#' * A replicate must not read draws that an earlier one left in a file or an
+#'   option.
+#' * With workers, the first two replicates run in your own R process.
+#'
+#' `coupling = "lhs"` learns nothing, and has none of these effects. It gains
+#' less, but its variance is never more than `k / (k - 1)` times that of
+#' independent replicates.
+#'
 #' @inheritSection coupled-code What is coupled
 #' @inheritSection coupled-code Seeds
 #' @inheritSection coupled-code The workspace
@@ -35,9 +52,10 @@
 #' @param n The number of replicates.
 #' @param expr The code of one replicate.
 #' @param simplify As in [replicate()].
-#' @param k The most replicates in a group. The default leaves about 32 groups,
+#' @param k The most replicates in a group. The default leaves about 16 groups,
 #'   from which to estimate the error. `n` need not be a multiple of `k`: the
 #'   groups then differ in size by one.
+#' @param coupling A method's name, or the result of [anti_coupling()].
 #' @inheritParams anti_run
 #' @return A vector, matrix, array or list. The last dimension counts the
 #'   replicates.

@@ -10,8 +10,9 @@ run_design <- function(sizes, batch, coupling, seed) {
   leads <- coupling$method == "leading"
   stages <- c(if (leads) learning_points(ends), ends[length(ends)])
   list(
-    ends = sort.int(union(ends, stages), method = "quick"), stages = stages, batch = batch,
-    leads = leads, method = if (leads) "lhs" else coupling$method,
+    ends = sort.int(union(ends, stages), method = "quick"),
+    stages = stages, batch = batch, leads = leads,
+    method = if (leads) "lhs" else coupling$method,
     k = max(sizes), steps = coupling_steps(coupling, max(sizes, 2)),
     key = random_key(seed), kinds = RNGkind()
   )

@@ -45,7 +45,7 @@ outcomes <- list(
 )
 
 coverage_at <- function(outcome, n) {
-  covers <- function(mean, error) isTRUE(abs(mean - outcome$mean) < 1.96 * error)
+  covers <- function(mean, se) isTRUE(abs(mean - outcome$mean) < 1.96 * se)
   call <- bquote(anti_replicate(.(n), .(outcome$code)))
   ours <- replicate(calls, {
     table <- anti_summary(eval(call, globalenv()), NULL)
@@ -55,7 +55,8 @@ coverage_at <- function(outcome, n) {
     x <- outcome$plain(n)
     covers(mean(x), sd(x) / sqrt(n))
   })
-  stats::setNames(100 * c(mean(ours), mean(plain)), paste0(c("ours", "plain"), n))
+  shares <- 100 * c(mean(ours), mean(plain))
+  stats::setNames(shares, paste0(c("ours", "plain"), n))
 }
 
 publish(rows_of(names(outcomes), function(name) {

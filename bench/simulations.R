@@ -32,7 +32,7 @@ compare <- function(code, measure, calls, n = 2000) {
 
 publish(rows_of(names(designs), function(name) {
   measure <- function(results) measures_of(results, designs[[name]]$truth)
-  calls <- if (grepl("mixed", name)) 12 else 30
+  calls <- if (grepl("mixed", name)) 10 else 30
   cbind(study = name, compare(designs[[name]]$code, measure, calls))
 }), "bench-simulation-designs")
 

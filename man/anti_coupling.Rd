@@ -41,6 +41,7 @@ least possible correlation, \code{-1 / (k - 1)}.\tabular{llll}{
    \code{"normal"} \tab Normals with a zero sum \tab yes \tab on the normal scale \cr
    \code{"independent"} \tab No coupling, for comparison \tab yes \tab no \cr
    \code{"sorted"} \tab A lattice, assigned by rank \tab no guarantee \tab no \cr
+   \code{"leading"} \tab A lattice for the sums that matter \tab no guarantee \tab no \cr
 }
 
 
@@ -60,6 +61,9 @@ shifted lattice in that order. Its gain keeps growing with \code{k}, while the
 gain of the others levels off near \code{k = 10}. Use it for states of few
 dimensions, with \code{k} of 16 or more. Theorem 1 does not cover it, and it
 works only in \code{\link[=anti_mcmc]{anti_mcmc()}}.
+\item \code{"leading"} is for simulation studies, and works only in
+\code{\link[=anti_replicate]{anti_replicate()}}. It stratifies sums and products of many draws, which
+the other methods leave as they are. \code{vignette("couplings")} explains how.
 }
 
 Hamiltonian samplers, such as \code{\link[=anti_glm]{anti_glm()}} and \code{\link[=anti_stan]{anti_stan()}}, have only two

@@ -9,7 +9,7 @@ anti_replicate(
   expr,
   simplify = "array",
   k = NULL,
-  coupling = "lhs",
+  coupling = "leading",
   seed = NULL,
   ignore_set_seed = FALSE
 )
@@ -21,11 +21,11 @@ anti_replicate(
 
 \item{simplify}{As in \code{\link[=replicate]{replicate()}}.}
 
-\item{k}{The most replicates in a group. The default leaves about 32 groups,
+\item{k}{The most replicates in a group. The default leaves about 16 groups,
 from which to estimate the error. \code{n} need not be a multiple of \code{k}: the
 groups then differ in size by one.}
 
-\item{coupling}{A method's name or an \code{\link[=anti_coupling]{anti_coupling()}}.}
+\item{coupling}{A method's name, or the result of \code{\link[=anti_coupling]{anti_coupling()}}.}
 
 \item{seed}{With \code{NULL}, the run is seeded from R's generator, so
 \code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
@@ -43,11 +43,10 @@ plain code, but the replicates of a group draw negatively dependent random
 numbers. So their average has a smaller error.
 }
 \details{
-The gain is largest for a smooth function of a few random inputs, such as the
-net benefit of a treatment. It is small for a yes or no that depends on many,
-such as whether an interval covers. With the default coupling, the variance
-of a mean is never more than \code{k / (k - 1)} times that of independent
-replicates.
+The default coupling finds the few sums of draws that your results turn on,
+such as a difference of means, and spreads those evenly over each group. A
+bias gains most, then a mean squared error, then power and coverage. The gain
+grows with \code{n}. See \code{vignette("simulation")} for figures.
 
 \strong{\code{sd(x) / sqrt(n)} is not the error of the mean}, and is usually too large.
 \code{\link[=anti_summary]{anti_summary()}} finds the error from the differences between groups. Nor are
@@ -56,8 +55,8 @@ the replicates an independent sample for a test such as \code{\link[=ks.test]{ks
 \section{The result}{
 
 It is what \code{\link[=replicate]{replicate()}} would return. The replicates of a group are next to
-each other, so \code{\link[=anti_summary]{anti_summary()}} needs all of them, in their order. After
-sorting or filtering, it overstates the error.
+each other, so \code{\link[=anti_summary]{anti_summary()}} needs all of them, in their order. It refuses
+sorted replicates, and overstates the error of filtered ones.
 
 With the default \code{k}, the groups follow from the number of replicates. So
 \code{anti_summary()} takes any vector with one value for each, such as \code{p < 0.05}
@@ -67,6 +66,27 @@ the error of \code{x / mean(y)} would leave out that of \code{mean(y)}.
 An array, and any result with another \code{k}, has the class \code{anti_replicates} to
 hold its groups. The class survives arithmetic, comparisons, and indexing
 such as \code{x["slope", ]}. \code{c()} removes it.
+}
+
+\section{Learning from earlier replicates}{
+
+The default coupling reads the numbers that the first thousand or so
+replicates return, to learn which draws matter. That cannot change the law of
+a replicate. But it has these effects:
+\itemize{
+\item It helps to return estimates and standard errors, and not only a yes or no.
+\item Two calls with one \code{seed} draw different data if they return different
+results. To compare methods on the same data, fit them in one replicate.
+\item A \code{seed} repeats a call only if it repeats what the replicates return.
+Timings in seconds are ignored for that reason.
+\item A replicate must not read draws that an earlier one left in a file or an
+option.
+\item With workers, the first two replicates run in your own R process.
+}
+
+\code{coupling = "lhs"} learns nothing, and has none of these effects. It gains
+less, but its variance is never more than \code{k / (k - 1)} times that of
+independent replicates.
 }
 
 \section{What is coupled}{
@@ -86,7 +106,7 @@ draws. If a sampler gains nothing, one message says what is known of why.
 
 Code that saves \code{.Random.seed} and puts it back gets the same draws again,
 for up to half a million calls of a generator. After the run, such a seed
-still works for \code{boot::boot.ci()}, until R is closed.
+does not repeat them, but \code{boot::boot.ci()} still works until R is closed.
 
 \code{set.seed()} is obeyed, and what follows it is not coupled. It is an error if
 that makes all runs the same. With \code{ignore_set_seed = TRUE}, each seed starts

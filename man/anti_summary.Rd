@@ -25,9 +25,9 @@ anti_summary(
 }
 \arguments{
 \item{x, object}{\link[=anti_draws]{Draws}, or any data frame with their columns.
-\code{anti_summary()} also takes the result of \code{\link[=anti_replicate]{anti_replicate()}}, whose errors
-come from the differences between its groups, and which has no \code{rhat}. For
-\code{print()} and \code{coef()}, a summary.}
+\code{anti_summary()} also takes the result of \code{\link[=anti_replicate]{anti_replicate()}}, which has no
+\code{rhat}. A plain vector is taken for that, and refused if it looks like a
+slow Markov chain. For \code{print()} and \code{coef()}, a summary.}
 
 \item{digits}{If given, print at least this many significant digits, whatever
 the Monte Carlo error.}
@@ -84,6 +84,16 @@ an ordinary time series. \code{mcse} comes from the long-run variance of that
 series, estimated by Geyer's (1992) initial monotone sequence and pooled over
 the groups. Chains of fewer than 10 iterations are too short for that, and
 the error then comes from the differences between groups.
+
+Two things can hide from that series, and raise \code{mcse} when they are found.
+One is chains that each keep to a level of their own. The other is a variable
+that jumps, such as a count, whose total may be the same in every iteration
+by accident. Its error is at least 1.7 jumps over the number of draws.
+
+The error of replicates comes from the differences between their groups. It
+is widened as Student's t would be, so that 1.96 errors make a 95\% interval.
+It also has a floor, for groups that agree on a jump or all miss a long tail.
+An event that no replicate shows cannot be allowed for.
 
 Coupling helps most with means of monotone functions. Standard deviations and
 tail quantiles gain little from it, and lose at \code{k = 2}, but they do gain

@@ -25,7 +25,7 @@ draws. If a sampler gains nothing, one message says what is known of why.
 
 Code that saves \code{.Random.seed} and puts it back gets the same draws again,
 for up to half a million calls of a generator. After the run, such a seed
-still works for \code{boot::boot.ci()}, until R is closed.
+does not repeat them, but \code{boot::boot.ci()} still works until R is closed.
 
 \code{set.seed()} is obeyed, and what follows it is not coupled. It is an error if
 that makes all runs the same. With \code{ignore_set_seed = TRUE}, each seed starts

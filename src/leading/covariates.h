@@ -14,10 +14,9 @@
 
 #include "plan.h"
 #include "sight.h"
+#include "values.h"
 
 namespace antithetic::leading {
-
-using Values = std::vector<double>;
 
 struct Covariate {
   Name name;

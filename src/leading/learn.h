@@ -74,10 +74,6 @@ struct SlotTable {
   std::vector<Values> values;
 };
 
-inline double dot_of(const Values& a, const Values& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
 // The leading eigenvectors of a small covariance matrix, each times the root of its eigenvalue.
 // Power iteration from a column keeps to the axes where eigenvalues are tied.
 inline std::vector<Values> principal_vectors(std::vector<Values> matrix) {
@@ -188,11 +184,6 @@ class Learner {
       const bool is_new = std::find(chosen.begin(), chosen.end(), slot) == chosen.end();
       if (is_new && chosen.size() < most_slots) chosen.push_back(slot);
     }
-  }
-
-  static void take_off(const Values& unit, Values& x) {
-    const double along = dot_of(unit, x);
-    for (std::size_t i = 0; i < x.size(); ++i) x[i] -= along * unit[i];
   }
 
   // Its largest element is made positive, so that calls with the same seed keep in step.

@@ -8,20 +8,19 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include "lattice.h"
 #include "plan.h"
+#include "values.h"
 #include "variates/column.h"
 
 namespace antithetic::leading {
 
 // A combination of a call's statistics, with unit `weights`, and the uniform that is to rank it.
 struct Aim {
-  std::vector<double> weights;
+  Values weights;
   double uniform;
   double strength;  // the shares of variance that it explains, summed over the outcomes
 };
@@ -76,8 +75,8 @@ class LeadingNumbers {
   // Takes the `slots` together, and gives the one or two combinations of them that matter most.
   std::vector<Aim> take_aims(const std::vector<Slot>& slots) {
     const std::size_t count = slots.size();
-    std::vector<double> numbers(count);
-    std::vector<std::vector<double>> pulls(values_.size(), numbers);
+    Values numbers(count);
+    std::vector<Values> pulls(values_.size(), numbers);
     for (std::size_t s = 0; s < count; ++s) {
       const std::optional<std::size_t> at = claim(slots[s].name);
       if (!at) continue;
@@ -86,23 +85,19 @@ class LeadingNumbers {
         pulls[j][s] = std::sqrt(plan_.importance[j]) * plan_.loadings(j)[*at];
       }
     }
-    const auto dot = [](const std::vector<double>& a, const std::vector<double>& b) {
-      return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+    const auto is_weaker = [&](const auto& a, const auto& b) {
+      return dot_of(a, a) < dot_of(b, b);
     };
-    const auto is_weaker = [&](const auto& a, const auto& b) { return dot(a, a) < dot(b, b); };
     // The aims are orthogonal, so their uniforms are independent.
     std::vector<Aim> aims;
     for (double least = 0.015; aims.size() < 2 && !pulls.empty();) {
-      std::vector<double> weights = *std::max_element(pulls.begin(), pulls.end(), is_weaker);
-      const double strength = dot(weights, weights);
+      Values weights = *std::max_element(pulls.begin(), pulls.end(), is_weaker);
+      const double strength = dot_of(weights, weights);
       if (strength < least) break;
       least = strength / 4;
       for (double& weight : weights) weight /= std::sqrt(strength);
-      for (std::vector<double>& pull : pulls) {
-        const double along = dot(pull, weights);
-        for (std::size_t s = 0; s < count; ++s) pull[s] -= along * weights[s];
-      }
-      aims.push_back({weights, inside_unit(normal_cdf(dot(weights, numbers))), strength});
+      for (Values& pull : pulls) take_off(weights, pull);
+      aims.push_back({weights, inside_unit(normal_cdf(dot_of(weights, numbers))), strength});
     }
     return aims;
   }
@@ -135,7 +130,7 @@ class LeadingNumbers {
 
   const Plan& plan_;
   const bool observes_;
-  std::vector<double> values_;
+  Values values_;
   std::vector<bool> taken_;
   std::uint64_t run_ = 0;
   std::size_t observed_ = 0;

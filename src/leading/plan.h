@@ -23,9 +23,12 @@ inline Name name_within(Name outer, std::uint64_t inner) {
   return word_at(word_at(~outer, 0), inner);
 }
 
-// What a leading number is. Those of lower rank come first while nothing is known.
+// A slot's number is a single variate, a projection or the length of a call's normal scores, or a
+// statistic by which candidates are ranked.
 enum class Kind : std::uint32_t { variate, projection, length, statistic };
 
+// A place in a `call` that a leading number can fill. Those of lower rank come first while nothing
+// is known.
 struct Slot {
   Name name, call;
   Kind kind;

@@ -9,17 +9,16 @@
 #include <vector>
 
 #include "kernels/kernels.h"
+#include "values.h"
 
 namespace antithetic::leading {
-
-using Values = std::vector<double>;
 
 // Centres x and scales it to a mean square of 1. A constant becomes 0, and gives false.
 inline bool standardise(Values& x) {
   const auto n = static_cast<double>(x.size());
   const double mean = std::accumulate(x.begin(), x.end(), 0.0) / n;
   for (double& value : x) value -= mean;
-  const double sd = std::sqrt(std::inner_product(x.begin(), x.end(), x.begin(), 0.0) / n);
+  const double sd = std::sqrt(dot_of(x, x) / n);
   for (double& value : x) value = sd > 1e-9 ? value / sd : 0;
   return sd > 1e-9;
 }

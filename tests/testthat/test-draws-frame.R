@@ -36,7 +36,8 @@ expect_same_table <- function(table, saved) {
   # A count now has an error of at least a few steps, where it could have none.
   counts <- table$q2.5 %% 1 == 0 & table$q97.5 %% 1 == 0
   expect_equal(pmax(table$mcse, saved$mcse), table$mcse)
-  table[counts, c("mcse", "ess", "vrf")] <- saved[counts, c("mcse", "ess", "vrf")]
+  errors <- c("mcse", "ess", "vrf")
+  table[counts, errors] <- saved[counts, errors]
   expect_equal(table[names(table) != "rhat"], saved[names(saved) != "rhat"])
 }
 

@@ -15,7 +15,8 @@ test_that("the error counts chains that each keep to a level of their own", {
   withr::local_seed(1)
   for (coupling in c("independent", "normal")) {
     table <- summary_of_studies(function() {
-      anti_rnorm(500, 8, coupling = coupling) + rep(rnorm(8, 0, 0.25), each = 500)
+      levels <- rep(rnorm(8, 0, 0.25), each = 500)
+      anti_rnorm(500, 8, coupling = coupling) + levels
     })
     expect_within(mean(abs(table$mean) < 1.96 * table$mcse), 0.95, 0.0126)
     expect_gt(median(table$vrf), 0.5)

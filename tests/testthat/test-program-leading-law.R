@@ -34,7 +34,8 @@ parts_of <- function(z, x = seq_along(z)) {
 checks_of <- function(z, x = seq_along(z)) {
   n <- length(z)
   c(
-    parts_of(z, x), pnorm(max(z))^n, pnorm(z[1]), pnorm((z[2] - z[n]) / sqrt(2)),
+    parts_of(z, x), pnorm(max(z))^n, pnorm(z[1]),
+    pnorm((z[2] - z[n]) / sqrt(2)),
     pbeta(pnorm(sort(z)[n %/% 2]), n %/% 2, n + 1 - n %/% 2),
     pnorm(sum(z[c(TRUE, FALSE)] * z[c(FALSE, TRUE)]) /
       sqrt(sum(z[c(TRUE, FALSE)]^2)))

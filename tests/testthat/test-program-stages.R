@@ -48,7 +48,7 @@ test_that("the plan learns a combination, from a yes or no alone", {
 })
 
 test_that("directions come from wherever a design is kept", {
-  design <- data.frame(x = sin(1:40), arm = c("a", "b", "b", "c")[1:40 %% 4 + 1])
+  design <- data.frame(x = sin(1:40), arm = c("a", "b", "b", "c"))
   expect_lt(factors_of(sum(design$x * rnorm(40))^2), 0.1)
   expect_lt(factors_of(sum((design$arm == "c") * rnorm(40))^2), 0.1)
   expect_lt(factors_of(sum((cars$dist - 43) * rnorm(50))^2), 0.1)
@@ -75,7 +75,7 @@ test_that("matrices, groups, loops, samples and 0/1 outcomes all gain", {
   expect_lt(factors_of(sum(simulate(fit) - fitted(fit))^2, n = 1000), 0.2)
 })
 
-test_that("a call that no outcome depends on through its sums stays a hypercube", {
+test_that("a call whose sums do not matter stays a hypercube", {
   u <- anti_replicate(2000, c(rnorm(1), runif(400)[17]), seed = 1)
   expect_values(sort(ceiling(120 * u[2, 1881:2000])), 1:120)
 })
@@ -119,7 +119,9 @@ test_that("odd values and odd vectors in sight do no harm", {
 
 test_that("led draws are repeated when the seed is put back", {
   same <- anti_replicate(200, seed = 1, {
-    draw <- function() c(rnorm(20), rbeta(2, 3, 4), rbinom(20, 1, 0.4), sample(9))
+    draw <- function() {
+      c(rnorm(20), rbeta(2, 3, 4), rbinom(20, 1, 0.4), sample(9))
+    }
     before <- .Random.seed
     x <- draw()
     assign(".Random.seed", before, globalenv())
