@@ -41,7 +41,7 @@ batches_of <- function(design, stage, plan) {
   lapply(seq_along(cuts)[-1], function(i) {
     list(
       first = cuts[i - 1] + 1, count = cuts[i] - cuts[i - 1], plan = plan,
-      observes = stage < length(design$stages),
+      observes = stage < length(design$stages) && !isTRUE(plan$is_final),
       find_matrix = if (stage == 1) frame_of_matrix
     )
   })
@@ -57,8 +57,10 @@ frame_of_matrix <- function() {
 # the `work` so far.
 run_stages <- function(work, stages, program, design, run) {
   for (stage in stages) {
-    plan <- if (design$leads) next_plan(work)
-    work$parts <- c(work$parts, run(batches_of(design, stage, plan)))
+    if (design$leads && !isTRUE(work$plan$is_final)) {
+      work$plan <- next_plan(work)
+    }
+    work$parts <- c(work$parts, run(batches_of(design, stage, work$plan)))
     if (design$leads && stage == 1) {
       work$in_sight <- cpp_design_in_sight(program$body, environment(program$f))
     }

@@ -32,13 +32,13 @@ compare <- function(code, measure, calls, n = 2000) {
 
 publish(rows_of(names(designs), function(name) {
   measure <- function(results) measures_of(results, designs[[name]]$truth)
-  calls <- if (grepl("mixed", name)) 10 else 30
+  calls <- if (grepl("mixed", name)) 8 else 20
   cbind(study = name, compare(designs[[name]]$code, measure, calls))
 }), "bench-simulation-designs")
 
 publish(rows_of(names(other_studies), function(name) {
   measure <- function(results) rbind(speed_up = results)
-  cbind(study = name, compare(other_studies[[name]], measure, 50))
+  cbind(study = name, compare(other_studies[[name]], measure, 40))
 }), "bench-simulations")
 
 # Cheap replicates, where our own costs show most.

@@ -53,6 +53,13 @@ class Basis {
     return along;
   }
 
+  // Adds each direction to x, in its amount.
+  void add_along(const Values& amounts, double* x) const {
+    for (std::size_t j = 0; j < size(); ++j) {
+      kernels_.add_multiple(amounts[j], directions_[j].values.data(), n_, x);
+    }
+  }
+
  private:
   const Kernels& kernels_;
   std::size_t n_, most_;

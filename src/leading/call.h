@@ -69,7 +69,8 @@ struct Call {
 
   // For n of its variates: all of them, or those of one column.
   Covariates covariates(std::size_t n) const {
-    Covariates found(n, most_directions(n) == 2 ? 1 : most_directions(n) + 4);
+    // Some will add nothing to those before them, but a very long call cannot afford spares.
+    Covariates found(n, n > std::size_t{1} << 16U ? 1 : most_directions(n) + 4);
     found.add_variables(sight);
     for (std::size_t a = 0; n == request.count && a < Law::most_parameters; ++a) {
       const Values values = request.parameter(a);

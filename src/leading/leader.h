@@ -22,6 +22,7 @@
 #include "ranked.h"
 #include "scores.h"
 #include "sight.h"
+#include "tosses.h"
 #include "variates/row_feed.h"
 
 namespace antithetic::leading {
@@ -163,9 +164,9 @@ class Leader {
   std::size_t make(Name name, std::uint64_t key, const Request& request, const SitePlan& site,
                    bool always = false) {
     const std::size_t n = request.count;
-    const bool is_short = n < shortest_with_directions || (request.cells > 0 && n <= 16);
-    const bool tosses = !is_short && CoinTosses::suits(request);
-    const bool picks = !is_short && Picks::suits(request);
+    const bool tosses = CoinTosses::suits(request), picks = !tosses && Picks::suits(request);
+    const bool is_short =
+        !picks && (n < shortest_with_directions || (request.cells > 0 && n <= 16));
     const bool concerned = numbers_.concern(name);
     if (!(concerned || always) || !(is_short || picks || suits_scores(request))) return not_led;
     const std::size_t at = feed_.led.make_room(n, is_short);

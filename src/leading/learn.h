@@ -112,6 +112,7 @@ class Learner {
   }
 
   void fill(Plan& plan) {
+    plan.is_final = !is_unsure_ && table_.values[0].size() >= 400;
     std::vector<std::size_t> chosen = important_slots();
     const std::size_t n_important = chosen.size();
     add_likely_slots(chosen);
@@ -180,7 +181,8 @@ class Learner {
     };
     for (const std::size_t slot : order) {
       const Slot& next = table_.slots[slot];
-      if (!is_unsure_ && !(next.kind == Kind::projection && is_in_led_call(next))) continue;
+      const bool is_free = next.kind == Kind::projection && is_in_led_call(next);
+      if (next.kind == Kind::shape || !(is_unsure_ || is_free)) continue;
       const bool is_new = std::find(chosen.begin(), chosen.end(), slot) == chosen.end();
       if (is_new && chosen.size() < most_slots) chosen.push_back(slot);
     }

@@ -64,6 +64,7 @@ class LeadingNumbers {
 
   // Whether it is worth finding the slots of this call.
   bool concern(Name call) const { return is_observing() || plan_.leads(call); }
+  bool concern_shapes(Name call) const { return is_observing() || plan_.leads_shapes(call); }
   bool is_observing() const { return observes_ && observed_ < most_observations; }
 
   // The slot's number, if it has one. No number is given twice.
@@ -76,11 +77,12 @@ class LeadingNumbers {
   std::vector<Aim> take_aims(const std::vector<Slot>& slots) {
     const std::size_t count = slots.size();
     Values numbers(count);
-    std::vector<Values> pulls(values_.size(), numbers);
+    std::vector<Values> pulls;
     for (std::size_t s = 0; s < count; ++s) {
       const std::optional<std::size_t> at = claim(slots[s].name);
       if (!at) continue;
       numbers[s] = values_[*at];
+      pulls.resize(values_.size(), Values(count));
       for (std::size_t j = 0; j < pulls.size(); ++j) {
         pulls[j][s] = std::sqrt(plan_.importance[j]) * plan_.loadings(j)[*at];
       }

@@ -24,8 +24,8 @@ inline Name name_within(Name outer, std::uint64_t inner) {
 }
 
 // A slot's number is a single variate, a projection or the length of a call's normal scores, or a
-// statistic by which candidates are ranked.
-enum class Kind : std::uint32_t { variate, projection, length, statistic };
+// statistic of 0/1 outcomes or of a sample. Those of shapes.h are led only once they show a gain.
+enum class Kind : std::uint32_t { variate, projection, length, statistic, shape };
 
 // A place in a `call` that a leading number can fill. Those of lower rank come first while nothing
 // is known.
@@ -84,7 +84,8 @@ struct Plan {
     using Rcpp::Named;
     return Rcpp::List::create(Named("sites") = to_bytes(sites), Named("slots") = to_bytes(slots),
                               Named("rotation") = to_bytes(rotation),
-                              Named("importance") = to_bytes(importance), Named("design") = design);
+                              Named("importance") = to_bytes(importance), Named("design") = design,
+                              Named("is_final") = is_final);
   }
 
   SitePlan for_site(Name site) const {
@@ -98,6 +99,13 @@ struct Plan {
     return std::any_of(slots.begin(), slots.end(), is_it);
   }
 
+  bool leads_shapes(Name call) const {
+    const auto is_it = [&](const Slot& slot) {
+      return slot.call == call && slot.kind == Kind::shape;
+    };
+    return std::any_of(slots.begin(), slots.end(), is_it);
+  }
+
   // What coordinate j of the lattice adds to each slot.
   const double* loadings(std::size_t j) const { return &rotation[j * slots.size()]; }
 
@@ -106,6 +114,7 @@ struct Plan {
   std::vector<double> rotation;    // an orthogonal matrix, by columns
   std::vector<double> importance;  // of each column
   Rcpp::List design;               // the vectors of the workspace that the program reads
+  bool is_final = false;           // whether further runs would teach little
 };
 
 }  // namespace antithetic::leading

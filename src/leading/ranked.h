@@ -1,4 +1,4 @@
-// Leads 0/1 outcomes, permutations and resamples, which normal scores describe poorly.
+// Leads permutations and resamples, which normal scores describe poorly.
 //
 // It makes some independent candidates for the whole call, sorts them by a statistic, and lets a
 // leading number say which rank to take. That number is independent of the candidates, so each is
@@ -12,14 +12,11 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
-#include <optional>
 #include <utility>
 #include <vector>
 
 #include "basis.h"
 #include "call.h"
-#include "variates/monotone.h"
 #include "variates/vectors.h"
 
 namespace antithetic::leading {
@@ -27,13 +24,13 @@ namespace antithetic::leading {
 // Longer calls would cost too much to draw many times over.
 inline constexpr std::size_t longest_ranked = 4096;
 
-// Returns the key of the chosen candidate's stream. measure(key) gives a candidate's statistic for
-// each aim. With two aims, the first picks a band of ranks, and the second picks within it.
+// Returns the key of the chosen candidate's stream, which is drawn from `key`. measure(key) gives a
+// candidate's statistic for each aim. With two aims, the first picks a band of ranks, and the
+// second picks within it.
 template <class Measure>
-std::uint64_t ranked_choice(const Call& call, const std::vector<Aim>& aims,
+std::uint64_t ranked_choice(std::uint64_t key, double most, const std::vector<Aim>& aims,
                             const Measure& measure) {
   // Ranks among m candidates leave about 2 / m of the statistic's variance, at m times the cost.
-  const double most = call.request.count > 512 ? 32 : 64;
   const double wanted = most * std::sqrt(std::clamp(aims[0].strength, 0.06, 1.0));
   const auto band = static_cast<std::size_t>(aims.size() == 1 ? 1 : 0.8 * std::sqrt(wanted));
   const std::size_t bands = static_cast<std::size_t>(wanted) / band;
@@ -43,8 +40,7 @@ std::uint64_t ranked_choice(const Call& call, const std::vector<Aim>& aims,
   };
   std::vector<Candidate> candidates(bands * band);
   for (std::size_t c = 0; c < candidates.size(); ++c) {
-    const std::uint64_t key = name_within(call.own_key, c);
-    candidates[c] = {measure(key), key};
+    candidates[c] = {measure(name_within(key, c)), name_within(key, c)};
   }
   const auto rank = [](double u, std::size_t count) {
     return std::min(static_cast<std::size_t>(u * static_cast<double>(count)), count - 1);
@@ -67,125 +63,6 @@ struct CandidateStream {
   std::array<double, 1> next() { return {to_unit(split_mix(key))}; }
 };
 
-// 0/1 outcomes. Their statistics are the sums of (y - p) / sd along each direction.
-class CoinTosses {
- public:
-  static bool suits(const Request& request) {
-    if (request.law == nullptr || !request.law->is("binomial")) return false;
-    return request.count <= longest_ranked && request.parameter(0).empty() &&
-           (*request.parameters)[0][0] == 1;
-  }
-
-  explicit CoinTosses(const Call& call)
-      : call_(call), n_(call.request.count), chances_(call.request.parameter(1)) {
-    are_alike_ = chances_.empty();
-    if (are_alike_) chances_.assign(n_, (*call.request.parameters)[1][0]);
-    for (const double p : chances_) sds_.push_back(std::sqrt(p * (1 - p)));
-  }
-
-  // `u` holds independent uniforms, before and after. An outcome is 1 if its u is above 1 - p.
-  void lead(double* u) const {
-    Basis basis(call_.kernels, n_, most_directions(n_), sds_);
-    basis.add(call_.covariates(n_).all());
-    std::vector<Slot> slots;
-    for (const Covariate& direction : basis.directions()) {
-      const Kind kind = are_alike_ && slots.empty() ? Kind::projection : Kind::statistic;
-      slots.push_back(call_.slot(direction.name, kind, slots.size()));
-    }
-    if (slots.empty()) return;
-    // With one chance for all, the number of ones can be drawn outright.
-    const std::optional<double> total =
-        are_alike_ ? call_.numbers.take(slots[0].name) : std::nullopt;
-    const std::vector<Aim> aims = call_.numbers.take_aims(slots);
-    std::array<Values, 2> gains = {Values(n_), Values(n_)};
-    for (std::size_t a = 0; a < aims.size(); ++a) {
-      for (std::size_t j = 0; j < slots.size(); ++j) {
-        call_.kernels.add_multiple(aims[a].weights[j], basis.directions()[j].values.data(), n_,
-                                   gains[a].data());
-      }
-      per_sd(gains[a]);
-    }
-    if (total) {
-      place_ones(
-          binomial_quantile(inside_unit(normal_cdf(*total)), static_cast<double>(n_), chances_[0]),
-          aims, gains, u);
-    } else if (!aims.empty()) {
-      toss(aims, gains, u);
-    }
-    if (!call_.numbers.is_observing()) return;
-    Values scores(n_);
-    for (std::size_t i = 0; i < n_; ++i) scores[i] = (u[i] > 1 - chances_[i] ? 1 : 0) - chances_[i];
-    per_sd(scores);
-    for (std::size_t j = 0; j < slots.size(); ++j) {
-      call_.numbers.observe(
-          slots[j], call_.kernels.dot(basis.directions()[j].values.data(), scores.data(), n_));
-    }
-  }
-
- private:
-  void per_sd(Values& x) const {
-    for (std::size_t i = 0; i < n_; ++i) x[i] = sds_[i] > 0 ? x[i] / sds_[i] : 0;
-  }
-
-  // The first 16 bits of a uniform are enough to rank by. Only the chosen candidate gets the rest.
-  void toss(const std::vector<Aim>& aims, const std::array<Values, 2>& gains, double* u) const {
-    const std::size_t padded = (n_ + 3) / 4 * 4;
-    std::vector<std::uint16_t> edges(padded), starts(padded);
-    for (std::size_t i = 0; i < n_; ++i) {
-      edges[i] = static_cast<std::uint16_t>((1 - chances_[i]) * 0xFFFF);
-    }
-    const auto draw_starts = [&](std::uint64_t key) {
-      for (std::size_t i = 0; i < padded; i += 4) {
-        const std::uint64_t word = split_mix(key);
-        std::memcpy(&starts[i], &word, sizeof word);
-      }
-    };
-    Values y(n_);
-    draw_starts(ranked_choice(call_, aims, [&](std::uint64_t key) {
-      draw_starts(key);
-      // A look-up, since a branch would be guessed wrongly half of the time.
-      static constexpr std::array<double, 2> outcome = {0, 1};
-      for (std::size_t i = 0; i < n_; ++i) y[i] = outcome[starts[i] > edges[i] ? 1 : 0];
-      std::array<double, 2> sums{};
-      for (std::size_t a = 0; a < aims.size(); ++a) {
-        sums[a] = call_.kernels.dot(gains[a].data(), y.data(), n_);
-      }
-      return sums;
-    }));
-    for (std::size_t i = 0; i < n_; ++i) u[i] = inside_unit((starts[i] + u[i]) * 0x1p-16);
-  }
-
-  // Each candidate is a random set of places for the rarer outcome.
-  void place_ones(double ones, const std::vector<Aim>& aims, const std::array<Values, 2>& gains,
-                  double* u) const {
-    const bool ones_are_rarer = 2 * ones <= static_cast<double>(n_);
-    const auto count =
-        static_cast<std::size_t>(ones_are_rarer ? ones : static_cast<double>(n_) - ones);
-    std::vector<int> places(count), pool;
-    const auto measure = [&](std::uint64_t key) {
-      CandidateStream stream{key};
-      sample_evenly(n_, false, stream, places.data(), count, pool);
-      std::array<double, 2> sums{};
-      for (const int place : places) {
-        sums[0] += gains[0][static_cast<std::size_t>(place - 1)];
-        sums[1] += gains[1][static_cast<std::size_t>(place - 1)];
-      }
-      return ones_are_rarer ? sums : std::array<double, 2>{-sums[0], -sums[1]};
-    };
-    measure(aims.empty() ? call_.own_key : ranked_choice(call_, aims, measure));
-    std::vector<bool> is_one(n_, !ones_are_rarer);
-    for (const int place : places) is_one[static_cast<std::size_t>(place - 1)] = ones_are_rarer;
-    const double p = chances_[0];
-    for (std::size_t i = 0; i < n_; ++i)
-      u[i] = inside_unit(is_one[i] ? 1 - p * u[i] : (1 - p) * u[i]);
-  }
-
-  const Call& call_;
-  std::size_t n_;
-  Values chances_, sds_;
-  bool are_alike_;
-};
-
 // Empty unless the items of a sample are data. The numbers 1 to n are only labels for rows.
 inline Values values_of_items(const Picking& picking) {
   Sight own;
@@ -193,8 +70,8 @@ inline Values values_of_items(const Picking& picking) {
   if (own.seen().size() != 1 || own.seen()[0].length != picking.population) return {};
   const Values items = values_of(own.seen()[0]);
   const auto skips = [](double a, double b) { return b != a + 1; };
-  const bool are_labels = items.size() >= shortest_with_directions &&
-                          std::adjacent_find(items.begin(), items.end(), skips) == items.end();
+  const bool are_labels =
+      items.size() >= 4 && std::adjacent_find(items.begin(), items.end(), skips) == items.end();
   return are_labels ? Values() : items;
 }
 
@@ -214,7 +91,8 @@ class Picks {
  public:
   static bool suits(const Request& request) {
     const Picking* picking = request.picking;
-    return picking != nullptr && (picking->replace || picking->weights.size() == 0) &&
+    return picking != nullptr && request.count >= 4 &&
+           (picking->replace || picking->weights.size() == 0) &&
            std::max(request.count, picking->population) <= longest_ranked &&
            picking->population > 1;
   }
@@ -248,14 +126,15 @@ class Picks {
       std::vector<std::vector<Term>> terms;
       terms.reserve(aims.size());
       for (const Aim& aim : aims) terms.push_back(terms_of(aim));
-      CandidateStream chosen{ranked_choice(call_, aims, [&](std::uint64_t key) {
-        pick(CandidateStream{key});
-        std::array<double, 2> sums{};
-        for (std::size_t a = 0; a < terms.size(); ++a) {
-          for (const Term& term : terms[a]) sums[a] += statistic(term.place, term.of_items);
-        }
-        return sums;
-      })};
+      CandidateStream chosen{
+          ranked_choice(call_.own_key, n_ > 512 ? 32 : 64, aims, [&](std::uint64_t key) {
+            pick(CandidateStream{key});
+            std::array<double, 2> sums{};
+            for (std::size_t a = 0; a < terms.size(); ++a) {
+              for (const Term& term : terms[a]) sums[a] += statistic(term.place, term.of_items);
+            }
+            return sums;
+          })};
       for (std::size_t i = 0; i < n_; ++i) u[i] = chosen.next()[0];
     }
     if (!call_.numbers.is_observing()) return;

@@ -15,6 +15,7 @@
 
 #include "basis.h"
 #include "call.h"
+#include "shapes.h"
 #include "variates/monotone.h"
 
 namespace antithetic::leading {
@@ -41,8 +42,10 @@ inline void replace_parts(const Call& call, Name part, const Basis& basis, doubl
   // The cube root of a chi-square is nearly normal (Wilson and Hilferty 1931).
   call.numbers.observe(length, (std::cbrt(square / freedom) - 1) * std::sqrt(4.5 * freedom));
 
-  for (std::size_t j = 0; j < basis.size(); ++j) {
-    call.kernels.add_multiple(projections[j], basis.directions()[j].values.data(), n, z);
+  basis.add_along(projections, z);
+  // The parts are numbered from 0. The shapes of many would crowd out all other slots.
+  if (Shapes::suit(n) && part < 3 && call.numbers.concern_shapes(call.name)) {
+    Shapes(call, part, basis, n).lead(projections, std::sqrt(square), z);
   }
 }
 

@@ -78,6 +78,20 @@ test_that("normals keep their law, whatever shape the call has", {
   })
 })
 
+test_that("a remainder that is chosen for its shape keeps the law", {
+  expect_uniform_rows({
+    z <- rnorm(16)
+    c(spread_count(sum(z > 0), pbinom, 16, 0.5), checks_of(z))
+  })
+  values <- anti_replicate(6000, seed = 1, {
+    z <- rnorm(16)
+    c(sum(z[-1] * z[-16]), sum(z^3))
+  })
+  expect_lt(max(vrf(values)$vrf), 0.6)
+  table <- anti_summary(values^2, NULL)
+  expect_within(table$mean, c(15, 16 * 15), table$mcse)
+})
+
 test_that("loops keep their law, also when their length is random", {
   expect_uniform_rows({
     x <- y <- numeric(20)
@@ -147,6 +161,23 @@ test_that("every pattern of 0/1 outcomes has its chance", {
   }
 })
 
+test_that("steered 0/1 outcomes have the exact moments of their sums", {
+  x <- sin(1:40)
+  for (p in list(rep(0.1, 40), plogis(3 * x))) {
+    sums <- anti_replicate(4000, seed = 1, {
+      y <- rbinom(40, 1, p) - p
+      c(sum(y), sum(x * y), sum(x^2 * y))
+    })
+    weights <- rbind(1, x, x^2)
+    cumulants <- list(p * (1 - p), p * (1 - p) * (1 - 2 * p))
+    for (power in 2:3) {
+      table <- anti_summary(sums^power, NULL)
+      exact <- c(weights^power %*% cumulants[[power - 1]])
+      expect_within(table$mean, exact, table$mcse)
+    }
+  }
+})
+
 test_that("every sample has its chance", {
   labels <- rep(0:1, 5)
   subsets <- colSums(2^(utils::combn(10, 5) - 1))
@@ -158,6 +189,11 @@ test_that("every sample has its chance", {
   ones <- rowSums(expand.grid(rep(list(0:1), 8)))
   expect_cells(sample(0:1, 8, TRUE), cell_of, sum, rep(1, 256))
   expect_cells(sample(0:1, 8, TRUE, 1:2), cell_of, sum, 2^ones)
+  cells <- as.matrix(expand.grid(rep(list(1:3), 5)))
+  expect_cells(
+    sample(3, 5, TRUE, 1:3), function(y) 1 + sum((y - 1) * 3^(0:4)), sum,
+    apply(cells, 1, prod)
+  )
   expect_uniform_rows({
     rows <- sample(50, replace = TRUE)
     slow <- cars$speed <= 12

@@ -70,9 +70,15 @@ test_that("matrices, groups, loops, samples and 0/1 outcomes all gain", {
   expect_lt(factors_of(cor(cars$dist, sample(cars$speed))^2), 0.4)
   expect_lt(factors_of((sum(rbinom(50, 1, 0.3)) - 15)^2), 0.1)
   chances <- plogis(cars$speed / 10 - 2)
-  expect_lt(factors_of(sum(rbinom(50, 1, chances) - chances)^2), 0.4)
+  expect_lt(factors_of(sum(rbinom(50, 1, chances) - chances)^2), 0.25)
   fit <- lm(dist ~ 1, cars)
   expect_lt(factors_of(sum(simulate(fit) - fitted(fit))^2, n = 1000), 0.2)
+})
+
+test_that("cut-offs and autocorrelations gain, though no sum describes them", {
+  expect_lt(factors_of((sum(rnorm(100) > 0) - 50)^2), 0.3)
+  lagged <- function(z) sum(z[-1] * z[-length(z)])
+  expect_lt(factors_of(lagged(rnorm(100))), 0.2)
 })
 
 test_that("a call whose sums do not matter stays a hypercube", {
