@@ -60,10 +60,13 @@ inline double variance_of_levels(const std::vector<double>& draws, std::size_t n
     }
   }
   if (between <= 2 * within) return 0;
-  // Paulson's (1942) normal approximation to F. Chains that mix pass it once in 2,000 times.
+  // Paulson's (1942) normal approximation to F. Some couplings make pairs of chains mirror images,
+  // so only half of the chains are counted. Chains that mix then pass at most once in 5,000 times.
   const auto freedom = static_cast<double>(groups * (k - 1));
-  const double a = 2 / (9 * freedom), b = a / (batches - 1), root = std::cbrt(within / between);
-  if (1 - b - (1 - a) * root < 3.3 * std::sqrt(a * root * root + b)) return 0;
+  const std::size_t pairs = groups * (k / 2);
+  const double a = 2 / (9 * static_cast<double>(pairs)), b = a / (batches - 1);
+  const double root = std::cbrt(within / between);
+  if (1 - b - (1 - a) * root < 3.55 * std::sqrt(a * root * root + b)) return 0;
   // The factor is about that by which Student's t would widen a 95% interval.
   return (between - within) / (batches * freedom) * (1 + 3 / freedom);
 }

@@ -126,7 +126,10 @@ test_that("bad arguments are named", {
 })
 
 test_that("many short groups give an error from their differences", {
-  draws <- anti_cftp(reflecting_walk(), 2, 5, groups = 60, seed = 1)
+  draws <- anti_cftp(
+    reflecting_walk(), 2, 5,
+    groups = 60, coupling = "lhs", seed = 1
+  )
   table <- expect_silent(summary(draws, mcse = "all"))
   means <- tapply(draws[[1]], draws$.group, mean)
   expect_equal(table$mcse, sd(means) / sqrt(60))
