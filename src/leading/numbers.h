@@ -14,7 +14,7 @@
 #include "lattice.h"
 #include "plan.h"
 #include "values.h"
-#include "variates/column.h"
+#include "variates/row_feed.h"
 
 namespace antithetic::leading {
 
@@ -26,6 +26,11 @@ struct Aim {
 };
 
 inline double inside_unit(double u) { return std::clamp(u, 0x1p-53, 1 - 0x1p-53); }
+
+// One of the places from 0 to count - 1, each as likely, from a uniform.
+inline std::size_t place_among(std::size_t count, double u) {
+  return std::min(static_cast<std::size_t>(u * static_cast<double>(count)), count - 1);
+}
 
 class LeadingNumbers {
  public:
@@ -42,22 +47,19 @@ class LeadingNumbers {
     const Column column({Method::lhs, k, 1}, chain);
     const Lattice& lattice = Lattice::of_size(k);
     const auto size = static_cast<double>(k);
-    const auto below_k = [&](double u) {
-      return std::min(static_cast<std::size_t>(u * size), k - 1);
-    };
     // The points are dealt out at random, so that neighbouring runs are not alike.
     const std::size_t point = column.stratum_in(word_at(key, 0));
     for (std::size_t j = 0; j < values_.size(); ++j) {
       const std::uint64_t row = word_at(key, j + 1);
       const std::size_t stratum = j < lattice.size()
-                                      ? lattice.stratum(point, j, below_k(to_unit(row)))
+                                      ? lattice.stratum(point, j, place_among(k, to_unit(row)))
                                       : column.stratum_in(row);
       // Each stratum spills into its neighbours, and is folded back at 0 and 1. With sharp edges,
       // an outcome that jumps near one would have the same error in every group, and show none.
       const double spill = column.own_uniform(word_at(~row, 0)) - 0.5;
       const double u =
           std::abs(static_cast<double>(stratum) + column.own_uniform(row) + spill) / size;
-      const double z = R::qnorm(inside_unit(u > 1 ? 2 - u : u), 0, 1, 1, 0);
+      const double z = standard_normal(inside_unit(u > 1 ? 2 - u : u));
       for (std::size_t i = 0; i < values_.size(); ++i) values_[i] += plan_.loadings(j)[i] * z;
     }
   }

@@ -11,6 +11,7 @@
 
 #include "bridge/numbers.h"
 #include "quadratic.h"
+#include "variates/row_feed.h"
 
 namespace antithetic::leading {
 
@@ -44,7 +45,7 @@ inline Outcome as_outcome(const Values& y) {
   for (std::size_t first = 0, last = 0; first < order.size(); first = last) {
     while (last < order.size() && y[order[last]] == y[order[first]]) ++last;
     const double share = static_cast<double>(first + last) / static_cast<double>(2 * order.size());
-    const double score = R::qnorm(share, 0, 1, 1, 0);
+    const double score = standard_normal(share);
     for (std::size_t i = first; i < last; ++i) outcome.scores[order[i]] = score;
     outcome.unusual = std::min(outcome.unusual, order.size() - (last - first));
   }

@@ -42,19 +42,16 @@ std::uint64_t ranked_choice(std::uint64_t key, double most, const std::vector<Ai
   for (std::size_t c = 0; c < candidates.size(); ++c) {
     candidates[c] = {measure(name_within(key, c)), name_within(key, c)};
   }
-  const auto rank = [](double u, std::size_t count) {
-    return std::min(static_cast<std::size_t>(u * static_cast<double>(count)), count - 1);
-  };
   const auto by_aim = [](std::size_t aim) {
     return [aim](const Candidate& a, const Candidate& b) {
       return a.statistics[aim] < b.statistics[aim];
     };
   };
   std::sort(candidates.begin(), candidates.end(), by_aim(0));
-  Candidate* chosen = &candidates[band * rank(aims[0].uniform, bands)];
+  Candidate* chosen = &candidates[band * place_among(bands, aims[0].uniform)];
   if (band == 1) return chosen->key;
   std::sort(chosen, chosen + band, by_aim(1));
-  return chosen[rank(aims[1].uniform, band)].key;
+  return chosen[place_among(band, aims[1].uniform)].key;
 }
 
 // The uniforms of a candidate, in the form that sample_evenly() reads.
