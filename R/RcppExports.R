@@ -25,12 +25,16 @@ cpp_run_program <- function(spec, design, batch, workspace, context) {
     .Call(`_antithetic_cpp_run_program`, spec, design, batch, workspace, context)
 }
 
+cpp_run_once <- function(spec, design, batch, frames) {
+    .Call(`_antithetic_cpp_run_once`, spec, design, batch, frames)
+}
+
 cpp_place <- function(context) {
     .Call(`_antithetic_cpp_place`, context)
 }
 
-cpp_open_workspace <- function(home, on_first_use) {
-    .Call(`_antithetic_cpp_open_workspace`, home, on_first_use)
+cpp_open_workspace <- function(home, on_first_use, keeps) {
+    .Call(`_antithetic_cpp_open_workspace`, home, on_first_use, keeps)
 }
 
 cpp_close_workspace <- function(workspace) {
@@ -47,6 +51,30 @@ cpp_pause_workspace <- function(workspace, paused) {
 
 cpp_is_watched <- function(workspace, env) {
     .Call(`_antithetic_cpp_is_watched`, workspace, env)
+}
+
+cpp_open_carried <- function(guard) {
+    .Call(`_antithetic_cpp_open_carried`, guard)
+}
+
+cpp_close_carried <- function(carried, workspace) {
+    invisible(.Call(`_antithetic_cpp_close_carried`, carried, workspace))
+}
+
+cpp_carries_any <- function(carried) {
+    .Call(`_antithetic_cpp_carries_any`, carried)
+}
+
+cpp_token <- function() {
+    .Call(`_antithetic_cpp_token`)
+}
+
+cpp_is_original <- function(token) {
+    .Call(`_antithetic_cpp_is_original`, token)
+}
+
+cpp_unrepeatable_key <- function() {
+    .Call(`_antithetic_cpp_unrepeatable_key`)
 }
 
 cpp_bytes <- function(value, limit) {
@@ -203,6 +231,22 @@ cpp_cftp <- function(spec, lower, upper, max_depth, batch, settings_list, contex
 
 cpp_update <- function(spec, x, u, time) {
     .Call(`_antithetic_cpp_update`, spec, x, u, time)
+}
+
+cpp_seal <- function(record, on_use, length) {
+    .Call(`_antithetic_cpp_seal`, record, on_use, length)
+}
+
+cpp_record_of <- function(value) {
+    .Call(`_antithetic_cpp_record_of`, value)
+}
+
+cpp_record_within <- function(value) {
+    .Call(`_antithetic_cpp_record_within`, value)
+}
+
+cpp_old_place <- function(age, pass, last) {
+    .Call(`_antithetic_cpp_old_place`, age, pass, last)
 }
 
 cpp_uniforms <- function(settings_list) {

@@ -4,7 +4,8 @@
 # the function `f`. R must be seeded before `spec` is used.
 #
 # `code` has `f`, its `body`, `ignore_set_seed`, and for a script the `home` in
-# which it runs. `kinds` are those of the user's generator.
+# which it runs. If it `is_numbered`, `f` is given the number of the run.
+# `kinds` are those of the user's generator.
 with_coupling <- function(code, method, kinds, run) {
   with_generator(kinds, function(ready) {
     attached <- search()
@@ -17,6 +18,8 @@ with_coupling <- function(code, method, kinds, run) {
 source_spec <- function(code, method, ready) {
   list(
     f = code$f, body = code$body, home = code$home,
+    is_numbered = isTRUE(code$is_numbered),
+    keeps_errors = isTRUE(code$keeps_errors),
     ignore_set_seed = isTRUE(code$ignore_set_seed),
     binding = if (ready) seed_binding, known_functions = known_functions,
     simd = simd_path(),

@@ -3,11 +3,16 @@
 
 # Calls run(workspace), and restores the variables that can be reached from
 # `home` however that ends. Returns its `value`, and what was `undone`.
-with_workspace <- function(home, run) {
+#
+# With a `guard` (R/loop-guard.R), the changes stay instead.
+with_workspace <- function(home, run, guard = NULL) {
   workspace <- new.env(parent = emptyenv())
   workspace$room <- copied_bytes
   on.exit(if (!is.null(workspace$pointer)) close_workspace(workspace))
-  workspace$pointer <- cpp_open_workspace(home, first_use_watcher(workspace))
+  workspace$pointer <- cpp_open_workspace(
+    home, first_use_watcher(workspace), !is.null(guard)
+  )
+  if (!is.null(guard)) workspace$carried <- cpp_open_carried(guard)
   value <- run(workspace)
   list(value = value, undone = close_workspace(workspace))
 }
@@ -15,6 +20,7 @@ with_workspace <- function(home, run) {
 close_workspace <- function(workspace) {
   pointer <- workspace$pointer
   workspace$pointer <- NULL
+  if (!is.null(workspace$carried)) cpp_close_carried(workspace$carried, pointer)
   undone <- cpp_close_workspace(pointer)
   for (item in workspace$overwritten) assign(item$name, item$copy, item$env)
   undone
@@ -63,6 +69,7 @@ check_not_overwritten <- function(workspace) {
 
 check_not_watched <- function(value, workspace) {
   if (!is.object(value) || !is.environment(value)) return()
+  if (!is.null(workspace$carried)) return()
   if (cpp_is_watched(workspace$pointer, as.environment(value))) {
     abort(
       "`expr` returns an object of your workspace, which is put back as it ",
@@ -83,11 +90,11 @@ surprising_changes <- function(undone, code) {
   list(all = names, late = names[vapply(undone, `[[`, NA, "is_late")])
 }
 
-tell_of_changes <- function(changes) {
+tell_of_changes <- function(changes, what = "`expr`") {
   late <- unique(unlist(lapply(changes, `[[`, "late")))
   if (length(late) > 0) {
     return(warn(
-      "`expr` changes ", listing(ticked(late)), " in an object that did not ",
+      what, " changes ", listing(ticked(late)), " in an object that did not ",
       "exist until a run evaluated the argument that makes it. So later runs ",
       "started from what that run left. `force()` the argument before the call."
     ))
@@ -95,7 +102,7 @@ tell_of_changes <- function(changes) {
   names <- unique(unlist(lapply(changes, `[[`, "all")))
   if (length(names) == 0) return()
   inform(
-    "`expr` changes ", listing(ticked(names)), " outside itself. That was ",
+    what, " changes ", listing(ticked(names)), " outside itself. That was ",
     "undone after each run, so that all start alike. To keep a value, return ",
     "it.",
     class = "antithetic_restored"

@@ -8,8 +8,8 @@ coupling_limits <- c(
     "`anti_mcmc()`. A run from the past could not replay them"
   ),
   leading = paste(
-    "learns from the values of earlier replicates, so it works only in",
-    "`anti_replicate()`"
+    "needs many short runs, so it works only in simulation studies, such as",
+    "those of `anti_replicate()`"
   )
 )
 

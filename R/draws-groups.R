@@ -11,12 +11,39 @@ replicate_design <- function(n, k = NULL) {
   c(n = as.double(n), groups = groups, if (merged) c(merged = 1))
 }
 
-# Sizes differ by at most one before merging. Of an odd number of groups, the
-# first stays single, since it is run with the least knowledge of the program.
+# A study that stops at a tolerance has no length to size its groups by. They
+# grow with it, so that it always has enough of them and still gains.
+growing_design <- function(n) c(n = as.double(n), growing = 1)
+
+# The design of the first `n` replicates of another.
+shortened_design <- function(design, n) {
+  if (n == design[["n"]]) return(design)
+  c(replace(design, "n", n), planned = design[["n"]])
+}
+
 group_sizes <- function(design) {
   n <- design[["n"]]
+  ends <- if ("growing" %in% names(design)) {
+    growing_ends(n)
+  } else {
+    cumsum(even_sizes(design, max(design["planned"], n, na.rm = TRUE)))
+  }
+  diff(c(0, unname(ends[ends < n]), n))
+}
+
+# Sizes differ by at most one before merging. Of an odd number of groups, the
+# first stays single, since it is run with the least knowledge of the program.
+even_sizes <- function(design, n) {
   groups <- design[["groups"]]
   sizes <- n %/% groups + (seq_len(groups) <= n %% groups)
   if (!"merged" %in% names(design)) return(sizes)
   c(rowsum(sizes, (seq_len(groups) + groups %% 2 + 1) %/% 2))
+}
+
+growing_ends <- function(n) {
+  ends <- 16
+  while ((done <- ends[length(ends)]) < n) {
+    ends <- c(ends, done + min(max(done %/% 12, 16), limits$k))
+  }
+  ends
 }

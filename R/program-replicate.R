@@ -27,6 +27,16 @@
 #' hold its groups. The class survives arithmetic, comparisons, and indexing
 #' such as `x["slope", ]`. `c()` removes it.
 #'
+#' @section Stopping at a tolerance:
+#' The errors are checked after each group, from the tenth on, as
+#' `anti_summary(x, na.rm = TRUE)` gives them. Return what you will report, such
+#' as `p < 0.05` and not `p`. A number that has not yet varied is taken for a rare
+#' event, and needs `3 / tolerance` replicates. If `n` is reached first, a warning
+#' gives the error that was.
+#'
+#' Such a study has groups that grow, so its result has the class
+#' `anti_replicates`. Without that class its error would be overstated.
+#'
 #' @section Learning from earlier replicates:
 #' The default coupling reads the numbers that the first thousand or so
 #' replicates return, to learn which draws matter. That cannot change the law of
@@ -49,17 +59,21 @@
 #' @inheritSection coupled-code Seeds
 #' @inheritSection coupled-code The workspace
 #' @inheritSection coupled-code Parallel runs
-#' @param n The number of replicates.
+#' @param n The number of replicates. With `tolerance`, the most.
 #' @param expr The code of one replicate.
 #' @param simplify As in [replicate()].
 #' @param k The most replicates in a group. The default leaves about 16 groups,
 #'   from which to estimate the error. `n` need not be a multiple of `k`: the
 #'   groups then differ in size by one.
 #' @param coupling A method's name, or the result of [anti_coupling()].
+#' @param tolerance If given, the study stops once the Monte Carlo error of each
+#'   mean is at most this, in the mean's own units. Give one number, one for each
+#'   number that a replicate returns, or a named vector for some of them.
 #' @inheritParams anti_run
 #' @return A vector, matrix, array or list. The last dimension counts the
 #'   replicates.
-#' @seealso [anti_summary()] and [vrf()] for the errors and the gain, and
+#' @seealso [anti_summary()] and [vrf()] for the errors and the gain;
+#'   [anti_loop()] for other loops; [anti_finished()] after an error; and
 #'   `vignette("simulation")`.
 #' @export
 #' @examples
@@ -68,30 +82,53 @@
 #' p <- anti_replicate(1000, t.test(rnorm(20), rnorm(20, 0.8))$p.value)
 #' mean(p < 0.05)
 #' anti_summary(p < 0.05, probs = NULL)
+#'
+#' # As many replicates as an error of 0.005 needs
+#' rejects <- anti_replicate(1e5, tolerance = 0.005, {
+#'   t.test(rnorm(20), rnorm(20, 0.8))$p.value < 0.05
+#' })
+#' length(rejects)
 anti_replicate <- function(n, expr, simplify = "array", k = NULL,
                            coupling = "leading", seed = NULL,
-                           ignore_set_seed = FALSE) {
+                           ignore_set_seed = FALSE, tolerance = NULL) {
   n <- check_whole(n, "n", 0, limits$runs)
   if (missing(expr)) abort("`expr` is missing. Give the code of one replicate.")
   if (!any(vapply(list(TRUE, FALSE, "array"), identical, NA, simplify))) {
     refuse("simplify", "TRUE, FALSE or \"array\"", simplify)
   }
   coupling <- as_coupling(coupling, "leading")
-  groups <- replicate_design(n, if (!is.null(k)) check_k(k, coupling))
+  groups <- if (is.null(k) && !is.null(tolerance)) {
+    growing_design(n)
+  } else {
+    replicate_design(n, if (!is.null(k)) check_k(k, coupling))
+  }
+  rule <- if (!is.null(tolerance)) tolerance_rule(tolerance, groups)
   code <- substitute(expr)
   program <- new_program(code, parent.frame(), FALSE, ignore_set_seed)
-  design <- run_design(group_sizes(groups), ceiling(n / 32), coupling, seed)
+  design <- run_design(
+    group_sizes(groups), ceiling(n / 32), coupling, seed,
+    may_stop = !is.null(rule)
+  )
   if (n == 0) return(list())
-  runs <- run_program(program, design, replicate_size_check(n))
-  values <- runs$values
+  study <- new_study(program, design, replicate_size_check(n), rule)
+  as_result <- replicate_simplifier(simplify, groups)
+  runs <- remembering(study, as_result, run_program(study))
   tell_of_coupling(
     runs$notes, "`expr`", "run",
-    varied = !are_all_same(values)
+    varied = !are_all_same(runs$values)
   )
-  if (!isFALSE(simplify)) {
-    values <- simplify2array(values, higher = identical(simplify, "array"))
+  as_result(runs$values)
+}
+
+replicate_simplifier <- function(simplify, groups) {
+  force(list(simplify, groups))
+  function(values) {
+    groups <- shortened_design(groups, length(values))
+    if (!isFALSE(simplify)) {
+      values <- simplify2array(values, higher = identical(simplify, "array"))
+    }
+    as_replicates(values, groups)
   }
-  as_replicates(values, groups)
 }
 
 replicate_size_check <- function(n) {

@@ -77,10 +77,10 @@ anti_run <- function(expr, k = 8, groups = 1, warmup = 0, coupling = "ilhs",
   }
   program <- new_program(code, parent.frame(), TRUE, ignore_set_seed)
   stem <- result_name(code)
-  done <- run_program(
+  done <- run_program(new_study(
     program, run_design(rep(k, groups), 1, coupling, seed),
     first_run_check(stem, warmup, k * groups)
-  )
+  ))
   runs <- read_runs(done$values, stem, variables, along)
   if (is.null(along)) warn_if_wide(runs)
   draws <- runs_as_draws(runs, k, groups, warmup, coupling)

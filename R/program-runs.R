@@ -1,69 +1,115 @@
-# Runs a program many times, here or on workers, each time from the same
-# workspace.
+# Runs a program many times, here or on workers.
 
 # A program is run as a function `f` of no arguments, whose environment is the
 # caller's. With `in_place`, it runs in that environment itself, as a script
 # would.
 new_program <- function(body, caller, in_place, ignore_set_seed) {
+  code <- as.function(list(body), caller)
   list(
-    f = as.function(list(body), caller), body = body,
-    home = if (in_place) caller,
+    f = code, code = code, body = body, home = if (in_place) caller,
     ignore_set_seed = check_flag(ignore_set_seed, "ignore_set_seed")
   )
 }
 
+has_loop <- function(code) any(c("for", "while", "repeat") %in% all.names(code))
+
 # Outside the global environment, R would not compile a script's loops.
-script_runner <- function(code, home) {
-  if (any(c("for", "while", "repeat") %in% all.names(code))) {
-    code <- compiler::compile(code, home, list(suppressAll = TRUE))
-  }
+script_runner <- function(code, home, compiled = has_loop(code)) {
+  if (compiled) code <- compiler::compile(code, home, list(suppressAll = TRUE))
   function() eval(code, home)
 }
 
-# Returns the `values` of the runs, and `notes` for tell_of_coupling(). Each
-# worker calls check(value, run) on its first value.
-run_program <- function(program, design, check) {
-  stages <- seq_along(design$stages)
-  runs <- design$stages[length(stages)]
-  # The two runs that show a program's shape need the caller's own workspace.
-  here <- runs == 1 | !has_plan() | design$leads & stages <= 2
-  work <- with_progress(function(report) {
-    tell <- if (!is.null(report)) function(done) report(done / runs)
-    work <- list()
-    if (any(here)) {
-      local <- with_runner(program, design, check, tell, function(run) {
-        run_stages(work, stages[here], program, design, run)
-      })
-      work <- c(local$value, list(changes = list(local$changes)))
-    }
-    if (all(here)) return(work)
-    run_on_workers(work, stages[!here], program, design, check, tell)
-  })
-  runs <- joined_runs(work$parts)
-  check_runs_differ(runs, program)
-  tell_of_changes(work$changes)
-  runs
+# A study gathers the `parts` that its batches give, and the `plans` of its
+# stages. Each worker calls check(value, run) on its first value. After each
+# stage, may_stop(study) says whether that is enough.
+new_study <- function(program, design, check, may_stop = NULL) {
+  list2env(parent = emptyenv(), list(
+    program = program, design = design, check = check, may_stop = may_stop,
+    parts = list(), plans = list()
+  ))
 }
 
-run_on_workers <- function(work, stages, program, design, check, tell) {
+# Returns the `values` of the runs, and `notes` for tell_of_coupling(). With a
+# `guard`, they are the passes of a loop, whose assignments stay.
+run_study <- function(study, guard = NULL) {
+  runs <- max(study$design$stages)
+  with_progress(function(report) {
+    tell <- if (!is.null(report)) function(done) report(done / runs)
+    left <- run_here(study, guard, tell)
+    if (length(left) > 0) run_on_workers(study, left, tell)
+  })
+  joined_runs(study$parts)
+}
+
+# Returns the stages that are left for workers. The first runs show a program's
+# shape, and whether a loop assigns anything, so they need the caller's own
+# workspace.
+run_here <- function(study, guard, tell) {
+  stages <- seq_along(study$design$stages)
+  may_share <- has_plan() && max(study$design$stages) > 1
+  left <- if (may_share) stages[stages > study$design$singles]
+  if (length(left) == length(stages)) return(left)
+  changes <- with_runner(study, tell, guard, function(run, workspace) {
+    run_stage <- function(stage, plan) {
+      run(batches_of(study$design, stage, plan))
+    }
+    run_stages(study, setdiff(stages, left), run_stage)
+    if (length(left) > 0 && must_stay_here(workspace)) {
+      run_stages(study, left, run_stage)
+      left <<- NULL
+    }
+  })
+  study$changes <- list(changes)
+  left
+}
+
+must_stay_here <- function(workspace) {
+  stays <- !is.null(workspace$carried) && cpp_carries_any(workspace$carried)
+  if (stays) {
+    inform(
+      "The loop assigns variables, which workers could not do. So it runs in ",
+      "this process. To use the future plan, let a function return the results."
+    )
+  }
+  stays
+}
+
+# The runs go out in rounds, so that an error or an interrupt loses little. The
+# clock decides their length, which has no effect on the result.
+run_on_workers <- function(study, stages, tell) {
+  design <- study$design
+  program <- study$program
   # A value may hold a seed, which works only if R knows our generator.
   with_generator(design$kinds, identity)
-  needs <- with_child_seed(design$key, 0, needs_of_code(program$f))
+  needs <- with_child_seed(design$key, 0, needs_of_code(program$code))
   program$options <- needs$options
-  changes <- work$changes
-  work <- run_stages(work, stages, program, design, function(batches) {
-    counts <- vapply(batches, `[[`, 0, "count")
-    report <- if (!is.null(tell)) {
-      function(share) tell(batches[[1]]$first - 1 + share * sum(counts))
-    }
-    shares <- share_parts(
-      length(batches), worker_task(program, design, check, batches), FALSE,
-      needs$functions, needs$globals, report
+  workers <- min(future::nbrOfWorkers(), 100)
+  now <- function() proc.time()[["elapsed"]]
+  began <- now()
+  share <- 1
+
+  run_round <- function(batches, done, last) {
+    report <- if (!is.null(tell)) function(x) tell(done + x * (last - done))
+    task <- worker_task(program, design, study$check, batches)
+    results <- share_parts(
+      length(batches), task, FALSE, needs$functions, needs$globals, report
     )
-    changes <<- c(changes, lapply(shares, `[[`, "changes"))
-    do.call(c, lapply(shares, `[[`, "value"))
+    study$changes <- c(study$changes, lapply(results, `[[`, "changes"))
+    study$parts <- c(study$parts, flattened(lapply(results, `[[`, "parts")))
+  }
+  run_stages(study, stages, function(stage, plan) {
+    done <- c(0, design$stages)[stage]
+    while (done < design$stages[stage]) {
+      last <- min(done + share * workers, design$stages[stage])
+      start <- now()
+      batches <- batches_of(design, stage, plan, done, last, 4 * workers)
+      run_round(batches, done, last)
+      seconds <- max(10, (now() - began) / 20)
+      pace <- (last - done) / workers / max(now() - start, 1e-3)
+      share <<- ceiling(seconds * pace)
+      done <- last
+    }
   })
-  list(parts = work$parts, changes = changes)
 }
 
 # A function of its own, so that workers are sent nothing else. All batches
@@ -75,30 +121,38 @@ worker_task <- function(program, design, check, batches) {
   function(indices, report) {
     saved <- options(as.list(program$options))
     on.exit(options(saved[names(program$options)]))
-    with_runner(program, design, check, report, function(run) {
+    study <- new_study(program, design, check)
+    changes <- with_runner(study, report, NULL, function(run, workspace) {
       run(lapply(batches[indices], replace, "plan", list(plan)))
     })
+    list(parts = study$parts, changes = changes)
   }
 }
 
+values_of_parts <- function(parts) do.call(c, lapply(parts, `[[`, "values"))
+
 joined_runs <- function(parts) {
   list(
-    values = do.call(c, lapply(parts, `[[`, "values")),
+    values = values_of_parts(parts),
     notes = join_results(lapply(parts, `[[`, "notes"))
   )
 }
 
-# Calls action(run), where run(batches) gives a part of the result for each
-# batch. Returns its `value`, and the `changes` to the workspace that were
-# undone. tell(n) is called when the first n runs are known to be done.
-with_runner <- function(program, design, check, tell, action) {
-  home <- environment(program$f)
-  if (!is.null(program$home)) program$f <- script_runner(program$body, home)
+# Calls action(run, workspace), where run(batches) adds a part to the study for
+# each batch. Returns the changes to the workspace that were undone. tell(n) is
+# called when the first n runs are known to be done.
+with_runner <- function(study, tell, guard, action) {
+  program <- study$program
+  design <- study$design
+  home <- environment(program$code)
+  if (!is.null(program$home) && !isTRUE(program$is_numbered)) {
+    program$f <- script_runner(program$body, home)
+  }
   in_workspace <- function(spec) {
-    with_workspace(home, function(workspace) {
-      value <- action(batch_runner(spec, workspace, design, check, tell))
+    with_workspace(home, guard = guard, function(workspace) {
+      cpp_touch(program$inputs)
+      action(batch_runner(spec, workspace, study, tell), workspace)
       check_not_overwritten(workspace)
-      value
     })
   }
   done <- with_child_seed(
@@ -106,10 +160,11 @@ with_runner <- function(program, design, check, tell, action) {
     with_coupling(program, design$method, design$kinds, in_workspace),
     usable_kinds(design$kinds)
   )
-  list(value = done$value, changes = surprising_changes(done$undone, program))
+  surprising_changes(done$undone, program)
 }
 
-batch_runner <- function(spec, workspace, design, check, tell) {
+batch_runner <- function(spec, workspace, study, tell) {
+  design <- study$design
   attached <- search()
   first <- NULL
   run_one <- function(batch) {
@@ -118,28 +173,38 @@ batch_runner <- function(spec, workspace, design, check, tell) {
     if (is.null(spec$binding)) {
       set.seed(cpp_child_seeds(design$key, batch$first))
     }
+    on.exit(study$last_values <- workspace$finished)
     part <- run_batch(spec, workspace, design, batch)
+    study$parts[[length(study$parts) + 1]] <- part
     if (!identical(search(), attached)) detach_added(attached)
     if (is.null(first)) {
       first <<- part
       check_not_watched(part$values[[1]], workspace)
-      check(part$values[[1]], batch$first)
+      study$check(part$values[[1]], batch$first)
       check_not_overwritten(workspace)
     } else if (batch$first == 2 && first$notes$draws == 0) {
-      check_runs_differ(joined_runs(list(first, part)), spec)
+      check_runs_differ(joined_runs(list(first, part)), study$program)
     }
-    part
   }
-  function(batches) lapply(batches, run_one)
+  function(batches) for (batch in batches) run_one(batch)
 }
 
 run_batch <- function(spec, workspace, design, batch) {
   engine <- function(context) {
-    cpp_run_program(spec, design, batch, workspace$pointer, context)
+    cpp_run_program(spec, design, batch, workspace, context)
   }
+  is_kept <- function(e) spec$keeps_errors || has_own_class(e)
   keeping_handlers_notes(
-    workspace, reporting_known_place("`expr`", engine, has_own_class)
+    workspace, reporting_known_place("`expr`", engine, is_kept)
   )
+}
+
+# For runs that each start from the same workspace.
+run_program <- function(study) {
+  runs <- run_study(study)
+  check_runs_differ(runs, study$program)
+  tell_of_changes(study$changes)
+  runs
 }
 
 are_all_same <- function(values) {
@@ -155,7 +220,7 @@ are_all_same <- function(values) {
 check_runs_differ <- function(runs, program) {
   seed <- unique(runs$notes$shared_seed)
   if (length(seed) > 1 || is.na(seed) || length(runs$values) < 2) return()
-  if (!are_all_same(runs$values)) return()
+  if (isTRUE(program$is_valueless) || !are_all_same(runs$values)) return()
   abort(
     "`expr` calls `set.seed()` with a fixed seed, which makes all runs the ",
     "same. ",

@@ -4,14 +4,21 @@
 # in stages, and each stage gets a plan from those before it (src/leading/). A
 # batch is what a worker is given, and has no effect on the result.
 
-# `sizes` are those of the groups, and `batch` is the most runs in a batch.
-run_design <- function(sizes, batch, coupling, seed) {
+# `sizes` are those of the groups, and `batch` is the most runs in a batch. The
+# first two runs are uncoupled if they are to go `singly`. A study that
+# `may_stop` has a stage for each group.
+run_design <- function(sizes, batch, coupling, seed, singly = FALSE,
+                       may_stop = FALSE) {
   ends <- cumsum(as.double(sizes))
+  runs <- ends[length(ends)]
   leads <- coupling$method == "leading"
-  stages <- c(if (leads) learning_points(ends), ends[length(ends)])
+  learning <- if (leads) learning_points(ends)
+  singles <- if (leads || singly) seq_len(min(2, runs))
+  stages <- sort.int(unique(c(singles, learning, if (may_stop) ends, runs)))
   list(
     ends = sort.int(union(ends, stages), method = "quick"),
-    stages = stages, batch = batch, leads = leads,
+    stages = stages, learning = learning, singles = length(singles),
+    batch = batch, leads = leads,
     method = if (leads) "lhs" else coupling$method,
     k = max(sizes), steps = coupling_steps(coupling, max(sizes, 2)),
     key = random_key(seed), kinds = RNGkind()
@@ -30,18 +37,19 @@ learning_points <- function(ends) {
   points[points < ends[length(ends)]]
 }
 
-# The first two runs go singly, so that mistakes are found at once. A stage is
-# cut into enough batches to keep several workers busy.
-batches_of <- function(design, stage, plan) {
-  done <- c(0, design$stages)[stage]
-  last <- design$stages[stage]
-  size <- min(design$batch, max(ceiling((last - done) / 8), 2))
+# The batches for the runs of a stage after `done`, up to `last`. The first two
+# runs go singly, so that mistakes are found at once. There are enough batches
+# to keep several workers busy.
+batches_of <- function(design, stage, plan, done = c(0, design$stages)[stage],
+                       last = design$stages[stage], parts = 8) {
+  size <- min(design$batch, ceiling((last - done) / parts))
   cuts <- seq.int(max(done, min(2, last)), last, size)
   cuts <- unique(c(done, if (done == 0) 1, cuts, last))
+  is_studied <- any(design$stages[stage] <= design$learning)
   lapply(seq_along(cuts)[-1], function(i) {
     list(
       first = cuts[i - 1] + 1, count = cuts[i] - cuts[i - 1], plan = plan,
-      observes = stage < length(design$stages) && !isTRUE(plan$is_final),
+      observes = is_studied && !isTRUE(plan$is_final),
       find_matrix = if (stage == 1) frame_of_matrix
     )
   })
@@ -53,28 +61,49 @@ frame_of_matrix <- function() {
   }
 }
 
-# Runs some `stages` by run(batches), and adds their results to the `parts` of
-# the `work` so far.
-run_stages <- function(work, stages, program, design, run) {
+# Makes some `stages` of a study. run(stage, plan) adds each one's results to
+# the study's `parts`.
+run_stages <- function(study, stages, run) {
   for (stage in stages) {
-    if (design$leads && !isTRUE(work$plan$is_final)) {
-      work$plan <- next_plan(work)
-    }
-    work$parts <- c(work$parts, run(batches_of(design, stage, work$plan)))
-    if (design$leads && stage == 1) {
-      work$in_sight <- cpp_design_in_sight(program$body, environment(program$f))
-    }
+    if (isTRUE(study$is_enough)) return()
+    run(stage, start_stage(study, stage))
+    end_stage(study, stage)
   }
-  work
 }
 
-next_plan <- function(work) {
-  joined <- function(name, parts) do.call(c, lapply(parts, `[[`, name))
-  records <- lapply(work$parts, `[[`, "records")
+# Returns the stage's plan.
+start_stage <- function(study, stage) {
+  design <- study$design
+  may_learn <- c(0, design$stages)[stage] %in% c(0, design$learning)
+  if (design$leads && may_learn && !isTRUE(study$plan$is_final)) {
+    study$plan <- next_plan(study)
+  }
+  study$plans[stage] <- list(study$plan)
+  study$plan
+}
+
+end_stage <- function(study, stage) {
+  if (study$design$leads && stage <= 2) look_for_design(study)
+  if (!is.null(study$may_stop)) study$is_enough <- study$may_stop(study)
+}
+
+# The vectors that the program reads. Those that the second pass of a loop has
+# changed are no design. The others keep their places, which name them.
+look_for_design <- function(study) {
+  code <- study$program$code
+  now <- cpp_design_in_sight(body(code), environment(code))
+  study$in_sight <- lapply(study$in_sight %||% now, function(x) {
+    if (is_among(x, now)) x
+  })
+}
+
+next_plan <- function(study) {
+  records <- lapply(study$parts, `[[`, "records")
+  joined <- function(kind) do.call(c, lapply(records, `[[`, kind))
   kinds <- c("observations", "counts", "matrices")
   cpp_next_plan(
-    lapply(stats::setNames(nm = kinds), joined, records),
-    as.list(joined("values", work$parts[-1])), as.list(work$in_sight),
+    lapply(stats::setNames(nm = kinds), joined),
+    as.list(values_of_parts(study$parts[-1])), as.list(study$in_sight),
     simd_path()
   )
 }

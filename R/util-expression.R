@@ -71,3 +71,19 @@ keep_variables <- function(terms, kept) {
   if (!is.null(offsets)) attr(terms, "offset") <- match(offsets, kept)
   terms
 }
+
+# A function with the arguments of `f`. It returns action(frame, arguments),
+# where `arguments` is code that passes on, from the `frame`, those it was given.
+like <- function(f, action) {
+  parameters <- formals(args(f))
+  code <- lapply(names(parameters), as.name)
+  names(code) <- sub("^[.]{3}$", "", names(parameters))
+  forward <- function(frame) {
+    is_given <- vapply(code, function(name) {
+      name == "..." || !eval(as.call(list(missing, name)), frame)
+    }, NA)
+    action(frame, code[is_given])
+  }
+  body <- as.call(list(forward, as.call(list(environment))))
+  as.function(c(parameters, body), baseenv())
+}

@@ -11,11 +11,12 @@ anti_replicate(
   k = NULL,
   coupling = "leading",
   seed = NULL,
-  ignore_set_seed = FALSE
+  ignore_set_seed = FALSE,
+  tolerance = NULL
 )
 }
 \arguments{
-\item{n}{The number of replicates.}
+\item{n}{The number of replicates. With \code{tolerance}, the most.}
 
 \item{expr}{The code of one replicate.}
 
@@ -32,6 +33,10 @@ groups then differ in size by one.}
 
 \item{ignore_set_seed}{If \code{TRUE}, a \code{\link[=set.seed]{set.seed()}} inside \code{expr} starts a
 coupled stream that is that run's own. Otherwise it is obeyed.}
+
+\item{tolerance}{If given, the study stops once the Monte Carlo error of each
+mean is at most this, in the mean's own units. Give one number, one for each
+number that a replicate returns, or a named vector for some of them.}
 }
 \value{
 A vector, matrix, array or list. The last dimension counts the
@@ -66,6 +71,18 @@ the error of \code{x / mean(y)} would leave out that of \code{mean(y)}.
 An array, and any result with another \code{k}, has the class \code{anti_replicates} to
 hold its groups. The class survives arithmetic, comparisons, and indexing
 such as \code{x["slope", ]}. \code{c()} removes it.
+}
+
+\section{Stopping at a tolerance}{
+
+The errors are checked after each group, from the tenth on, as
+\code{anti_summary(x, na.rm = TRUE)} gives them. Return what you will report, such
+as \code{p < 0.05} and not \code{p}. A number that has not yet varied is taken for a rare
+event, and needs \code{3 / tolerance} replicates. If \code{n} is reached first, a warning
+gives the error that was.
+
+Such a study has groups that grow, so its result has the class
+\code{anti_replicates}. Without that class its error would be overstated.
 }
 
 \section{Learning from earlier replicates}{
@@ -138,8 +155,15 @@ set.seed(1)
 p <- anti_replicate(1000, t.test(rnorm(20), rnorm(20, 0.8))$p.value)
 mean(p < 0.05)
 anti_summary(p < 0.05, probs = NULL)
+
+# As many replicates as an error of 0.005 needs
+rejects <- anti_replicate(1e5, tolerance = 0.005, {
+  t.test(rnorm(20), rnorm(20, 0.8))$p.value < 0.05
+})
+length(rejects)
 }
 \seealso{
-\code{\link[=anti_summary]{anti_summary()}} and \code{\link[=vrf]{vrf()}} for the errors and the gain, and
+\code{\link[=anti_summary]{anti_summary()}} and \code{\link[=vrf]{vrf()}} for the errors and the gain;
+\code{\link[=anti_loop]{anti_loop()}} for other loops; \code{\link[=anti_finished]{anti_finished()}} after an error; and
 \code{vignette("simulation")}.
 }

@@ -86,16 +86,29 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_run_program
-Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design, const Rcpp::List& batch, SEXP workspace, Rcpp::Environment context);
+Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design, const Rcpp::List& batch, Rcpp::Environment workspace, Rcpp::Environment context);
 RcppExport SEXP _antithetic_cpp_run_program(SEXP specSEXP, SEXP designSEXP, SEXP batchSEXP, SEXP workspaceSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type batch(batchSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type workspace(workspaceSEXP);
+    Rcpp::traits::input_parameter< Rcpp::Environment >::type workspace(workspaceSEXP);
     Rcpp::traits::input_parameter< Rcpp::Environment >::type context(contextSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_run_program(spec, design, batch, workspace, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_run_once
+Rcpp::List cpp_run_once(const Rcpp::List& spec, const Rcpp::List& design, const Rcpp::List& batch, const Rcpp::List& frames);
+RcppExport SEXP _antithetic_cpp_run_once(SEXP specSEXP, SEXP designSEXP, SEXP batchSEXP, SEXP framesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type batch(batchSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type frames(framesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_run_once(spec, design, batch, frames));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -110,13 +123,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_open_workspace
-SEXP cpp_open_workspace(SEXP home, SEXP on_first_use);
-RcppExport SEXP _antithetic_cpp_open_workspace(SEXP homeSEXP, SEXP on_first_useSEXP) {
+SEXP cpp_open_workspace(SEXP home, SEXP on_first_use, bool keeps);
+RcppExport SEXP _antithetic_cpp_open_workspace(SEXP homeSEXP, SEXP on_first_useSEXP, SEXP keepsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type home(homeSEXP);
     Rcpp::traits::input_parameter< SEXP >::type on_first_use(on_first_useSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_open_workspace(home, on_first_use));
+    Rcpp::traits::input_parameter< bool >::type keeps(keepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_open_workspace(home, on_first_use, keeps));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -157,6 +171,64 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type workspace(workspaceSEXP);
     Rcpp::traits::input_parameter< SEXP >::type env(envSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_is_watched(workspace, env));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_open_carried
+SEXP cpp_open_carried(SEXP guard);
+RcppExport SEXP _antithetic_cpp_open_carried(SEXP guardSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type guard(guardSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_open_carried(guard));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_close_carried
+void cpp_close_carried(SEXP carried, SEXP workspace);
+RcppExport SEXP _antithetic_cpp_close_carried(SEXP carriedSEXP, SEXP workspaceSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type carried(carriedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type workspace(workspaceSEXP);
+    cpp_close_carried(carried, workspace);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_carries_any
+bool cpp_carries_any(SEXP carried);
+RcppExport SEXP _antithetic_cpp_carries_any(SEXP carriedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type carried(carriedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_carries_any(carried));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_token
+SEXP cpp_token();
+RcppExport SEXP _antithetic_cpp_token() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_token());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_is_original
+bool cpp_is_original(SEXP token);
+RcppExport SEXP _antithetic_cpp_is_original(SEXP tokenSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type token(tokenSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_is_original(token));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_unrepeatable_key
+double cpp_unrepeatable_key();
+RcppExport SEXP _antithetic_cpp_unrepeatable_key() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_unrepeatable_key());
     return rcpp_result_gen;
 END_RCPP
 }
@@ -627,6 +699,50 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_seal
+SEXP cpp_seal(SEXP record, SEXP on_use, SEXP length);
+RcppExport SEXP _antithetic_cpp_seal(SEXP recordSEXP, SEXP on_useSEXP, SEXP lengthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type record(recordSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type on_use(on_useSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type length(lengthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_seal(record, on_use, length));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_record_of
+SEXP cpp_record_of(SEXP value);
+RcppExport SEXP _antithetic_cpp_record_of(SEXP valueSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_record_of(value));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_record_within
+SEXP cpp_record_within(SEXP value);
+RcppExport SEXP _antithetic_cpp_record_within(SEXP valueSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_record_within(value));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_old_place
+double cpp_old_place(SEXP age, int pass, double last);
+RcppExport SEXP _antithetic_cpp_old_place(SEXP ageSEXP, SEXP passSEXP, SEXP lastSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type age(ageSEXP);
+    Rcpp::traits::input_parameter< int >::type pass(passSEXP);
+    Rcpp::traits::input_parameter< double >::type last(lastSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_old_place(age, pass, last));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_uniforms
 Rcpp::RObject cpp_uniforms(const Rcpp::List& settings_list);
 RcppExport SEXP _antithetic_cpp_uniforms(SEXP settings_listSEXP) {
@@ -727,12 +843,19 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_draw_wishart", (DL_FUNC) &_antithetic_cpp_draw_wishart, 5},
     {"_antithetic_cpp_exported", (DL_FUNC) &_antithetic_cpp_exported, 3},
     {"_antithetic_cpp_run_program", (DL_FUNC) &_antithetic_cpp_run_program, 5},
+    {"_antithetic_cpp_run_once", (DL_FUNC) &_antithetic_cpp_run_once, 4},
     {"_antithetic_cpp_place", (DL_FUNC) &_antithetic_cpp_place, 1},
-    {"_antithetic_cpp_open_workspace", (DL_FUNC) &_antithetic_cpp_open_workspace, 2},
+    {"_antithetic_cpp_open_workspace", (DL_FUNC) &_antithetic_cpp_open_workspace, 3},
     {"_antithetic_cpp_close_workspace", (DL_FUNC) &_antithetic_cpp_close_workspace, 1},
     {"_antithetic_cpp_touch", (DL_FUNC) &_antithetic_cpp_touch, 1},
     {"_antithetic_cpp_pause_workspace", (DL_FUNC) &_antithetic_cpp_pause_workspace, 2},
     {"_antithetic_cpp_is_watched", (DL_FUNC) &_antithetic_cpp_is_watched, 2},
+    {"_antithetic_cpp_open_carried", (DL_FUNC) &_antithetic_cpp_open_carried, 1},
+    {"_antithetic_cpp_close_carried", (DL_FUNC) &_antithetic_cpp_close_carried, 2},
+    {"_antithetic_cpp_carries_any", (DL_FUNC) &_antithetic_cpp_carries_any, 1},
+    {"_antithetic_cpp_token", (DL_FUNC) &_antithetic_cpp_token, 0},
+    {"_antithetic_cpp_is_original", (DL_FUNC) &_antithetic_cpp_is_original, 1},
+    {"_antithetic_cpp_unrepeatable_key", (DL_FUNC) &_antithetic_cpp_unrepeatable_key, 0},
     {"_antithetic_cpp_bytes", (DL_FUNC) &_antithetic_cpp_bytes, 2},
     {"_antithetic_cpp_estimates", (DL_FUNC) &_antithetic_cpp_estimates, 9},
     {"_antithetic_cpp_convergence", (DL_FUNC) &_antithetic_cpp_convergence, 4},
@@ -772,6 +895,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_forward_states", (DL_FUNC) &_antithetic_cpp_forward_states, 5},
     {"_antithetic_cpp_cftp", (DL_FUNC) &_antithetic_cpp_cftp, 7},
     {"_antithetic_cpp_update", (DL_FUNC) &_antithetic_cpp_update, 4},
+    {"_antithetic_cpp_seal", (DL_FUNC) &_antithetic_cpp_seal, 3},
+    {"_antithetic_cpp_record_of", (DL_FUNC) &_antithetic_cpp_record_of, 1},
+    {"_antithetic_cpp_record_within", (DL_FUNC) &_antithetic_cpp_record_within, 1},
+    {"_antithetic_cpp_old_place", (DL_FUNC) &_antithetic_cpp_old_place, 3},
     {"_antithetic_cpp_uniforms", (DL_FUNC) &_antithetic_cpp_uniforms, 1},
     {"_antithetic_cpp_normals", (DL_FUNC) &_antithetic_cpp_normals, 3},
     {"_antithetic_cpp_truncated_normals", (DL_FUNC) &_antithetic_cpp_truncated_normals, 5},
@@ -783,7 +910,9 @@ static const R_CallMethodDef CallEntries[] = {
     {NULL, NULL, 0}
 };
 
+void register_sealed(DllInfo* library);
 RcppExport void R_init_antithetic(DllInfo *dll) {
     R_registerRoutines(dll, NULL, CallEntries, NULL, NULL);
     R_useDynamicSymbols(dll, FALSE);
+    register_sealed(dll);
 }

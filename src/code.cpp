@@ -2,10 +2,14 @@
 // workspace.
 #include <Rcpp.h>
 
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
+#include <random>
 #include <string>
 
 #include "bridge/callbacks.h"
+#include "code/carried.h"
 #include "code/program.h"
 #include "code/stand_ins.h"
 #include "code/workspace.h"
@@ -26,6 +30,14 @@ SEXP standing_in(SEXP call, SEXP caller, const Draw& draw) {
 }
 
 Workspace& workspace_at(SEXP pointer) { return *Rcpp::XPtr<Workspace>(pointer).checked_get(); }
+
+Carried& carried_at(SEXP pointer) { return *Rcpp::XPtr<Carried>(pointer).checked_get(); }
+
+Rcpp::List as_part(Program& program, const Rcpp::List& values) {
+  using Rcpp::Named;
+  return Rcpp::List::create(Named("values") = values, Named("notes") = program.notes(),
+                            Named("records") = program.records());
+}
 
 }  // namespace
 
@@ -76,36 +88,54 @@ SEXP cpp_exported(SEXP package, SEXP name, SEXP masks) {
   return Rf_eval(Rcpp::Shield<SEXP>(Rf_lang3(exported, package, name)), R_BaseEnv);
 }
 
-// Makes a `batch` of runs of a program, and restores the workspace after each.
+// Makes a `batch` of runs of a program. The `workspace` is from with_workspace(). It is restored
+// after each run, unless it has a guard. If the batch is cut short, it gets the `finished` values.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design,
-                           const Rcpp::List& batch, SEXP workspace, Rcpp::Environment context) {
-  Workspace& variables = workspace_at(workspace);
-  Program program(spec, design, batch, variables);
+                           const Rcpp::List& batch, Rcpp::Environment workspace,
+                           Rcpp::Environment context) {
+  Workspace& variables = workspace_at(workspace["pointer"]);
+  Carried* carried = variables.keeps ? &carried_at(workspace["carried"]) : nullptr;
+  Program program(spec, design, batch, [&](SEXP env) { return variables.watches(env); });
   const int first = batch["first"], count = batch["count"];
   Rcpp::List values(count);
   int run = first;
   const auto name_run = [&] { return "run " + std::to_string(run); };
   const KnownPlace place(context, name_run);
-  reporting_place(context, [&] {
-    for (; run < first + count; ++run) {
-      placing_failures(
-          [&] { SET_VECTOR_ELT(values, run - first, program(static_cast<std::size_t>(run - 1))); },
-          name_run);
-      variables.restore();
-    }
+  const auto make_run = [&] {
+    SET_VECTOR_ELT(values, run - first, program(static_cast<std::size_t>(run - 1)));
+    if (carried == nullptr) return variables.restore();
+    carried->end_pass(variables, run, VECTOR_ELT(values, run - first), program.has_drawn());
+  };
+  try {
+    reporting_place(context, [&] {
+      for (; run < first + count; ++run) placing_failures(make_run, name_run);
+    });
+  } catch (...) {
+    workspace["finished"] = Rf_xlengthgets(values, run - first);
+    throw;
+  }
+  return as_part(program, values);
+}
+
+// Makes one run, and leaves the workspace as that leaves it. The `frames` are older than the run.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_run_once(const Rcpp::List& spec, const Rcpp::List& design, const Rcpp::List& batch,
+                        const Rcpp::List& frames) {
+  Program program(spec, design, batch, [&](SEXP env) {
+    return std::any_of(frames.begin(), frames.end(), [&](SEXP frame) { return frame == env; });
   });
-  using Rcpp::Named;
-  return Rcpp::List::create(Named("values") = values, Named("notes") = program.notes(),
-                            Named("records") = program.records());
+  const Rcpp::List values(1);
+  SET_VECTOR_ELT(values, 0, program(Rcpp::as<std::size_t>(batch["first"]) - 1));
+  return as_part(program, values);
 }
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_place(SEXP context) { return KnownPlace::of(context); }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_open_workspace(SEXP home, SEXP on_first_use) {
-  return Rcpp::XPtr<Workspace>(new Workspace(home, on_first_use));
+SEXP cpp_open_workspace(SEXP home, SEXP on_first_use, bool keeps) {
+  return Rcpp::XPtr<Workspace>(new Workspace(home, on_first_use, keeps));
 }
 
 // Returns the variables that were put back.
@@ -135,6 +165,32 @@ void cpp_pause_workspace(SEXP workspace, bool paused) {
 
 // [[Rcpp::export(rng = false)]]
 bool cpp_is_watched(SEXP workspace, SEXP env) { return workspace_at(workspace).watches(env); }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_open_carried(SEXP guard) { return Rcpp::XPtr<Carried>(new Carried(guard)); }
+
+// [[Rcpp::export(rng = false)]]
+void cpp_close_carried(SEXP carried, SEXP workspace) {
+  carried_at(carried).close(workspace_at(workspace));
+  Rcpp::XPtr<Carried>(carried).release();
+}
+
+// [[Rcpp::export(rng = false)]]
+bool cpp_carries_any(SEXP carried) { return carried_at(carried).has_changes(); }
+
+// A pointer that is null in any copy that has been saved or sent.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_token() { return R_MakeExternalPtr(R_GlobalEnv, R_NilValue, R_NilValue); }
+
+// [[Rcpp::export(rng = false)]]
+bool cpp_is_original(SEXP token) { return R_ExternalPtrAddr(token) != nullptr; }
+
+// A key that no seed determines.
+// [[Rcpp::export(rng = false)]]
+double cpp_unrepeatable_key() {
+  std::random_device device;
+  return static_cast<double>((std::uint64_t{device()} << 32U | device()) >> 12U);
+}
 
 // About how much memory the vectors of a value take. It stops counting past the `limit`.
 // [[Rcpp::export(rng = false)]]

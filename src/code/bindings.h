@@ -116,6 +116,28 @@ void for_each_attribute(SEXP x, Action action) {
 
 #endif
 
+template <class Action>
+void unlocked(SEXP env, SEXP name, const Action& action) {
+  const bool exists = has_variable(env, name);
+  if (!exists && R_EnvironmentIsLocked(env) != 0) return;
+  const bool locked = exists && R_BindingIsLocked(name, env) != 0;
+  if (locked) R_unLockBinding(name, env);
+  action();
+  if (locked) R_LockBinding(name, env);
+}
+
+inline void rebind(SEXP env, SEXP name, const Binding& binding) {
+  if (is_active(env, name)) R_removeVarFromFrame(name, env);
+  unlocked(env, name, [&] { bind(env, name, binding); });
+}
+
+inline void bind_promise(SEXP env, SEXP name, SEXP code) {
+  static SEXP delay = base_function("delayedAssign");
+  const Rcpp::Shield<SEXP> text(Rf_ScalarString(PRINTNAME(name)));
+  const Rcpp::Shield<SEXP> call(Rf_lang5(delay, text, code, R_BaseEnv, env));
+  unlocked(env, name, [&] { Rcpp::Rcpp_fast_eval(call, R_BaseEnv); });
+}
+
 // A call of one of base R's functions with no arguments, kept for as long as R runs.
 inline SEXP lasting_call(const char* name) {
   SEXP call = Rf_lang1(base_function(name));

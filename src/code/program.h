@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 
 #include "bridge/settings.h"
 #include "runner.h"
@@ -17,12 +18,14 @@ namespace antithetic {
 class Program {
  public:
   Program(const Rcpp::List& spec, const Rcpp::List& design, const Rcpp::List& batch,
-          const Workspace& workspace)
-      : runner_(spec, Rcpp::Language("expr"), false),
+          const std::function<bool(SEXP)>& is_older)
+      : call_(Rcpp::as<bool>(spec["is_numbered"]) ? Rf_lang2(Rf_install("expr"), R_NilValue) : Rf_lang1(Rf_install("expr"))),
+        runner_(spec, call_, false),
         coupling_(as_coupling(design)),
         key_(static_cast<std::uint64_t>(Rcpp::as<double>(design["key"]))),
         ends_(design["ends"]) {
-    if (Rf_isNull(batch["plan"]) == 0) runner_.source().lead(batch, workspace);
+    if (Rf_isNull(batch["plan"]) == 0) runner_.source().lead(batch, is_older);
+    if (batch.containsElementNamed("across")) runner_.source().spread(batch["across"]);
   }
 
   // Runs are numbered from 0.
@@ -31,17 +34,17 @@ class Program {
     const auto start = static_cast<std::size_t>(end == ends_.begin() ? 0 : *(end - 1));
     coupling_.k = static_cast<std::size_t>(*end) - start;
     runner_.source().start_step({key_, static_cast<std::size_t>(end - ends_.begin())});
+    if (CDR(call_) != R_NilValue) SETCADR(call_, Rf_ScalarInteger(static_cast<int>(run + 1)));
     return runner_(coupling_, run - start);
   }
 
   Rcpp::List notes() const { return runner_.notes(); }
+  bool has_drawn() const { return runner_.has_drawn(); }
 
-  SEXP records() {
-    const leading::Leader* leader = runner_.source().leader();
-    return leader == nullptr ? R_NilValue : leader->records();
-  }
+  SEXP records() { return runner_.source().records(); }
 
  private:
+  Rcpp::RObject call_;  // a pass of a loop is told its number
   CodeRunner runner_;
   Coupling coupling_;
   std::uint64_t key_;

@@ -38,6 +38,7 @@ class CodeRunner {
   }
 
   bool was_seeded() const { return seeded_ > 0; }
+  bool has_drawn() const { return draws_ > 0; }
 
   // What R/code-notes.R reads. `shared_seed` stands for the seed that every run ended on, or is NA.
   Rcpp::List notes() const {

@@ -8,11 +8,13 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "across.h"
 #include "compiled_sites.h"
 #include "history.h"
 #include "kernels/kernels.h"
@@ -21,7 +23,6 @@
 #include "sites.h"
 #include "tally.h"
 #include "variates/row_feed.h"
-#include "workspace.h"
 
 namespace antithetic {
 
@@ -42,17 +43,26 @@ class Source {
     normals_from = kernels_.normal_quantile;
   }
 
-  // Makes the runs follow the leading directions. What the `workspace` holds is not looked at,
-  // since the promises that earlier runs have evaluated stay so.
-  void lead(const Rcpp::List& batch, const Workspace& workspace) {
-    leader_.emplace(batch, kernels_, feed_, [this, &workspace](leading::Sight& sight) {
+  // Makes the runs follow the leading directions. A frame that `is_older` than the run is not
+  // looked at, since it may hold what earlier runs have left.
+  void lead(const Rcpp::List& batch, const std::function<bool(SEXP)>& is_older) {
+    leader_.emplace(batch, kernels_, feed_, [this, is_older](leading::Sight& sight) {
       sites_.for_each_frame([&](const Frame& frame) {
         SEXP env = frame.env.get();
-        if (frame.is_of_call && TYPEOF(env) == ENVSXP && !workspace.watches(env)) {
+        if (frame.is_of_call && TYPEOF(env) == ENVSXP && !is_older(env)) {
           sight.look_in_frame(env, frame.path);
         }
       });
     });
+  }
+
+  // Makes one run draw for many replicates at once.
+  void spread(const Rcpp::List& spec) { across_.emplace(spec, feed_); }
+
+  // What R needs to plan further runs.
+  SEXP records() const {
+    if (across_) return across_->lengths();
+    return leader_ ? leader_->records() : R_NilValue;
   }
 
   leading::Leader* leader() { return leader_ ? &*leader_ : nullptr; }
@@ -170,13 +180,14 @@ class Source {
       if (!earlier) break;
       repeated_.push_back(earlier->variate);
     }
-    const std::size_t led =
-        leader_ && repeated_.empty() ? leader_->lead(place_, visited_, request) : not_led;
+    std::size_t led = not_led;
+    if (leader_ && repeated_.empty()) led = leader_->lead(place_, visited_, request);
+    if (across_ && repeated_.empty()) led = across_->serve(place_, visited_, request);
     record(visited_, count - repeated_.size(), Route::stand_in, led);
     tally_.add(counter_, Tally::variates, static_cast<double>(count));
     trace_ += word_at(visited_, count);
     seed_is_saved = false;
-    return {feed_, visited_, count, repeated_, led};
+    return {feed_, visited_, count, repeated_, led, across_ ? &*across_ : nullptr};
   }
 
   // A checksum of which variates the stand-ins have drawn in this run.
@@ -211,7 +222,7 @@ class Source {
     if (compiled_is_simple_ || is_repeating()) {
       const History::Draw draw = unsited_draw(true);
       const std::size_t led = draw.variate.led;
-      return led == not_led ? normal_from(entry(draw)) : feed_.led.scores[led];
+      return led == not_led || across_ ? normal_from(entry(draw)) : feed_.led.scores[led];
     }
     CompiledSites::NormalSite& site = compiled_.normal_site(stack);
     if (site.left == 0) {
@@ -254,7 +265,7 @@ class Source {
 
   double entry(const History::Draw& draw) {
     const auto [row, led] = draw.variate;
-    if (led != not_led) return feed_.led.uniforms[led];
+    if (led != not_led) return across_ ? across_->uniforms(led)[0] : feed_.led.uniforms[led];
     return draw.route == Route::mirrored ? mirrored_.at(row) : feed_.entry(row);
   }
 
@@ -273,6 +284,7 @@ class Source {
   const Kernels kernels_;
   RowFeed feed_;
   std::optional<leading::Leader> leader_;
+  std::optional<Across> across_;
   MirroredColumn mirrored_;
   Sites sites_;
   CompiledSites compiled_;

@@ -1,4 +1,4 @@
-// Puts the user's variables back as they were.
+// Finds which of the user's variables a run has changed, and puts them back or lets them stay.
 //
 // It watches the environments from the program's home up to the global one, and those that can be
 // reached from there: as values, in lists and attributes, or as the homes of functions and
@@ -38,8 +38,9 @@ inline double bytes_in(SEXP value, double limit, int depth = 0) {
 class Workspace {
  public:
   // Each promise calls on_first_use(value, name, env), which must pass the value to touch() and
-  // return it.
-  Workspace(SEXP home, SEXP on_first_use) : on_first_use_(on_first_use) {
+  // return it. If the changes are to stay, the workspace `keeps` them.
+  Workspace(SEXP home, SEXP on_first_use, bool keeps)
+      : keeps(keeps), on_first_use_(on_first_use), top_(Rf_topenv(R_NilValue, home)) {
     waiting_ = {{R_GlobalEnv, true}, {home, true}};
     explore();
     open_.push_back(this);
@@ -70,12 +71,45 @@ class Workspace {
     for (std::size_t i = known; i < scopes_.size(); ++i) scopes_[i].is_late = true;
   }
 
+  // Calls action(env, name, before, now) for each variable that has changed, and then takes it as
+  // it is. The action may bind it anew.
+  template <class Action>
+  void accept(const Action& action) {
+    // The action may evaluate a promise of ours, which adds scopes.
+    for (std::size_t i = 0, known = scopes_.size(); i < known; ++i) {
+      Scope& scope = scopes_[i];
+      std::size_t missing = 0;
+      const auto take = [&](Variable& variable) {
+        const Binding now = present(scope, variable);
+        const bool is_same = now.same_as(variable.binding);
+        missing += now.held == Held::nothing ? 1 : 0;
+        if (is_same && now.held == variable.binding.held) return;
+        if (is_same && !variable.varies) {
+          variable.binding = now;
+          return hold(variable);
+        }
+        SEXP before = variable.deferred != nullptr ? variable.deferred : variable.binding.value;
+        if (!is_hidden(variable.name)) action(scope.env, variable.name, before, now);
+        variable = {variable.name, binding_of(scope.env, variable.name), variable.slot, true};
+        store(variable);
+      };
+      for (Variable& variable : scope.variables) take(variable);
+      for (SEXP name : new_names(scope, missing)) {
+        take(scope.variables.emplace_back(Variable{name, {}, no_slot, true}));
+      }
+    }
+    explore();
+  }
+
+  // Watches whatever can be reached from a new value, from the next run on.
+  void look_into(SEXP value) { waiting_.emplace_back(value, false); }
+
   // Restores the workspace for the last time, and takes its promises out.
   void close() {
-    restore();
+    if (!keeps) restore();
     for (Scope& scope : scopes_) {
       for (Variable& variable : scope.variables) {
-        if (variable.deferred != nullptr) {
+        if (variable.deferred != nullptr && present(scope, variable).same_as(variable.binding)) {
           rebind(scope.env, variable.name, {Held::value, variable.deferred});
         }
       }
@@ -109,10 +143,16 @@ class Workspace {
   // The first few variables that were assigned, and put back.
   const std::vector<Change>& undone() const { return undone_; }
 
+  const bool keeps;
+
  private:
+  static constexpr R_xlen_t no_slot = -1;
+
   struct Variable {
     SEXP name;
     Binding binding;
+    R_xlen_t slot = no_slot;  // where its value and promise are kept
+    bool varies = false;
     SEXP deferred = nullptr;  // its own value, if it now holds our promise
   };
 
@@ -128,6 +168,12 @@ class Workspace {
     Binding binding;
   };
 
+  // Only a variable that has changed before can have become an active binding of ours.
+  static Binding present(const Scope& scope, const Variable& variable) {
+    const bool may_be_active = variable.varies || variable.binding.held == Held::active;
+    return (may_be_active ? binding_of : ordinary_binding_of)(scope.env, variable.name);
+  }
+
   // Exploring
 
   // The flag says that an environment's variables may be deferred. Loops take the place of
@@ -139,7 +185,7 @@ class Workspace {
       waiting_.pop_back();
       if (TYPEOF(value) == ENVSXP) {
         if (belongs_to_r(value) || !seen_.insert(value).second) continue;
-        watch(value, may_defer);
+        keeps && is_of_package(value) ? look_past(value) : watch(value, may_defer);
       } else if (TYPEOF(value) == CLOSXP) {
         waiting_.emplace_back(home_of(value), false);
       } else if (TYPEOF(value) == VECSXP) {
@@ -161,6 +207,21 @@ class Workspace {
     SEXP label = Rf_getAttrib(env, name);
     const char* text = Rf_isString(label) != 0 ? CHAR(Rf_asChar(label)) : "";
     return std::strncmp(text, "package:", 8) == 0 || std::strncmp(text, "imports:", 8) == 0;
+  }
+
+  // A progress bar is such an object. It has a state that changes with every run.
+  bool is_of_package(SEXP env) const {
+    SEXP top = Rf_topenv(R_NilValue, env);
+    return top != top_ && R_IsNamespaceEnv(top) != 0;
+  }
+
+  // A package's function may wrap one of the user's.
+  void look_past(SEXP env) {
+    keep(env);
+    for (SEXP name : names_in(env)) {
+      const Binding found = binding_of(env, name);
+      if (TYPEOF(found.value) == CLOSXP) look_into(found.value);
+    }
   }
 
   void watch(SEXP env, bool may_defer) {
@@ -191,25 +252,31 @@ class Workspace {
   }
 
   void defer(SEXP env, Variable& variable) {
-    static SEXP delay = base_function("delayedAssign");
     keep(variable.deferred = variable.binding.value);
     const Rcpp::Shield<SEXP> name(Rf_ScalarString(PRINTNAME(variable.name)));
     const Rcpp::Shield<SEXP> code(Rf_lang4(on_first_use_, variable.deferred, name, env));
-    const Rcpp::Shield<SEXP> call(Rf_lang5(delay, name, code, R_BaseEnv, env));
-    unlocked(env, variable.name, [&] { Rcpp::Rcpp_fast_eval(call, R_BaseEnv); });
+    bind_promise(env, variable.name, code);
     variable.binding = binding_of(env, variable.name);
   }
 
   // An argument that is not yet evaluated leads to the frame that it was written in.
-  void hold(const Variable& variable) {
-    keep(variable.binding.value);
-    keep(variable.binding.promise);
+  void hold(Variable& variable) {
+    store(variable);
     if (variable.deferred != nullptr || is_hidden(variable.name)) return;
     waiting_.emplace_back(variable.binding.value, variable.binding.held == Held::delayed);
   }
 
+  void store(Variable& variable) {
+    if (variable.slot == no_slot) {
+      variable.slot = n_kept_;
+      keep(variable.binding.value);
+      return keep(variable.binding.promise);
+    }
+    SET_VECTOR_ELT(kept_, variable.slot, variable.binding.value);
+    SET_VECTOR_ELT(kept_, variable.slot + 1, variable.binding.promise);
+  }
+
   void keep(SEXP value) {
-    if (value == R_NilValue) return;
     if (n_kept_ == Rf_xlength(kept_)) {
       const Rcpp::Shield<SEXP> shield(value);
       const Rcpp::RObject fewer = kept_;
@@ -234,26 +301,11 @@ class Workspace {
     if (is_hidden(variable.name) && now.held != Held::nothing) return;
     // A text connection keeps its output in a locked variable.
     if (TYPEOF(now.value) == STRSXP && R_BindingIsLocked(variable.name, scope.env) != 0) {
-      variable = {variable.name, now};
+      variable = {variable.name, now, variable.slot};
       return hold(variable);
     }
     rebind(scope.env, variable.name, variable.binding);
     if (now.held != Held::nothing) note(scope, variable.name, false);
-  }
-
-  static void rebind(SEXP env, SEXP name, const Binding& binding) {
-    if (is_active(env, name)) R_removeVarFromFrame(name, env);
-    unlocked(env, name, [&] { bind(env, name, binding); });
-  }
-
-  template <class Action>
-  static void unlocked(SEXP env, SEXP name, const Action& action) {
-    const bool exists = has_variable(env, name);
-    if (!exists && R_EnvironmentIsLocked(env) != 0) return;
-    const bool locked = exists && R_BindingIsLocked(name, env) != 0;
-    if (locked) R_unLockBinding(name, env);
-    action();
-    if (locked) R_LockBinding(name, env);
   }
 
   static std::vector<SEXP> names_in(SEXP env) {
@@ -266,11 +318,11 @@ class Workspace {
     return names;
   }
 
-  // With `counted`, none of the scope's variables is missing, so their number can tell.
-  static std::vector<SEXP> new_names(const Scope& scope, bool counted = true) {
+  // If it is known how many of the scope's variables are `missing`, their number can tell.
+  static std::vector<SEXP> new_names(const Scope& scope, std::size_t missing = 0) {
     const bool has_seed = scope.env == R_GlobalEnv && has_variable(scope.env, R_SeedsSymbol);
     const auto count = static_cast<std::size_t>(Rf_xlength(scope.env)) - (has_seed ? 1 : 0);
-    if (counted && count == scope.variables.size()) return {};
+    if (count + missing == scope.variables.size()) return {};
     std::unordered_set<SEXP> old;
     for (const Variable& variable : scope.variables) old.insert(variable.name);
     std::vector<SEXP> names = names_in(scope.env);
@@ -292,14 +344,13 @@ class Workspace {
   std::vector<Difference> differences() {
     std::vector<Difference> found;
     for (Scope& scope : scopes_) {
-      bool all_there = true;
+      std::size_t missing = 0;
       for (const Variable& variable : scope.variables) {
-        if (variable.binding.held == Held::active) continue;
-        const Binding now = ordinary_binding_of(scope.env, variable.name);
-        all_there = all_there && now.held != Held::nothing;
+        const Binding now = present(scope, variable);
+        missing += now.held == Held::nothing ? 1 : 0;
         if (!now.same_as(variable.binding)) found.push_back({&scope, variable.name, now});
       }
-      for (SEXP name : new_names(scope, all_there)) {
+      for (SEXP name : new_names(scope, missing)) {
         found.push_back({&scope, name, binding_of(scope.env, name)});
       }
     }
@@ -309,14 +360,17 @@ class Workspace {
   void adopt(const Difference& change) {
     std::vector<Variable>& variables = change.scope->variables;
     const auto is_it = [&](const Variable& variable) { return variable.name == change.name; };
-    variables.erase(std::remove_if(variables.begin(), variables.end(), is_it), variables.end());
+    const auto old = std::find_if(variables.begin(), variables.end(), is_it);
+    const R_xlen_t slot = old == variables.end() ? no_slot : old->slot;
+    if (old != variables.end()) variables.erase(old);
     if (change.binding.held == Held::nothing) return;
-    hold(variables.emplace_back(Variable{change.name, change.binding}));
+    hold(variables.emplace_back(Variable{change.name, change.binding, slot, keeps}));
   }
 
   static inline std::vector<Workspace*> open_;
 
   Rcpp::RObject on_first_use_, kept_;
+  SEXP top_;  // the global environment, or the namespace that the program was written in
   R_xlen_t n_kept_ = 0;
   std::deque<Scope> scopes_;
   std::unordered_set<SEXP> seen_;

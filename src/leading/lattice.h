@@ -50,6 +50,7 @@ class Lattice {
   }
 
   std::size_t size() const { return generators_.size(); }
+  std::size_t points() const { return k_; }
 
   // The places run up through the even strata, and down through the odd ones. So a smooth function
   // has no jump where they wrap around. This is the tent transform of Hickernell (2002). It doubles

@@ -32,6 +32,35 @@ inline std::size_t place_among(std::size_t count, double u) {
   return std::min(static_cast<std::size_t>(u * static_cast<double>(count)), count - 1);
 }
 
+// A run's point of its group's lattice, which has the `key`. Its coordinates are independent
+// uniforms. Those beyond the lattice's are from a Latin hypercube.
+class Point {
+ public:
+  // The points are dealt out at random, so that neighbouring runs are not alike.
+  Point(const Lattice& lattice, const Column& column, std::uint64_t key)
+      : lattice_(lattice), column_(column), key_(key), point_(column.stratum_in(word_at(key, 0))) {}
+
+  double uniform(std::size_t j) const {
+    const std::size_t k = lattice_.points();
+    const std::uint64_t row = word_at(key_, j + 1);
+    const std::size_t stratum = j < lattice_.size()
+                                    ? lattice_.stratum(point_, j, place_among(k, to_unit(row)))
+                                    : column_.stratum_in(row);
+    // Each stratum spills into its neighbours, and is folded back at 0 and 1. With sharp edges,
+    // an outcome that jumps near one would have the same error in every group, and show none.
+    const double spill = column_.own_uniform(word_at(~row, 0)) - 0.5;
+    const double u = std::abs(static_cast<double>(stratum) + column_.own_uniform(row) + spill) /
+                     static_cast<double>(k);
+    return inside_unit(u > 1 ? 2 - u : u);
+  }
+
+ private:
+  const Lattice& lattice_;
+  const Column& column_;
+  std::uint64_t key_;
+  std::size_t point_;
+};
+
 class LeadingNumbers {
  public:
   static constexpr std::size_t most_observations = 256;
@@ -45,21 +74,9 @@ class LeadingNumbers {
     std::fill(values_.begin(), values_.end(), 0.0);
     std::fill(taken_.begin(), taken_.end(), false);
     const Column column({Method::lhs, k, 1}, chain);
-    const Lattice& lattice = Lattice::of_size(k);
-    const auto size = static_cast<double>(k);
-    // The points are dealt out at random, so that neighbouring runs are not alike.
-    const std::size_t point = column.stratum_in(word_at(key, 0));
+    const Point point(Lattice::of_size(k), column, key);
     for (std::size_t j = 0; j < values_.size(); ++j) {
-      const std::uint64_t row = word_at(key, j + 1);
-      const std::size_t stratum = j < lattice.size()
-                                      ? lattice.stratum(point, j, place_among(k, to_unit(row)))
-                                      : column.stratum_in(row);
-      // Each stratum spills into its neighbours, and is folded back at 0 and 1. With sharp edges,
-      // an outcome that jumps near one would have the same error in every group, and show none.
-      const double spill = column.own_uniform(word_at(~row, 0)) - 0.5;
-      const double u =
-          std::abs(static_cast<double>(stratum) + column.own_uniform(row) + spill) / size;
-      const double z = standard_normal(inside_unit(u > 1 ? 2 - u : u));
+      const double z = standard_normal(point.uniform(j));
       for (std::size_t i = 0; i < values_.size(); ++i) values_[i] += plan_.loadings(j)[i] * z;
     }
   }

@@ -102,6 +102,8 @@ class RowFeed {
 
   double uncoupled(std::uint64_t row) const { return column_.own_uniform(row); }
 
+  const Column& column() const { return column_; }
+
   // Coupling from the past needs every variate to be monotone in its parameters.
   const bool by_inversion;
   LedVariates led;
@@ -153,14 +155,23 @@ class Uniforms {
   std::size_t led_, skipped_ = 0;
 };
 
+// Gives the led variates in the place of a feed, if they come from many columns.
+class Dealer {
+ public:
+  virtual Uniforms uniforms(std::size_t led) = 0;
+
+ protected:
+  ~Dealer() = default;
+};
+
 // The variates of one call of a generator, in order. Their rows are the words of `key`'s stream,
 // except that the first few may be given, if the call repeats earlier draws. The others start at
 // the place `led`, if they were led.
 class Variates {
  public:
   Variates(RowFeed& feed, std::uint64_t key, std::size_t count, const std::vector<Variate>& given,
-           std::size_t led)
-      : feed_(feed), given_(given), key_(key), led_(led), left_(count - given.size()) {}
+           std::size_t led, Dealer* dealer)
+      : feed_(feed), dealer_(dealer), given_(given), key_(key), led_(led), left_(count - given.size()) {}
 
   Uniforms next() {
     if (used_ < given_.size()) return uniforms_of(given_[used_++]);
@@ -174,10 +185,12 @@ class Variates {
 
  private:
   Uniforms uniforms_of(const Variate& x) const {
+    if (dealer_ != nullptr && x.led != not_led) return dealer_->uniforms(x.led);
     return {feed_, x.row, x.led == not_led ? feed_.entry(x.row) : feed_.led.uniforms[x.led], x.led};
   }
 
   RowFeed& feed_;
+  Dealer* dealer_;
   const std::vector<Variate>& given_;
   std::uint64_t key_;
   std::size_t led_, left_, used_ = 0;

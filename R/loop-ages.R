@@ -1,0 +1,69 @@
+# The age of an element is the pass that last wrote it, or 0 if it holds no
+# coupled draws. A value's ages have its shape, so the same index finds both.
+# One age may also stand for a whole value, until a part of it is needed.
+
+# Whatever differs from the `old` value is given the age `pass`.
+ages_since <- function(old, new, pass) {
+  if (identical(old, new)) return(0L)
+  if (is.list(old) && is.list(new)) {
+    old <- unclass(old)[seq_along(unclass(new))]
+    return(unname(Map(ages_since, old, unclass(new), pass)))
+  }
+  are_alike <- is.atomic(old) && typeof(old) == typeof(new) &&
+    length(old) == length(new)
+  if (!are_alike) return(pass)
+  differs <- unclass(old) != unclass(new)
+  unknown <- is.na(differs)
+  differs[unknown] <- (is.na(old) != is.na(new))[unknown]
+  as.vector(differs) * pass
+}
+
+# If the value has just been extended, only the extents that it `kept` are old.
+set_age <- function(record, age, kept = NULL) {
+  record$age <- age
+  record$kept <- kept
+  record$is_shaped <- FALSE
+}
+
+has_old <- function(record) {
+  pass <- record$root$guard$pass
+  record$old_place <- cpp_old_place(record$age, pass, record$old_place)
+  record$old_place > 0
+}
+
+shape_age <- function(record) {
+  record$age <- shaped(record$age, record$value)
+  kept <- record$kept
+  now <- extents_of(record$value)
+  if (length(kept$extents) == length(now) && all(kept$extents <= now)) {
+    old <- record$age
+    for (side in which(now > kept$extents)) {
+      index <- rep(list(TRUE), length(now))
+      index[[side]] <- seq.int(kept$extents[side] + 1, now[side])
+      old <- do.call(`[<-`, c(list(old), index, value = kept$pass))
+    }
+    record$age <- old
+  }
+  record$kept <- NULL
+  record$is_shaped <- TRUE
+}
+
+shaped <- function(age, value) {
+  size <- length(if (is.list(value)) unclass(value) else value)
+  if (length(age) != size || is.list(age) && !is.list(value)) {
+    ages <- unlist(age)
+    ages <- ages[!is.na(ages) & ages > 0]
+    age <- rep_len(if (length(ages) > 0) min(ages) else 0L, size)
+  }
+  if (is.list(value)) age <- as.list(age)
+  if (is.data.frame(value)) {
+    return(structure(
+      Map(shaped, age, value),
+      names = names(value), row.names = attr(value, "row.names"),
+      class = "data.frame"
+    ))
+  }
+  shape <- attributes(value)[c("dim", "dimnames", "names")]
+  attributes(age) <- Filter(Negate(is.null), shape)
+  age
+}

@@ -1,0 +1,138 @@
+#' Couple the calls of a function
+#'
+#' For a package that runs the loop itself, and takes a function of yours to
+#' simulate the data. `anti_each()` returns a function like `f`, whose successive
+#' calls are successive replicates. Each keeps its law, and the average over a
+#' set of `n` has a smaller error.
+#'
+#' Give it as `generate` to `SimDesign::runSimulation()`, as `sim` to
+#' `simr::powerSim()`, or as `ran.gen` to `boot::boot()`. Those packages' own
+#' Monte Carlo errors will be too large. Give the results, in their order, to
+#' [anti_summary()] instead.
+#'
+#' Only what `f` draws is coupled. It is not told how its data were analysed, so
+#' it cannot learn which draws matter, and may gain less than [anti_replicate()].
+#'
+#' @section Sets:
+#' A new set starts after `n` calls, and whenever the inputs of `f` change, as
+#' they do for a new condition. The inputs are its arguments, and the variables
+#' that it and your other functions name. A counter that takes the same step at
+#' every call is no change.
+#'
+#' The first two calls of a set are not coupled. So if the inputs change at
+#' every call, as in a Markov chain, the draws are plain ones, and one message
+#' says so. If they change in the middle of a set, a warning does. What you do
+#' with the results cannot be seen: do not build one replicate from several
+#' calls, or feed one call's result into the analysis of the next.
+#'
+#' A copy in another process makes sets of its own, and never repeats the draws
+#' of another copy. So no seed repeats those draws, and `n` is best set to the
+#' calls that each process makes.
+#'
+#' @inheritSection coupled-code What is coupled
+#' @inheritSection coupled-code Seeds
+#' @param f A function that makes one replicate, or its data.
+#' @param n The number of calls in a set.
+#' @param seed With `NULL`, each set is seeded from R's generator as it starts,
+#'   so [set.seed()] repeats it. A number fixes the whole sequence of sets.
+#' @inheritParams anti_replicate
+#' @return A function with the arguments of `f`.
+#' @export
+#' @examplesIf requireNamespace("boot", quietly = TRUE)
+#' # The bias of an estimated rate, by a parametric bootstrap
+#' hours <- boot::aircondit$hours
+#' simulate <- function(data, rate) rexp(length(data), rate)
+#' b <- boot::boot(
+#'   hours, function(x) 1 / mean(x), 1000,
+#'   sim = "parametric", mle = 1 / mean(hours), ran.gen = anti_each(simulate, 1000)
+#' )
+#' anti_summary(c(b$t) - b$t0, probs = NULL)
+anti_each <- function(f, n, k = NULL, coupling = "leading", seed = NULL,
+                      ignore_set_seed = FALSE) {
+  check_function(f, "f")
+  n <- check_whole(n, "n", 1, limits$runs)
+  coupling <- as_coupling(coupling, "leading")
+  groups <- replicate_design(n, if (!is.null(k)) check_k(k, coupling))
+  each <- list2env(parent = emptyenv(), list(
+    f = f, n = n, sizes = group_sizes(groups), coupling = coupling,
+    key = if (!is.null(seed)) random_key(seed), sets = 0, done = 0,
+    ignore_set_seed = check_flag(ignore_set_seed, "ignore_set_seed"),
+    token = cpp_token(), process = Sys.getpid(), inputs = new_inputs(f)
+  ))
+  each_function(each)
+}
+
+# Workers find what `f` needs by looking into the returned function's home.
+each_function <- function(each) {
+  f <- each$f
+  wrapper <- like(f, function(frame, arguments) call_each(each, frame, arguments))
+  environment(wrapper) <- list2env(list(f = f), parent = globalenv())
+  body(wrapper) <- call("{", quote(f), body(wrapper))
+  wrapper
+}
+
+call_each <- function(each, frame, arguments) {
+  if (!cpp_is_original(each$token) || each$process != Sys.getpid()) {
+    become_copy(each)
+  }
+  given <- eval(as.call(c(list, arguments)), frame)
+  changed <- changed_inputs(each$inputs, given)
+  if (length(changed) > 0) tell_of_new_inputs(each, changed)
+  if (length(changed) > 0 || each$done %in% c(0, each$n)) start_set(each)
+  study <- each$study
+  design <- study$design
+  run <- each$done <- each$done + 1
+  stage <- sum(design$stages < run) + 1
+  if (stage > length(study$plans)) {
+    if (stage > 1) end_stage(study, stage - 1)
+    start_stage(study, stage)
+    each$batch <- batches_of(design, stage, study$plan, run - 1, run)[[1]]
+  }
+  batch <- replace(each$batch, "first", run)
+  study$program$f <- as.function(list(as.call(c(quote(f), arguments))), frame)
+  remember(study, run - 1, FALSE)
+  part <- run_once(study$program, design, batch, sys.frames())
+  if (batch$observes) {
+    study$parts[[run]] <- replace(part, "values", list(list(NULL)))
+  }
+  studies$last$count <- run
+  if (run == min(3, each$n) && !isTRUE(each$has_told)) {
+    each$has_told <- TRUE
+    tell_of_coupling(part$notes, "`f`", "call", varied = TRUE)
+  }
+  part$values[[1]]
+}
+
+run_once <- function(program, design, batch, frames) {
+  with_child_seed(
+    design$key, batch$first,
+    with_coupling(program, design$method, design$kinds, function(spec) {
+      cpp_run_once(spec, design, batch, as.list(frames))
+    }),
+    usable_kinds(design$kinds)
+  )
+}
+
+become_copy <- function(each) {
+  each$token <- cpp_token()
+  each$process <- Sys.getpid()
+  each$key <- cpp_unrepeatable_key()
+  each$is_copy <- TRUE
+  each$done <- 0
+}
+
+start_set <- function(each) {
+  each$sets <- each$sets + 1
+  each$done <- 0
+  key <- if (!is.null(each$key)) {
+    with_child_seed(each$key, each$sets, random_key(NULL))
+  }
+  design <- run_design(each$sizes, 1, each$coupling, key, singly = TRUE)
+  # With no outcomes to learn from, one group shows all that there is to see.
+  design$learning <- utils::head(design$learning, 3)
+  program <- list(
+    code = as.function(alist(f), list2env(list(f = each$f), parent = baseenv())),
+    body = NULL, ignore_set_seed = each$ignore_set_seed
+  )
+  each$study <- new_study(program, design, c)
+}
