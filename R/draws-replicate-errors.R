@@ -1,46 +1,55 @@
-# Estimates from replicates, and their errors. Given the groups before it, each
+# The errors of estimates from replicates. Given the groups before it, each
 # group's total is unbiased. So the totals are uncorrelated, and the error of
 # any mean follows from how they differ.
+#
+# Every other estimate is treated as a mean of influences: a replicate's
+# influence is n times what it adds to the estimate. That of a failed replicate
+# is 0, so it is left out, and the others keep their groups.
 
-# The statistics that estimate() gives for draws.
-estimate_replicates <- function(x, probs = NULL, variables = NULL) {
-  values <- replicate_matrix(x)
-  chosen <- chosen_variables(rownames(values), variables)
-  values <- values[chosen, , drop = FALSE]
-  sizes <- group_sizes(design_of(x))
-  groups <- length(sizes)
-  if (groups < 10) {
-    warn(
-      "The replicates have only ", counted(groups, "group"), ", too few for ",
-      "reliable errors. Raise `n`, or lower `k`.",
-      class = "antithetic_short_run"
-    )
-  }
-  rows <- lapply(seq_len(nrow(values)), function(v) {
-    check_not_a_chain(values[v, ], groups)
-    replicate_statistics(values[v, ], rep(seq_len(groups), sizes), probs)
-  })
-  stats <- as.list(as.data.frame(do.call(rbind, rows), optional = TRUE))
-  c(stats, list(variable = rownames(values), k = rep(max(sizes), nrow(values))))
+# `group` has the group of each replicate that is left of the `planned` number.
+grouping_of <- function(group, planned) {
+  counts <- rle(group)$lengths
+  groups <- length(counts)
+  # Satterthwaite's number of equal groups that these are worth, if a total's
+  # variance is in proportion to its size. Rounding spares nearly equal groups.
+  worth <- if (groups > 1) max(round(sum(counts)^2 / sum(counts^2)), 2) else NA
+  list(
+    group = group, counts = counts, worth = worth,
+    thinned = planned - length(group) >= groups,
+    # With few groups, 1.96 errors make a 95% interval only if they are widened.
+    widening = stats::qt(0.975, worth - 1) / 1.96
+  )
 }
 
-# Groups cannot show the error of a slow chain, and sorting destroys them. Both
-# make neighbouring values alike, and also neighbouring quarters of groups.
-# Neither coupled nor independent replicates are like that.
-check_not_a_chain <- function(x, groups) {
-  n <- length(x)
-  if (n < 50 || anyNA(x)) return()
-  likeness <- function(y) sum(y[-1] * y[-length(y)]) / sum(y^2)
-  ranks <- rank(x) - (n + 1) / 2
-  if (!isTRUE(likeness(ranks) > 5 / sqrt(n))) return()
-  quarters <- rowsum(ranks, ceiling(seq_len(n) * 4 * groups / n))
-  if (!isTRUE(likeness(quarters) > 0.4)) return()
-  abort(
-    "Neighbouring values of `x` are too much alike to be replicates in their ",
-    "order. If they were sorted, summarise them before that. If they are a ",
-    "Markov chain, give `data.frame(x, .group = 1, .chain = 1, .iteration = ",
-    "seq_along(x))`, or sample it with `anti_run()`."
+group_totals <- function(influence, grouping) {
+  c(rowsum(influence - mean(influence), grouping$group, reorder = FALSE))
+}
+
+# The `mcse` and `vrf` of an estimate. `variance` is n times that which it would
+# have from independent replicates.
+errors_of <- function(influence, grouping,
+                      totals = group_totals(influence, grouping),
+                      variance = stats::var(influence)) {
+  n <- length(influence)
+  if (n < 2 || !all(is.finite(influence))) return(c(mcse = NA, vrf = NA) + 0)
+  seen <- sqrt(sum(totals^2) * grouping$worth / (grouping$worth - 1))
+  least <- least_error_of_total(influence, length(totals))
+  # Groups can also agree on how many fail, and each failure is a jump to 0.
+  if (grouping$thinned) {
+    least <- max(least, abs(influence - mean(influence)))
+  }
+  vrf <- max(seen, least)^2 / (n * variance)
+  c(
+    mcse = max(grouping$widening * seen, least) / n,
+    vrf = if (is.finite(vrf)) vrf else NA
   )
+}
+
+# The error that anti_summary(na.rm = TRUE) gives the mean of `y`.
+error_of_mean <- function(y, sizes) {
+  kept <- !is.na(y)
+  grouping <- grouping_of(rep(seq_along(sizes), sizes)[kept], length(y))
+  errors_of(as.double(y[kept]), grouping)[["mcse"]]
 }
 
 # Strata make groups agree by accident. If the outcome jumps near the edge of a
@@ -53,18 +62,32 @@ least_error_of_total <- function(y, groups) {
   1.75 * max(diff(sort.int(as.double(y)), width), 0)
 }
 
-replicate_statistics <- function(x, group, probs) {
+# Groups cannot show the error of a slow chain, and sorting destroys them. Both
+# make neighbouring values alike, and also neighbouring quarters of groups.
+# Neither coupled nor independent replicates are like that.
+check_not_a_chain <- function(x, groups, name) {
+  x <- x[!is.na(x)]
   n <- length(x)
-  groups <- group[n]
-  missing <- !all(is.finite(x))
-  if (missing) x <- double(n)
-  totals <- function(y) c(rowsum(y - mean(y), group, reorder = FALSE))
-  # With few groups, 1.96 errors make a 95% interval only if they are widened.
-  widening <- if (groups > 1) stats::qt(0.975, groups - 1) / 1.96 else NA
-  error_of <- function(y, factor = widening) {
-    seen <- sqrt(sum(totals(y)^2) * groups / (groups - 1))
-    max(factor * seen, least_error_of_total(y, groups)) / n
-  }
+  if (n < 50) return()
+  likeness <- function(y) sum(y[-1] * y[-length(y)]) / sum(y^2)
+  ranks <- rank(x) - (n + 1) / 2
+  if (!isTRUE(likeness(ranks) > 5 / sqrt(n))) return()
+  quarters <- rowsum(ranks, ceiling(seq_len(n) * 4 * groups / n))
+  if (!isTRUE(likeness(quarters) > 0.4)) return()
+  abort(
+    "Neighbouring values of ", ticked(name), " are too much alike to be ",
+    "replicates in their order. If they were sorted, summarise them before ",
+    "that. If they come from several conditions, name those in `by`. If they ",
+    "are a Markov chain, give `data.frame(x, .group = 1, .chain = 1, ",
+    ".iteration = seq_along(x))`, or sample it with `anti_run()`."
+  )
+}
+
+# The statistics that estimate() gives for draws.
+replicate_statistics <- function(x, grouping, probs) {
+  unknown <- length(x) == 0 || !all(is.finite(x))
+  if (unknown) x <- double(length(grouping$group))
+  error_of <- function(y) errors_of(y, grouping)[["mcse"]]
   quantile_at <- function(p) {
     stats::quantile(x, pmin(pmax(p, 0), 1), names = FALSE)
   }
@@ -75,25 +98,15 @@ replicate_statistics <- function(x, group, probs) {
     diff(quantile_at(probs[i] + c(-1, 1) * reach)) / 4
   }, 0)
   sd <- stats::sd(x)
-  mcse <- error_of(x)
-  squares <- totals(x)^2
-  vrf <- n * error_of(x, 1)^2 / sd^2
+  errors <- errors_of(x, grouping)
+  squares <- group_totals(x, grouping)^2
+  spread <- stats::sd(squares) / mean(squares) / sqrt(length(squares))
   stats <- c(
-    mean = mean(x), mcse = mcse, sd = sd, ess = (sd / mcse)^2, vrf = vrf,
-    se = vrf * stats::sd(squares) / mean(squares) / sqrt(groups),
+    mean = mean(x), errors, sd = sd, ess = (sd / errors[["mcse"]])^2,
+    se = errors[["vrf"]] * spread,
     mcse_sd = error_of((x - mean(x))^2) / (2 * sd),
     stats::setNames(quantiles, quantile_names(probs)),
     stats::setNames(quantile_errors, sprintf("mcse_%s", quantile_names(probs)))
   )
-  replace(stats, missing | is.nan(stats), NA)
-}
-
-summarise_replicates <- function(x, probs, all_errors, variables) {
-  if (length(probs) > 0) probs <- unique(check_probabilities(probs, "probs"))
-  spreads <- c("sd", quantile_names(probs))
-  table <- as_table(estimate_replicates(x, probs, variables)[c(
-    "variable", "mean", "mcse", spreads, "ess", "vrf",
-    if (all_errors) paste0("mcse_", spreads)
-  )])
-  structure(table, class = c("anti_summary", "data.frame"))
+  replace(stats, unknown | is.nan(stats), NA)
 }

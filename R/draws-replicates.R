@@ -4,28 +4,37 @@
 # The default design follows from `n`, so a vector or list that has it stays
 # exactly as replicate() would give it. Any other gets a class, to hold the
 # design. So does an array, since vrf() has another meaning for a plain matrix.
+# The last dimension counts the replicates, unless `along` names another.
 
-as_replicates <- function(x, design) {
+as_replicates <- function(x, design, along = NULL) {
   usual <- is.null(dim(x)) && identical(design, replicate_design(length(x)))
   if (usual || is.null(x) || is.object(x) && !is.factor(x)) return(x)
-  structure(x, design = design, class = c("anti_replicates", .class2(x)))
+  structure(
+    x,
+    design = design, along = along, class = c("anti_replicates", .class2(x))
+  )
 }
 
+# A data frame with any of the index columns is meant as draws.
 may_be_replicates <- function(x) {
-  inherits(x, "anti_replicates") || is.vector(x) && length(x) > 1
+  if (is.data.frame(x)) return(!any(index_columns %in% names(x)))
+  plain <- is.factor(x) || !is.object(x) && (is.atomic(x) || is.list(x))
+  inherits(x, "anti_replicates") ||
+    plain && (length(x) > 1 || is_list_of_columns(x))
 }
 
-design_of <- function(x) attr(x, "design") %||% replicate_design(length(x))
+# The dimension that counts the replicates of an object of this class.
+along_of <- function(x) attr(x, "along") %||% length(extents_of(x))
 
 # Other code may have kept the class through a change that loses the groups.
-is_whole_design <- function(x) {
-  utils::tail(extents_of(x), 1) == design_of(x)[["n"]]
+is_whole_design <- function(x, along = along_of(x)) {
+  isTRUE(extents_of(x)[along] == attr(x, "design")[["n"]])
 }
 
 plain_replicates <- function(x) {
   if (!inherits(x, "anti_replicates")) return(x)
   own <- if (is.factor(x)) oldClass(x)[-1]
-  structure(x, design = NULL, class = own)
+  structure(x, design = NULL, along = NULL, class = own)
 }
 
 #' @export
@@ -42,7 +51,10 @@ Ops.anti_replicates <- function(e1, e2) {
   result <- do.call(generic, lapply(sides, plain_replicates))
   coupled <- Filter(function(x) inherits(x, "anti_replicates"), sides)
   designs <- unique(lapply(coupled, attr, "design"))
-  if (length(designs) == 1) as_replicates(result, designs[[1]]) else result
+  arrays <- Filter(is.array, coupled)
+  along <- unique(lapply(arrays, along_of))
+  if (length(designs) != 1 || length(along) > 1) return(result)
+  as_replicates(result, designs[[1]], unlist(lapply(arrays, attr, "along"))[1])
 }
 
 # S4 methods, such as Matrix's, look only at the first class of an object.
@@ -61,39 +73,22 @@ t.anti_replicates <- function(x) t(plain_replicates(x))
 
 #' @export
 `[.anti_replicates` <- function(x, ...) {
-  design <- attr(x, "design")
-  whole <- is_whole_design(x)
-  x <- plain_replicates(x)
-  part <- x[...]
-  n <- design[["n"]]
-  if (!whole || utils::tail(extents_of(part), 1) != n) return(part)
+  part <- plain_replicates(x)[...]
+  along <- if (is.array(part)) attr(x, "along")
+  last <- along %||% length(extents_of(part))
+  n <- attr(x, "design")[["n"]]
+  if (!is_whole_design(x) || !isTRUE(extents_of(part)[last] == n)) return(part)
   # Index the replicates' numbers in the same way, to see where they end up.
-  numbers <- rep(seq_len(n), each = length(x) / n)
+  numbers <- replicate_index(x, along_of(x))
   shape <- intersect(c("dim", "dimnames", "names"), names(attributes(x)))
   attributes(numbers) <- attributes(x)[shape]
-  in_order <- rep(seq_len(n), each = length(part) / n)
-  kept <- identical(as.vector(numbers[...]), in_order)
-  if (kept) as_replicates(part, design) else part
+  in_order <- identical(as.vector(numbers[...]), replicate_index(part, last))
+  if (in_order) as_replicates(part, attr(x, "design"), along) else part
 }
 
-# A matrix with a row for each variable, and a column for each replicate.
-replicate_matrix <- function(x) {
-  if (!is_whole_design(x)) {
-    abort("`x` no longer has one value for each replicate, in order.")
-  }
-  n <- design_of(x)[["n"]]
-  x <- plain_replicates(x)
-  if (is.list(x)) {
-    if (!is.null(dim(x))) x <- asplit(x, length(dim(x)))
-    x <- lapply(x, function(one) unlist(Filter(is_numbers, as.list(c(one)))))
-    if (length(unique(lapply(x, names))) + length(unique(lengths(x))) > 2) {
-      abort("The replicates in `x` must each hold the same numbers.")
-    }
-    x <- do.call(cbind, x)
-  }
-  if (!is_numbers(x)) refuse("x", "replicates that are numbers", x)
-  shape <- extents_of(x)[-length(extents_of(x))]
-  names <- if (length(shape) == 1) rownames(x)
-  if (!are_labels(names)) names <- cell_names("x", shape, dimnames(x))
-  matrix(as.double(x), ncol = n, dimnames = list(names, NULL))
+# The number of the replicate that each element of `x` belongs to.
+replicate_index <- function(x, along) {
+  extents <- extents_of(x)
+  faster <- prod(extents[seq_len(along - 1)])
+  rep_len(rep(seq_len(extents[along]), each = faster), length(x))
 }

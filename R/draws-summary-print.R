@@ -11,11 +11,12 @@ print.anti_summary <- function(x, digits = attr(x, "digits"), ...) {
     return(invisible(x))
   }
   left_out <- attr(x, "left_out")
-  cells <- summary_cells(x, setdiff(names(x), "variable"), digits)
-  dropped <- columns_to_drop(x$variable, cells)
+  cells <- summary_cells(x, setdiff(names(x), c(by_of(x), "variable")), digits)
+  labels <- row_labels(x, "variable")
+  dropped <- columns_to_drop(labels[-1], cells, labels[1])
   shows_vrf <- "vrf" %in% setdiff(names(cells), dropped)
   writeLines(c(
-    table_lines(x$variable, cells[setdiff(names(cells), dropped)]),
+    table_lines(labels[-1], cells[setdiff(names(cells), dropped)], labels[1]),
     footnote(
       if (length(dropped) > 0) paste("Columns not shown:", listing(dropped)),
       if (!is.null(attr(x, "corrected"))) {
@@ -34,6 +35,18 @@ print.anti_summary <- function(x, digits = attr(x, "digits"), ...) {
   invisible(x)
 }
 
+# A heading, and then a label for each row: its cell of `by`, and the column
+# `last`.
+row_labels <- function(x, last) {
+  keys <- lapply(by_of(x), function(name) format(c(name, key_text(x[[name]]))))
+  joined_labels(c(keys, list(c(last, as.character(x[[last]])))), " ")
+}
+
+key_text <- function(key) {
+  if (is.numeric(key)) return(vapply(key, format, "", scientific = 4))
+  paste(key)
+}
+
 footnote <- function(...) {
   strwrap(c(character(), ...), getOption("width") - 1, prefix = "# ")
 }
@@ -47,11 +60,12 @@ summary_cells <- function(x, columns, digits) {
 
 # The fewest minor columns that must go to keep the table in one block, or none
 # if that cannot be done.
-columns_to_drop <- function(labels, cells) {
+columns_to_drop <- function(labels, cells, heading = "variable") {
   minor <- intersect(c("q50", "ess", "vrf"), names(cells))
   for (count in 0:length(minor)) {
     kept <- cells[setdiff(names(cells), minor[seq_len(count)])]
-    if (all(column_blocks(labels, kept) == 1)) return(minor[seq_len(count)])
+    blocks <- column_blocks(labels, kept, heading)
+    if (all(blocks == 1)) return(minor[seq_len(count)])
   }
   NULL
 }

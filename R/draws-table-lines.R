@@ -2,20 +2,23 @@
 
 # `labels` go on the left of `cells`, a list of columns that each start with a
 # heading. Columns that do not fit go in a further block.
-table_lines <- function(labels, cells) {
+table_lines <- function(labels, cells, heading = "variable") {
   labels <- encodeString(labels)
-  if (length(cells) == 0) return(c("variable", labels))
-  blocks <- split(unname(cells), column_blocks(labels, cells))
-  lines <- lapply(blocks, block_lines, c("variable", labels))
+  if (length(cells) == 0) return(c(heading, labels))
+  blocks <- split(unname(cells), column_blocks(labels, cells, heading))
+  lines <- lapply(blocks, block_lines, c(heading, labels))
   unlist(lines, use.names = FALSE)
 }
 
-# Labels as long as "(Intercept)" always have room beside their row.
-label_room <- 11
+# Labels as long as "(Intercept)" always have room beside their row. So do
+# the columns of `by`, which the heading names before its last word.
+label_room <- function(heading) {
+  11 + nchar(sub("[^ ]*$", "", heading), "width")
+}
 
-column_blocks <- function(labels, cells) {
+column_blocks <- function(labels, cells, heading = "variable") {
   widths <- vapply(cells, function(text) nchar(text[1], "width") + 1, 0)
-  taken <- min(max(nchar(c("variable", labels), "width")), label_room)
+  taken <- min(max(nchar(c(heading, labels), "width")), label_room(heading))
   blocks_of(widths, getOption("width") - taken)
 }
 
@@ -33,7 +36,7 @@ blocks_of <- function(widths, room) {
 block_lines <- function(columns, labels) {
   width <- getOption("width")
   numbers <- do.call(paste, columns)
-  room <- max(width - nchar(numbers[1], "width") - 1, label_room)
+  room <- max(width - nchar(numbers[1], "width") - 1, label_room(labels[1]))
   long <- nchar(labels, "width") > room
   rows <- paste(format(replace(labels, long, "")), numbers)
   lines <- as.list(sub(" +$", "", rows))

@@ -6,9 +6,10 @@
 #' each draw worth ten; a value above 1 is a loss. It describes plain averages,
 #' and leaves out any gain from [control variates][control-variates].
 #'
-#' @param x [Draws][anti_draws], the result of [anti_replicate()], or a matrix
-#'   whose rows are independent and whose `k` columns are coupled, such as a
-#'   function of [anti_runif()].
+#' @param x [Draws][anti_draws], the result of [anti_replicate()], a list or
+#'   data frame of replicates, or a matrix whose rows are independent and whose
+#'   `k` columns are coupled, such as a function of [anti_runif()]. For a plain
+#'   matrix of replicates, conditions or failures, see [anti_summary()].
 #' @return A data frame with one row for each variable: `variable`, `k`, `vrf`
 #'   and its approximate standard error `se`.
 #' @seealso [vrf_study()] measures the factor of any estimate by repetition,
@@ -22,8 +23,10 @@
 #' vrf(exp(u))
 #' vrf((u - 0.5)^2) # a symmetric function loses
 vrf <- function(x) {
-  if (may_be_replicates(x)) {
-    return(as_table(estimate_replicates(x)[c("variable", "k", "vrf", "se")]))
+  variates <- is.array(x) && !is.list(x) && !inherits(x, "anti_replicates")
+  if (may_be_replicates(x) && !variates) {
+    stats <- estimate_replicates(read_studies(x), NULL, FALSE, NULL)
+    return(as_table(stats[c("variable", "k", "vrf", "se")]))
   }
   if (is.matrix(x)) return(vrf_of_variates(x))
   if (!is.data.frame(x)) refuse("x", "draws or a matrix of variates", x)

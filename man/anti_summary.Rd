@@ -16,7 +16,11 @@ anti_summary(
   variables = NULL,
   control_variates = TRUE,
   digits = NULL,
-  ess = c("mean", "all")
+  ess = c("mean", "all"),
+  statistic = NULL,
+  by = NULL,
+  na.rm = FALSE,
+  along = NULL
 )
 
 \method{summary}{anti_draws}(object, ..., pars = NULL, regex_pars = NULL)
@@ -25,9 +29,9 @@ anti_summary(
 }
 \arguments{
 \item{x, object}{\link[=anti_draws]{Draws}, or any data frame with their columns.
-\code{anti_summary()} also takes the result of \code{\link[=anti_replicate]{anti_replicate()}}, which has no
-\code{rhat}. A plain vector is taken for that, and refused if it looks like a
-slow Markov chain. For \code{print()} and \code{coef()}, a summary.}
+\code{anti_summary()} also takes replicates, such as the result of
+\code{\link[=anti_replicate]{anti_replicate()}}, which have no \code{rhat}. For \code{print()} and \code{coef()}, a
+summary.}
 
 \item{digits}{If given, print at least this many significant digits, whatever
 the Monte Carlo error.}
@@ -47,6 +51,18 @@ if the draws have them. \code{FALSE} gives plain averages.}
 
 \item{ess}{\code{"all"} adds the bulk and tail effective sizes.}
 
+\item{statistic}{A function of the replicates that returns one or more
+numbers, such as a ratio of means. It replaces the usual estimates.}
+
+\item{by}{The names of the columns that tell methods or conditions apart.
+\code{character()} pools all rows.}
+
+\item{na.rm}{Whether to leave out failed replicates. Otherwise the estimates
+that they affect are \code{NA}.}
+
+\item{along}{The dimension of a matrix or array that counts the replicates:
+1 for rows, 2 for columns. It is needed if no side is clearly the longest.}
+
 \item{pars, regex_pars}{Other ways to give \code{variables}, as for
 \link[=anti_draws]{as.matrix()}.}
 }
@@ -65,6 +81,9 @@ chains of the same length. It leaves out the control variates: see
 chains mix, and count neither the coupling nor the control variates;
 \item with \code{mcse = "all"}, \code{mcse_sd} and columns named like \code{mcse_q2.5}.
 }
+
+For replicates, the columns of \code{by} come first, and \code{failed} comes last if
+any did. A \code{statistic} has its value in \code{mean}, beside \code{mcse} and \code{vrf}.
 
 What cannot be estimated is \code{NA}: the diagnostics of a constant or of one
 group with fewer than 10 iterations, and everything about a variable with a
@@ -107,6 +126,51 @@ before the chains have mixed.
 The effects of single levels in a mixed model are left out unless \code{variables}
 names them. They still draw the warning if their R-hat exceeds 1.1.
 }
+\section{Replicates}{
+
+The results of a simulation can come in any of these forms.\tabular{ll}{
+   Form \tab A replicate is \cr
+   A vector \tab An element \cr
+   A list \tab An element. Nested numbers get names such as \code{ols.est} \cr
+   A matrix or array \tab A slice of its long side, or of the dimension \code{along} \cr
+   A data frame, or a named list of a few long vectors \tab A row \cr
+   A list of data frames, with \code{by} \tab An element, with a row for each cell \cr
+}
+
+
+Each cell of \code{by} is a study of its own. Without \code{by}, a table is refused if
+it evidently holds several methods or conditions. Columns that are not
+numbers or logical values are not summarised.
+
+The groups follow from the number of replicates and their order. A column of
+whole numbers that counts the replicates, such as \code{rep}, \code{sim} or \code{i}, is not
+a variable. It restores the order and the gaps of a table that was sorted or
+filtered. Without one, shuffled or filtered replicates get an error that is
+valid but too large. Sorted ones are refused, and so is a slow Markov chain.
+}
+
+\section{Failed replicates}{
+
+\code{NA}, \code{NaN}, \code{NULL}, an error from \code{\link[=try]{try()}}, a condition, and a replicate that
+\code{\link[=na.omit]{na.omit()}} removed all count as failures. The column \code{failed} then gives
+their number for each variable. With \code{na.rm = TRUE}, the estimates describe
+the replicates that succeeded, which may not be typical. In a list of data
+frames, an element that failed counts in every cell.
+}
+
+\section{Any statistic}{
+
+\code{statistic} gets the replicates in the form that you gave them: a vector, an
+array, a list, or the rows of one cell. Its error comes from leaving out one
+group at a time, and is widened and floored like that of a mean. It is called
+about 400 times, on subsets. So it must take all that it needs of the
+replicates from its argument, and draw no random numbers. The error is not
+valid for a value that rests on a few replicates, such as a maximum.
+
+With \code{na.rm = TRUE}, it gets only the replicates in which none of \code{variables}
+is missing.
+}
+
 \section{Printing}{
 
 Each estimate is printed down to the first digit of its Monte Carlo error.
@@ -120,4 +184,16 @@ fit <- anti_probit(type ~ glu + bmi, data = MASS::Pima.tr, seed = 1)
 summary(fit)
 anti_summary(fit, probs = 0.975, mcse = "all")
 coef(summary(fit))[, c("mean", "sd")]
+
+# Two estimators, with a row for each in every replicate
+results <- anti_replicate(640, simplify = FALSE, seed = 1, {
+  x <- rnorm(15)
+  data.frame(method = c("mean", "median"), estimate = c(mean(x), median(x)))
+})
+anti_summary(results, by = "method")
+rmse <- function(rows) c(rmse = sqrt(mean(rows$estimate^2)))
+anti_summary(results, by = "method", statistic = rmse)
+}
+\seealso{
+\code{\link[=anti_performance]{anti_performance()}} for bias, coverage and power.
 }

@@ -7,9 +7,10 @@
 vrf(x)
 }
 \arguments{
-\item{x}{\link[=anti_draws]{Draws}, the result of \code{\link[=anti_replicate]{anti_replicate()}}, or a matrix
-whose rows are independent and whose \code{k} columns are coupled, such as a
-function of \code{\link[=anti_runif]{anti_runif()}}.}
+\item{x}{\link[=anti_draws]{Draws}, the result of \code{\link[=anti_replicate]{anti_replicate()}}, a list or
+data frame of replicates, or a matrix whose rows are independent and whose
+\code{k} columns are coupled, such as a function of \code{\link[=anti_runif]{anti_runif()}}. For a plain
+matrix of replicates, conditions or failures, see \code{\link[=anti_summary]{anti_summary()}}.}
 }
 \value{
 A data frame with one row for each variable: \code{variable}, \code{k}, \code{vrf}

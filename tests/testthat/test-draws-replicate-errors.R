@@ -96,3 +96,50 @@ test_that("a matrix from sapply() is not taken for coupled variates", {
   expect_refusal(vrf(sapply(values, identity)), "`sapply()`", "`x[1, ]`")
   expect_lt(vrf(sapply(values, identity)[1, ])$vrf, 0.1)
 })
+
+test_that("unequal groups have fewer degrees of freedom", {
+  withr::local_seed(1)
+  sizes <- rep(c(10, 200), c(16, 4))
+  y <- rnorm(960)
+  totals <- rowsum(y - mean(y), rep(1:20, sizes))
+  # 960^2 / sum(sizes^2) is 5.7.
+  expect_equal(
+    error_of_mean(y, sizes),
+    qt(0.975, 5) / 1.96 * sqrt(sum(totals^2) * 6 / 5) / 960
+  )
+  table <- as.data.frame(t(replicate(1000, {
+    y <- rnorm(960)
+    c(mean = mean(y), mcse = error_of_mean(y, sizes))
+  })))
+  expect_covers(table, 0)
+})
+
+test_that("error_of_mean() is the summary's error", {
+  y <- anti_replicate(650, rexp(1) * runif(1), seed = 1)
+  sizes <- group_sizes(replicate_design(650))
+  for (y in list(y, y > 1, replace(y, c(3, 100:180), NA), y / 0, y * NA)) {
+    expect_identical(
+      error_of_mean(y, sizes), anti_summary(y, na.rm = TRUE)$mcse
+    )
+  }
+})
+
+test_that("groups that agree on their failures do not give a small error", {
+  u <- anti_replicate(1024, runif(400), coupling = "lhs", seed = 1)
+  # Nearly every group has the same count above this cut.
+  cut <- 56.04 / 64
+  table <- anti_summary(replace(u, u > cut, NA), NULL, na.rm = TRUE)
+  expect_gt(share_covered(table, cut / 2), 0.95)
+  expect_true(all(table$mcse > 0.4 / 900))
+})
+
+test_that("filtered and shuffled replicates get errors that are too large", {
+  withr::local_seed(1)
+  z <- anti_replicate(640, rnorm(200), coupling = "lhs")
+  right <- mean(anti_summary(z, NULL)$mcse)
+  for (columns in list(sample(640), which(runif(640) < 0.8))) {
+    table <- anti_summary(z[, columns], NULL, along = 2)
+    expect_gt(share_covered(table, 0), 0.95)
+    expect_gt(mean(table$mcse), 2 * right)
+  }
+})

@@ -16,9 +16,11 @@ test_that("the groups survive what keeps every replicate in order", {
   expect_equal(anti_summary(x["b", ])$mcse, whole$mcse[2])
   expect_equal(anti_summary(-2 * x[2:1, ] + 1)$mcse, 2 * whole$mcse[2:1])
   expect_equal(anti_summary(exp(x[1, ]) > 1)$mean, mean(plain[1, ] > 0))
+  expect_equal(anti_summary(t(x)), whole)
   for (lost in list(x[, 650:1], x[, -1], t(x))) {
-    expect_refusal(anti_summary(lost), "`x`")
+    expect_false(inherits(lost, "anti_replicates"))
   }
+  expect_refusal(anti_summary(`dim<-`(x, c(650, 2))), "`x`")
   expect_gt(anti_summary(x[1, -(1:7)])$mcse, whole$mcse[1])
 })
 
@@ -29,12 +31,24 @@ test_that("a vector is plain, unless it must hold a k of the user's", {
   expect_identical(vrf(exp(own) > 2)$k, 50)
 })
 
+test_that("replicates in rows keep their groups too", {
+  own <- anti_replicate(600, c(a = rnorm(1), b = rexp(1)), k = 50, seed = 1)
+  rows <- as_replicates(t(own), attr(own, "design"), along = 1L)
+  whole <- anti_summary(own)
+  expect_identical(anti_summary(rows), whole)
+  expect_identical(vrf(rows), vrf(own))
+  expect_equal(anti_summary(2 * rows[, 2:1])$mcse, 2 * whole$mcse[2:1])
+  expect_equal(anti_summary(rows[, "b"])$mcse, whole$mcse[2])
+  expect_identical(rows[600:1, ], t(own)[600:1, ])
+})
+
 test_that("lists and arrays are summarised too, and NA stays NA", {
   rows <- anti_replicate(
     64, data.frame(a = rnorm(1), b = NA, c = "text"), FALSE,
     seed = 1
   )
-  expect_identical(is.na(anti_summary(rows)$mean), c(FALSE, TRUE))
+  expect_message(table <- anti_summary(rows), "64 of 64")
+  expect_identical(is.na(table$mean), c(FALSE, TRUE))
   cube <- anti_replicate(64, diag(2) + rnorm(4), seed = 1)
   expect_identical(anti_summary(cube)$variable[2], "x[2,1]")
   expect_refusal(anti_summary(anti_replicate(64, "a")), "numbers")
