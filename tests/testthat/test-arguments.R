@@ -44,6 +44,7 @@ test_that("every method objects to a made-up argument", {
     anti_response = response_mark(fit_of(mixed), 1:9),
     anti_loo = structure(list(), class = c("anti_loo", "loo")),
     anti_replicates = anti_replicate(4, rnorm(2), seed = 1),
+    anti_performance = anti_performance(sin(1:64 * 2), 0),
     anti_study = vrf_study(
       function(k, iter, coupling) {
         anti_mcmc(model_slice(), k, iter, warmup = 0, coupling = coupling)
