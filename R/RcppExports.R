@@ -233,20 +233,52 @@ cpp_update <- function(spec, x, u, time) {
     .Call(`_antithetic_cpp_update`, spec, x, u, time)
 }
 
-cpp_seal <- function(record, on_use, length) {
-    .Call(`_antithetic_cpp_seal`, record, on_use, length)
+cpp_seal <- function(record) {
+    .Call(`_antithetic_cpp_seal`, record)
 }
 
 cpp_record_of <- function(value) {
     .Call(`_antithetic_cpp_record_of`, value)
 }
 
-cpp_record_within <- function(value) {
-    .Call(`_antithetic_cpp_record_within`, value)
+cpp_open_sealed <- function(sealed) {
+    .Call(`_antithetic_cpp_open_sealed`, sealed)
 }
 
-cpp_old_place <- function(age, pass, last) {
-    .Call(`_antithetic_cpp_old_place`, age, pass, last)
+cpp_unsealed <- function(value) {
+    .Call(`_antithetic_cpp_unsealed`, value)
+}
+
+cpp_sibling <- function(record, value, age, path, length) {
+    .Call(`_antithetic_cpp_sibling`, record, value, age, path, length)
+}
+
+cpp_derived <- function(record, value) {
+    .Call(`_antithetic_cpp_derived`, record, value)
+}
+
+cpp_changed <- function(record) {
+    .Call(`_antithetic_cpp_changed`, record)
+}
+
+cpp_has_old <- function(age, pass) {
+    .Call(`_antithetic_cpp_has_old`, age, pass)
+}
+
+cpp_sealed_part <- function(sealed, bracket, frame) {
+    .Call(`_antithetic_cpp_sealed_part`, sealed, bracket, frame)
+}
+
+cpp_sealed_with_part <- function(sealed, bracket, frame, value) {
+    .Call(`_antithetic_cpp_sealed_with_part`, sealed, bracket, frame, value)
+}
+
+cpp_read_carried <- function(record, frame) {
+    .Call(`_antithetic_cpp_read_carried`, record, frame)
+}
+
+cpp_write_carried <- function(record, value) {
+    invisible(.Call(`_antithetic_cpp_write_carried`, record, value))
 }
 
 cpp_uniforms <- function(settings_list) {

@@ -19,18 +19,6 @@ ages_since <- function(old, new, pass) {
 }
 
 # If the value has just been extended, only the extents that it `kept` are old.
-set_age <- function(record, age, kept = NULL) {
-  record$age <- age
-  record$kept <- kept
-  record$is_shaped <- FALSE
-}
-
-has_old <- function(record) {
-  pass <- record$root$guard$pass
-  record$old_place <- cpp_old_place(record$age, pass, record$old_place)
-  record$old_place > 0
-}
-
 shape_age <- function(record) {
   record$age <- shaped(record$age, record$value)
   kept <- record$kept

@@ -57,7 +57,7 @@ anti_each <- function(f, n, k = NULL, coupling = "leading", seed = NULL,
     f = f, n = n, sizes = group_sizes(groups), coupling = coupling,
     key = if (!is.null(seed)) random_key(seed), sets = 0, done = 0,
     ignore_set_seed = check_flag(ignore_set_seed, "ignore_set_seed"),
-    token = cpp_token(), process = Sys.getpid(), inputs = new_inputs(f)
+    token = cpp_token(), process = Sys.getpid(), inputs = input_watch(f)
   ))
   each_function(each)
 }

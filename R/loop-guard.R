@@ -10,38 +10,49 @@
 
 # A pass sets `pass`, and the `depth` of the stack at which its code runs.
 new_guard <- function(passes) {
-  list2env(parent = own_namespace, list(passes = passes, suspect = NULL))
+  borrowers <- lapply(c(showing_functions, joining_functions), as.name)
+  list2env(parent = own_namespace, list(passes = passes, borrowers = borrowers))
 }
 
 new_carried <- function(guard, env, name) {
-  record <- new_sealed(NULL, NULL, NULL, list())
-  fields <- list(
-    root = record, guard = guard, env = env, name = name, is_bound = FALSE,
-    is_used = FALSE, idle_reads = 0, last_read = 0L, shown_in = NULL,
-    # R reads a variable such as `t` or `sd` on its way to the function.
-    hides_function = exists(name, parent.env(env), mode = "function")
-  )
-  list2env(fields, record)
+  record <- new.env(parent = own_namespace)
+  record$root <- record
+  record$guard <- guard
+  record$env <- env
+  record$name <- as.character(name)
+  record
 }
 
 uncover <- function(record) {
   value <- record$value
   guard <- record$guard
-  set_age(record, ages_since(record$start, value, guard$pass - 1L))
-  record$had_old <- has_old(record)
-  if (is.null(value) || !record$had_old && !is_blank(value, guard$passes)) {
-    return(value)
-  }
+  record$age <- ages_since(record$start, value, guard$pass - 1L)
+  record$is_shaped <- record$kept <- NULL
+  has_old <- cpp_has_old(record$age, guard$pass)
+  record$is_blank <- !has_old && is_blank(value, guard$passes)
+  if (is.null(value) || !has_old && !record$is_blank) return(value)
+  record$sealed <- cpp_seal(record)
   # No variable of a locked environment, such as an R6 object, can be made
   # active. It holds the sealed value itself.
   if (!environmentIsLocked(record$env)) {
     rm(list = record$name, envir = record$env)
-    makeActiveBinding(record$name, env = record$env, function(value) {
-      if (missing(value)) read_carried(record) else write_carried(record, value)
-    })
+    makeActiveBinding(record$name, carried_binding(record), record$env)
     record$is_bound <- TRUE
   }
-  read_carried(record)
+  cpp_read_carried(record, environment())
+}
+
+carried_binding <- function(record) {
+  force(record)
+  function(value) {
+    # nolint start: object_usage_linter.
+    if (missing(value)) {
+      .Call(`_antithetic_cpp_read_carried`, record, environment())
+    } else {
+      .Call(`_antithetic_cpp_write_carried`, record, value)
+    }
+    # nolint end
+  }
 }
 
 # Room for results, of which nearly all are still as they began.
@@ -49,56 +60,33 @@ is_blank <- function(x, passes) {
   is.atomic(x) && length(x) >= passes && mean(x %in% x[length(x)]) > 0.5
 }
 
-read_carried <- function(record) {
-  guard <- record$guard
-  if (!is.null(guard$suspect)) refuse_use(guard$suspect)
-  top <- sys.nframe() - 2L
-  if (top > guard$depth && is_lent(record, top)) return(record$value)
-  if (!record$is_used) check_idle_read(record)
-  record$sealed
-}
-
 # Functions such as is.null() and class() tell something of a value without
 # touching its data. A read may also come to nothing because an error cut its
 # statement short, so a few are let go.
 check_idle_read <- function(record) {
   value <- record$value
-  if (record$hides_function && !is.function(value)) return()
+  # R reads a variable such as `t` or `sd` on its way to the function.
+  hides <- exists(record$name, parent.env(record$env), mode = "function")
+  if (hides && !is.function(value)) return()
   pass <- record$guard$pass
-  record$idle_reads <- record$idle_reads + (record$last_read < pass)
-  record$last_read <- pass
+  record$idle_passes <- union(record$idle_passes, pass)
   record$guard$last_idle <- record
-  if (record$idle_reads > 10 || !is.atomic(value) && !is.list(value)) {
+  if (length(record$idle_passes) > 10 || !is.atomic(value) && !is.list(value)) {
     refuse_use(record)
   }
 }
 
-write_carried <- function(record, value) {
-  if (!is.null(cpp_record_of(value))) return(take_back(record, value))
-  if (is_among(record$shown_in, sys.frames())) refuse_use(record)
-  release(record, value)
-}
-
+# The variable has been given a plain value.
 release <- function(record, value) {
-  if (identical(record$guard$suspect, record) && !record$is_refused) {
+  is_shown <- !is.null(record$shown_in) &&
+    is_among(record$shown_in, sys.frames())
+  if (is_shown) refuse_use(record)
+  if (identical(record$guard$suspect, record) && is.null(record$is_refused)) {
     record$guard$suspect <- NULL
   }
   record$is_bound <- FALSE
   rm(list = record$name, envir = record$env)
   assign(record$name, value, record$env)
-}
-
-# Only the variable that a sealed value came from may be given it.
-take_back <- function(record, sealed) {
-  given <- cpp_record_of(sealed)
-  if (!identical(given$root, record) || length(given$path) > 0) {
-    refuse_use(given)
-  }
-  if (!record$is_refused) record$guard$suspect <- NULL
-  if (identical(given, record)) return()
-  record$value <- given$value
-  set_age(record, given$age, given$kept)
-  if (!record$is_bound) assign(record$name, record$sealed, record$env)
 }
 
 # The error is raised again at the end of the pass, in case try() has caught it.
@@ -121,7 +109,7 @@ refuse_use <- function(record) {
 refusing_idle_reads <- function(guard, code) {
   withCallingHandlers(code, error = function(e) {
     idle <- guard$last_idle
-    if (is.null(idle) || idle$is_used || idle$last_read < guard$pass) return()
+    if (isTRUE(idle$is_used) || !guard$pass %in% idle$idle_passes) return()
     if (inherits(e, "antithetic_carried")) return()
     e$message <- paste0(
       e$message, "\nThis pass has read ", ticked(idle$name), " as earlier ",

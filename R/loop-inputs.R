@@ -1,7 +1,7 @@
 # Notices when the inputs of anti_each()'s function change between calls. Its
 # caller runs between them, so they cannot be sealed as a loop's variables are.
 
-new_inputs <- function(f) list2env(list(f = f, calls = 0), parent = emptyenv())
+input_watch <- function(f) list2env(list(f = f, calls = 0), parent = emptyenv())
 
 # For each environment, the names in it that `f` may read.
 places_read_by <- function(f, arguments) {
@@ -67,7 +67,7 @@ start_again <- function(inputs, changed) {
   changed
 }
 
-tell_of_new_inputs <- function(each, changed) {
+tell_of_input_watch <- function(each, changed) {
   lasted <- each$inputs$lasted
   if (lasted >= each$n || isTRUE(each$is_copy)) return()
   changed <- listing(ticked(unique(changed)))

@@ -16,9 +16,7 @@ joining_functions <- c(
 # Whether the variable is being read for such a function, in the frame `top`.
 is_lent <- function(record, top) {
   for (frame in top:(record$guard$depth + 1L)) {
-    head <- sys.call(frame)[[1]]
-    if (is.call(head)) head <- head[[length(head)]] # as in base::cat
-    name <- if (is.symbol(head)) as.character(head) else ""
+    name <- call_name(sys.call(frame))
     if (any(name == showing_functions) && is_of_package(frame)) {
       record$shown_in <- sys.frame(frame)
       return(TRUE)

@@ -36,7 +36,7 @@ item_passes <- function(code, caller, items) {
 # The code runs in the caller's frame, once start(run) has set its variables.
 script_passes <- function(code, caller, items, start, script = code) {
   guard <- new_guard(length(items))
-  run_script <- script_runner(script, caller, has_loop(code))
+  run_script <- script_runner(script, caller)
   f <- function(run) {
     guard$pass <- run
     guard$depth <- sys.nframe() + 3L
@@ -47,12 +47,16 @@ script_passes <- function(code, caller, items, start, script = code) {
   new_passes(f, as_function, length(items), guard, items, caller)
 }
 
-# The body is put in a loop of one pass, so that `next` has its meaning. That
-# loop asks whether to go on, unless `break` or `return()` has ended it.
+# The script asks whether to go on both before and after the body, unless `break`
+# or `return()` has ended it. `next` needs a loop around it, of one pass.
 for_passes <- function(body, caller, items, start) {
   asked <- 0L
-  goes_on <- function() (asked <<- asked + 1L) == 1L
-  script <- call("while", as.call(list(goes_on)), body)
+  ask <- as.call(list(function() (asked <<- asked + 1L) == 1L))
+  script <- if (any(c("next", "break") %in% all.names(body))) {
+    call("while", ask, body)
+  } else {
+    call("{", ask, body, ask)
+  }
   passes <- script_passes(body, caller, items, start, script)
   run_pass <- passes$f
   passes$f <- function(run) {

@@ -14,8 +14,10 @@ new_program <- function(body, caller, in_place, ignore_set_seed) {
 has_loop <- function(code) any(c("for", "while", "repeat") %in% all.names(code))
 
 # Outside the global environment, R would not compile a script's loops.
-script_runner <- function(code, home, compiled = has_loop(code)) {
-  if (compiled) code <- compiler::compile(code, home, list(suppressAll = TRUE))
+script_runner <- function(code, home) {
+  if (has_loop(code)) {
+    code <- compiler::compile(code, home, list(suppressAll = TRUE))
+  }
   function() eval(code, home)
 }
 

@@ -700,14 +700,12 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_seal
-SEXP cpp_seal(SEXP record, SEXP on_use, SEXP length);
-RcppExport SEXP _antithetic_cpp_seal(SEXP recordSEXP, SEXP on_useSEXP, SEXP lengthSEXP) {
+SEXP cpp_seal(SEXP record);
+RcppExport SEXP _antithetic_cpp_seal(SEXP recordSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type record(recordSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type on_use(on_useSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type length(lengthSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_seal(record, on_use, length));
+    rcpp_result_gen = Rcpp::wrap(cpp_seal(record));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -721,26 +719,116 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_record_within
-SEXP cpp_record_within(SEXP value);
-RcppExport SEXP _antithetic_cpp_record_within(SEXP valueSEXP) {
+// cpp_open_sealed
+SEXP cpp_open_sealed(SEXP sealed);
+RcppExport SEXP _antithetic_cpp_open_sealed(SEXP sealedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_record_within(value));
+    Rcpp::traits::input_parameter< SEXP >::type sealed(sealedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_open_sealed(sealed));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_old_place
-double cpp_old_place(SEXP age, int pass, double last);
-RcppExport SEXP _antithetic_cpp_old_place(SEXP ageSEXP, SEXP passSEXP, SEXP lastSEXP) {
+// cpp_unsealed
+SEXP cpp_unsealed(SEXP value);
+RcppExport SEXP _antithetic_cpp_unsealed(SEXP valueSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_unsealed(value));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sibling
+SEXP cpp_sibling(SEXP record, SEXP value, SEXP age, SEXP path, int length);
+RcppExport SEXP _antithetic_cpp_sibling(SEXP recordSEXP, SEXP valueSEXP, SEXP ageSEXP, SEXP pathSEXP, SEXP lengthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type record(recordSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type age(ageSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< int >::type length(lengthSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sibling(record, value, age, path, length));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_derived
+SEXP cpp_derived(SEXP record, SEXP value);
+RcppExport SEXP _antithetic_cpp_derived(SEXP recordSEXP, SEXP valueSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type record(recordSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_derived(record, value));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_changed
+SEXP cpp_changed(SEXP record);
+RcppExport SEXP _antithetic_cpp_changed(SEXP recordSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type record(recordSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_changed(record));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_has_old
+bool cpp_has_old(SEXP age, int pass);
+RcppExport SEXP _antithetic_cpp_has_old(SEXP ageSEXP, SEXP passSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type age(ageSEXP);
     Rcpp::traits::input_parameter< int >::type pass(passSEXP);
-    Rcpp::traits::input_parameter< double >::type last(lastSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_old_place(age, pass, last));
+    rcpp_result_gen = Rcpp::wrap(cpp_has_old(age, pass));
     return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sealed_part
+SEXP cpp_sealed_part(SEXP sealed, SEXP bracket, SEXP frame);
+RcppExport SEXP _antithetic_cpp_sealed_part(SEXP sealedSEXP, SEXP bracketSEXP, SEXP frameSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type sealed(sealedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type bracket(bracketSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type frame(frameSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sealed_part(sealed, bracket, frame));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sealed_with_part
+SEXP cpp_sealed_with_part(SEXP sealed, SEXP bracket, SEXP frame, SEXP value);
+RcppExport SEXP _antithetic_cpp_sealed_with_part(SEXP sealedSEXP, SEXP bracketSEXP, SEXP frameSEXP, SEXP valueSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type sealed(sealedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type bracket(bracketSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type frame(frameSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sealed_with_part(sealed, bracket, frame, value));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_read_carried
+SEXP cpp_read_carried(SEXP record, SEXP frame);
+RcppExport SEXP _antithetic_cpp_read_carried(SEXP recordSEXP, SEXP frameSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type record(recordSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type frame(frameSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_read_carried(record, frame));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_write_carried
+void cpp_write_carried(SEXP record, SEXP value);
+RcppExport SEXP _antithetic_cpp_write_carried(SEXP recordSEXP, SEXP valueSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type record(recordSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
+    cpp_write_carried(record, value);
+    return R_NilValue;
 END_RCPP
 }
 // cpp_uniforms
@@ -895,10 +983,18 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_forward_states", (DL_FUNC) &_antithetic_cpp_forward_states, 5},
     {"_antithetic_cpp_cftp", (DL_FUNC) &_antithetic_cpp_cftp, 7},
     {"_antithetic_cpp_update", (DL_FUNC) &_antithetic_cpp_update, 4},
-    {"_antithetic_cpp_seal", (DL_FUNC) &_antithetic_cpp_seal, 3},
+    {"_antithetic_cpp_seal", (DL_FUNC) &_antithetic_cpp_seal, 1},
     {"_antithetic_cpp_record_of", (DL_FUNC) &_antithetic_cpp_record_of, 1},
-    {"_antithetic_cpp_record_within", (DL_FUNC) &_antithetic_cpp_record_within, 1},
-    {"_antithetic_cpp_old_place", (DL_FUNC) &_antithetic_cpp_old_place, 3},
+    {"_antithetic_cpp_open_sealed", (DL_FUNC) &_antithetic_cpp_open_sealed, 1},
+    {"_antithetic_cpp_unsealed", (DL_FUNC) &_antithetic_cpp_unsealed, 1},
+    {"_antithetic_cpp_sibling", (DL_FUNC) &_antithetic_cpp_sibling, 5},
+    {"_antithetic_cpp_derived", (DL_FUNC) &_antithetic_cpp_derived, 2},
+    {"_antithetic_cpp_changed", (DL_FUNC) &_antithetic_cpp_changed, 1},
+    {"_antithetic_cpp_has_old", (DL_FUNC) &_antithetic_cpp_has_old, 2},
+    {"_antithetic_cpp_sealed_part", (DL_FUNC) &_antithetic_cpp_sealed_part, 3},
+    {"_antithetic_cpp_sealed_with_part", (DL_FUNC) &_antithetic_cpp_sealed_with_part, 4},
+    {"_antithetic_cpp_read_carried", (DL_FUNC) &_antithetic_cpp_read_carried, 2},
+    {"_antithetic_cpp_write_carried", (DL_FUNC) &_antithetic_cpp_write_carried, 2},
     {"_antithetic_cpp_uniforms", (DL_FUNC) &_antithetic_cpp_uniforms, 1},
     {"_antithetic_cpp_normals", (DL_FUNC) &_antithetic_cpp_normals, 3},
     {"_antithetic_cpp_truncated_normals", (DL_FUNC) &_antithetic_cpp_truncated_normals, 5},

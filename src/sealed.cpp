@@ -2,20 +2,22 @@
 //
 // R sees a short vector, whose numbers it must ask this file for. So any use of it that has no
 // method, even in compiled code, ends here and is refused.
+#include "code/sealed.h"
+
 #include <Rcpp.h>
 // This header needs the one above.
 #include <R_ext/Altrep.h>
 
 #include <vector>
 
-#include "code/carried.h"
+using namespace antithetic;
 
 namespace {
 
+// The data of a sealed value are its record and its length.
 R_altrep_class_t sealed_class;
 
-// Its first datum is its record, and its second has the function that refuses, and its length.
-R_xlen_t length_of(SEXP sealed) { return Rf_asInteger(CDR(R_altrep_data2(sealed))); }
+R_xlen_t length_of(SEXP sealed) { return Rf_asInteger(R_altrep_data2(sealed)); }
 
 SEXP copy_of(SEXP sealed, Rboolean /*deep*/) {
   return R_new_altrep(sealed_class, R_altrep_data1(sealed), R_altrep_data2(sealed));
@@ -23,23 +25,12 @@ SEXP copy_of(SEXP sealed, Rboolean /*deep*/) {
 
 // This jumps out with an error.
 void* data_of(SEXP sealed, Rboolean /*writable*/) {
-  Rf_eval(PROTECT(Rf_lang2(CAR(R_altrep_data2(sealed)), R_altrep_data1(sealed))), R_BaseEnv);
-  UNPROTECT(1);
-  return nullptr;
+  return Record(R_altrep_data1(sealed)).call("refuse_use");
 }
 
-bool is_old(SEXP age, R_xlen_t i, int pass, int depth);
-
-bool has_old(SEXP age, int pass, int depth) {
-  for (R_xlen_t i = Rf_xlength(age); i-- > 0;) {
-    if (is_old(age, i, pass, depth)) return true;
-  }
-  return false;
-}
-
-bool is_old(SEXP age, R_xlen_t i, int pass, int depth) {
-  if (TYPEOF(age) == VECSXP) return depth == 100 || has_old(VECTOR_ELT(age, i), pass, depth + 1);
-  return TYPEOF(age) == INTSXP && INTEGER_ELT(age, i) > 0 && INTEGER_ELT(age, i) < pass;
+// `x$name` has its name in place of a `frame`.
+SEXP index_of(SEXP bracket, SEXP frame) {
+  return bracket == R_DollarSymbol ? Rf_lang2(R_NilValue, frame) : indices_in(frame);
 }
 
 }  // namespace
@@ -64,6 +55,13 @@ SEXP antithetic::record_within(SEXP value) {
   return R_NilValue;
 }
 
+SEXP antithetic::seal(SEXP record, int length) {
+  const Rcpp::Shield<SEXP> size(Rf_ScalarInteger(length));
+  const Rcpp::Shield<SEXP> sealed(R_new_altrep(sealed_class, record, size));
+  Rf_classgets(sealed, Rcpp::Shield<SEXP>(Rf_mkString("anti_sealed")));
+  return sealed;
+}
+
 // [[Rcpp::init]]
 void register_sealed(DllInfo* library) {
   sealed_class = R_make_altreal_class("sealed", "antithetic", library);
@@ -72,30 +70,52 @@ void register_sealed(DllInfo* library) {
   R_set_altvec_Dataptr_method(sealed_class, data_of);
 }
 
-// on_use(record) must raise an error.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_seal(SEXP record, SEXP on_use, SEXP length) {
-  const Rcpp::Shield<SEXP> details(Rf_cons(on_use, length));
-  const Rcpp::Shield<SEXP> sealed(R_new_altrep(sealed_class, record, details));
-  Rf_classgets(sealed, Rcpp::Shield<SEXP>(Rf_mkString("anti_sealed")));
-  return sealed;
+SEXP cpp_seal(SEXP record) { return seal(record, 1); }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_record_of(SEXP value) { return record_of(value); }
+
+// The same, for a value that is being put to a use that is allowed.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_open_sealed(SEXP sealed) { return Sealed::opened(sealed).env; }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_unsealed(SEXP value) {
+  refuse_sealed_in(value);
+  return value;
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_record_of(SEXP value) { return antithetic::record_of(value); }
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_record_within(SEXP value) { return antithetic::record_within(value); }
-
-// The place in `age` of an element that a pass before this `pass` has written, or 0. The search
-// goes backwards from the place `last`, and wraps around. So it is quick when it is repeated, both
-// for results and for a buffer that is being filled again.
-// [[Rcpp::export(rng = false)]]
-double cpp_old_place(SEXP age, int pass, double last) {
-  const R_xlen_t n = Rf_xlength(age);
-  R_xlen_t i = last >= 1 && last <= static_cast<double>(n) ? static_cast<R_xlen_t>(last) : n;
-  for (R_xlen_t left = n; left > 0; --left, i = i == 1 ? n : i - 1) {
-    if (is_old(age, i - 1, pass, 0)) return static_cast<double>(i);
-  }
-  return 0;
+SEXP cpp_sibling(SEXP record, SEXP value, SEXP age, SEXP path, int length) {
+  return Sealed(record).sibling(value, age, path, length);
 }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_derived(SEXP record, SEXP value) { return Sealed(record).derived(value); }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_changed(SEXP record) { return Sealed(record).changed(); }
+
+// [[Rcpp::export(rng = false)]]
+bool cpp_has_old(SEXP age, int pass) { return old_place(age, pass) > 0; }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_sealed_part(SEXP sealed, SEXP bracket, SEXP frame) {
+  SEXP part = Sealed::opened(sealed).part(bracket, PROTECT(index_of(bracket, frame)));
+  UNPROTECT(1);
+  return part;
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_sealed_with_part(SEXP sealed, SEXP bracket, SEXP frame, SEXP value) {
+  SEXP whole = Sealed::opened(sealed).with_part(bracket, PROTECT(index_of(bracket, frame)), value);
+  UNPROTECT(1);
+  return whole;
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_read_carried(SEXP record, SEXP frame) { return Sealed(record).read(frame); }
+
+// [[Rcpp::export(rng = false)]]
+void cpp_write_carried(SEXP record, SEXP value) { Sealed(record).write(value); }

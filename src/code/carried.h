@@ -14,14 +14,10 @@
 
 #include "bindings.h"
 #include "bridge/numbers.h"
+#include "sealed.h"
 #include "workspace.h"
 
 namespace antithetic {
-
-// The record behind a sealed value, or NULL for any other value (src/sealed.cpp).
-SEXP record_of(SEXP value);
-// The same for the first sealed value in a list, at any depth.
-SEXP record_within(SEXP value);
 
 class Carried {
  public:
@@ -29,18 +25,20 @@ class Carried {
   static constexpr int uncoupled = 2;
 
   // `guard` is from new_guard() in R/loop-guard.R.
-  explicit Carried(SEXP guard) : guard_(guard), passes_(Rcpp::as<int>(guard_["passes"])) {}
+  explicit Carried(SEXP guard) : guard_(guard), passes_(Rf_asInteger(guard_["passes"])) {}
 
   void end_pass(Workspace& workspace, int pass, SEXP value, bool has_drawn) {
     has_coupled_ = has_coupled_ || (has_drawn && pass > uncoupled);
     if (!has_coupled_) last_free_ = pass;
-    if (field(guard_, "suspect") != R_NilValue) call("refuse_use", field(guard_, "suspect"));
-    refuse_sealed_in(value);
+    refuse(guard_["suspect"]);
+    refuse(record_within(value));
     workspace.accept([&](SEXP env, SEXP name, SEXP before, const Binding& now) {
       if (!now.has_value()) return;
       Variable& variable = known(env, name, before);
-      if (record_of(now.value) != R_NilValue) return call("take_back", variable.record, now.value);
-      refuse_sealed_in(now.value);
+      if (record_of(now.value) != R_NilValue) {
+        return safely([&] { Sealed(variable.record).write(now.value); });
+      }
+      refuse(record_within(now.value));
       if (!has_coupled_) {
         workspace.look_into(now.value);
         return start_from(variable, now.value, before, pass);
@@ -61,10 +59,10 @@ class Carried {
       const auto [env, name] = place;
       const Binding now = binding_of(env, name);
       const bool is_ours = now.held == Held::active
-                               ? Rf_asLogical(field(variable.record, "is_bound")) == 1
+                               ? Record(variable.record).is("is_bound")
                                : now.held == Held::delayed && now.same_as(variable.cover);
       SEXP record = is_ours ? static_cast<SEXP>(variable.record) : record_of(now.value);
-      if (record != R_NilValue) rebind(env, name, {Held::value, field(record, "value")});
+      if (record != R_NilValue) rebind(env, name, {Held::value, Record(record)["value"]});
     }
   }
 
@@ -76,43 +74,41 @@ class Carried {
     bool is_covered = false;
   };
 
-  static SEXP field(SEXP env, const char* name) {
-    return ordinary_binding_of(env, Rf_install(name)).value;
+  template <class Action>
+  static void safely(const Action& action) {
+    Rcpp::unwindProtect([&] {
+      action();
+      return R_NilValue;
+    });
   }
 
-  static void set(SEXP env, const char* name, SEXP value) {
-    Rf_defineVar(Rf_install(name), value, env);
-  }
-
-  // The arguments must evaluate to themselves.
-  template <class... Arguments>
-  void call(const char* function, const Arguments&... arguments) const {
-    Rcpp::Language(function, static_cast<SEXP>(arguments)...).fast_eval(guard_);
+  static void refuse(SEXP record) {
+    if (record != R_NilValue) safely([&] { Record(record).call("refuse_use"); });
   }
 
   Variable& known(SEXP env, SEXP name, SEXP before) {
     Variable& variable = variables_[{env, name}];
     if (!variable.record.isNULL()) return variable;
-    const Rcpp::String text(PRINTNAME(name));
-    variable.record = Rcpp::Language("new_carried", guard_, env, text).fast_eval(guard_);
-    variable.code = Rf_lang2(Rf_findFun(Rf_install("uncover"), guard_), variable.record);
+    variable.record = Rcpp::unwindProtect([&] { return guard_.call("new_carried", env, name); });
+    variable.code = Rf_lang2(Rf_findFun(Rf_install("uncover"), guard_.env), variable.record);
     start_from(variable, before, before, 0);
     return variable;
   }
 
   static void start_from(Variable& variable, SEXP value, SEXP before, int pass) {
-    set(variable.record, "start", value);
-    set(variable.record, "before_start", before);
-    set(variable.record, "since", Rcpp::Shield<SEXP>(Rf_ScalarInteger(variable.since = pass)));
+    const Record record(variable.record);
+    record.set("start", value);
+    record.set("before_start", before);
+    record.set("since", Rf_ScalarInteger(variable.since = pass));
   }
 
   // A long vector that was assigned is taken for results, even while they are all as they began.
   bool may_hold_draws(const Variable& variable, SEXP value, int pass) const {
     if (Rf_isVectorAtomic(value) != 0 && XLENGTH(value) >= passes_) return true;
-    SEXP start = field(variable.record, "start");
+    SEXP start = Record(variable.record)["start"];
     if (R_compute_identical(value, start, 16) != 0) return false;
     if (variable.since != last_free_) return true;
-    const Numbers now(value), first(start), before(field(variable.record, "before_start"));
+    const Numbers now(value), first(start), before(Record(variable.record)["before_start"]);
     if (now.size() != first.size() || now.size() != before.size()) return true;
     // A counter that takes the same step in every pass holds no draws.
     for (std::size_t i = 0; i < now.size(); ++i) {
@@ -123,17 +119,12 @@ class Carried {
   }
 
   static void cover(Variable& variable, SEXP env, SEXP name, SEXP value) {
-    set(variable.record, "value", value);
+    Record(variable.record).set("value", value);
     bind_promise(env, name, variable.code);
     variable.cover = binding_of(env, name);
   }
 
-  void refuse_sealed_in(SEXP value) const {
-    SEXP record = record_within(value);
-    if (record != R_NilValue) call("refuse_use", record);
-  }
-
-  Rcpp::Environment guard_;
+  Record guard_;  // which R keeps for as long as this lives
   std::map<std::pair<SEXP, SEXP>, Variable> variables_;
   const int passes_;
   int last_free_ = 0;

@@ -26,9 +26,11 @@ expect_complaint <- function(name, ...) {
 test_that("every exported function objects to a made-up argument", {
   generics <- c("fixef", "ranef", "VarCorr", "ngrps")
   absent <- if (!nzchar(system.file(package = "brms"))) "anti_brm"
-  for (name in setdiff(getNamespaceExports(namespace), c(generics, absent))) {
+  others <- c(generics, absent, "anti_vectorized")
+  for (name in setdiff(getNamespaceExports(namespace), others)) {
     expect_complaint(name)
   }
+  expect_complaint("anti_vectorized", rnorm, 9)
 })
 
 test_that("every method objects to a made-up argument", {
@@ -42,6 +44,10 @@ test_that("every method objects to a made-up argument", {
     anti_varcorr = VarCorr(mixed),
     anti_prior_summary = prior_summary.anti_fit(mixed),
     anti_response = response_mark(fit_of(mixed), 1:9),
+    anti_last = {
+      anti_replicate(4, rnorm(2), seed = 1)
+      anti_last()
+    },
     anti_loo = structure(list(), class = c("anti_loo", "loo")),
     anti_replicates = anti_replicate(4, rnorm(2), seed = 1),
     anti_performance = anti_performance(sin(1:64 * 2), 0),
@@ -65,6 +71,8 @@ test_that("every method objects to a made-up argument", {
   always_refused <- c("anova", "deviance", "logLik", "thin")
 
   methods <- getNamespaceInfo(namespace, "S3methods")
+  # These hand every argument to R's own operator or function.
+  methods <- methods[methods[, 2] != "anti_sealed", ]
   for (i in seq_len(nrow(methods))) {
     name <- paste0(methods[i, 1], ".", methods[i, 2])
     package <- unlist(methods[i, 4])

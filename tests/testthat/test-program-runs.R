@@ -32,7 +32,7 @@ test_that("a time limit stops a run, and leaves the workspace as it was", {
 
 test_that("long work reports how far it is", {
   program <- new_program(quote(rnorm(1)), environment(), FALSE, FALSE)
-  design <- run_design(8, 2, as_coupling("lhs"), 1)
+  design <- run_design(16, 2, as_coupling("lhs"), 1)
   log <- withr::local_tempfile()
   task <- worker_task(program, design, c, batches_of(design, 1, NULL))
   task(1:5, function(done) cat(done, "\n", file = log, append = TRUE))

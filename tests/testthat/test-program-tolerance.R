@@ -5,7 +5,7 @@ test_that("a study stops at the first group that meets the tolerance", {
   expect_within(table$mean, pnorm(-0.6), table$mcse)
   # Independent replicates would need 22,000.
   expect_lt(length(x), 3000)
-  sizes <- group_sizes(design_of(x))
+  sizes <- group_sizes(attr(x, "design"))
   fewer <- sizes[-length(sizes)]
   expect_gt(error_of_mean(plain_replicates(x)[seq_len(sum(fewer))], fewer), 0.003)
 })
