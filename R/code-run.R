@@ -6,11 +6,14 @@
 # `code` has `f`, its `body`, `ignore_set_seed`, and for a script the `home` in
 # which it runs. If it `is_numbered`, `f` is given the number of the run.
 # `kinds` are those of the user's generator.
-with_coupling <- function(code, method, kinds, run) {
+# The masks pay for their set-up only if the code is run many times.
+with_coupling <- function(code, method, kinds, run, masked = TRUE) {
   with_generator(kinds, function(ready) {
-    attached <- search()
-    on.exit(detach_added(attached))
-    if (ready) attach_masks()
+    if (masked) {
+      attached <- search()
+      on.exit(detach_added(attached))
+      if (ready) attach_masks()
+    }
     run(source_spec(code, method, ready))
   })
 }

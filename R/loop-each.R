@@ -104,11 +104,10 @@ call_each <- function(each, frame, arguments) {
 }
 
 run_once <- function(program, design, batch, frames) {
+  run <- function(spec) cpp_run_once(spec, design, batch, as.list(frames))
   with_child_seed(
     design$key, batch$first,
-    with_coupling(program, design$method, design$kinds, function(spec) {
-      cpp_run_once(spec, design, batch, as.list(frames))
-    }),
+    with_coupling(program, design$method, design$kinds, run, masked = FALSE),
     usable_kinds(design$kinds)
   )
 }

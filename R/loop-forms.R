@@ -58,7 +58,7 @@ for_form <- function(caller, run_passes) {
     for (item in values) items[length(items) + 1] <- list(item)
     name <- as.character(substitute(variable))
     assign(name, NULL, caller)
-    start <- function(run) assign(name, items[[run]], caller)
+    start <- function(run) caller[[name]] <- items[[run]]
     run_passes(for_passes(substitute(body), caller, items, start))
     invisible()
   }

@@ -8,7 +8,8 @@
 # A variable has a record, with its `value` and the `age` of each element. It
 # had the value `start` after the uncoupled pass `since`.
 
-# A pass sets `pass`, and the `depth` of the stack at which its code runs.
+# The guard is told the present `pass`, and the `depth` of the stack at which its
+# code runs.
 new_guard <- function(passes) {
   borrowers <- lapply(c(showing_functions, joining_functions), as.name)
   list2env(parent = own_namespace, list(passes = passes, borrowers = borrowers))
@@ -39,7 +40,7 @@ uncover <- function(record) {
     makeActiveBinding(record$name, carried_binding(record), record$env)
     record$is_bound <- TRUE
   }
-  cpp_read_carried(record, environment())
+  cpp_read_carried(record, sys.nframe())
 }
 
 carried_binding <- function(record) {
@@ -47,7 +48,7 @@ carried_binding <- function(record) {
   function(value) {
     # nolint start: object_usage_linter.
     if (missing(value)) {
-      .Call(`_antithetic_cpp_read_carried`, record, environment())
+      .Call(`_antithetic_cpp_read_carried`, record, sys.nframe())
     } else {
       .Call(`_antithetic_cpp_write_carried`, record, value)
     }

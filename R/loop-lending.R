@@ -13,8 +13,12 @@ joining_functions <- c(
   "rbind", "cbind", "append", "bind_rows", "bind_cols", "add_row", "rbind.fill"
 )
 
-# Whether the variable is being read for such a function, in the frame `top`.
-is_lent <- function(record, top) {
+calls_so_far <- function(record) sys.calls()
+
+# Whether the variable is being read for such a function. `own` is the number of
+# the frame that reads it.
+is_lent <- function(record, own) {
+  top <- own - 1L
   for (frame in top:(record$guard$depth + 1L)) {
     name <- call_name(sys.call(frame))
     if (any(name == showing_functions) && is_of_package(frame)) {

@@ -13,8 +13,7 @@ new_passes <- function(f, code, count, guard, inputs, home = NULL) {
 called_passes <- function(calls, home, inputs) {
   guard <- new_guard(length(calls))
   f <- function(run) {
-    guard$pass <- run
-    guard$depth <- sys.nframe() + 2L
+    if (run == 1L) guard$depth <- sys.nframe() + 2L
     calls[[run]]()
   }
   new_passes(f, as.function(alist(FUN), home), length(calls), guard, inputs)
@@ -36,33 +35,31 @@ item_passes <- function(code, caller, items) {
 # The code runs in the caller's frame, once start(run) has set its variables.
 script_passes <- function(code, caller, items, start, script = code) {
   guard <- new_guard(length(items))
-  run_script <- script_runner(script, caller)
+  script <- compiled_if_loops(script, caller)
   f <- function(run) {
-    guard$pass <- run
-    guard$depth <- sys.nframe() + 3L
+    if (run == 1L) guard$depth <- sys.nframe() + 2L
     start(run)
-    run_script()
+    eval(script, caller)
   }
   as_function <- as.function(list(code), caller)
   new_passes(f, as_function, length(items), guard, items, caller)
 }
 
-# The script asks whether to go on both before and after the body, unless `break`
-# or `return()` has ended it. `next` needs a loop around it, of one pass.
+# A body that may jump is put in a loop of one pass, so that `next` has its
+# meaning. That loop asks again whether to go on, unless the pass has ended it.
 for_passes <- function(body, caller, items, start) {
   asked <- 0L
-  ask <- as.call(list(function() (asked <<- asked + 1L) == 1L))
-  script <- if (any(c("next", "break") %in% all.names(body))) {
-    call("while", ask, body)
-  } else {
-    call("{", ask, body, ask)
-  }
+  goes_on <- as.call(list(function() (asked <<- asked + 1L) == 1L))
+  may_jump <- any(c("next", "break", "return") %in% all.names(body))
+  script <- if (may_jump) call("while", goes_on, body) else call("{", body, NULL)
   passes <- script_passes(body, caller, items, start, script)
   run_pass <- passes$f
-  passes$f <- function(run) {
-    asked <<- 0L
-    run_pass(run)
-    if (asked == 1L) refuse_break(run)
+  if (may_jump) {
+    passes$f <- function(run) {
+      asked <<- 0L
+      run_pass(run)
+      if (asked == 1L) refuse_break(run)
+    }
   }
   passes$is_valueless <- TRUE
   passes

@@ -14,10 +14,13 @@ new_program <- function(body, caller, in_place, ignore_set_seed) {
 has_loop <- function(code) any(c("for", "while", "repeat") %in% all.names(code))
 
 # Outside the global environment, R would not compile a script's loops.
+compiled_if_loops <- function(code, home) {
+  if (!has_loop(code)) return(code)
+  compiler::compile(code, home, list(suppressAll = TRUE))
+}
+
 script_runner <- function(code, home) {
-  if (has_loop(code)) {
-    code <- compiler::compile(code, home, list(suppressAll = TRUE))
-  }
+  code <- compiled_if_loops(code, home)
   function() eval(code, home)
 }
 

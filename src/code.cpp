@@ -103,6 +103,7 @@ Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design,
   const auto name_run = [&] { return "run " + std::to_string(run); };
   const KnownPlace place(context, name_run);
   const auto make_run = [&] {
+    if (carried != nullptr) carried->start_pass(run);
     SET_VECTOR_ELT(values, run - first, program(static_cast<std::size_t>(run - 1)));
     if (carried == nullptr) return variables.restore();
     carried->end_pass(variables, run, VECTOR_ELT(values, run - first), program.has_drawn());

@@ -27,6 +27,8 @@ class Carried {
   // `guard` is from new_guard() in R/loop-guard.R.
   explicit Carried(SEXP guard) : guard_(guard), passes_(Rf_asInteger(guard_["passes"])) {}
 
+  void start_pass(int pass) const { guard_.set("pass", Rf_ScalarInteger(pass)); }
+
   void end_pass(Workspace& workspace, int pass, SEXP value, bool has_drawn) {
     has_coupled_ = has_coupled_ || (has_drawn && pass > uncoupled);
     if (!has_coupled_) last_free_ = pass;

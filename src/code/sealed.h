@@ -165,14 +165,13 @@ class Sealed : public Record {
     return result;
   }
 
-  // The variable itself. `frame` is that of its active binding.
+  // The variable itself. `frame` is the number of its active binding's frame.
   SEXP read(SEXP frame) const {
     if (guard_["suspect"] != R_NilValue) guard_.at("suspect").call("refuse_use");
-    static SEXP question = lasting_call("sys.nframe");
-    SEXP top = PROTECT(Rf_ScalarInteger(Rf_asInteger(Rf_eval(question, frame)) - 1));
-    const bool is_lent = may_be_lent(frame, Rf_asInteger(top)) && Rf_asLogical(call("is_lent", top)) == 1;
-    UNPROTECT(1);
-    if (is_lent) return (*this)["value"];
+    const bool is_in_call = Rf_asInteger(frame) > Rf_asInteger(guard_["depth"]) + 1;
+    if (is_in_call && may_be_lent() && Rf_asLogical(call("is_lent", frame)) == 1) {
+      return (*this)["value"];
+    }
     if (!is("is_used")) call("check_idle_read");
     return (*this)["sealed"];
   }
@@ -196,12 +195,10 @@ class Sealed : public Record {
   static bool has_counter(SEXP index) { return CAR(index) != R_NilValue; }
 
   // Whether the pass is inside a call that has the name of one of the guard's `borrowers`.
-  bool may_be_lent(SEXP frame, int top) const {
+  bool may_be_lent() const {
     const int depth = Rf_asInteger(guard_["depth"]);
-    if (top <= depth) return false;
-    static SEXP question = lasting_call("sys.calls");
     SEXP borrowers = guard_["borrowers"];
-    for (SEXP rest = Rf_nthcdr(Rf_eval(question, frame), depth); rest != R_NilValue; rest = CDR(rest)) {
+    for (SEXP rest = Rf_nthcdr(call("calls_so_far"), depth); rest != R_NilValue; rest = CDR(rest)) {
       SEXP head = CAR(CAR(rest));
       if (TYPEOF(head) == LANGSXP && CAR(head) == R_DoubleColonSymbol) head = CADDR(head);
       for (R_xlen_t i = 0; i < XLENGTH(borrowers); ++i) {
