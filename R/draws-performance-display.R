@@ -59,16 +59,16 @@ print.anti_performance <- function(x, digits = NULL, ...) {
   columns <- setdiff(names(x), c(by_of(x), "measure"))
   cells <- lapply(stats::setNames(nm = columns), function(column) {
     text <- format_column(column, x, digits)
-    if (column == "estimate") {
-      places <- error_place(x$estimate, x$mcse)
-      if (!is.null(digits)) places <- last_place(x$estimate, digits)
-      text <- align_points(to_place(x$estimate, replace(places, counts, 0)))
+    # The measures have different units, so they do not share their decimals.
+    if (column %in% c("estimate", "mcse")) {
+      places <- error_place(x[[column]], x$mcse)
+      if (!is.null(digits)) places <- last_place(x[[column]], digits)
+      text <- align_points(to_place(x[[column]], replace(places, counts, 0)))
     }
     text[counts & is.na(x[[column]])] <- ""
     format(c(column, text), justify = "right")
   })
-  labels <- row_labels(x, "measure")
-  writeLines(table_lines(labels[-1], cells, labels[1]))
+  writeLines(keyed_lines(x, "measure", cells))
   invisible(x)
 }
 
@@ -169,7 +169,7 @@ condition_axes <- function(axes) {
       1, at, labels,
       tick = line == 0, tcl = -0.2, mgp = c(0, line + 0.3, 0), gap.axis = 0.25
     )
-    if (line > 0) graphics::abline(v = ends[-length(ends)] + 0.5, col = "grey85")
+    if (line > 0) graphics::abline(v = ends[-1] - runs[-1] + 0.5, col = "grey")
     graphics::mtext(
       fit_labels(names(axes)[i], width), 1, line + 1.2,
       cex = graphics::par("cex"), col = "grey35"

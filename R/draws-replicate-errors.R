@@ -78,8 +78,9 @@ check_not_a_chain <- function(x, groups, name) {
     "Neighbouring values of ", ticked(name), " are too much alike to be ",
     "replicates in their order. If they were sorted, summarise them before ",
     "that. If they come from several conditions, name those in `by`. If they ",
-    "are a Markov chain, give `data.frame(x, .group = 1, .chain = 1, ",
-    ".iteration = seq_along(x))`, or sample it with `anti_run()`."
+    "are no outcome, leave them out of `variables`. If they are a Markov ",
+    "chain, give `data.frame(x, .group = 1, .chain = 1, .iteration = ",
+    "seq_along(x))`, or sample it with `anti_run()`."
   )
 }
 

@@ -40,7 +40,8 @@ with_places <- function(records, x, by_rows) {
   omitted <- if (by_rows) omitted_rows(x, rows)
   n <- rows + length(omitted)
   design <- attr(x, "design")
-  fits <- is.numeric(design) && isTRUE(design["n"] == n)
+  fits <- !is.object(design) && "n" %in% names(design) &&
+    isTRUE(design[["n"]] == n)
   number <- seq_len(n)
   if (length(omitted) > 0) number <- number[-omitted]
   c(records, list(
@@ -204,8 +205,7 @@ stacked_records <- function(values, design) {
     unname(do.call(c, pieces))
   })
   c(table_records(as_table(columns)), list(
-    number = rep(number, rows), lost = sum(rows == 0) + length(values) -
-      length(number),
+    number = rep(number, rows), lost = length(values) - sum(rows > 0),
     design = design %||% replicate_design(length(values))
   ))
 }

@@ -95,12 +95,13 @@ bound_numbers <- function(values) {
     vapply(lapply(parts, names), identical, NA, names)
   bound <- matrix(NA_real_, size, length(parts), dimnames = list(names, NULL))
   bound[, usual] <- unlist(parts[usual], use.names = FALSE)
-  for (i in which(!usual & counts > 0)) {
+  for (i in which(!usual)) {
     known <- parts[[i]][!is.na(parts[[i]])]
-    fits <- are_labels(names(known)) && all(names(known) %in% names) &&
+    rows <- match(names(known), names, incomparables = "")
+    fits <- length(unique(rows)) == counts[i] && !anyNA(rows) &&
       (counts[i] == counts[fullest] || holds_failure(values[[i]]))
     if (!fits) refuse_unlike("numbers", i, fullest)
-    bound[names(known), i] <- known
+    bound[rows, i] <- as.double(known)
   }
   bound
 }

@@ -11,7 +11,7 @@ read_studies <- function(x, by = NULL, along = NULL, any_values = FALSE) {
   keys <- records$columns[check_by(by, names(records$columns))]
   cell <- cell_numbers(keys, length(records$failed))
   others <- records$columns[setdiff(names(records$columns), by)]
-  counters <- counters_among(others, cell)
+  counters <- counters_among(others, cell, records$is_table)
   others <- others[setdiff(names(others), names(counters))]
   labels <- if (records$is_table) Filter(is_label, others)
   if (is.null(by)) check_one_condition(labels, counters)
@@ -65,7 +65,8 @@ cell_numbers <- function(keys, rows) {
 is_label <- function(column) {
   if (!is.character(column) && !is.factor(column)) return(FALSE)
   counts <- level_counts(column[!is.na(column)])
-  length(counts) > 1 && min(counts) >= max(5, 0.7 * max(counts))
+  length(counts) > 1 && min(counts) >= max(5, 0.7 * max(counts)) &&
+    2 * sum(counts) > length(column)
 }
 
 level_counts <- function(x) tabulate(match(x, unique(x)))
@@ -91,13 +92,14 @@ check_one_condition <- function(labels, counters) {
 
 # Those columns as numbers from 1. The first is the best guide to the order: one
 # that starts again in each condition, rather than one that numbers the rows.
-counters_among <- function(columns, cell) {
+# Only in a table can several records of a cell have one number.
+counters_among <- function(columns, cell, is_table = FALSE) {
   if (length(columns) < 2) return(list())
   named <- grepl(counter_pattern, names(columns), ignore.case = TRUE)
   # write.csv() adds row numbers, which come back as a first column.
   expected <- named
   expected[1] <- named[1] || names(columns)[1] %in% c("X", "...1")
-  counters <- Map(as_counter, columns, expected, list(cell))
+  counters <- Map(as_counter, columns, expected, list(cell), is_table)
   found <- lengths(counters) > 0
   distinct <- lengths(lapply(counters[found], unique))
   counters[found][order(distinct == length(cell), -distinct, !named[found])]
@@ -108,10 +110,9 @@ counter_pattern <- paste0(
   "simulation|iter|iteration|run|trial|dataset)([._]?(id|i|no|num|number))?)$"
 )
 
-# NULL unless `column` is a counter. A count that is an outcome would repeat
-# unevenly, or leave most of its range empty. Less proof is needed of a column
-# whose name is `expected`.
-as_counter <- function(column, expected, cell) {
+# NULL unless `column` is a counter. Less proof is needed if its name is
+# `expected` of one.
+as_counter <- function(column, expected, cell, may_repeat) {
   if (expected && (is.character(column) || is.factor(column))) {
     column <- utils::type.convert(as.character(column), as.is = TRUE)
   }
@@ -119,16 +120,23 @@ as_counter <- function(column, expected, cell) {
   known <- !is.na(column)
   number <- as.double(column[known])
   if (length(number) < if (expected) 2 else 20 * max(cell)) return(NULL)
+  if (!is_numbering(number, cell[known], expected, may_repeat)) return(NULL)
+  as.double(column) + (min(number) == 0)
+}
+
+# A count that is an outcome repeats unevenly. It avoids repeats by chance only
+# if it leaves most of its range empty: n values that fill a share f of their
+# range would have about n f / 2 of them.
+is_numbering <- function(number, cell, expected, may_repeat) {
   distinct <- length(unique(number))
   filled <- distinct / (diff(range(number)) + 1)
-  counts <- level_counts(cell[known] + max(cell) * number)
-  even <- distinct >= 10 && mean(counts == max(counts)) > 0.5
-  counts_rows <- if (expected) {
-    filled > 0.01 && (max(counts) == 1 || even)
-  } else {
-    filled > 0.5 && max(counts) == 1
+  counts <- level_counts(cell + max(cell) * number)
+  if (max(counts) > 1) {
+    even <- mean(counts == max(counts)) > 0.5
+    return(all(expected, may_repeat, even, distinct >= 10, filled > 0.1))
   }
-  if (counts_rows) as.double(column) + (min(number) == 0)
+  filled > 0.5 ||
+    expected && (length(number) * filled > 20 || !is.unsorted(number))
 }
 
 may_count <- function(x) {

@@ -12,11 +12,10 @@ print.anti_summary <- function(x, digits = attr(x, "digits"), ...) {
   }
   left_out <- attr(x, "left_out")
   cells <- summary_cells(x, setdiff(names(x), c(by_of(x), "variable")), digits)
-  labels <- row_labels(x, "variable")
-  dropped <- columns_to_drop(labels[-1], cells, labels[1])
+  dropped <- columns_to_drop(row_labels(x, "variable"), cells)
   shows_vrf <- "vrf" %in% setdiff(names(cells), dropped)
   writeLines(c(
-    table_lines(labels[-1], cells[setdiff(names(cells), dropped)], labels[1]),
+    keyed_lines(x, "variable", cells[setdiff(names(cells), dropped)]),
     footnote(
       if (length(dropped) > 0) paste("Columns not shown:", listing(dropped)),
       if (!is.null(attr(x, "corrected"))) {
@@ -35,10 +34,31 @@ print.anti_summary <- function(x, digits = attr(x, "digits"), ...) {
   invisible(x)
 }
 
-# A heading, and then a label for each row: its cell of `by`, and the column
-# `last`.
+# The lines of `cells`, labelled by the columns of `by` and the column `last`.
+# Keys that are too wide to go beside their rows go above them.
+keyed_lines <- function(x, last, cells) {
+  labels <- row_labels(x, last)
+  lines_of <- function(rows) {
+    table_lines(labels[rows + 1], lapply(cells, `[`, c(1, rows + 1)), labels[1])
+  }
+  if (length(by_of(x)) == 0 || labels[1] != last) {
+    return(lines_of(seq_len(nrow(x))))
+  }
+  titles <- joined_labels(lapply(by_of(x), function(name) {
+    paste(name, "=", key_text(x[[name]]))
+  }), ", ")
+  runs <- rle(titles)$lengths
+  parts <- split(seq_len(nrow(x)), rep(seq_along(runs), runs))
+  unlist(use.names = FALSE, lapply(parts, function(rows) {
+    c("", strwrap(titles[rows[1]], getOption("width")), lines_of(rows))
+  }))[-1]
+}
+
+# A heading, and then each row's label, with its keys if they have room.
 row_labels <- function(x, last) {
   keys <- lapply(by_of(x), function(name) format(c(name, key_text(x[[name]]))))
+  width <- sum(nchar(vapply(keys, `[`, "", 1), "width") + 1)
+  if (width > 0.4 * getOption("width")) keys <- NULL
   joined_labels(c(keys, list(c(last, as.character(x[[last]])))), " ")
 }
 
@@ -59,12 +79,12 @@ summary_cells <- function(x, columns, digits) {
 }
 
 # The fewest minor columns that must go to keep the table in one block, or none
-# if that cannot be done.
-columns_to_drop <- function(labels, cells, heading = "variable") {
+# if that cannot be done. `labels` starts with its heading.
+columns_to_drop <- function(labels, cells) {
   minor <- intersect(c("q50", "ess", "vrf"), names(cells))
   for (count in 0:length(minor)) {
     kept <- cells[setdiff(names(cells), minor[seq_len(count)])]
-    blocks <- column_blocks(labels, kept, heading)
+    blocks <- column_blocks(labels[-1], kept, labels[1])
     if (all(blocks == 1)) return(minor[seq_len(count)])
   }
   NULL

@@ -36,6 +36,10 @@ test_that("the keys print beside each row", {
   expect_match(lines[1], "^method n   variable +mean +mcse")
   expect_match(lines[2], "^ols    100 est +4[.]0|^ols    100 est +3[.]9")
   expect_length(lines, 3)
+  whole$method <- strrep(whole$method, 20)
+  lines <- capture_output_lines(print(whole[1:2, ]))
+  expect_match(lines[c(1, 5)], "^method = (iv)+, n = (20|100)$")
+  expect_match(lines[c(3, 7)], "^est +[012][.]")
 })
 
 test_that("several conditions are not pooled unless that is asked for", {
@@ -88,6 +92,11 @@ test_that("counts that are outcomes stay variables", {
     iter = rpois(400, 20), cost = sample(1e6, 400), i = sample(30, 400, TRUE)
   ))
   expect_identical(anti_summary(counts)$variable, names(counts))
+  few <- data.frame(iter = c(900, 20, 310, 45, 77, 140), y = sin(1:6))
+  expect_identical(short(anti_summary(few))$variable, names(few))
+  # Strata give each value of `i` exactly as often as the others.
+  even <- anti_replicate(640, c(i = sample(10, 1), y = rnorm(1)), seed = 1)
+  expect_identical(anti_summary(even)$variable, c("i", "y"))
 })
 
 test_that("a bad `by` is refused, and small cells draw one warning", {
