@@ -63,7 +63,8 @@ print.anti_performance <- function(x, digits = NULL, ...) {
     if (column %in% c("estimate", "mcse")) {
       places <- error_place(x[[column]], x$mcse)
       if (!is.null(digits)) places <- last_place(x[[column]], digits)
-      text <- align_points(to_place(x[[column]], replace(places, counts, 0)))
+      places[counts & !is.na(x[[column]])] <- 0
+      text <- align_points(to_place(x[[column]], places))
     }
     text[counts & is.na(x[[column]])] <- ""
     format(c(column, text), justify = "right")

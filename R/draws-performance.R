@@ -64,7 +64,7 @@ anti_performance <- function(x, truth, by = NULL, estimate = "estimate",
                              se = "se", lower = NULL, upper = NULL, p = NULL,
                              level = 0.95) {
   if (!may_be_replicates(x)) {
-    refuse("x", "replicates, and not the draws of Markov chains", x)
+    refuse("x", "the replicates of a simulation", x)
   }
   if (missing(truth)) {
     abort("`truth` is missing. Give the true value, or NULL if it is unknown.")

@@ -42,7 +42,10 @@ check_columns <- function(wanted, argument, names) {
   if (length(absent) == 0) return(wanted)
   abort(
     ticked(argument), " names ", listing(ticked(absent)), ", which `x` lacks.",
-    if (length(names) > 0) paste0(" It has ", listing(ticked(names), 12), ".")
+    if (length(names) > 0) paste0(" It has ", listing(ticked(names), 12), "."),
+    if (any(paste0(absent, 1) %in% names)) {
+      " If each replicate is a table, name its column of methods in `by`."
+    }
   )
 }
 

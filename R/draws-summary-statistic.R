@@ -15,11 +15,11 @@ summarise_statistic <- function(studies, variables, drop_failed, statistic) {
   value_of <- statistic_of_rows(statistic, studies$take)
   parts <- lapply(studies$cells, function(cell) {
     values <- cell_values(studies, cell, chosen)
+    # Each group costs two calls, so neighbours are merged if there are many.
+    cell$group <- ceiling(cell$group / ceiling(length(cell$sizes) / 128))
     estimate <- function(kept) {
-      jackknife(
-        value_of, cell$rows[kept], cell_grouping(cell, kept),
-        lapply(values, `[`, kept)
-      )
+      grouping <- cell_grouping(cell, kept)
+      jackknife(value_of, cell$rows[kept], grouping, lapply(values, `[`, kept))
     }
     kept <- !incomplete[cell$rows]
     failed <- sum(!kept) + cell$lost
@@ -60,8 +60,8 @@ statistic_of_rows <- function(statistic, take) {
     explain <- function(error) {
       if (is_time_limit(error)) return()
       abort(
-        "`statistic` failed on ", counted(length(rows), "replicate"), ". It ",
-        "must work on any large subset of them. Its error was: ",
+        "`statistic` must work on the replicates and on large subsets of ",
+        "them, but it failed on ", big(length(rows)), ": ",
         conditionMessage(error)
       )
     }
@@ -79,7 +79,7 @@ named_numbers <- function(value) {
   if (length(numbers) == 0) {
     abort("`statistic` must return numbers, not ", describe(value), ".")
   }
-  names <- names(numbers)
+  names <- names(numbers) %||% if (length(numbers) == 1) "statistic"
   if (!are_labels(names)) {
     shape <- if (is.list(value)) numbers else value
     cells <- cell_names("statistic", extents_of(shape), dimnames(shape))
@@ -111,6 +111,9 @@ jackknife <- function(value_of, rows, grouping, values) {
     totals - outer(rowSums(totals), lengths(sets) / n)
   }
   totals <- totals_of(grouping$group)
+  # Halves of the groups may show a larger error, and then that one counts.
+  halves <- half_sample_squares(influence_of, grouping)
+  totals <- totals * sqrt(pmax(halves / rowSums(totals^2), 1, na.rm = TRUE))
   # Sets that cut across the groups vary as if the replicates were independent.
   # Unlike single replicates, they also show the variance of a quantile.
   sets <- min(n, 100)
@@ -148,4 +151,22 @@ stand_ins <- function(n, values, groups) {
   rest <- setdiff(seq_len(n), extremes)
   spaced <- round(seq(1, length(rest), length.out = min(length(rest), 256)))
   c(extremes, rep_len(rest[spaced], length(rest)))
+}
+
+# One group moves a quantile by only a few of the gaps between values, which
+# vary a lot. Half of the groups move it as far as its error does. The halves
+# follow a Hadamard matrix, so for a mean they give exactly the sum of the
+# groups' squared totals.
+half_sample_squares <- function(influence_of, grouping) {
+  groups <- length(grouping$counts)
+  signs <- matrix(1)
+  while (nrow(signs) < groups) signs <- rbind(c(1, 1), c(1, -1)) %x% signs
+  group <- rep(seq_len(groups), grouping$counts)
+  sets <- lapply(seq_len(nrow(signs))[-1], function(i) {
+    which(signs[i, group] < 0)
+  })
+  # A statistic may fail on half of the replicates, as when an event is rare.
+  totals <- try_or(influence_of(sets))
+  if (is.null(totals)) return(NA)
+  4 * rowSums(totals^2) / nrow(signs)
 }

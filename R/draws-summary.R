@@ -62,10 +62,12 @@
 #' @section Any statistic:
 #' `statistic` gets the replicates in the form that you gave them: a vector, an
 #' array, a list, or the rows of one cell. Its error comes from leaving out one
-#' group at a time, and is widened and floored like that of a mean. It is called
-#' about 400 times, on subsets. So it must take all that it needs of the
-#' replicates from its argument, and draw no random numbers. The error is not
-#' valid for a value that rests on a few replicates, such as a maximum.
+#' group at a time, or half of the groups if that gives a larger error, as it
+#' may for a median. It is widened and floored like the error of a mean. It is
+#' not valid for a value that rests on a few replicates, such as a maximum.
+#'
+#' The function is called about 400 times, on subsets. So it must take all that
+#' it needs of the replicates from its argument, and draw no random numbers.
 #'
 #' With `na.rm = TRUE`, it gets only the replicates in which none of `variables`
 #' is missing.

@@ -23,6 +23,31 @@ test_that("a jump inside the statistic has a floor too", {
   expect_equal(table$mcse, 1.75 / 1024)
 })
 
+test_that("halves of the groups raise the error of a median, not of a mean", {
+  # Ties hide the median's error from any one group.
+  tied <- withr::with_seed(1, rnorm(640))
+  middle <- abs(rank(tied) - 320.5) < 9
+  tied[middle] <- median(tied)
+  expect_gt(anti_summary(tied, statistic = median)$mcse, 0.02)
+  y <- frame$cost
+  grouping <- grouping_of(rep(1:5, c(100, 140, 100, 200, 100)), 640)
+  totals <- function(sets) t(sapply(sets, function(i) sum(y[i] - mean(y))))
+  expect_equal(
+    half_sample_squares(totals, grouping), sum(group_totals(y, grouping)^2)
+  )
+})
+
+test_that("many small groups do not cost a call each", {
+  pairs <- anti_replicate(4000, rnorm(1) + rexp(1), k = 2, seed = 1)
+  calls <- 0
+  table <- anti_summary(pairs, statistic = function(x) {
+    calls <<- calls + 1
+    mean(x)
+  })
+  expect_lt(calls, 1000)
+  expect_lt(abs(log(table$mcse / anti_summary(pairs)$mcse)), 0.25)
+})
+
 test_that("a ratio has the error of the delta method, in any form", {
   table <- anti_summary(frame, statistic = ratio)
   expect_identical(table$mean, ratio(frame))
