@@ -25,15 +25,16 @@ group_totals <- function(influence, grouping) {
   c(rowsum(influence - mean(influence), grouping$group, reorder = FALSE))
 }
 
-# The `mcse` and `vrf` of an estimate. `variance` is n times that which it would
+# The `mcse` and `vrf` of an estimate. `squares` is the sum of the groups'
+# squared totals, and `variance` is n times the variance that the estimate would
 # have from independent replicates.
 errors_of <- function(influence, grouping,
-                      totals = group_totals(influence, grouping),
+                      squares = sum(group_totals(influence, grouping)^2),
                       variance = stats::var(influence)) {
   n <- length(influence)
   if (n < 2 || !all(is.finite(influence))) return(c(mcse = NA, vrf = NA) + 0)
-  seen <- sqrt(sum(totals^2) * grouping$worth / (grouping$worth - 1))
-  least <- least_error_of_total(influence, length(totals))
+  seen <- sqrt(squares * grouping$worth / (grouping$worth - 1))
+  least <- least_error_of_total(influence, length(grouping$counts))
   # Groups can also agree on how many fail, and each failure is a jump to 0.
   if (grouping$thinned) {
     least <- max(least, abs(influence - mean(influence)))

@@ -105,25 +105,24 @@ jackknife <- function(value_of, rows, grouping, values) {
     }, whole))
   }
   # Centring removes what the statistic owes to the mere number of replicates.
-  totals_of <- function(group) {
+  squares_of <- function(group) {
     sets <- split(seq_len(n), group)
     totals <- influence_of(sets)
-    totals - outer(rowSums(totals), lengths(sets) / n)
+    rowSums((totals - outer(rowSums(totals), lengths(sets) / n))^2)
   }
-  totals <- totals_of(grouping$group)
-  # Halves of the groups may show a larger error, and then that one counts.
-  halves <- half_sample_squares(influence_of, grouping)
-  totals <- totals * sqrt(pmax(halves / rowSums(totals^2), 1, na.rm = TRUE))
+  squares <- pmax(
+    squares_of(grouping$group), half_sample_squares(influence_of, grouping)
+  )
   # Sets that cut across the groups vary as if the replicates were independent.
   # Unlike single replicates, they also show the variance of a quantile.
   sets <- min(n, 100)
-  variance <- rowSums(totals_of(seq_len(n) %% sets)^2) / (n - n / sets)
+  variance <- squares_of(seq_len(n) %% sets) / (n - n / sets)
   stand_in <- stand_ins(n, values, length(grouping$counts))
   tried <- unique(stand_in)
   single <- influence_of(as.list(tried))
   for (i in seq_along(whole)) {
     influence <- single[i, match(stand_in, tried)]
-    stats[i, -1] <- errors_of(influence, grouping, totals[i, ], variance[i])
+    stats[i, -1] <- errors_of(influence, grouping, squares[i], variance[i])
   }
   replace(stats, is.nan(stats), NA)
 }
@@ -166,7 +165,6 @@ half_sample_squares <- function(influence_of, grouping) {
     which(signs[i, group] < 0)
   })
   # A statistic may fail on half of the replicates, as when an event is rare.
-  totals <- try_or(influence_of(sets))
-  if (is.null(totals)) return(NA)
-  4 * rowSums(totals^2) / nrow(signs)
+  squares <- 4 * rowSums(try_or(influence_of(sets), matrix(0))^2) / nrow(signs)
+  replace(squares, !is.finite(squares), 0)
 }
