@@ -12,8 +12,8 @@ timed <- c(
 )
 parts <- c(
   timed, "coverage", "hard-coverage", "mixed-coverage", "prior-coverage",
-  "family-coverage", "program-coverage", "replicate-coverage", "calibration",
-  "family-calibration", "brms-density"
+  "family-coverage", "program-coverage", "replicate-coverage",
+  "performance-coverage", "calibration", "family-calibration", "brms-density"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) parts <- match.arg(chosen, parts, several.ok = TRUE)
