@@ -253,8 +253,8 @@ cpp_sibling <- function(record, value, age, path, length) {
     .Call(`_antithetic_cpp_sibling`, record, value, age, path, length)
 }
 
-cpp_derived <- function(record, value) {
-    .Call(`_antithetic_cpp_derived`, record, value)
+cpp_derived <- function(record, value, added) {
+    .Call(`_antithetic_cpp_derived`, record, value, added)
 }
 
 cpp_changed <- function(record) {

@@ -147,8 +147,16 @@ seed_roles <- c(
   get0 = "gets_variable"
 )
 
-# What src/code/callers.h needs to know of the functions of a namespace.
+# What src/code/callers.h needs to know of the functions of a namespace. R's own
+# are asked for at every call of anti_each()'s function, and cannot be reloaded.
 known_functions <- function(namespace) {
+  package <- environmentName(namespace)
+  if (!package %in% c("base", "stats")) return(functions_in(namespace))
+  generator[[package]] <- generator[[package]] %||% functions_in(namespace)
+  generator[[package]]
+}
+
+functions_in <- function(namespace) {
   package <- environmentName(namespace)
   stand_ins <- stand_ins_in_place[[package]] %||% calls_of_stand_ins(package)
   roles <- c(

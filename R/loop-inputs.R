@@ -67,7 +67,7 @@ start_again <- function(inputs, changed) {
   changed
 }
 
-tell_of_input_watch <- function(each, changed) {
+tell_of_new_inputs <- function(each, changed) {
   lasted <- each$inputs$lasted
   if (lasted >= each$n || isTRUE(each$is_copy)) return()
   changed <- listing(ticked(unique(changed)))

@@ -80,17 +80,17 @@ age_of_part <- function(record, bracket, index, new) {
   if (missing(e2)) return(e1)
   if (is.null(cpp_record_of(e1))) {
     total <- cpp_open_sealed(e2)
-    return(cpp_derived(total, e1 + total$value))
+    return(cpp_derived(total, e1 + total$value, e1))
   }
   total <- cpp_open_sealed(e1)
-  cpp_derived(total, total$value + cpp_unsealed(e2))
+  cpp_derived(total, total$value + cpp_unsealed(e2), e2)
 }
 
 #' @export
 `-.anti_sealed` <- function(e1, e2) {
   cpp_unsealed(if (missing(e2)) e1 else e2)
   total <- cpp_open_sealed(e1)
-  cpp_derived(total, total$value - e2)
+  cpp_derived(total, total$value - e2, e2)
 }
 
 # Extending
@@ -98,12 +98,19 @@ age_of_part <- function(record, bracket, index, new) {
 joined <- function(record, value, is_first) {
   root <- record$root
   root$is_used <- TRUE
-  sealed <- cpp_derived(record, cpp_unsealed(value))
+  added <- if (root$guard$observes) last_of(record$value, value)
+  sealed <- cpp_derived(record, cpp_unsealed(value), added)
   if (is_first) {
     made <- cpp_record_of(sealed)
     made$kept <- list(extents = extents_of(record$value), pass = root$guard$pass)
   }
   sealed
+}
+
+# The last of what has been joined to a vector, or to the rows of a table.
+last_of <- function(old, new) {
+  rows <- NROW(new) - NROW(old)
+  if (rows > 0) utils::tail(new, rows) else utils::tail(c(new), NROW(new))
 }
 
 # Calls `join` with the arguments written as they were, since rbind() takes

@@ -97,13 +97,19 @@ look_for_design <- function(study) {
   })
 }
 
+# A pass of a loop that returns nothing has its outcomes in its variables.
+outcomes_of_part <- function(part) {
+  if (length(part$outcomes) == 0) return(part$values)
+  Map(`%||%`, part$values, part$outcomes)
+}
+
 next_plan <- function(study) {
   records <- lapply(study$parts, `[[`, "records")
   joined <- function(kind) do.call(c, lapply(records, `[[`, kind))
   kinds <- c("observations", "counts", "matrices")
   cpp_next_plan(
     lapply(stats::setNames(nm = kinds), joined),
-    as.list(values_of_parts(study$parts[-1])), as.list(study$in_sight),
-    simd_path()
+    as.list(flattened(lapply(study$parts[-1], outcomes_of_part))),
+    as.list(study$in_sight), simd_path()
   )
 }

@@ -164,6 +164,5 @@ check_by_replicate <- function(value, size) {
 with_groups <- function(x, design) {
   side <- match(design[["n"]], extents_of(x))
   if (is.data.frame(x) || is.na(side)) return(structure(x, design = design))
-  x <- as_replicates(x, design)
-  if (side < length(dim(x))) structure(x, along = side) else x
+  as_replicates(x, design, if (side < length(dim(x))) side)
 }

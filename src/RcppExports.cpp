@@ -754,13 +754,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_derived
-SEXP cpp_derived(SEXP record, SEXP value);
-RcppExport SEXP _antithetic_cpp_derived(SEXP recordSEXP, SEXP valueSEXP) {
+SEXP cpp_derived(SEXP record, SEXP value, SEXP added);
+RcppExport SEXP _antithetic_cpp_derived(SEXP recordSEXP, SEXP valueSEXP, SEXP addedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type record(recordSEXP);
     Rcpp::traits::input_parameter< SEXP >::type value(valueSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_derived(record, value));
+    Rcpp::traits::input_parameter< SEXP >::type added(addedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_derived(record, value, added));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -988,7 +989,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_open_sealed", (DL_FUNC) &_antithetic_cpp_open_sealed, 1},
     {"_antithetic_cpp_unsealed", (DL_FUNC) &_antithetic_cpp_unsealed, 1},
     {"_antithetic_cpp_sibling", (DL_FUNC) &_antithetic_cpp_sibling, 5},
-    {"_antithetic_cpp_derived", (DL_FUNC) &_antithetic_cpp_derived, 2},
+    {"_antithetic_cpp_derived", (DL_FUNC) &_antithetic_cpp_derived, 3},
     {"_antithetic_cpp_changed", (DL_FUNC) &_antithetic_cpp_changed, 1},
     {"_antithetic_cpp_has_old", (DL_FUNC) &_antithetic_cpp_has_old, 2},
     {"_antithetic_cpp_sealed_part", (DL_FUNC) &_antithetic_cpp_sealed_part, 3},

@@ -33,10 +33,10 @@ Workspace& workspace_at(SEXP pointer) { return *Rcpp::XPtr<Workspace>(pointer).c
 
 Carried& carried_at(SEXP pointer) { return *Rcpp::XPtr<Carried>(pointer).checked_get(); }
 
-Rcpp::List as_part(Program& program, const Rcpp::List& values) {
+Rcpp::List as_part(Program& program, const Rcpp::List& values, const Rcpp::List& outcomes) {
   using Rcpp::Named;
   return Rcpp::List::create(Named("values") = values, Named("notes") = program.notes(),
-                            Named("records") = program.records());
+                            Named("records") = program.records(), Named("outcomes") = outcomes);
 }
 
 }  // namespace
@@ -98,15 +98,17 @@ Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design,
   Carried* carried = variables.keeps ? &carried_at(workspace["carried"]) : nullptr;
   Program program(spec, design, batch, [&](SEXP env) { return variables.watches(env); });
   const int first = batch["first"], count = batch["count"];
-  Rcpp::List values(count);
+  const bool observes = carried != nullptr && Rcpp::as<bool>(batch["observes"]);
+  Rcpp::List values(count), outcomes(observes ? count : 0);
   int run = first;
   const auto name_run = [&] { return "run " + std::to_string(run); };
   const KnownPlace place(context, name_run);
   const auto make_run = [&] {
-    if (carried != nullptr) carried->start_pass(run);
+    if (carried != nullptr) carried->start_pass(run, observes);
     SET_VECTOR_ELT(values, run - first, program(static_cast<std::size_t>(run - 1)));
     if (carried == nullptr) return variables.restore();
     carried->end_pass(variables, run, VECTOR_ELT(values, run - first), program.has_drawn());
+    if (observes) outcomes[run - first] = carried->outcomes();
   };
   try {
     reporting_place(context, [&] {
@@ -116,7 +118,7 @@ Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design,
     workspace["finished"] = Rf_xlengthgets(values, run - first);
     throw;
   }
-  return as_part(program, values);
+  return as_part(program, values, outcomes);
 }
 
 // Makes one run, and leaves the workspace as that leaves it. The `frames` are older than the run.
@@ -128,7 +130,7 @@ Rcpp::List cpp_run_once(const Rcpp::List& spec, const Rcpp::List& design, const 
   });
   const Rcpp::List values(1);
   SET_VECTOR_ELT(values, 0, program(Rcpp::as<std::size_t>(batch["first"]) - 1));
-  return as_part(program, values);
+  return as_part(program, values, Rcpp::List());
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -7,13 +7,16 @@
 
 #include <Rcpp.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <map>
 #include <utility>
+#include <vector>
 
 #include "bindings.h"
 #include "bridge/numbers.h"
+#include "leading/outcomes.h"
 #include "sealed.h"
 #include "workspace.h"
 
@@ -27,7 +30,12 @@ class Carried {
   // `guard` is from new_guard() in R/loop-guard.R.
   explicit Carried(SEXP guard) : guard_(guard), passes_(Rf_asInteger(guard_["passes"])) {}
 
-  void start_pass(int pass) const { guard_.set("pass", Rf_ScalarInteger(pass)); }
+  // If it `observes` the pass, its outcomes can be had afterwards.
+  void start_pass(int pass, bool observes) {
+    guard_.set("pass", Rf_ScalarInteger(pass));
+    guard_.set("observes", Rf_ScalarLogical(observes ? TRUE : FALSE));
+    observes_ = observes;
+  }
 
   void end_pass(Workspace& workspace, int pass, SEXP value, bool has_drawn) {
     has_coupled_ = has_coupled_ || (has_drawn && pass > uncoupled);
@@ -41,6 +49,9 @@ class Carried {
         return safely([&] { Sealed(variable.record).write(now.value); });
       }
       refuse(record_within(now.value));
+      if (observes_ && Rf_isObject(now.value) == 0 && Numbers(now.value).size() == 1) {
+        Record(variable.record).set("news", now.value);
+      }
       if (!has_coupled_) {
         workspace.look_into(now.value);
         return start_from(variable, now.value, before, pass);
@@ -48,6 +59,26 @@ class Carried {
       variable.is_covered = variable.is_covered || may_hold_draws(variable, now.value, pass);
       if (variable.is_covered) cover(variable, env, name, now.value);
     });
+  }
+
+  // The numbers that the last pass has put into results, or left in variables of their own. Each
+  // has the same place in every pass, and is 0 in a pass that lacks it.
+  Rcpp::List outcomes() {
+    leading::Values outcomes(columns_.size()), numbers;
+    for (const Variable* variable : in_order_) {
+      const Record record(variable->record);
+      numbers.clear();
+      SEXP news = record["news"];
+      if (TYPEOF(news) != LISTSXP) leading::collect_numbers(news, numbers);
+      for (; TYPEOF(news) == LISTSXP; news = CDR(news)) leading::collect_numbers(CAR(news), numbers);
+      record.set("news", R_NilValue);
+      for (std::size_t i = 0; i < std::min<std::size_t>(numbers.size(), 12); ++i) {
+        const std::size_t column = columns_.try_emplace({variable, i}, columns_.size()).first->second;
+        outcomes.resize(columns_.size());
+        outcomes[column] = numbers[i];
+      }
+    }
+    return {outcomes.begin(), outcomes.end()};
   }
 
   bool has_changes() const { return !variables_.empty(); }
@@ -94,6 +125,7 @@ class Carried {
     variable.record = Rcpp::unwindProtect([&] { return guard_.call("new_carried", env, name); });
     variable.code = Rf_lang2(Rf_findFun(Rf_install("uncover"), guard_.env), variable.record);
     start_from(variable, before, before, 0);
+    in_order_.push_back(&variable);
     return variable;
   }
 
@@ -128,9 +160,11 @@ class Carried {
 
   Record guard_;  // which R keeps for as long as this lives
   std::map<std::pair<SEXP, SEXP>, Variable> variables_;
+  std::vector<const Variable*> in_order_;
+  std::map<std::pair<const Variable*, std::size_t>, std::size_t> columns_;
   const int passes_;
   int last_free_ = 0;
-  bool has_coupled_ = false;
+  bool has_coupled_ = false, observes_ = false;
 };
 
 }  // namespace antithetic

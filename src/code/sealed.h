@@ -102,8 +102,9 @@ class Sealed : public Record {
     return made["sealed"];
   }
 
-  // A value that was made from all of this one.
-  SEXP derived(SEXP value) const {
+  // A value that was made from all of this one, and from something that is `added`.
+  SEXP derived(SEXP value, SEXP added) const {
+    note(added);
     SEXP made = sibling(value, PROTECT(Rf_ScalarInteger(pass_ - 1)), (*this)["path"]);
     UNPROTECT(1);
     return made;
@@ -130,6 +131,7 @@ class Sealed : public Record {
     const bool is_column = bracket != R_BracketSymbol && Rf_isVectorAtomic(value) != 0 && XLENGTH(value) > 1;
     const bool is_plain = record_within(value) == R_NilValue && value != R_NilValue && !is_column && !has_counter(index);
     SEXP age = PROTECT(is_plain ? guard_["pass"] : call("age_of_part", bracket, index, value));
+    if (record_of(value) == R_NilValue) note(value);
     if (record_of(value) != R_NilValue) value = Record(record_of(value))["value"];
     indexed(bracket, "value", index, value);
     indexed(bracket, "age", index, age);
@@ -188,6 +190,11 @@ class Sealed : public Record {
   }
 
  private:
+  // What a pass puts into its results shows the leading directions what matters.
+  void note(SEXP value) const {
+    if (guard_.is("observes")) root_.set("news", Rf_cons(value, root_["news"]));
+  }
+
   void shape() const {
     if (!is("is_shaped")) call("shape_age");
   }
