@@ -164,6 +164,7 @@ class Learner {
     std::stable_sort(found.begin(), found.end(),
                      [&](std::size_t a, std::size_t b) { return shares[a] > shares[b]; });
     found.resize(std::min(found.size(), most_slots));
+    std::sort(found.begin(), found.end());
     return found;
   }
 
@@ -188,11 +189,14 @@ class Learner {
     }
   }
 
-  // Its largest element is made positive, so that calls with the same seed keep in step.
+  // Its first large element is made positive, so that calls with the same seed keep in step. The
+  // largest would not do, since in a difference of two means chance decides which that is.
   static Values normalised(Values x) {
     const double largest =
         *std::max_element(x.begin(), x.end(), [](double a, double b) { return a * a < b * b; });
-    const double scale = std::copysign(1 / std::sqrt(dot_of(x, x)), largest);
+    const auto is_large = [&](double value) { return 8 * value * value >= largest * largest; };
+    const double first = *std::find_if(x.begin(), x.end() - 1, is_large);
+    const double scale = std::copysign(1 / std::sqrt(dot_of(x, x)), first);
     for (double& value : x) value *= scale;
     return x;
   }
