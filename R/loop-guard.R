@@ -32,7 +32,6 @@ uncover <- function(record) {
   has_old <- cpp_has_old(record$age, guard$pass)
   record$is_blank <- !has_old && is_blank(value, guard$passes)
   if (is.null(value) || !has_old && !record$is_blank) return(value)
-  record$sealed <- cpp_seal(record)
   # No variable of a locked environment, such as an R6 object, can be made
   # active. It holds the sealed value itself.
   if (!environmentIsLocked(record$env)) {
@@ -89,6 +88,8 @@ release <- function(record, value) {
   rm(list = record$name, envir = record$env)
   assign(record$name, value, record$env)
 }
+
+bind_sealed <- function(record) assign(record$name, cpp_seal(record), record$env)
 
 # The error is raised again at the end of the pass, in case try() has caught it.
 refuse_use <- function(record) {

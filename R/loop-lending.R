@@ -13,7 +13,9 @@ joining_functions <- c(
   "rbind", "cbind", "append", "bind_rows", "bind_cols", "add_row", "rbind.fill"
 )
 
-calls_so_far <- function(record) sys.calls()
+calls_in_pass <- function(record, own) {
+  lapply((record$guard$depth + 1L):(own - 1L), sys.call)
+}
 
 # Whether the variable is being read for such a function. `own` is the number of
 # the frame that reads it.

@@ -8,7 +8,8 @@ timed <- c(
   "regressions", "families", "hard", "hard-mixed", "own-samplers",
   "simulations", "control-variates", "threads", "mixed-large", "scaling",
   "sources", "iteration", "defaults", "gradient", "peak", "generators",
-  "overheads", "compiled-samplers", "package-samplers", "program-costs"
+  "overheads", "compiled-samplers", "package-samplers", "program-costs",
+  "tolerance"
 )
 parts <- c(
   timed, "coverage", "hard-coverage", "mixed-coverage", "prior-coverage",

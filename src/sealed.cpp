@@ -58,7 +58,8 @@ SEXP antithetic::record_within(SEXP value) {
 SEXP antithetic::seal(SEXP record, int length) {
   const Rcpp::Shield<SEXP> size(Rf_ScalarInteger(length));
   const Rcpp::Shield<SEXP> sealed(R_new_altrep(sealed_class, record, size));
-  Rf_classgets(sealed, Rcpp::Shield<SEXP>(Rf_mkString("anti_sealed")));
+  static const Rcpp::CharacterVector& name = *new Rcpp::CharacterVector("anti_sealed");
+  Rf_classgets(sealed, name);
   return sealed;
 }
 
@@ -71,7 +72,7 @@ void register_sealed(DllInfo* library) {
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_seal(SEXP record) { return seal(record, 1); }
+SEXP cpp_seal(SEXP record) { return seal(record); }
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_record_of(SEXP value) { return record_of(value); }

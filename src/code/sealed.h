@@ -7,6 +7,7 @@
 #include <Rcpp.h>
 
 #include <string>
+#include <unordered_map>
 
 #include "bindings.h"
 
@@ -16,25 +17,32 @@ namespace antithetic {
 SEXP record_of(SEXP value);
 // The same for the first sealed value in a list, at any depth.
 SEXP record_within(SEXP value);
-SEXP seal(SEXP record, int length);
+SEXP seal(SEXP record, int length = 1);
+
+// Several times quicker than R's own look-up. The name must be a literal.
+inline SEXP symbol_for(const char* name) {
+  static std::unordered_map<const char*, SEXP> known;
+  SEXP& symbol = known[name];
+  return symbol != nullptr ? symbol : symbol = Rf_install(name);
+}
 
 // An environment whose enclosure is the package's namespace.
 class Record {
  public:
   explicit Record(SEXP env) : env(env) {}
 
-  SEXP operator[](const char* name) const { return ordinary_binding_of(env, Rf_install(name)).value; }
+  SEXP operator[](const char* name) const { return ordinary_binding_of(env, symbol_for(name)).value; }
   bool is(const char* name) const { return Rf_asLogical((*this)[name]) == 1; }
   Record at(const char* name) const { return Record((*this)[name]); }
   void set(const char* name, SEXP value) const {
-    Rf_defineVar(Rf_install(name), PROTECT(value), env);
+    Rf_defineVar(symbol_for(name), PROTECT(value), env);
     UNPROTECT(1);
   }
 
   // Calls a function of the package on the record and some values.
   template <class... Values>
   SEXP call(const char* function, Values... values) const {
-    SEXP code = PROTECT(Rf_lang2(Rf_install(function), env));
+    SEXP code = PROTECT(Rf_lang2(symbol_for(function), env));
     [[maybe_unused]] SEXP last = CDR(code);
     ((last = SETCDR(last, Rf_cons(quoted(values), R_NilValue))), ...);
     SEXP result = Rf_eval(code, env);
@@ -97,9 +105,9 @@ class Sealed : public Record {
     made.set("value", value);
     made.set("age", age);
     made.set("path", path);
-    made.set("sealed", seal(made.env, length));
+    SEXP sealed = seal(made.env, length);
     UNPROTECT(1);
-    return made["sealed"];
+    return sealed;
   }
 
   // A value that was made from all of this one, and from something that is `added`.
@@ -146,7 +154,7 @@ class Sealed : public Record {
     if (is("is_bound")) guard_.set("suspect", env);
     const bool is_old = has_old();
     if (is_old) set("is_blank", R_NilValue);
-    return (*this)[is_old || is("is_blank") ? "sealed" : "value"];
+    return is_old || is("is_blank") ? seal(env) : (*this)["value"];
   }
 
   bool has_old() const {
@@ -160,7 +168,7 @@ class Sealed : public Record {
   // Evaluates `field[index]`, or assigns a `value` to it in place.
   SEXP indexed(SEXP bracket, const char* field, SEXP index, SEXP value = nullptr) const {
     static SEXP assign = Rf_install("<-");
-    SEXP code = PROTECT(Rf_lcons(bracket, Rf_cons(Rf_install(field), CDR(index))));
+    SEXP code = PROTECT(Rf_lcons(bracket, Rf_cons(symbol_for(field), CDR(index))));
     if (value != nullptr) code = Rf_lang3(assign, code, quoted(value));
     SEXP result = Rf_eval(PROTECT(code), env);
     UNPROTECT(2);
@@ -171,11 +179,11 @@ class Sealed : public Record {
   SEXP read(SEXP frame) const {
     if (guard_["suspect"] != R_NilValue) guard_.at("suspect").call("refuse_use");
     const bool is_in_call = Rf_asInteger(frame) > Rf_asInteger(guard_["depth"]) + 1;
-    if (is_in_call && may_be_lent() && Rf_asLogical(call("is_lent", frame)) == 1) {
+    if (is_in_call && may_be_lent(frame) && Rf_asLogical(call("is_lent", frame)) == 1) {
       return (*this)["value"];
     }
     if (!is("is_used")) call("check_idle_read");
-    return (*this)["sealed"];
+    return seal(env);
   }
 
   // Only the variable that a sealed value came from may be given it.
@@ -186,7 +194,7 @@ class Sealed : public Record {
     if (guard_["suspect"] == env && !is("is_refused")) guard_.set("suspect", R_NilValue);
     if (given.env == env) return;
     for (const char* field : {"value", "age", "kept", "is_shaped"}) set(field, given[field]);
-    if (!is("is_bound")) Rf_defineVar(Rf_installChar(STRING_ELT((*this)["name"], 0)), (*this)["sealed"], (*this)["env"]);
+    if (!is("is_bound")) call("bind_sealed");
   }
 
  private:
@@ -202,11 +210,10 @@ class Sealed : public Record {
   static bool has_counter(SEXP index) { return CAR(index) != R_NilValue; }
 
   // Whether the pass is inside a call that has the name of one of the guard's `borrowers`.
-  bool may_be_lent() const {
-    const int depth = Rf_asInteger(guard_["depth"]);
-    SEXP borrowers = guard_["borrowers"];
-    for (SEXP rest = Rf_nthcdr(call("calls_so_far"), depth); rest != R_NilValue; rest = CDR(rest)) {
-      SEXP head = CAR(CAR(rest));
+  bool may_be_lent(SEXP frame) const {
+    SEXP borrowers = guard_["borrowers"], calls = call("calls_in_pass", frame);
+    for (R_xlen_t j = 0; j < XLENGTH(calls); ++j) {
+      SEXP head = CAR(VECTOR_ELT(calls, j));
       if (TYPEOF(head) == LANGSXP && CAR(head) == R_DoubleColonSymbol) head = CADDR(head);
       for (R_xlen_t i = 0; i < XLENGTH(borrowers); ++i) {
         if (VECTOR_ELT(borrowers, i) == head) return true;

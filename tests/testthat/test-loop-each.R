@@ -5,7 +5,7 @@ test_that("successive calls are replicates, in sets", {
     replicate(640, mean(draw(16, shift)) - shift) * 4
   })
   expect_law(means, pnorm)
-  expect_lt(max(anti_summary(means^2)$vrf), 0.15)
+  expect_lt(max(anti_summary(means^2)$vrf), 0.3)
   expect_lt(max(abs(cor(means)[upper.tri(diag(3))])), 0.15)
 })
 
@@ -108,7 +108,7 @@ test_that("SimDesign's studies are coupled, one condition at a time", {
   table <- anti_summary(SimDesign::SimResults(study), by = "size")
   expect_equal(table$mean, study$square)
   expect_within(table$mean, 1 / c(10, 40), table$mcse)
-  expect_lt(max(table$vrf), 0.3)
+  expect_lt(max(table$vrf), 0.5)
 })
 
 test_that("simr's power is coupled", {

@@ -35,7 +35,9 @@ test_that("a cap that is too low draws a warning, and loses nothing", {
 })
 
 test_that("workers stop at the same replicate", {
-  study <- function() as_script(anti_replicate(1e4, rexp(1), 1 > 0, seed = 1, tolerance = 0.03))
+  study <- function() {
+    as_script(anti_replicate(1e4, rexp(1), seed = 1, tolerance = 0.03))
+  }
   alone <- study()
   local_cluster()
   expect_identical(study(), alone)
@@ -54,11 +56,11 @@ test_that("calls with one seed give a smooth curve", {
   power <- function(size, seed) {
     mean(anti_replicate(500, seed = seed, {
       a <- rnorm(size)
-      b <- rnorm(size, 0.5)
+      b <- rnorm(size, 0.15)
       (mean(b) - mean(a)) / sqrt((var(a) + var(b)) / size) > 2
     }))
   }
-  sizes <- 40:55
+  sizes <- 400:415
   roughness <- function(seeds) var(diff(mapply(power, sizes, seeds)))
-  expect_lt(roughness(1), roughness(sizes) / 2)
+  expect_lt(roughness(1), roughness(sizes) / 4)
 })
