@@ -5,12 +5,13 @@
 # Whatever differs from the `old` value is given the age `pass`.
 ages_since <- function(old, new, pass) {
   if (identical(old, new)) return(0L)
+  if (!identical(own_attributes(old), own_attributes(new))) return(pass)
   if (is.list(old) && is.list(new)) {
     old <- unclass(old)[seq_along(unclass(new))]
     return(unname(Map(ages_since, old, unclass(new), pass)))
   }
   are_alike <- is.atomic(old) && typeof(old) == typeof(new) &&
-    length(old) == length(new)
+    length(old) == length(new) && identical(attributes(old), attributes(new))
   if (!are_alike) return(pass)
   differs <- unclass(old) != unclass(new)
   unknown <- is.na(differs)

@@ -20,6 +20,7 @@ new_carried <- function(guard, env, name) {
   record$root <- record
   record$guard <- guard
   record$env <- env
+  record$symbol <- name
   record$name <- as.character(name)
   record
 }
@@ -39,7 +40,26 @@ uncover <- function(record) {
     makeActiveBinding(record$name, carried_binding(record), record$env)
     record$is_bound <- TRUE
   }
-  cpp_read_carried(record, sys.nframe())
+  read <- cpp_read_carried(record, sys.nframe())
+  # Attributes can be read without a method.
+  has_new <- !identical(own_attributes(value), own_attributes(record$start))
+  if (has_new && !is.null(cpp_record_of(read)) && !hides_function(record)) {
+    refuse_use(record)
+  }
+  read
+}
+
+own_attributes <- function(x) {
+  all <- attributes(x)
+  shape <- c("names", "dim", "dimnames", "row.names", "class", "levels")
+  own <- all[setdiff(names(all), shape)]
+  if (length(own) > 0) own
+}
+
+# R reads a variable such as `t` or `sd` on its way to the function.
+hides_function <- function(record) {
+  !is.function(record$value) &&
+    exists(record$name, parent.env(record$env), mode = "function")
 }
 
 carried_binding <- function(record) {
@@ -65,12 +85,9 @@ is_blank <- function(x, passes) {
 # statement short, so a few are let go.
 check_idle_read <- function(record) {
   value <- record$value
-  # R reads a variable such as `t` or `sd` on its way to the function.
-  hides <- exists(record$name, parent.env(record$env), mode = "function")
-  if (hides && !is.function(value)) return()
+  if (hides_function(record)) return()
   pass <- record$guard$pass
   record$idle_passes <- union(record$idle_passes, pass)
-  record$guard$last_idle <- record
   if (length(record$idle_passes) > 10 || !is.atomic(value) && !is.list(value)) {
     refuse_use(record)
   }
@@ -81,6 +98,9 @@ release <- function(record, value) {
   is_shown <- !is.null(record$shown_in) &&
     is_among(record$shown_in, sys.frames())
   if (is_shown) refuse_use(record)
+  if (is.data.frame(value) && has_sealed_column(value)) {
+    return(take_table_back(record, value))
+  }
   if (identical(record$guard$suspect, record) && is.null(record$is_refused)) {
     record$guard$suspect <- NULL
   }
@@ -89,20 +109,29 @@ release <- function(record, value) {
   assign(record$name, value, record$env)
 }
 
+has_sealed_column <- function(table) {
+  any(vapply(unclass(table), inherits, NA, "anti_sealed"))
+}
+
 bind_sealed <- function(record) assign(record$name, cpp_seal(record), record$env)
 
-# The error is raised again at the end of the pass, in case try() has caught it.
+# A refusal is raised again at the end of the pass, in case try() has caught it.
+mark_refused <- function(record) {
+  record$is_refused <- TRUE
+  record$guard$suspect <- record
+}
+
 refuse_use <- function(record) {
   root <- record$root
-  root$is_refused <- TRUE
-  root$guard$suspect <- root
+  mark_refused(root)
+  name <- ticked(sub("^[.]->", "", root$name)) # as a reference class names it
   abort(
-    "Pass ", big(root$guard$pass), " of the loop uses ", ticked(root$name),
+    "Pass ", big(root$guard$pass), " of the loop uses ", name,
     " as earlier passes left it, so the passes are not separate replicates. ",
     "A pass may only fill results, extend them at their end, add to totals, ",
     "and print or save these. If the loop is a Markov chain, put `anti_run()` ",
     "around it. If it keeps a running summary, compute that after the loop. ",
-    "If a step can fail, reset ", ticked(root$name), " before it.",
+    "If a step can fail, reset ", name, " before it.",
     class = "antithetic_carried"
   )
 }
@@ -110,11 +139,12 @@ refuse_use <- function(record) {
 # A sealed value can also fail for its type, before its data are touched.
 refusing_idle_reads <- function(guard, code) {
   withCallingHandlers(code, error = function(e) {
-    idle <- guard$last_idle
-    if (isTRUE(idle$is_used) || !guard$pass %in% idle$idle_passes) return()
-    if (inherits(e, "antithetic_carried")) return()
+    read <- guard$last_read
+    if (is.null(read) || inherits(e, "antithetic_carried")) return()
+    if (grepl("anti_sealed", conditionMessage(e))) refuse_use(read)
+    if (isTRUE(read$is_used) || !guard$pass %in% read$idle_passes) return()
     e$message <- paste0(
-      e$message, "\nThis pass has read ", ticked(idle$name), " as earlier ",
+      e$message, "\nThis pass has read ", ticked(read$name), " as earlier ",
       "passes left it. If the loop is a Markov chain, use `anti_run()`."
     )
     stop(e)

@@ -1,5 +1,6 @@
-# Lends a carried variable's plain value to functions that have no method for a
-# sealed one, and through which it cannot reach a replicate.
+# What a function gets when it is given a carried variable, and has no method
+# for a sealed value. Some may have the plain value, since through them it
+# cannot reach a replicate.
 
 # What these are given ends on the screen or in a file.
 showing_functions <- c(
@@ -10,45 +11,137 @@ showing_functions <- c(
 
 # What these return is sealed in its turn.
 joining_functions <- c(
-  "rbind", "cbind", "append", "bind_rows", "bind_cols", "add_row", "rbind.fill"
+  "rbind", "cbind", "append", "bind_rows", "bind_cols", "add_row", "rbind.fill",
+  "rbindlist"
 )
 
+# `own` is the number of the frame that reads the variable.
+frames_in_pass <- function(record, own) (own - 1L):(record$guard$depth + 1L)
+
 calls_in_pass <- function(record, own) {
-  lapply((record$guard$depth + 1L):(own - 1L), sys.call)
+  lapply(frames_in_pass(record, own), sys.call)
 }
 
-# Whether the variable is being read for such a function. `own` is the number of
-# the frame that reads it.
-is_lent <- function(record, own) {
-  top <- own - 1L
-  for (frame in top:(record$guard$depth + 1L)) {
-    name <- call_name(sys.call(frame))
-    if (any(name == showing_functions) && is_of_package(frame)) {
-      record$shown_in <- sys.frame(frame)
-      return(TRUE)
-    }
-    if (any(name == joining_functions) && joins(record, frame, top)) {
-      seal_result_of(frame, record)
-      return(TRUE)
-    }
+# Source references would keep equal calls from being identical.
+call_in <- function(frame) `attr<-`(sys.call(frame), "srcref", NULL)
+
+# Returns the value for this read, or NULL if it is to be sealed.
+lent_value <- function(record, own) {
+  frames <- frames_in_pass(record, own)
+  shower <- Find(function(frame) {
+    calls_one_of(frame, showing_functions) && stays_in(frame, record)
+  }, frames)
+  if (!is.null(shower)) {
+    record$shown_in <- sys.frame(shower)
+    return(record$value)
   }
-  FALSE
+  taker <- Find(function(frame) {
+    is_given(record, frame, own) && stays_in(frame, record)
+  }, frames)
+  if (!is.null(taker)) value_for(taker, record)
+}
+
+value_for <- function(frame, record) {
+  value <- record$value
+  if (calls_one_of(frame, "is.data.frame")) return(value)
+  if (calls_one_of(frame, joining_functions)) {
+    seal_result_of(frame, record)
+    return(value)
+  }
+  if (is.data.frame(value) && identical(nrow(record$start), nrow(value))) {
+    return(with_sealed_columns(record))
+  }
+  if (is_of_package(frame)) demand_use_in(frame, record)
+  NULL
+}
+
+calls_one_of <- function(frame, names) {
+  call_name(sys.call(frame)) %in% names && is_of_package(frame)
+}
+
+# Whether what is read stays in the call of the `frame`. An outer function that
+# has the variable in an argument would keep it too. That is not so if the frame
+# is part of that argument, as it is in `try(cat(x))`.
+stays_in <- function(frame, record) {
+  calls <- lapply((record$guard$depth + 1L):frame, call_in)
+  would_keep <- function(i) {
+    call <- calls[[i]]
+    record$name %in% all.names(call) && call_name(call) != "%>%" &&
+      !any(vapply(calls[-seq_len(i)], is_among, NA, calls_in(call)[-1]))
+  }
+  !any(vapply(seq_len(length(calls) - 1), would_keep, NA))
 }
 
 is_of_package <- function(frame) isNamespace(parent.env(sys.frame(frame)))
 
-# Other arguments must not read the variable, directly or through a function.
-joins <- function(record, frame, top) {
+# Whether the read is that of an argument of the call in the `frame`. Other
+# arguments must not read the variable, directly or through a function.
+is_given <- function(record, frame, own) {
   call <- sys.call(frame)
-  is_of_package(frame) && is_among(as.name(record$name), as.list(call)[-1]) &&
-    sum(all.names(call[-1]) == record$name) == 1 &&
-    all(sys.parents()[seq_len(top - frame) + frame] >= frame)
+  name <- name_in(frame, record)
+  arguments <- as.list(call)[-1]
+  lists <- Filter(function(x) is_call_to(x, "list"), arguments)
+  is_among(name, c(arguments, flattened(lapply(lists, as.list)))) &&
+    sum(all.names(call) == name) == 1 &&
+    all(sys.parents()[seq_len(own - 1 - frame) + frame] >= frame)
+}
+
+# After magrittr's pipe, the variable is a dot.
+name_in <- function(frame, record) {
+  name <- as.name(record$name)
+  outer <- sys.call(frame - 1)
+  if (is_call_to(outer, "%>%") && identical(outer[[2]], name)) quote(.) else name
 }
 
 seal_result_of <- function(frame, record) {
-  is_first <- identical(sys.call(frame)[[2]], as.name(record$name))
+  is_first <- identical(sys.call(frame)[[2]], name_in(frame, record))
   seal <- function(value) joined(record, value, is_first)
   # After an error there is no value, and return() would hide that error.
   on_exit <- bquote(if (!is.null(returnValue())) return(.(seal)(returnValue())))
   do.call(on.exit, list(on_exit, TRUE), envir = sys.frame(frame))
+}
+
+# A function that calls no method has only asked for the value's type, or has
+# failed for it. Either way it has not done what it would in plain R.
+demand_use_in <- function(frame, record) {
+  record$awaits_use <- TRUE
+  on_exit_from(sys.frame(frame), function() {
+    if (isTRUE(record$awaits_use)) mark_refused(record)
+  })
+}
+
+# A table of data whose columns are drawn anew in each pass. A model may be
+# fitted to it, and touches only the columns that it needs.
+with_sealed_columns <- function(record) {
+  if (is.null(record$is_shaped)) shape_age(record)
+  record$is_used <- TRUE
+  table <- unclass(record$value)
+  for (j in which(vapply(record$age, cpp_has_old, NA, record$guard$pass))) {
+    path <- list(list(names(table)[j]))
+    column <- table[[j]]
+    table[[j]] <- cpp_sibling(record, column, record$age[[j]], path, NROW(column))
+  }
+  structure(table, class = class(record$value))
+}
+
+# Such a table may come back to its variable, with some columns still sealed.
+take_table_back <- function(record, table) {
+  columns <- unclass(table)
+  age <- rep(list(record$guard$pass), length(columns))
+  for (j in seq_along(columns)) {
+    name <- names(columns)[j]
+    part <- cpp_record_of(columns[[j]])
+    if (is.null(part)) {
+      is_kept <- identical(cpp_unsealed(columns[[j]]), record$value[[name]])
+      if (is_kept) age[[j]] <- record$age[[name]]
+      next
+    }
+    is_own <- identical(part$root, record) && identical(part$path, list(list(name)))
+    if (!is_own) refuse_use(part)
+    columns[[j]] <- part$value
+    age[[j]] <- part$age
+  }
+  record$value <- structure(columns, class = class(table))
+  record$age <- age
+  record$is_shaped <- NULL
 }

@@ -32,6 +32,7 @@
 #'   put there itself;
 #' * extend them with `c()`, `rbind()`, `cbind()`, `append()` or
 #'   `dplyr::bind_rows()`, or at `length(x) + 1`;
+#' * draw the columns of a data frame anew, and fit a model to those;
 #' * add to totals and counts, as in `hits <- hits + (p < 0.05)`, and use a count
 #'   to say where the next result goes;
 #' * use a counter that takes the same step in every pass;
@@ -114,7 +115,7 @@ run_passes <- function(passes, k, coupling, seed) {
   is_for <- isTRUE(passes$is_valueless)
   if (is_for) study$rerun <- showing_variables(passes)
   guard <- passes$guard
-  on.exit(guard$suspect <- guard$last_idle <- NULL)
+  on.exit(guard$suspect <- guard$last_read <- NULL)
   runs <- remembering(
     study, if (!is_for) replicate_simplifier(FALSE, groups),
     refusing_idle_reads(guard, run_study(study, guard))

@@ -93,6 +93,13 @@ age_of_part <- function(record, bracket, index, new) {
   cpp_derived(total, total$value - e2, e2)
 }
 
+#' @export
+sum.anti_sealed <- function(..., na.rm = FALSE) {
+  total <- cpp_open_sealed(..1)
+  if (length(total$value) != 1) refuse_use(total)
+  ..1 + do.call(sum, c(cpp_unsealed(list(...)[-1]), na.rm = na.rm))
+}
+
 # Extending
 
 joined <- function(record, value, is_first) {
@@ -147,6 +154,11 @@ cbind.anti_sealed <- function(..., deparse.level = 1) {
 
 # Shapes
 
+at_path <- function(value, path) {
+  for (index in path) value <- try_or(value[[index[[1]]]])
+  value
+}
+
 extents_path <- list(NA)
 
 # An extent holds no draws if it has grown alike in every pass. Otherwise it is
@@ -157,8 +169,7 @@ extents_given <- function(x, measure) {
   now <- measure(record$value)
   if (is.null(now) || identical(record$path, extents_path)) return(now)
   measured <- function(value) {
-    for (index in record$path) value <- try_or(value[[index[[1]]]])
-    then <- measure(value)
+    then <- measure(at_path(value, record$path))
     if (length(then) == length(now)) then else NA
   }
   start <- measured(root$start)
@@ -178,7 +189,17 @@ length.anti_sealed <- function(x) extents_given(x, length)
 dim.anti_sealed <- function(x) extents_given(x, dim)
 
 #' @export
-names.anti_sealed <- function(x) names(cpp_open_sealed(x)$value)
+names.anti_sealed <- function(x) {
+  record <- cpp_open_sealed(x)
+  now <- names(record$value)
+  start <- names(at_path(record$root$start, record$path))
+  # Names can hold draws too, unless they have only grown as the passes went by.
+  is_grown <- identical(now[seq_along(start)], start) || is.null(start)
+  if (!identical(now, start) && !(is_grown && !is.object(length(x)))) {
+    refuse_use(record)
+  }
+  now
+}
 
 #' @export
 dimnames.anti_sealed <- function(x) dimnames(cpp_open_sealed(x)$value)

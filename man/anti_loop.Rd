@@ -67,6 +67,7 @@ watched, also in its helper functions, environments and R6 objects. It may:
 put there itself;
 \item extend them with \code{c()}, \code{rbind()}, \code{cbind()}, \code{append()} or
 \code{dplyr::bind_rows()}, or at \code{length(x) + 1};
+\item draw the columns of a data frame anew, and fit a model to those;
 \item add to totals and counts, as in \code{hits <- hits + (p < 0.05)}, and use a count
 to say where the next result goes;
 \item use a counter that takes the same step in every pass;

@@ -8,16 +8,25 @@
 // This header needs the one above.
 #include <R_ext/Altrep.h>
 
+#include <climits>
+#include <cstdint>
 #include <vector>
 
 using namespace antithetic;
 
 namespace {
 
-// The data of a sealed value are its record and its length.
+// The data of a sealed value are its record, and two numbers: its length, and a checksum of the
+// addresses of its attributes.
 R_altrep_class_t sealed_class;
 
-R_xlen_t length_of(SEXP sealed) { return Rf_asInteger(R_altrep_data2(sealed)); }
+R_xlen_t length_of(SEXP sealed) { return INTEGER(R_altrep_data2(sealed))[0]; }
+
+int checksum_of(SEXP sealed) {
+  std::uintptr_t sum = 0;
+  for_each_attribute(sealed, [&](SEXP value) { sum += reinterpret_cast<std::uintptr_t>(value); });
+  return static_cast<int>(sum % INT_MAX);
+}
 
 SEXP copy_of(SEXP sealed, Rboolean /*deep*/) {
   return R_new_altrep(sealed_class, R_altrep_data1(sealed), R_altrep_data2(sealed));
@@ -55,12 +64,21 @@ SEXP antithetic::record_within(SEXP value) {
   return R_NilValue;
 }
 
+// It has the value's own attributes, but for its shape and class.
 SEXP antithetic::seal(SEXP record, int length) {
-  const Rcpp::Shield<SEXP> size(Rf_ScalarInteger(length));
-  const Rcpp::Shield<SEXP> sealed(R_new_altrep(sealed_class, record, size));
   static const Rcpp::CharacterVector& name = *new Rcpp::CharacterVector("anti_sealed");
+  const Rcpp::Shield<SEXP> numbers(Rf_allocVector(INTSXP, 2));
+  INTEGER(numbers)[0] = length;
+  const Rcpp::Shield<SEXP> sealed(R_new_altrep(sealed_class, record, numbers));
+  SEXP value = Record(record)["value"];
+  if (Rf_isVector(value) != 0 && Rf_isS4(value) == 0) Rf_copyMostAttrib(value, sealed);
   Rf_classgets(sealed, name);
+  INTEGER(numbers)[1] = checksum_of(sealed);
   return sealed;
+}
+
+bool antithetic::is_intact(SEXP sealed) {
+  return checksum_of(sealed) == INTEGER(R_altrep_data2(sealed))[1];
 }
 
 // [[Rcpp::init]]

@@ -145,11 +145,13 @@ class Carried {
     const Numbers now(value), first(start), before(Record(variable.record)["before_start"]);
     if (now.size() != first.size() || now.size() != before.size()) return true;
     // A counter that takes the same step in every pass holds no draws.
+    bool has_moved = false;
     for (std::size_t i = 0; i < now.size(); ++i) {
       const double way = (pass - last_free_) * (first[i] - before[i]);
       if (!(std::abs(now[i] - first[i] - way) <= 1e-9 * std::abs(way))) return true;
+      has_moved = has_moved || way != 0;
     }
-    return now.size() == 0;
+    return !has_moved;
   }
 
   static void cover(Variable& variable, SEXP env, SEXP name, SEXP value) {

@@ -18,6 +18,8 @@ SEXP record_of(SEXP value);
 // The same for the first sealed value in a list, at any depth.
 SEXP record_within(SEXP value);
 SEXP seal(SEXP record, int length = 1);
+// Whether no attribute has been set on it, which R allows without asking.
+bool is_intact(SEXP sealed);
 
 // Several times quicker than R's own look-up. The name must be a literal.
 inline SEXP symbol_for(const char* name) {
@@ -95,6 +97,7 @@ class Sealed : public Record {
   static Sealed opened(SEXP sealed) {
     const Sealed record(record_of(sealed));
     record.root_.set("is_used", Rf_ScalarLogical(TRUE));
+    record.root_.set("awaits_use", R_NilValue);
     return record;
   }
 
@@ -179,9 +182,9 @@ class Sealed : public Record {
   SEXP read(SEXP frame) const {
     if (guard_["suspect"] != R_NilValue) guard_.at("suspect").call("refuse_use");
     const bool is_in_call = Rf_asInteger(frame) > Rf_asInteger(guard_["depth"]) + 1;
-    if (is_in_call && may_be_lent(frame) && Rf_asLogical(call("is_lent", frame)) == 1) {
-      return (*this)["value"];
-    }
+    SEXP lent = is_in_call && may_be_lent(frame) ? call("lent_value", frame) : R_NilValue;
+    if (lent != R_NilValue) return lent;
+    guard_.set("last_read", env);
     if (!is("is_used")) call("check_idle_read");
     return seal(env);
   }
@@ -191,6 +194,7 @@ class Sealed : public Record {
     const Record given(record_of(value));
     if (given.env == R_NilValue) return static_cast<void>(call("release", value));
     if (given["root"] != env || Rf_length(given["path"]) > 0) given.call("refuse_use");
+    if (!is_intact(value)) call("refuse_use");
     if (guard_["suspect"] == env && !is("is_refused")) guard_.set("suspect", R_NilValue);
     if (given.env == env) return;
     for (const char* field : {"value", "age", "kept", "is_shaped"}) set(field, given[field]);
@@ -209,11 +213,15 @@ class Sealed : public Record {
 
   static bool has_counter(SEXP index) { return CAR(index) != R_NilValue; }
 
-  // Whether the pass is inside a call that has the name of one of the guard's `borrowers`.
+  // Whether the pass is inside a call of one of the guard's `borrowers`, or a call that has the
+  // variable as an argument.
   bool may_be_lent(SEXP frame) const {
     SEXP borrowers = guard_["borrowers"], calls = call("calls_in_pass", frame);
     for (R_xlen_t j = 0; j < XLENGTH(calls); ++j) {
       SEXP head = CAR(VECTOR_ELT(calls, j));
+      for (SEXP rest = CDR(VECTOR_ELT(calls, j)); rest != R_NilValue; rest = CDR(rest)) {
+        if (CAR(rest) == (*this)["symbol"]) return true;
+      }
       if (TYPEOF(head) == LANGSXP && CAR(head) == R_DoubleColonSymbol) head = CADDR(head);
       for (R_xlen_t i = 0; i < XLENGTH(borrowers); ++i) {
         if (VECTOR_ELT(borrowers, i) == head) return true;

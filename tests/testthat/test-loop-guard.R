@@ -29,6 +29,15 @@ carriers <- list(
     }),
     box$read(), box$write(new)
   ),
+  noted = alist(noted <- structure(1, a = 0), attr(noted, "a"), {
+    attr(noted, "a") <- new
+  }),
+  titled = alist(titled <- c(`0` = 1), as.double(names(titled)), {
+    names(titled) <- new
+  }),
+  column = alist(column <- data.frame(a = 0, b = 0), with(column, a), {
+    column <- transform(column, a = new)
+  }),
   closure = alist(closure <- function() 0, closure(), closure <- local({
     kept <- new
     function() kept
@@ -60,7 +69,7 @@ test_that("generated loops that carry draws are refused by name", {
       e <- tryCatch(eval(as.call(list(anti_loop, loop, seed = s)), env),
         error = identity
       )
-      expect_s3_class(e, "antithetic_carried")
+      expect_true(inherits(e, "antithetic_carried"), info = deparse(loop))
       expect_match(conditionMessage(e), paste0("`", name, "`.*anti_run"))
       expect_type(env$out, "double")
     }
@@ -81,6 +90,14 @@ test_that("a total cannot be read, moved or scaled", {
   refused(x[[i]] <- list(walk()))
   refused(y <- walk()^2)
   refused(k <- walk())
+  loud <- function(total) {
+    cat(total, file = nullfile())
+    rnorm(1, total)
+  }
+  refused(total <- loud(total))
+  refused(total <- loud(mean(total)))
+  longer <- function(x) append(x, 0) + rnorm(1, x[length(x)])
+  refused(x <- longer(x))
   refused(total <- rnorm(1) - total)
   refused(total <- (total + 1) * exp(rnorm(1)))
   refused(total <- total + total + rnorm(1))
@@ -126,6 +143,20 @@ test_that("a value of which only the kind is asked is refused too", {
   expect_error(class = "antithetic_carried", anti_loop(for (i in 1:60) {
     seen[i] <- is.character(last)
     last <- if (runif(1) < 0.5) "a" else 2
+  }))
+})
+
+test_that("a use that fails for its type is refused, even if try() hides it", {
+  words <- character(60)
+  expect_error(class = "antithetic_carried", anti_loop(for (i in 1:60) {
+    try(strsplit(words, ""), silent = TRUE)
+    words[i] <- format(rnorm(1))
+  }))
+  data <- data.frame(x = 1:9, old = 9:1)
+  expect_error(class = "antithetic_carried", anti_loop(for (i in 1:60) {
+    data$y <- rnorm(9)
+    try(lm(y ~ old, data), silent = TRUE)
+    data$old <- data$y
   }))
 })
 

@@ -54,6 +54,7 @@ test_that("results are extended, and totals added to, as in plain R", {
   expect_as_plain(hits <- total <- tally <- c(0, 0, 0), for (i in 1:30) {
     z <- draw()
     if (z > 0) hits <- hits + 1L
+    count <- if (i == 1) 0L else sum(count, z > 1)
     total <- z^2 + total - z / 30
     tally[sign(z) + 2] <- tally[sign(z) + 2] + 1
   })
@@ -75,6 +76,14 @@ test_that("a pass may use buffers, counters and what was set up once", {
   expect_as_plain(d <- m <- data.frame(x = 1:3), for (i in 1:30) {
     d$y <- d$x * draw()
     m[i, 1] <- coef(lm(y ~ x, d))[[2]]
+  })
+  expect_as_plain(d <- m <- data.frame(x = 1:3), for (i in 1:30) {
+    d <- within(d, e <- c(draw(), 0, draw()))
+    d$y <- with(d, x + e)
+    fit <- lm(y ~ x, data = d)
+    d$residual <- residuals(fit)
+    m[i, 1] <- d$residual[1]
+    rm(fit)
   })
   expect_as_plain(rows <- x <- -1:0, for (i in 1:30) {
     if (i == 1) base <- draw()
@@ -123,7 +132,9 @@ test_that("results can be printed and saved while the loop runs", {
     x[i] <- draw()
     hits <- hits + (x[i] > 0)
     cat(sprintf("%d: %.3f\n", hits, mean(x)))
-    if (i %% 10 == 0) print(summary(x))
+    if (i %% 10 == 0) try(print(summary(x)))
+    report <- function() cat(hits)
+    suppressWarnings(list(hits <- hits + 0, report()))
     if (!file.exists(file) && i == 20) saveRDS(x, file)
   }))
   expect_identical(ways$coupled, ways$plain)
@@ -141,5 +152,11 @@ test_that("tibbles are filled and bound as in plain R", {
     x <- dplyr::bind_rows(x, dplyr::tibble(a = draw(), b = "text"))
     y[i, "a"] <- draw()
     y$a[i] <- y$a[i] * 2
+  })
+  expect_as_plain(`%>%` <- dplyr::`%>%`, for (i in 1:20) {
+    if (i == 1) x <- d <- dplyr::tibble(a = 1:3)
+    d <- d %>% dplyr::mutate(e = draw())
+    d <- dplyr::mutate(d, y = a + e)
+    x <- x %>% dplyr::add_row(a = mean(d$y))
   })
 })

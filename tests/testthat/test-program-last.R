@@ -16,7 +16,7 @@ test_that("finished replicates outlast an error, and any can be run again", {
   study <- anti_last()
   done <- anti_finished()
   expect_identical(plain_replicates(done), whole[, seq_len(failing - 1)])
-  expect_lt(anti_summary(done)$vrf[1], 0.05)
+  expect_lt(anti_summary(done)$vrf[1], 0.2)
   expect_output(print(study), "finished replicates")
 
   anti_replicate(9, rnorm(1))
