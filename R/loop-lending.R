@@ -35,17 +35,16 @@ lent_value <- function(record, own) {
     record$shown_in <- sys.frame(shower)
     return(record$value)
   }
-  taker <- Find(function(frame) {
-    is_given(record, frame, own) && stays_in(frame, record)
-  }, frames)
+  taker <- Find(function(frame) is_given(record, frame, own), rev(frames))
   if (!is.null(taker)) value_for(taker, record)
 }
 
 value_for <- function(frame, record) {
   value <- record$value
-  if (calls_one_of(frame, "is.data.frame")) return(value)
-  if (calls_one_of(frame, joining_functions)) {
-    seal_result_of(frame, record)
+  is_test <- calls_one_of(frame, "is.data.frame")
+  may_have_it <- is_test || calls_one_of(frame, joining_functions)
+  if (may_have_it && stays_in(frame, record)) {
+    if (!is_test) seal_result_of(frame, record)
     return(value)
   }
   if (is.data.frame(value) && identical(nrow(record$start), nrow(value))) {
