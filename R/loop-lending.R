@@ -80,7 +80,8 @@ is_given <- function(record, frame, own) {
   name <- name_in(frame, record)
   arguments <- as.list(call)[-1]
   lists <- Filter(function(x) is_call_to(x, "list"), arguments)
-  is_among(name, c(arguments, flattened(lapply(lists, as.list)))) &&
+  call_name(call) != "%>%" &&
+    is_among(name, c(arguments, flattened(lapply(lists, as.list)))) &&
     sum(all.names(call) == name) == 1 &&
     all(sys.parents()[seq_len(own - 1 - frame) + frame] >= frame)
 }
