@@ -3,7 +3,8 @@
 #' own distribution, while the chains' errors partly cancel.
 #' `vignette("antithetic")` starts you on each of three jobs:
 #'
-#' * **Your own sampler or simulation:** [anti_run()] and [anti_replicate()].
+#' * **Your own sampler or simulation:** [anti_run()], [anti_replicate()] and
+#'   [anti_loop()].
 #' * **A regression:** [anti_glm()] and [anti_glmer()], or [anti_stan_glm()] and
 #'   [anti_brm()] for calls written for rstanarm and brms.
 #' * **A Stan or TMB model:** [anti_stan()] and [anti_tmb()].
@@ -36,8 +37,9 @@
 #'
 #' @section Several machines:
 #' Under a parallel `future::plan()`, `groups`, the runs of [anti_run()], and
-#' the replicates of [anti_replicate()] and [vrf_study()] go to the plan's
-#' workers, which need the package installed. A worker that dies is an error.
+#' the replicates of [anti_replicate()], [anti_loop()] and [vrf_study()] go to
+#' the plan's workers, which need the package installed. A worker that dies is
+#' an error.
 #' Compiled models of your own exist only in the process that built them: give
 #' those `threads` instead, or build them inside the `sampler` that you pass to
 #' [vrf_study()].

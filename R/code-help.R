@@ -1,8 +1,8 @@
 #' How your own code is coupled
 #'
-#' [anti_run()], [anti_replicate()] and [anti_model()] run your code as it is
-#' written. It does what it does in plain R, apart from the values that it
-#' draws.
+#' [anti_run()], [anti_replicate()], [anti_loop()], [anti_model()] and their
+#' like run your code as it is written. It does what it does in plain R, apart
+#' from the values that it draws.
 #'
 #' @section What is coupled:
 #' Whatever comes from R's random number generator, in your functions, in
@@ -28,8 +28,9 @@
 #' @section The workspace:
 #' Every run starts from the workspace as it was at the call, and the call
 #' leaves it so, also after an error. One message names the variables that were
-#' put back. To keep something from a run, return it. Files, options and what
-#' packages keep for themselves are not put back.
+#' put back. To keep something from a run, return it, or use [anti_loop()],
+#' whose assignments stay. Files, options and what packages keep for themselves
+#' are not put back.
 #'
 #' It is an error to change a variable in place, as data.table's `:=` does. Only
 #' the first 16 MB of the data that the code reads are checked for that.

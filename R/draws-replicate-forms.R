@@ -11,8 +11,9 @@
 
 # With `any_values`, replicates need not hold numbers, nor the same ones.
 read_records <- function(x, by, along, any_values) {
-  if (is_list_of_columns(x)) {
-    x <- structure(columns_as_table(x), design = attr(x, "design"))
+  columns <- without_settings(x)
+  if (is_list_of_columns(columns)) {
+    x <- structure(columns_as_table(columns), design = attr(x, "design"))
   }
   if (is.data.frame(x)) {
     if (!is.null(along) && !identical(along, 1) && !identical(along, 1L)) {
@@ -135,6 +136,14 @@ is_list_of_columns <- function(x) {
   }
   numbered <- length(unique(sub("[0-9]+$", "", names(x)))) == 1
   rows > length(x) && !(numbered && length(x) >= 20)
+}
+
+# Such a list may also have single values, such as a threshold or a mean.
+without_settings <- function(x) {
+  if (!is.list(x) || is.object(x) || length(x) >= 20) return(x)
+  is_setting <- function(one) length(one) == 1 && is.atomic(one) && !is_failure(one)
+  long <- Filter(Negate(is_setting), x)
+  if (length(long) > 0 && NROW(long[[1]]) >= 50) long else x
 }
 
 columns_as_table <- function(x) {

@@ -15,9 +15,9 @@
 #'
 #' @section Sets:
 #' A new set starts after `n` calls, and whenever the inputs of `f` change, as
-#' they do for a new condition. The inputs are its arguments, and the variables
-#' that it and your other functions name. A counter that takes the same step at
-#' every call is no change.
+#' they do for a new condition. The inputs are its arguments, which are always
+#' evaluated, and the variables that it and your other functions name. A counter
+#' that takes the same step at every call is no change.
 #'
 #' The first two calls of a set are not coupled. So if the inputs change at
 #' every call, as in a Markov chain, the draws are plain ones, and one message
@@ -34,7 +34,8 @@
 #' @param f A function that makes one replicate, or its data.
 #' @param n The number of calls in a set.
 #' @param seed With `NULL`, each set is seeded from R's generator as it starts,
-#'   so [set.seed()] repeats it. A number fixes the whole sequence of sets.
+#'   so [set.seed()] repeats it if the last set was finished. A number fixes the
+#'   whole sequence of sets.
 #' @inheritParams anti_replicate
 #' @return A function with the arguments of `f`.
 #' @export
@@ -65,7 +66,9 @@ anti_each <- function(f, n, k = NULL, coupling = "leading", seed = NULL,
 # Workers find what `f` needs by looking into the returned function's home.
 each_function <- function(each) {
   f <- each$f
-  wrapper <- like(f, function(frame, arguments) call_each(each, frame, arguments))
+  wrapper <- like(f, function(frame, arguments, caller) {
+    call_each(each, frame, arguments)
+  })
   environment(wrapper) <- list2env(list(f = f), parent = globalenv())
   body(wrapper) <- call("{", quote(f), body(wrapper))
   wrapper

@@ -14,7 +14,7 @@ with_loop_replaced <- function(code, caller, run_passes) {
     form <- loop_form(name, code[[1]], caller)
     if (is.null(form)) return(as.call(lapply(code, replace_in)))
     loops <<- c(loops, name)
-    code[[1]] <- form(caller, run_passes)
+    code[[1]] <- form(run_passes)
     code
   }
   list(code = replace_in(code), loops = loops)
@@ -42,7 +42,8 @@ loop_form <- function(name, head, caller) {
   if (identical(package, "foreach")) return(foreach_form(name == "%do%"))
   if (identical(package, "purrr")) {
     lister <- getExportedValue("purrr", sub(purrr_loops, "\\1map\\3", name))
-    return(function_form(f, lister, ".f", purrr::as_mapper))
+    mapper <- if (grepl("walk", name)) without_values else purrr::as_mapper
+    return(function_form(f, lister, ".f", mapper))
   }
   if (!identical(package, "base")) return(NULL)
   switch(name,
@@ -52,8 +53,9 @@ loop_form <- function(name, head, caller) {
   )
 }
 
-for_form <- function(caller, run_passes) {
+for_form <- function(run_passes) {
   function(variable, values, body) {
+    caller <- parent.frame()
     items <- list()
     for (item in values) items[length(items) + 1] <- list(item)
     name <- as.character(substitute(variable))
@@ -69,8 +71,8 @@ for_form <- function(caller, run_passes) {
 # lists the calls, and the `looper` itself then puts their values together.
 function_form <- function(looper, lister, argument, as_function) {
   force(list(looper, lister, argument, as_function))
-  function(caller, run_passes) {
-    like(looper, function(frame, arguments) {
+  function(run_passes) {
+    like(looper, function(frame, arguments, caller) {
       given <- frame[[argument]]
       if (is.character(given) && argument != ".f") {
         given <- get(given, caller, mode = "function")
@@ -83,10 +85,12 @@ function_form <- function(looper, lister, argument, as_function) {
       shared <- names(arguments) %in% c("", names(formals(lister)))
       lists <- arguments[shared & names(arguments) != ".progress"]
       calls <- called(lister, eval(delayed_call, home), lists)
+      values_of <- function(code) eval(as.call(c(list, code)), frame)
       # mapply() loops over its dots. The others leave them unevaluated.
       is_input <- nzchar(names(lists)) | names(lists)[1] == argument
-      inputs <- eval(as.call(c(list, lists[is_input])), frame)
-      values <- run_passes(called_passes(calls, home, inputs))
+      passes <- called_passes(calls, home, values_of(lists[is_input]))
+      passes$arguments <- function() try_or(values_of(lists))
+      values <- run_passes(passes)
       done <- 0
       result <- withVisible(called(
         looper, function(...) values[[done <<- done + 1]], arguments
@@ -97,20 +101,32 @@ function_form <- function(looper, lister, argument, as_function) {
   }
 }
 
+# For a loop that throws its values away.
+without_values <- function(f) {
+  f <- purrr::as_mapper(f)
+  function(...) {
+    f(...)
+    NULL
+  }
+}
+
 delayed_call <- quote(function(...) function() FUN(...))
 
-replicate_form <- function(caller, run_passes) {
+replicate_form <- function(run_passes) {
   function(n, expr, simplify = "array") {
+    caller <- parent.frame()
     f <- as.function(c(alist(... = ), substitute(expr)), caller)
     sapply_form <- loop_form("sapply", quote(base::sapply), caller)
-    sapply_form(caller, run_passes)(integer(n), f, simplify = simplify)
+    arguments <- list(integer(n), f, simplify = simplify)
+    do.call(sapply_form(run_passes), arguments, envir = caller)
   }
 }
 
 # `%do%` runs its code in the caller's frame, and `%dopar%` in one of its own.
 foreach_form <- function(in_place) {
-  function(caller, run_passes) {
+  function(run_passes) {
     function(obj, ex) {
+      caller <- parent.frame()
       code <- substitute(ex)
       if (obj$errorHandling != "stop") {
         code <- bquote(tryCatch(.(code), error = identity))

@@ -83,21 +83,23 @@ is_blank <- function(x, passes) {
 # Functions such as is.null() and class() tell something of a value without
 # touching its data. A read may also come to nothing because an error cut its
 # statement short, so a few are let go.
+count_idle_read <- function(record) {
+  record$idle_passes <- union(record$idle_passes, record$guard$pass)
+  if (length(record$idle_passes) > 20) refuse_use(record)
+}
+
 check_idle_read <- function(record) {
-  value <- record$value
   if (hides_function(record)) return()
-  pass <- record$guard$pass
-  record$idle_passes <- union(record$idle_passes, pass)
-  if (length(record$idle_passes) > 10 || !is.atomic(value) && !is.list(value)) {
-    refuse_use(record)
-  }
+  if (!is.atomic(record$value) && !is.list(record$value)) refuse_use(record)
+  count_idle_read(record)
 }
 
 # The variable has been given a plain value.
 release <- function(record, value) {
   is_shown <- !is.null(record$shown_in) &&
     is_among(record$shown_in, sys.frames())
-  if (is_shown) refuse_use(record)
+  # A total that some passes set back is a Markov chain.
+  if (is_shown || isTRUE(record$is_total)) refuse_use(record)
   if (is.data.frame(value) && has_sealed_column(value)) {
     return(take_table_back(record, value))
   }
@@ -132,6 +134,15 @@ refuse_use <- function(record) {
     "and print or save these. If the loop is a Markov chain, put `anti_run()` ",
     "around it. If it keeps a running summary, compute that after the loop. ",
     "If a step can fail, reset ", name, " before it.",
+    class = "antithetic_carried"
+  )
+}
+
+refuse_returned <- function(record) {
+  abort(
+    "A pass of the loop returns ", ticked(record$root$name), ", which holds ",
+    "the draws of earlier passes. If its value is not wanted, end the function ",
+    "with `NULL`. If the loop is a Markov chain, put `anti_run()` around it.",
     class = "antithetic_carried"
   )
 }

@@ -11,8 +11,8 @@ showing_functions <- c(
 
 # What these return is sealed in its turn.
 joining_functions <- c(
-  "rbind", "cbind", "append", "bind_rows", "bind_cols", "add_row", "rbind.fill",
-  "rbindlist"
+  "rbind", "cbind", "append", "bind_rows", "bind_cols", "add_row", "abind",
+  "rbind.data.frame", "cbind.data.frame", "rbind.fill", "rbindlist"
 )
 
 # `own` is the number of the frame that reads the variable.
@@ -33,6 +33,10 @@ lent_value <- function(record, own) {
   }, frames)
   if (!is.null(shower)) {
     record$shown_in <- sys.frame(shower)
+    # print() gives back what it was given.
+    replace_result(shower, function(value) {
+      invisible(cpp_sibling(record, value, record$guard$pass - 1L, list(NULL), 1L))
+    })
     return(record$value)
   }
   taker <- Find(function(frame) is_given(record, frame, own), rev(frames))
@@ -95,7 +99,10 @@ name_in <- function(frame, record) {
 
 seal_result_of <- function(frame, record) {
   is_first <- identical(sys.call(frame)[[2]], name_in(frame, record))
-  seal <- function(value) joined(record, value, is_first)
+  replace_result(frame, function(value) joined(record, value, is_first))
+}
+
+replace_result <- function(frame, seal) {
   # After an error there is no value, and return() would hide that error.
   on_exit <- bquote(if (!is.null(returnValue())) return(.(seal)(returnValue())))
   do.call(on.exit, list(on_exit, TRUE), envir = sys.frame(frame))

@@ -1,6 +1,6 @@
 # The passes of a loop, as a program for R/program-runs.R. Its function `f` takes
 # the number of a pass. It also has their `count`, their `guard`, and the
-# `inputs` that they are given.
+# `inputs` that they are given. `code` is a function that names what they use.
 
 new_passes <- function(f, code, count, guard, inputs, home = NULL) {
   list(
@@ -16,7 +16,7 @@ called_passes <- function(calls, home, inputs) {
     if (run == 1L) guard$depth <- sys.nframe() + 2L
     calls[[run]]()
   }
-  new_passes(f, as.function(alist(FUN), home), length(calls), guard, inputs)
+  new_passes(f, as.function(alist(c(FUN, .arguments)), home), length(calls), guard, inputs)
 }
 
 # The code runs in a frame of its own, which has the variables of an item.

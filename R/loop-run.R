@@ -44,10 +44,12 @@
 #' variable. The results so far stay in their variables. A Markov chain belongs
 #' in [anti_run()].
 #'
-#' Two things cannot be seen. A total is taken for a sum over replicates, so
-#' `x <- x + rnorm(1)` is not a random walk here: `x` keeps its mean, and loses
-#' most of its variance. And files, options and the private state of packages are
-#' not watched, so do not pass draws on through them.
+#' Some things cannot be seen. Files, options, the private state of packages, and
+#' whether a variable exists are not watched, so do not pass draws on through
+#' them. And whatever the passes build together is taken for a summary of
+#' replicates. A sum keeps its mean, but little else keeps its law. So `x <- x +
+#' rnorm(1)` is no random walk here, and the number of different cells that the
+#' passes hit is not that of independent ones.
 #'
 #' @inheritSection coupled-code What is coupled
 #' @inheritSection coupled-code Seeds
@@ -83,10 +85,17 @@ anti_loop <- function(expr, k = NULL, coupling = "leading", seed = NULL,
   caller <- parent.frame()
   found <- with_loop_replaced(substitute(expr), caller, function(passes) {
     passes$ignore_set_seed <- ignore_set_seed
-    run_passes(passes, k, coupling, seed)
+    values <- run_passes(passes, k, coupling, seed)
+    if (!isTRUE(passes$is_valueless)) finished <<- values
+    values
   })
   check_one_loop(found$loops)
-  eval(found$code, caller)
+  # Putting the values together can fail too.
+  finished <- NULL
+  on.exit(if (length(finished) > 0) keep_finished(finished, identity))
+  result <- withVisible(eval(found$code, caller))
+  finished <- NULL
+  if (result$visible) result$value else invisible(result$value)
 }
 
 check_one_loop <- function(loops) {

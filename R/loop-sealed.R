@@ -75,21 +75,33 @@ age_of_part <- function(record, bracket, index, new) {
 
 # Totals
 
+as_total <- function(sealed) {
+  total <- cpp_open_sealed(sealed)
+  total$is_total <- TRUE
+  total
+}
+
+# From R 4.3 on, our method can win over that of a table or a time.
+#' @rawNamespace if (getRversion() >= "4.3.0") {
+#'   S3method(chooseOpsMethod, anti_sealed, prefer_sealed)
+#' }
+prefer_sealed <- function(x, y, mx, my, cl, reverse) TRUE
+
 #' @export
 `+.anti_sealed` <- function(e1, e2) {
   if (missing(e2)) return(e1)
   if (is.null(cpp_record_of(e1))) {
-    total <- cpp_open_sealed(e2)
+    total <- as_total(e2)
     return(cpp_derived(total, e1 + total$value, e1))
   }
-  total <- cpp_open_sealed(e1)
+  total <- as_total(e1)
   cpp_derived(total, total$value + cpp_unsealed(e2), e2)
 }
 
 #' @export
 `-.anti_sealed` <- function(e1, e2) {
   cpp_unsealed(if (missing(e2)) e1 else e2)
-  total <- cpp_open_sealed(e1)
+  total <- as_total(e1)
   cpp_derived(total, total$value - e2, e2)
 }
 
@@ -223,5 +235,10 @@ relabelled <- function(x, relabel, labels) {
 
 #' @export
 `dimnames<-.anti_sealed` <- function(x, value) {
+  # colnames() would have left the row names of a data frame alone.
+  old <- cpp_open_sealed(x)$value
+  if (is.data.frame(old) && identical(value[[1]], rownames(old))) {
+    return(relabelled(x, `names<-`, value[[2]]))
+  }
   relabelled(x, `dimnames<-`, value)
 }

@@ -99,7 +99,7 @@ remembering <- function(study, as_result, code) {
     values <- c(values_of_parts(study$parts), study$last_values)
     remember(study, length(values), is_complete)
     if (!is_complete && !is.null(as_result)) {
-      studies$last[c("finished", "as_result")] <- list(values, as_result)
+      keep_finished(values, as_result)
       if (proc.time()[["elapsed"]] - began > 5) tell_of_finished(values)
     }
   })
@@ -113,6 +113,10 @@ remember <- function(study, count, is_complete) {
     program = study$program, rerun = study$rerun, design = study$design,
     plans = study$plans, count = count, is_complete = is_complete
   ))
+}
+
+keep_finished <- function(values, as_result) {
+  studies$last[c("finished", "as_result")] <- list(values, as_result)
 }
 
 tell_of_finished <- function(values) {

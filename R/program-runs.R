@@ -86,7 +86,13 @@ run_on_workers <- function(study, stages, tell) {
   program <- study$program
   # A value may hold a seed, which works only if R knows our generator.
   with_generator(design$kinds, identity)
-  needs <- with_child_seed(design$key, 0, needs_of_code(program$code))
+  needs <- with_child_seed(design$key, 0, {
+    # A loop's arguments may hold functions too.
+    if (!is.null(program$arguments)) {
+      assign(".arguments", program$arguments(), environment(program$code))
+    }
+    needs_of_code(program$code)
+  })
   program$options <- needs$options
   workers <- min(future::nbrOfWorkers(), 100)
   now <- function() proc.time()[["elapsed"]]

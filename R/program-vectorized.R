@@ -18,8 +18,8 @@
 #'
 #' @inheritSection coupled-code The workspace
 #' @param f A function whose first argument is the number of replicates. It must
-#'   return a value for each of them: a vector, the rows of a data frame, the rows
-#'   or columns of a matrix, or a list with such parts.
+#'   return a value for each of them: a vector, the rows of a data frame, the
+#'   rows or columns of a matrix, or a list with such parts.
 #' @param n The number of replicates.
 #' @param ... Passed on to `f`.
 #' @inheritParams anti_replicate
@@ -39,6 +39,7 @@ anti_vectorized <- function(f, n, ..., k = NULL, coupling = "leading",
   n <- check_whole(n, "n", 1, limits$runs)
   coupling <- as_coupling(coupling, "leading")
   groups <- replicate_design(n, if (!is.null(k)) check_k(k, coupling))
+  check_own_arguments(f, names(sys.call()))
   key <- random_key(seed)
   force(list(...))
   call_f <- function(across, key) {
@@ -57,6 +58,17 @@ anti_vectorized <- function(f, n, ..., k = NULL, coupling = "leading",
   }
   value <- done$values[[1]]
   if (is.null(k)) value else with_groups(value, groups)
+}
+
+check_own_arguments <- function(f, given) {
+  ours <- c("n", "k", "coupling", "seed")
+  clashes <- Reduce(intersect, list(ours, given, names(formals(f))[-1]))
+  if (length(clashes) == 0) return()
+  abort(
+    "Both `f` and `anti_vectorized()` have the argument ",
+    listing(ticked(clashes)), ". Give a function that sets the one of `f`, and ",
+    "takes only the number of replicates."
+  )
 }
 
 no_sites <- list(site = double(), each = double(), by_row = logical())
@@ -156,7 +168,8 @@ check_by_replicate <- function(value, size) {
   if (length(shares_of(value, size, rep(TRUE, size))) > 0) return()
   abort(
     "`f` must return a value for each replicate, but for ", size, " of them it ",
-    "returned ", describe(value), ". Take means and other summaries afterwards."
+    "returned nothing with that length, or with that many rows or columns. ",
+    "Take summaries, or stack a table's columns, afterwards."
   )
 }
 

@@ -72,18 +72,20 @@ keep_variables <- function(terms, kept) {
   terms
 }
 
-# A function with the arguments of `f`. It returns action(frame, arguments),
-# where `arguments` is code that passes on, from the `frame`, those it was given.
+# A function with the arguments of `f`. It returns action(frame, arguments,
+# caller), where `arguments` is code that passes on, from the `frame`, those that
+# it was given.
 like <- function(f, action) {
   parameters <- formals(args(f))
   code <- lapply(names(parameters), as.name)
   names(code) <- sub("^[.]{3}$", "", names(parameters))
-  forward <- function(frame) {
+  forward <- function(frame, caller) {
+    force(caller)
     is_given <- vapply(code, function(name) {
       name == "..." || !eval(as.call(list(missing, name)), frame)
     }, NA)
-    action(frame, code[is_given])
+    action(frame, code[is_given], caller)
   }
-  body <- as.call(list(forward, as.call(list(environment))))
+  body <- bquote(.(forward)(.(environment)(), .(parent.frame)()))
   as.function(c(parameters, body), baseenv())
 }

@@ -25,7 +25,8 @@ groups then differ in size by one.}
 \item{coupling}{A method's name, or the result of \code{\link[=anti_coupling]{anti_coupling()}}.}
 
 \item{seed}{With \code{NULL}, each set is seeded from R's generator as it starts,
-so \code{\link[=set.seed]{set.seed()}} repeats it. A number fixes the whole sequence of sets.}
+so \code{\link[=set.seed]{set.seed()}} repeats it if the last set was finished. A number fixes the
+whole sequence of sets.}
 
 \item{ignore_set_seed}{If \code{TRUE}, a \code{\link[=set.seed]{set.seed()}} inside \code{expr} starts a
 coupled stream that is that run's own. Otherwise it is obeyed.}
@@ -51,9 +52,9 @@ it cannot learn which draws matter, and may gain less than \code{\link[=anti_rep
 \section{Sets}{
 
 A new set starts after \code{n} calls, and whenever the inputs of \code{f} change, as
-they do for a new condition. The inputs are its arguments, and the variables
-that it and your other functions name. A counter that takes the same step at
-every call is no change.
+they do for a new condition. The inputs are its arguments, which are always
+evaluated, and the variables that it and your other functions name. A counter
+that takes the same step at every call is no change.
 
 The first two calls of a set are not coupled. So if the inputs change at
 every call, as in a Markov chain, the draws are plain ones, and one message

@@ -80,10 +80,11 @@ Any other use of what an earlier pass has left is an error that names the
 variable. The results so far stay in their variables. A Markov chain belongs
 in \code{\link[=anti_run]{anti_run()}}.
 
-Two things cannot be seen. A total is taken for a sum over replicates, so
-\code{x <- x + rnorm(1)} is not a random walk here: \code{x} keeps its mean, and loses
-most of its variance. And files, options and the private state of packages are
-not watched, so do not pass draws on through them.
+Some things cannot be seen. Files, options, the private state of packages, and
+whether a variable exists are not watched, so do not pass draws on through
+them. And whatever the passes build together is taken for a summary of
+replicates. A sum keeps its mean, but little else keeps its law. So \code{x <- x + rnorm(1)} is no random walk here, and the number of different cells that the
+passes hit is not that of independent ones.
 }
 
 \section{What is coupled}{

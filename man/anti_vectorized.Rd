@@ -8,8 +8,8 @@ anti_vectorized(f, n, ..., k = NULL, coupling = "leading", seed = NULL)
 }
 \arguments{
 \item{f}{A function whose first argument is the number of replicates. It must
-return a value for each of them: a vector, the rows of a data frame, the rows
-or columns of a matrix, or a list with such parts.}
+return a value for each of them: a vector, the rows of a data frame, the
+rows or columns of a matrix, or a list with such parts.}
 
 \item{n}{The number of replicates.}
 
@@ -49,8 +49,9 @@ sample, \code{\link[=anti_replicate]{anti_replicate()}} gains more on power and 
 
 Every run starts from the workspace as it was at the call, and the call
 leaves it so, also after an error. One message names the variables that were
-put back. To keep something from a run, return it. Files, options and what
-packages keep for themselves are not put back.
+put back. To keep something from a run, return it, or use \code{\link[=anti_loop]{anti_loop()}},
+whose assignments stay. Files, options and what packages keep for themselves
+are not put back.
 
 It is an error to change a variable in place, as data.table's \verb{:=} does. Only
 the first 16 MB of the data that the code reads are checked for that.

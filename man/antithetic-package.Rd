@@ -10,7 +10,8 @@ Runs \code{k} Markov chains on negatively dependent uniforms. Each chain keeps i
 own distribution, while the chains' errors partly cancel.
 \code{vignette("antithetic")} starts you on each of three jobs:
 \itemize{
-\item \strong{Your own sampler or simulation:} \code{\link[=anti_run]{anti_run()}} and \code{\link[=anti_replicate]{anti_replicate()}}.
+\item \strong{Your own sampler or simulation:} \code{\link[=anti_run]{anti_run()}}, \code{\link[=anti_replicate]{anti_replicate()}} and
+\code{\link[=anti_loop]{anti_loop()}}.
 \item \strong{A regression:} \code{\link[=anti_glm]{anti_glm()}} and \code{\link[=anti_glmer]{anti_glmer()}}, or \code{\link[=anti_stan_glm]{anti_stan_glm()}} and
 \code{\link[=anti_brm]{anti_brm()}} for calls written for rstanarm and brms.
 \item \strong{A Stan or TMB model:} \code{\link[=anti_stan]{anti_stan()}} and \code{\link[=anti_tmb]{anti_tmb()}}.
@@ -51,8 +52,9 @@ Results hold no pointer to compiled code. Those saved by \code{\link[=saveRDS]{s
 \section{Several machines}{
 
 Under a parallel \code{future::plan()}, \code{groups}, the runs of \code{\link[=anti_run]{anti_run()}}, and
-the replicates of \code{\link[=anti_replicate]{anti_replicate()}} and \code{\link[=vrf_study]{vrf_study()}} go to the plan's
-workers, which need the package installed. A worker that dies is an error.
+the replicates of \code{\link[=anti_replicate]{anti_replicate()}}, \code{\link[=anti_loop]{anti_loop()}} and \code{\link[=vrf_study]{vrf_study()}} go to
+the plan's workers, which need the package installed. A worker that dies is
+an error.
 Compiled models of your own exist only in the process that built them: give
 those \code{threads} instead, or build them inside the \code{sampler} that you pass to
 \code{\link[=vrf_study]{vrf_study()}}.

@@ -4,9 +4,9 @@
 \alias{coupled-code}
 \title{How your own code is coupled}
 \description{
-\code{\link[=anti_run]{anti_run()}}, \code{\link[=anti_replicate]{anti_replicate()}} and \code{\link[=anti_model]{anti_model()}} run your code as it is
-written. It does what it does in plain R, apart from the values that it
-draws.
+\code{\link[=anti_run]{anti_run()}}, \code{\link[=anti_replicate]{anti_replicate()}}, \code{\link[=anti_loop]{anti_loop()}}, \code{\link[=anti_model]{anti_model()}} and their
+like run your code as it is written. It does what it does in plain R, apart
+from the values that it draws.
 }
 \section{What is coupled}{
 
@@ -37,8 +37,9 @@ Even then, a block such as \code{withr::with_seed()} stays the same in every run
 
 Every run starts from the workspace as it was at the call, and the call
 leaves it so, also after an error. One message names the variables that were
-put back. To keep something from a run, return it. Files, options and what
-packages keep for themselves are not put back.
+put back. To keep something from a run, return it, or use \code{\link[=anti_loop]{anti_loop()}},
+whose assignments stay. Files, options and what packages keep for themselves
+are not put back.
 
 It is an error to change a variable in place, as data.table's \verb{:=} does. Only
 the first 16 MB of the data that the code reads are checked for that.

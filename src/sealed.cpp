@@ -111,7 +111,9 @@ SEXP cpp_sibling(SEXP record, SEXP value, SEXP age, SEXP path, int length) {
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_derived(SEXP record, SEXP value, SEXP added) { return Sealed(record).derived(value, added); }
+SEXP cpp_derived(SEXP record, SEXP value, SEXP added) {
+  return Sealed(record).derived(value, added);
+}
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_changed(SEXP record) { return Sealed(record).changed(); }

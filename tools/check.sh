@@ -35,7 +35,7 @@ Rscript - <<'EOF'
 found <- tools::check_packages_in_dir_details(logs = "antithetic.Rcheck/00check.log")
 stub <- grepl("^'LinkingTo' for .BH. is unused as it has no 'include' directory$", found$Output)
 absent <- grepl(
-  "^Packages? suggested but not available for checking:([ ,\n]+.(RTMB|cmdstanr|ggeffects|tidybayes).)+$", found$Output
+  "^Packages? suggested but not available for checking:([ ,\n]+.(RTMB|cmdstanr|ggeffects|tidybayes|SimDesign|simr|rsimsum).)+$", found$Output
 )
 size <- found$Check == "installed package size" & grepl("1Mb or more:\\s+libs ", found$Output)
 accepted <- stub | absent | size

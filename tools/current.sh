@@ -10,8 +10,8 @@ trap 'rm -rf "$work"' EXIT
 if [ $# = 0 ]; then set -- env ANTITHETIC_SLOW_TESTS=true Rscript tools/test.R; fi
 
 # conda-forge lacks these, or lags behind CRAN. The second list is what they need.
-from_cran='c("CholWishart", "marginaleffects", "RTMB", "tidybayes")'
-built=(cmdstan r-base r-checkmate r-formula r-ggdist r-rcppeigen)
+from_cran='c("CholWishart", "marginaleffects", "rsimsum", "RTMB", "simr", "tidybayes")'
+built=(cmdstan r-base r-checkmate r-formula r-ggdist r-rcppeigen r-car r-ggridges r-lmertest r-pbkrtest r-plyr)
 built+=($(Rscript -e 'source("tools/setup.R")' \
   -e "own <- c(rownames(installed.packages(priority = 'base')), $from_cran)" \
   -e 'cat(paste0("r-", tolower(setdiff(package_of(declared(every_field)), own))))'))

@@ -61,9 +61,10 @@ class Across final : public Dealer {
 
   Uniforms uniforms(std::size_t variate) override {
     const auto is_before = [](std::size_t i, const Call& call) { return i < call.first; };
-    const Call& call = variate >= calls_.back().first
-                           ? calls_.back()
-                           : *(std::upper_bound(calls_.begin(), calls_.end(), variate, is_before) - 1);
+    const Call& call =
+        variate >= calls_.back().first
+            ? calls_.back()
+            : *(std::upper_bound(calls_.begin(), calls_.end(), variate, is_before) - 1);
     const std::size_t i = variate - call.first, each = call.layout.each;
     const std::size_t replicate = call.layout.by_row ? i / each : i % n_;
     if (!redrawn_.empty()) return for_trial(word_at(call.key, i), redrawn_[replicate]);
@@ -74,7 +75,8 @@ class Across final : public Dealer {
     const std::uint64_t row = word_at(leading::name_within(call.key, g), within);
     const std::size_t coordinate = call.coordinate + within;
     if (!leads_ || coordinate >= group.lattice->size()) return {feed, row, feed.entry(row)};
-    const leading::Point point(*group.lattice, feed.column(), leading::name_within(calls_.front().key, ~g));
+    const leading::Point point(*group.lattice, feed.column(),
+                               leading::name_within(calls_.front().key, ~g));
     return {feed, row, point.uniform(coordinate)};
   }
 

@@ -41,7 +41,7 @@ class Carried {
     has_coupled_ = has_coupled_ || (has_drawn && pass > uncoupled);
     if (!has_coupled_) last_free_ = pass;
     refuse(guard_["suspect"]);
-    refuse(record_within(value));
+    refuse(record_within(value), "refuse_returned");
     workspace.accept([&](SEXP env, SEXP name, SEXP before, const Binding& now) {
       if (!now.has_value()) return;
       Variable& variable = known(env, name, before);
@@ -70,10 +70,12 @@ class Carried {
       numbers.clear();
       SEXP news = record["news"];
       if (TYPEOF(news) != LISTSXP) leading::collect_numbers(news, numbers);
-      for (; TYPEOF(news) == LISTSXP; news = CDR(news)) leading::collect_numbers(CAR(news), numbers);
+      for (; TYPEOF(news) == LISTSXP; news = CDR(news))
+        leading::collect_numbers(CAR(news), numbers);
       record.set("news", R_NilValue);
       for (std::size_t i = 0; i < std::min<std::size_t>(numbers.size(), 12); ++i) {
-        const std::size_t column = columns_.try_emplace({variable, i}, columns_.size()).first->second;
+        const std::size_t column =
+            columns_.try_emplace({variable, i}, columns_.size()).first->second;
         outcomes.resize(columns_.size());
         outcomes[column] = numbers[i];
       }
@@ -85,9 +87,8 @@ class Carried {
 
   // Gives every variable its plain value.
   void close(Workspace& workspace) {
-    workspace.accept([&](SEXP env, SEXP name, SEXP before, const Binding&) {
-      known(env, name, before);
-    });
+    workspace.accept(
+        [&](SEXP env, SEXP name, SEXP before, const Binding&) { known(env, name, before); });
     for (const auto& [place, variable] : variables_) {
       const auto [env, name] = place;
       const Binding now = binding_of(env, name);
@@ -115,8 +116,8 @@ class Carried {
     });
   }
 
-  static void refuse(SEXP record) {
-    if (record != R_NilValue) safely([&] { Record(record).call("refuse_use"); });
+  static void refuse(SEXP record, const char* how = "refuse_use") {
+    if (record != R_NilValue) safely([&] { Record(record).call(how); });
   }
 
   Variable& known(SEXP env, SEXP name, SEXP before) {

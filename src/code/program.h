@@ -19,7 +19,8 @@ class Program {
  public:
   Program(const Rcpp::List& spec, const Rcpp::List& design, const Rcpp::List& batch,
           const std::function<bool(SEXP)>& is_older)
-      : call_(Rcpp::as<bool>(spec["is_numbered"]) ? Rf_lang2(Rf_install("expr"), R_NilValue) : Rf_lang1(Rf_install("expr"))),
+      : call_(Rcpp::as<bool>(spec["is_numbered"]) ? Rf_lang2(Rf_install("expr"), R_NilValue)
+                                                  : Rf_lang1(Rf_install("expr"))),
         runner_(spec, call_, false),
         coupling_(as_coupling(design)),
         key_(static_cast<std::uint64_t>(Rcpp::as<double>(design["key"]))),

@@ -33,7 +33,9 @@ class Record {
  public:
   explicit Record(SEXP env) : env(env) {}
 
-  SEXP operator[](const char* name) const { return ordinary_binding_of(env, symbol_for(name)).value; }
+  SEXP operator[](const char* name) const {
+    return ordinary_binding_of(env, symbol_for(name)).value;
+  }
   bool is(const char* name) const { return Rf_asLogical((*this)[name]) == 1; }
   Record at(const char* name) const { return Record((*this)[name]); }
   void set(const char* name, SEXP value) const {
@@ -92,12 +94,16 @@ inline R_xlen_t old_place(SEXP age, int pass, R_xlen_t last = 0) {
 class Sealed : public Record {
  public:
   explicit Sealed(SEXP record)
-      : Record(record), root_(at("root")), guard_(root_.at("guard")), pass_(Rf_asInteger(guard_["pass"])) {}
+      : Record(record),
+        root_(at("root")),
+        guard_(root_.at("guard")),
+        pass_(Rf_asInteger(guard_["pass"])) {}
 
   static Sealed opened(SEXP sealed) {
     const Sealed record(record_of(sealed));
     record.root_.set("is_used", Rf_ScalarLogical(TRUE));
     record.root_.set("awaits_use", R_NilValue);
+    if (record.env != record.root_.env) record.root_.set("is_part_used", Rf_ScalarLogical(TRUE));
     return record;
   }
 
@@ -131,6 +137,7 @@ class Sealed : public Record {
     SEXP age = PROTECT(value == R_NilValue ? value : indexed(bracket, "age", index));
     if (has_counter(index) && value != R_NilValue) call("check_read_at_counter", index, age);
     const bool is_sealed = old_place(age, pass_) > 0;
+    if (is_sealed && !root_.is("is_part_used")) root_.call("count_idle_read");
     SEXP path = PROTECT(is_sealed ? call("path_to", index) : R_NilValue);
     if (is_sealed) value = sibling(value, age, path);
     UNPROTECT(3);
@@ -139,15 +146,18 @@ class Sealed : public Record {
 
   SEXP with_part(SEXP bracket, SEXP index, SEXP value) const {
     shape();
-    const bool is_column = bracket != R_BracketSymbol && Rf_isVectorAtomic(value) != 0 && XLENGTH(value) > 1;
-    const bool is_plain = record_within(value) == R_NilValue && value != R_NilValue && !is_column && !has_counter(index);
+    const bool is_column =
+        bracket != R_BracketSymbol && Rf_isVectorAtomic(value) != 0 && XLENGTH(value) > 1;
+    const bool is_plain = record_within(value) == R_NilValue && value != R_NilValue && !is_column &&
+                          !has_counter(index);
     SEXP age = PROTECT(is_plain ? guard_["pass"] : call("age_of_part", bracket, index, value));
     if (record_of(value) == R_NilValue) note(value);
     if (record_of(value) != R_NilValue) value = Record(record_of(value))["value"];
     indexed(bracket, "value", index, value);
     indexed(bracket, "age", index, age);
     UNPROTECT(1);
-    if ((TYPEOF((*this)["value"]) == VECSXP) != (TYPEOF((*this)["age"]) == VECSXP)) set("is_shaped", R_NilValue);
+    if ((TYPEOF((*this)["value"]) == VECSXP) != (TYPEOF((*this)["age"]) == VECSXP))
+      set("is_shaped", R_NilValue);
     return changed();
   }
 

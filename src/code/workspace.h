@@ -185,7 +185,7 @@ class Workspace {
       waiting_.pop_back();
       if (TYPEOF(value) == ENVSXP) {
         if (belongs_to_r(value) || !seen_.insert(value).second) continue;
-        keeps && is_of_package(value) ? look_past(value) : watch(value, may_defer);
+        keeps&& is_of_package(value) ? look_past(value) : watch(value, may_defer);
       } else if (TYPEOF(value) == CLOSXP) {
         waiting_.emplace_back(home_of(value), false);
       } else if (TYPEOF(value) == VECSXP) {

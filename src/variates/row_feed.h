@@ -171,7 +171,12 @@ class Variates {
  public:
   Variates(RowFeed& feed, std::uint64_t key, std::size_t count, const std::vector<Variate>& given,
            std::size_t led, Dealer* dealer)
-      : feed_(feed), dealer_(dealer), given_(given), key_(key), led_(led), left_(count - given.size()) {}
+      : feed_(feed),
+        dealer_(dealer),
+        given_(given),
+        key_(key),
+        led_(led),
+        left_(count - given.size()) {}
 
   Uniforms next() {
     if (used_ < given_.size()) return uniforms_of(given_[used_++]);

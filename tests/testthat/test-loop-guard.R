@@ -90,6 +90,8 @@ test_that("a total cannot be read, moved or scaled", {
   refused(x[[i]] <- list(walk()))
   refused(y <- walk()^2)
   refused(k <- walk())
+  refused(total <- if (runif(1) < 0.8) total + 1 else 0)
+  refused(capture.output(total <- 0.9 * print(total) + rnorm(1)))
   loud <- function(total) {
     cat(total, file = nullfile())
     rnorm(1, total)
@@ -143,6 +145,12 @@ test_that("a value of which only the kind is asked is refused too", {
   expect_error(class = "antithetic_carried", anti_loop(for (i in 1:60) {
     seen[i] <- is.character(last)
     last <- if (runif(1) < 0.5) "a" else 2
+  }))
+  met <- list()
+  expect_error(class = "antithetic_carried", anti_loop(for (i in 1:200) {
+    key <- sample(letters, 1)
+    seen[i] <- is.null(met[[key]])
+    met[[key]] <- TRUE
   }))
 })
 

@@ -12,6 +12,11 @@ test_that("each form of loop returns what it would", {
   expect_as_plain(NULL, base::replicate(9, c(draw(), 1)))
   expect_as_plain(NULL, do.call(rbind, lapply(1:9, \(i) data.frame(draw()))))
   expect_as_plain(NULL, 1:9 |> lapply(\(i) draw()) |> unlist() |> sum())
+  expect_as_plain(mu <- 9, with(list(mu = 5), replicate(9, mu + draw())))
+  expect_as_plain(x <- 1, local({
+    for (i in 1:9) x[i] <- draw()
+    x
+  }))
   expect_identical(anti_loop(sapply(NULL, rnorm)), list())
   expect_null(anti_loop(for (i in NULL) stop()))
 })
@@ -25,6 +30,7 @@ test_that("purrr's loops return what they would", {
   expect_as_plain(NULL, purrr::imap_chr(c(a = 1), ~ paste(.y, draw())))
   expect_as_plain(NULL, purrr::pmap_dbl(cars, \(dist, speed) dist + draw()))
   expect_as_plain(NULL, purrr::walk(1:3, ~ print(draw())))
+  expect_as_plain(x <- NULL, purrr::walk(1:9, ~ (x <<- c(x, draw()))))
   expect_as_plain(`%>%` <- purrr::`%>%`, {
     1:9 %>% purrr::map_dfr(~ data.frame(z = draw()), .id = "run") %>% head()
   })
@@ -157,4 +163,8 @@ test_that("loops that return values give the same on workers", {
   expect_false(any(where[2, -(1:2)] == Sys.getpid()))
   expect_message(expect_identical(counting(1), 40), "this process")
   expect_warning(counting(30), "`count`")
+  assign("helper", function() rnorm(1), globalenv())
+  withr::defer(rm("helper", envir = globalenv()))
+  passed <- quote(sapply(1:9, function(i, draw) draw(), function() helper()))
+  expect_length(eval(as.call(list(anti_loop, passed)), globalenv()), 9)
 })

@@ -39,6 +39,10 @@ test_that("results are extended, and totals added to, as in plain R", {
   expect_as_plain(x <- data.frame(), for (i in 1:30) {
     if (draw() > -0.5) x <- rbind(x, data.frame(i, a = draw()))
   })
+  expect_as_plain(x <- data.frame(), for (i in 1:9) {
+    x <- rbind(x, c(i, draw()))
+    colnames(x) <- c("a", "b")
+  })
   expect_as_plain(x <- list(a = NULL, b = NULL), for (i in 1:30) {
     row <- c(draw(), i)
     x$a <- rbind(x$a, row)

@@ -43,6 +43,11 @@ test_that("an interrupt keeps them too", {
   expect_identical(anti_rerun(39), anti_finished()[[39]])
 })
 
+test_that("values that cannot be put together are kept", {
+  expect_error(anti_loop(vapply(1:30, function(i) rnorm(1 + (i == 3)), 0)))
+  expect_identical(lengths(anti_finished())[2:3], 1:2)
+})
+
 test_that("a pass of a `for` loop is run again, and changes nothing", {
   design <- cos(1:12)
   means <- NULL

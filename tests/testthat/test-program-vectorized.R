@@ -13,6 +13,7 @@ test_that("draws of length n are coupled, and keep their laws", {
   expect_within(table$mean, c(0.4, 3, 5, 0), table$mcse)
   expect_lt(max(table$vrf), 0.2)
   expect_identical(anti_vectorized(model, 2000, 3, seed = 1), x)
+  expect_identical(anti_summary(c(x, limit = 2e4)), table)
 })
 
 test_that("each replicate keeps its law, however its sample is laid out", {
@@ -99,4 +100,5 @@ test_that("bad arguments are named", {
   expect_refusals(anti_vectorized, list(f = rnorm, n = 9), list(
     f = 1, f = function(n) mean(rnorm(n)), n = 0, k = 1, coupling = "sorted"
   ))
+  expect_refusal(anti_vectorized(function(n, k) rgamma(n, k), 9, k = 4), "`k`")
 })
