@@ -141,7 +141,9 @@ is_list_of_columns <- function(x) {
 # Such a list may also have single values, such as a threshold or a mean.
 without_settings <- function(x) {
   if (!is.list(x) || is.object(x) || length(x) >= 20) return(x)
-  is_setting <- function(one) length(one) == 1 && is.atomic(one) && !is_failure(one)
+  is_setting <- function(one) {
+    length(one) == 1 && is.atomic(one) && !is_failure(one)
+  }
   long <- Filter(Negate(is_setting), x)
   if (length(long) > 0 && NROW(long[[1]]) >= 50) long else x
 }

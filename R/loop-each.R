@@ -1,9 +1,9 @@
 #' Couple the calls of a function
 #'
 #' For a package that runs the loop itself, and takes a function of yours to
-#' simulate the data. `anti_each()` returns a function like `f`, whose successive
-#' calls are successive replicates. Each keeps its law, and the average over a
-#' set of `n` has a smaller error.
+#' simulate the data. `anti_each()` returns a function like `f`, whose
+#' successive calls are successive replicates. Each keeps its law, and the
+#' average over a set of `n` has a smaller error.
 #'
 #' Give it as `generate` to `SimDesign::runSimulation()`, as `sim` to
 #' `simr::powerSim()`, or as `ran.gen` to `boot::boot()`. Those packages' own
@@ -11,7 +11,8 @@
 #' [anti_summary()] instead.
 #'
 #' Only what `f` draws is coupled. It is not told how its data were analysed, so
-#' it cannot learn which draws matter, and may gain less than [anti_replicate()].
+#' it cannot learn which draws matter, and may gain less than
+#' [anti_replicate()].
 #'
 #' @section Sets:
 #' A new set starts after `n` calls, and whenever the inputs of `f` change, as
@@ -45,7 +46,8 @@
 #' simulate <- function(data, rate) rexp(length(data), rate)
 #' b <- boot::boot(
 #'   hours, function(x) 1 / mean(x), 1000,
-#'   sim = "parametric", mle = 1 / mean(hours), ran.gen = anti_each(simulate, 1000)
+#'   sim = "parametric", mle = 1 / mean(hours),
+#'   ran.gen = anti_each(simulate, 1000)
 #' )
 #' anti_summary(c(b$t) - b$t0, probs = NULL)
 anti_each <- function(f, n, k = NULL, coupling = "leading", seed = NULL,
@@ -132,8 +134,9 @@ start_set <- function(each) {
   design <- run_design(each$sizes, 1, each$coupling, key, singly = TRUE)
   # With no outcomes to learn from, one group shows all that there is to see.
   design$learning <- utils::head(design$learning, 3)
+  home <- list2env(list(f = each$f), parent = baseenv())
   program <- list(
-    code = as.function(alist(f), list2env(list(f = each$f), parent = baseenv())),
+    code = as.function(list(quote(f)), home),
     body = NULL, ignore_set_seed = each$ignore_set_seed
   )
   each$study <- new_study(program, design, c)

@@ -34,7 +34,8 @@ purrr_loops <- "^([ip]?)(map|walk)(2?)(_(lgl|int|dbl|chr|raw|vec|df[rc]?))?$"
 loop_form <- function(name, head, caller) {
   if (name == "for") return(for_form)
   known <- c(
-    "lapply", "sapply", "vapply", "mapply", "Map", "replicate", "%do%", "%dopar%"
+    "lapply", "sapply", "vapply", "mapply", "Map", "replicate", "%do%",
+    "%dopar%"
   )
   if (!name %in% known && !grepl(purrr_loops, name)) return(NULL)
   f <- if (is.call(head)) eval(head, caller) else get0(name, caller, "function")
@@ -115,7 +116,7 @@ delayed_call <- quote(function(...) function() FUN(...))
 replicate_form <- function(run_passes) {
   function(n, expr, simplify = "array") {
     caller <- parent.frame()
-    f <- as.function(c(alist(... = ), substitute(expr)), caller)
+    f <- as.function(c(formals(function(...) NULL), substitute(expr)), caller)
     sapply_form <- loop_form("sapply", quote(base::sapply), caller)
     arguments <- list(integer(n), f, simplify = simplify)
     do.call(sapply_form(run_passes), arguments, envir = caller)
@@ -149,6 +150,7 @@ foreach_form <- function(in_place) {
 # Groups that do not follow from the number of passes go with the result.
 with_groups_of <- function(values, result) {
   design <- attr(values, "design")
-  fits <- !is.null(design) && utils::tail(extents_of(result), 1) == design[["n"]]
+  fits <- !is.null(design) &&
+    utils::tail(extents_of(result), 1) == design[["n"]]
   if (fits) as_replicates(result, design) else result
 }

@@ -8,8 +8,8 @@
 # A variable has a record, with its `value` and the `age` of each element. It
 # had the value `start` after the uncoupled pass `since`.
 
-# The guard is told the present `pass`, and the `depth` of the stack at which its
-# code runs.
+# The guard is told the present `pass`, and the `depth` of the stack at which
+# its code runs.
 new_guard <- function(passes) {
   borrowers <- lapply(c(showing_functions, joining_functions), as.name)
   list2env(parent = own_namespace, list(passes = passes, borrowers = borrowers))
@@ -115,7 +115,9 @@ has_sealed_column <- function(table) {
   any(vapply(unclass(table), inherits, NA, "anti_sealed"))
 }
 
-bind_sealed <- function(record) assign(record$name, cpp_seal(record), record$env)
+bind_sealed <- function(record) {
+  assign(record$name, cpp_seal(record), record$env)
+}
 
 # A refusal is raised again at the end of the pass, in case try() has caught it.
 mark_refused <- function(record) {
@@ -141,8 +143,8 @@ refuse_use <- function(record) {
 refuse_returned <- function(record) {
   abort(
     "A pass of the loop returns ", ticked(record$root$name), ", which holds ",
-    "the draws of earlier passes. If its value is not wanted, end the function ",
-    "with `NULL`. If the loop is a Markov chain, put `anti_run()` around it.",
+    "the draws of earlier passes. If its value is not wanted, end the ",
+    "function with `NULL`. If the loop is a Markov chain, use `anti_run()`.",
     class = "antithetic_carried"
   )
 }

@@ -76,9 +76,9 @@ tell_of_new_inputs <- function(each, changed) {
     each$has_warned <- TRUE
     warn(
       changed, " changed after ", counted(lasted, "call"), " of a set of ",
-      big(each$n), ". If it depends on earlier results, the calls are a Markov ",
-      "chain, whose law coupling changes: use `anti_run()`. Otherwise set `n` ",
-      "to the number of calls with the same inputs.",
+      big(each$n), ". If it depends on earlier results, the calls are a ",
+      "Markov chain, whose law coupling changes: use `anti_run()`. Otherwise ",
+      "set `n` to the number of calls with the same inputs.",
       class = "antithetic_carried"
     )
   } else if (each$restarts == 3) {

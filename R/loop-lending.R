@@ -35,7 +35,8 @@ lent_value <- function(record, own) {
     record$shown_in <- sys.frame(shower)
     # print() gives back what it was given.
     replace_result(shower, function(value) {
-      invisible(cpp_sibling(record, value, record$guard$pass - 1L, list(NULL), 1L))
+      age <- record$guard$pass - 1L
+      invisible(cpp_sibling(record, value, age, list(NULL), 1L))
     })
     return(record$value)
   }
@@ -94,7 +95,8 @@ is_given <- function(record, frame, own) {
 name_in <- function(frame, record) {
   name <- as.name(record$name)
   outer <- sys.call(frame - 1)
-  if (is_call_to(outer, "%>%") && identical(outer[[2]], name)) quote(.) else name
+  is_piped <- is_call_to(outer, "%>%") && identical(outer[[2]], name)
+  if (is_piped) quote(.) else name
 }
 
 seal_result_of <- function(frame, record) {
@@ -125,8 +127,8 @@ with_sealed_columns <- function(record) {
   table <- unclass(record$value)
   for (j in which(vapply(record$age, cpp_has_old, NA, record$guard$pass))) {
     path <- list(list(names(table)[j]))
-    column <- table[[j]]
-    table[[j]] <- cpp_sibling(record, column, record$age[[j]], path, NROW(column))
+    rows <- NROW(table[[j]])
+    table[[j]] <- cpp_sibling(record, table[[j]], record$age[[j]], path, rows)
   }
   structure(table, class = class(record$value))
 }
@@ -143,7 +145,8 @@ take_table_back <- function(record, table) {
       if (is_kept) age[[j]] <- record$age[[name]]
       next
     }
-    is_own <- identical(part$root, record) && identical(part$path, list(list(name)))
+    is_own <- identical(part$root, record) &&
+      identical(part$path, list(list(name)))
     if (!is_own) refuse_use(part)
     columns[[j]] <- part$value
     age[[j]] <- part$age

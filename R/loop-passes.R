@@ -1,5 +1,5 @@
-# The passes of a loop, as a program for R/program-runs.R. Its function `f` takes
-# the number of a pass. It also has their `count`, their `guard`, and the
+# The passes of a loop, as a program for R/program-runs.R. Its function `f`
+# takes the number of a pass. It also has their `count`, their `guard`, and the
 # `inputs` that they are given. `code` is a function that names what they use.
 
 new_passes <- function(f, code, count, guard, inputs, home = NULL) {
@@ -9,14 +9,16 @@ new_passes <- function(f, code, count, guard, inputs, home = NULL) {
   )
 }
 
-# Each of the `calls` is a function of no arguments, which calls `FUN` in `home`.
+# Each of the `calls` is a function of no arguments, which calls `FUN` in
+# `home`.
 called_passes <- function(calls, home, inputs) {
   guard <- new_guard(length(calls))
   f <- function(run) {
     if (run == 1L) guard$depth <- sys.nframe() + 2L
     calls[[run]]()
   }
-  new_passes(f, as.function(alist(c(FUN, .arguments)), home), length(calls), guard, inputs)
+  code <- as.function(list(quote(c(FUN, .arguments))), home)
+  new_passes(f, code, length(calls), guard, inputs)
 }
 
 # The code runs in a frame of its own, which has the variables of an item.
@@ -51,7 +53,8 @@ for_passes <- function(body, caller, items, start) {
   asked <- 0L
   goes_on <- as.call(list(function() (asked <<- asked + 1L) == 1L))
   may_jump <- any(c("next", "break", "return") %in% all.names(body))
-  script <- if (may_jump) call("while", goes_on, body) else call("{", body, NULL)
+  script <- call("{", body, NULL)
+  if (may_jump) script <- call("while", goes_on, body)
   passes <- script_passes(body, caller, items, start, script)
   run_pass <- passes$f
   if (may_jump) {

@@ -28,13 +28,13 @@
 #' A pass that used an earlier pass's draws would lose its law. So every pass is
 #' watched, also in its helper functions, environments and R6 objects. It may:
 #'
-#' * fill results, as in `x[i] <- y` or `results$p[i] <- p`, and read what it has
-#'   put there itself;
+#' * fill results, as in `x[i] <- y` or `results$p[i] <- p`, and read what it
+#'   has put there itself;
 #' * extend them with `c()`, `rbind()`, `cbind()`, `append()` or
 #'   `dplyr::bind_rows()`, or at `length(x) + 1`;
 #' * draw the columns of a data frame anew, and fit a model to those;
-#' * add to totals and counts, as in `hits <- hits + (p < 0.05)`, and use a count
-#'   to say where the next result goes;
+#' * add to totals and counts, as in `hits <- hits + (p < 0.05)`, and use a
+#'   count to say where the next result goes;
 #' * use a counter that takes the same step in every pass;
 #' * print, plot or save any of these, with `cat()`, `message()`, `print()`,
 #'   `saveRDS()`, `write.csv()` and their like;
@@ -44,18 +44,19 @@
 #' variable. The results so far stay in their variables. A Markov chain belongs
 #' in [anti_run()].
 #'
-#' Some things cannot be seen. Files, options, the private state of packages, and
-#' whether a variable exists are not watched, so do not pass draws on through
-#' them. And whatever the passes build together is taken for a summary of
-#' replicates. A sum keeps its mean, but little else keeps its law. So `x <- x +
-#' rnorm(1)` is no random walk here, and the number of different cells that the
-#' passes hit is not that of independent ones.
+#' Some things cannot be seen. Files, options, the private state of packages,
+#' and whether a variable exists are not watched, so do not pass draws on
+#' through them. And whatever the passes build together is taken for a summary
+#' of replicates. A sum keeps its mean, but little else keeps its law. So `x <-
+#' x + rnorm(1)` is no random walk here, and the number of different cells that
+#' the passes hit is not that of independent ones.
 #'
 #' @inheritSection coupled-code What is coupled
 #' @inheritSection coupled-code Seeds
 #' @param expr Code with one loop.
 #' @param k The most passes in a group. The results of a `for` loop have no
-#'   record of it, so [anti_summary()] overstates their error unless it is `NULL`.
+#'   record of it, so [anti_summary()] overstates their error unless it is
+#'   `NULL`.
 #' @inheritParams anti_replicate
 #' @return The value of `expr`.
 #' @seealso [anti_finished()] and [anti_rerun()] after an error, and
@@ -119,7 +120,8 @@ run_passes <- function(passes, k, coupling, seed) {
   n <- passes$count
   if (n == 0) return(list())
   groups <- replicate_design(n, k)
-  design <- run_design(group_sizes(groups), ceiling(n / 32), coupling, seed, TRUE)
+  sizes <- group_sizes(groups)
+  design <- run_design(sizes, ceiling(n / 32), coupling, seed, singly = TRUE)
   study <- new_study(passes, design, c)
   is_for <- isTRUE(passes$is_valueless)
   if (is_for) study$rerun <- showing_variables(passes)

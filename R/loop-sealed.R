@@ -1,5 +1,5 @@
-# What a pass may do with a sealed value. src/code/sealed.h has the common steps,
-# and src/sealed.cpp refuses any other use.
+# What a pass may do with a sealed value. src/code/sealed.h has the common
+# steps, and src/sealed.cpp refuses any other use.
 #
 # Its record has the plain `value`, and that value's `age`. It came from the
 # variable whose record is its `root`, by the indices in its `path`. It may be
@@ -35,7 +35,7 @@
 `$.anti_sealed` <- function(x, name) cpp_sealed_part(x, quote(`$`), name)
 
 #' @export
-`$<-.anti_sealed` <- function(x, name, value) {
+`$<-.anti_sealed` <- function(x, name, value) { # nolint: object_name.
   cpp_sealed_with_part(x, quote(`$`), name, value)
 }
 
@@ -57,20 +57,22 @@ age_of_part <- function(record, bracket, index, new) {
   counter <- index[[1]]
   if (!is.null(counter) && cpp_has_old(old("age"), pass)) refuse_use(counter)
   part <- cpp_record_of(new)
-  if (is.null(part)) {
-    if (is.null(cpp_unsealed(new))) return(NULL)
-    # A column of which one element was set comes back whole.
-    is_column <- bracket != "[" && is.atomic(new) &&
-      length(old("value")) == length(new) && all(unlist(old("age")) %in% 0L)
-    if (!is_column) return(pass)
-    return(shaped(ages_since(old("value"), new, pass), new))
-  }
+  if (is.null(part)) return(age_of_plain_part(bracket, new, old, pass))
   is_own <- identical(part$root, record$root) &&
     identical(part$path, path_to(record, index))
   if (!is_own) refuse_use(part)
   if (bracket == "[") return(pass - 1L)
   if (is.null(part$is_shaped)) shape_age(part)
   part$age
+}
+
+# A column of which one element was set comes back whole, and its others stay
+# free of draws. old(field) gives the part as it was.
+age_of_plain_part <- function(bracket, new, old, pass) {
+  if (is.null(cpp_unsealed(new))) return(NULL)
+  is_column <- bracket != "[" && is.atomic(new) &&
+    length(old("value")) == length(new) && all(unlist(old("age")) %in% 0L)
+  if (is_column) shaped(ages_since(old("value"), new, pass), new) else pass
 }
 
 # Totals
@@ -106,7 +108,7 @@ prefer_sealed <- function(x, y, mx, my, cl, reverse) TRUE
 }
 
 #' @export
-sum.anti_sealed <- function(..., na.rm = FALSE) {
+sum.anti_sealed <- function(..., na.rm = FALSE) { # nolint: object_name_linter.
   total <- cpp_open_sealed(..1)
   if (length(total$value) != 1) refuse_use(total)
   ..1 + do.call(sum, c(cpp_unsealed(list(...)[-1]), na.rm = na.rm))
@@ -121,7 +123,8 @@ joined <- function(record, value, is_first) {
   sealed <- cpp_derived(record, cpp_unsealed(value), added)
   if (is_first) {
     made <- cpp_record_of(sealed)
-    made$kept <- list(extents = extents_of(record$value), pass = root$guard$pass)
+    extents <- extents_of(record$value)
+    made$kept <- list(extents = extents, pass = root$guard$pass)
   }
   sealed
 }
@@ -155,12 +158,12 @@ c.anti_sealed <- function(...) {
 }
 
 #' @export
-rbind.anti_sealed <- function(..., deparse.level = 1) {
+rbind.anti_sealed <- function(..., deparse.level = 1) { # nolint: object_name.
   join_sealed(rbind, as.list(substitute(list(...)))[-1], list(...))
 }
 
 #' @export
-cbind.anti_sealed <- function(..., deparse.level = 1) {
+cbind.anti_sealed <- function(..., deparse.level = 1) { # nolint: object_name.
   join_sealed(cbind, as.list(substitute(list(...)))[-1], list(...))
 }
 

@@ -14,17 +14,17 @@
 #' twentieth of a longer study.
 #'
 #' `anti_rerun()` uses your functions and variables as they are now, and leaves
-#' them so. In a grid of conditions, set the condition's variables first. You may
-#' add `browser()` to a function, or use `debugonce()`. The draws stay the same
-#' as long as the code that makes them does.
+#' them so. In a grid of conditions, set the condition's variables first. You
+#' may add `browser()` to a function, or use `debugonce()`. The draws stay the
+#' same as long as the code that makes them does.
 #'
 #' @param replicate The number of a replicate, as an error's message gives it.
 #' @param study The result of `anti_last()`.
 #' @return `anti_finished()` gives a shorter result of `anti_replicate()`, or a
 #'   list of a loop's values. [anti_summary()] takes both.
 #'
-#'   `anti_rerun()` gives the replicate's value. For a `for` loop, that is a list
-#'   of the variables that its code assigns.
+#'   `anti_rerun()` gives the replicate's value. For a `for` loop, that is a
+#'   list of the variables that its code assigns.
 #' @export
 #' @examples
 #' slope <- function() {

@@ -30,9 +30,9 @@
 #' @section Stopping at a tolerance:
 #' The errors are checked after each group, from the tenth on, as
 #' `anti_summary(x, na.rm = TRUE)` gives them. Return what you will report, such
-#' as `p < 0.05` and not `p`. A number that has not yet varied is taken for a rare
-#' event, and needs `3 / tolerance` replicates. If `n` is reached first, a warning
-#' gives the error that was.
+#' as `p < 0.05` and not `p`. A number that has not yet varied is taken for a
+#' rare event, and needs `3 / tolerance` replicates. If `n` is reached first, a
+#' warning gives the error that was.
 #'
 #' Such a study has groups that grow, so its result has the class
 #' `anti_replicates`. Without that class its error would be overstated.
@@ -67,8 +67,8 @@
 #'   groups then differ in size by one.
 #' @param coupling A method's name, or the result of [anti_coupling()].
 #' @param tolerance If given, the study stops once the Monte Carlo error of each
-#'   mean is at most this, in the mean's own units. Give one number, one for each
-#'   number that a replicate returns, or a named vector for some of them.
+#'   mean is at most this, in the mean's own units. Give one number, one for
+#'   each number that a replicate returns, or a named vector for some of them.
 #' @inheritParams anti_run
 #' @return A vector, matrix, array or list. The last dimension counts the
 #'   replicates.

@@ -63,10 +63,10 @@ error_so_far <- function(y, sizes) {
 }
 
 warn_of_cap <- function(errors, cap) {
+  shown <- paste(signif(errors, 2), "for", ticked(names(errors)))
   warn(
     "After all ", counted(cap, "replicate"), ", `tolerance` is not met: the ",
-    "error is ", listing(paste(signif(errors, 2), "for", ticked(names(errors)))),
-    ". Raise `n`.",
+    "error is ", listing(shown), ". Raise `n`.",
     class = "antithetic_short_run"
   )
 }

@@ -6,10 +6,10 @@
 #'
 #' A call is coupled if its length is a multiple of `n`, and each of its draws
 #' serves one replicate alone. That is found by trial: `f` is first called at
-#' least three times for about a hundred replicates, with its output and messages
-#' hidden. Some replicates are given other draws, and the rest must not change.
-#' So a sample of 1,000 patients in 1,000 replicates is left as it is, and
-#' `matrix(rnorm(n * 20), n)` may be filled by rows or by columns.
+#' least three times for about a hundred replicates, with its output and
+#' messages hidden. Some replicates are given other draws, and the rest must not
+#' change. So a sample of 1,000 patients in 1,000 replicates is left as it is,
+#' and `matrix(rnorm(n * 20), n)` may be filled by rows or by columns.
 #'
 #' Draws in compiled code, and calls of other lengths, are not coupled. One
 #' message says so if nothing is. A replicate's first few draws are leading
@@ -66,8 +66,8 @@ check_own_arguments <- function(f, given) {
   if (length(clashes) == 0) return()
   abort(
     "Both `f` and `anti_vectorized()` have the argument ",
-    listing(ticked(clashes)), ". Give a function that sets the one of `f`, and ",
-    "takes only the number of replicates."
+    listing(ticked(clashes)), ". Give a function that sets the one of `f`, ",
+    "and takes only the number of replicates."
   )
 }
 
@@ -167,8 +167,8 @@ shares_of <- function(x, n, chosen) {
 check_by_replicate <- function(value, size) {
   if (length(shares_of(value, size, rep(TRUE, size))) > 0) return()
   abort(
-    "`f` must return a value for each replicate, but for ", size, " of them it ",
-    "returned nothing with that length, or with that many rows or columns. ",
+    "`f` must return a value for each replicate, but for ", size, " of them ",
+    "it returned nothing with that length, or with that many rows or columns. ",
     "Take summaries, or stack a table's columns, afterwards."
   )
 }

@@ -73,8 +73,8 @@ keep_variables <- function(terms, kept) {
 }
 
 # A function with the arguments of `f`. It returns action(frame, arguments,
-# caller), where `arguments` is code that passes on, from the `frame`, those that
-# it was given.
+# caller), where `arguments` is code that passes on, from the `frame`, those
+# that it was given.
 like <- function(f, action) {
   parameters <- formals(args(f))
   code <- lapply(names(parameters), as.name)

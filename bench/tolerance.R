@@ -7,8 +7,8 @@ at_top <- function(call) eval(call, globalenv())
 
 # The tolerance is the error of 10,000 plain replicates. Those are timed in
 # parts, in turn with our calls.
-time_to_error <- function(name, calls) {
-  code <- bquote(.(designs[[name]]$code)[4] < 0.05)
+time_to_error <- function(name, design, calls) {
+  code <- bquote(.(design$code)[4] < 0.05)
   pilot <- at_top(bquote(anti_replicate(1000, .(code))))
   tolerance <- sqrt(mean(pilot) * (1 - mean(pilot)) / 10000)
   rounds <- rows_of(seq_len(calls), function(i) {
@@ -25,7 +25,8 @@ time_to_error <- function(name, calls) {
   )
 }
 
-publish(time_to_error("Cluster trial, mixed model", 20), "bench-tolerance")
+name <- "Cluster trial, mixed model"
+publish(time_to_error(name, designs[[name]], 20), "bench-tolerance")
 
 outcome <- function(exact, tolerance, code) {
   list(exact = exact, tolerance = tolerance, code = substitute(code))
@@ -36,10 +37,14 @@ outcomes <- list(
     power.t.test(20, 0.8, strict = TRUE)$power, 0.005,
     t_statistic(rnorm(20), rnorm(20, 0.8))^2 > qt(0.975, 38)^2
   ),
-  "Squared error of a median" = outcome(1 / 44, 3e-4, (median(runif(9)) - 0.5)^2),
+  "Squared error of a median" = outcome(
+    1 / 44, 3e-4, (median(runif(9)) - 0.5)^2
+  ),
   "A jump in one draw" = outcome(5, 0.2, 100 * (runif(1) < 0.05)),
   "A lognormal" = outcome(exp(0.5), 0.03, rlnorm(1)),
-  "An event of 1 in 500" = outcome(0.002, 5e-4, sum(rnorm(4)) > 2 * qnorm(0.998))
+  "An event of 1 in 500" = outcome(
+    0.002, 5e-4, sum(rnorm(4)) > 2 * qnorm(0.998)
+  )
 )
 
 assign("t_statistic", envir = globalenv(), function(x, y) {

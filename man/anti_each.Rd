@@ -36,9 +36,9 @@ A function with the arguments of \code{f}.
 }
 \description{
 For a package that runs the loop itself, and takes a function of yours to
-simulate the data. \code{anti_each()} returns a function like \code{f}, whose successive
-calls are successive replicates. Each keeps its law, and the average over a
-set of \code{n} has a smaller error.
+simulate the data. \code{anti_each()} returns a function like \code{f}, whose
+successive calls are successive replicates. Each keeps its law, and the
+average over a set of \code{n} has a smaller error.
 }
 \details{
 Give it as \code{generate} to \code{SimDesign::runSimulation()}, as \code{sim} to
@@ -47,7 +47,8 @@ Monte Carlo errors will be too large. Give the results, in their order, to
 \code{\link[=anti_summary]{anti_summary()}} instead.
 
 Only what \code{f} draws is coupled. It is not told how its data were analysed, so
-it cannot learn which draws matter, and may gain less than \code{\link[=anti_replicate]{anti_replicate()}}.
+it cannot learn which draws matter, and may gain less than
+\code{\link[=anti_replicate]{anti_replicate()}}.
 }
 \section{Sets}{
 
@@ -99,7 +100,8 @@ hours <- boot::aircondit$hours
 simulate <- function(data, rate) rexp(length(data), rate)
 b <- boot::boot(
   hours, function(x) 1 / mean(x), 1000,
-  sim = "parametric", mle = 1 / mean(hours), ran.gen = anti_each(simulate, 1000)
+  sim = "parametric", mle = 1 / mean(hours),
+  ran.gen = anti_each(simulate, 1000)
 )
 anti_summary(c(b$t) - b$t0, probs = NULL)
 \dontshow{\}) # examplesIf}

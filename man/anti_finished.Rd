@@ -21,8 +21,8 @@ anti_last()
 \code{anti_finished()} gives a shorter result of \code{anti_replicate()}, or a
 list of a loop's values. \code{\link[=anti_summary]{anti_summary()}} takes both.
 
-\code{anti_rerun()} gives the replicate's value. For a \code{for} loop, that is a list
-of the variables that its code assigns.
+\code{anti_rerun()} gives the replicate's value. For a \code{for} loop, that is a
+list of the variables that its code assigns.
 }
 \description{
 After an error or an interrupt, \code{anti_finished()} gives the replicates that
@@ -40,9 +40,9 @@ had in hand are lost. That is about the last 10 seconds' work, or the last
 twentieth of a longer study.
 
 \code{anti_rerun()} uses your functions and variables as they are now, and leaves
-them so. In a grid of conditions, set the condition's variables first. You may
-add \code{browser()} to a function, or use \code{debugonce()}. The draws stay the same
-as long as the code that makes them does.
+them so. In a grid of conditions, set the condition's variables first. You
+may add \code{browser()} to a function, or use \code{debugonce()}. The draws stay the
+same as long as the code that makes them does.
 }
 \examples{
 slope <- function() {

@@ -16,7 +16,8 @@ anti_loop(
 \item{expr}{Code with one loop.}
 
 \item{k}{The most passes in a group. The results of a \code{for} loop have no
-record of it, so \code{\link[=anti_summary]{anti_summary()}} overstates their error unless it is \code{NULL}.}
+record of it, so \code{\link[=anti_summary]{anti_summary()}} overstates their error unless it is
+\code{NULL}.}
 
 \item{coupling}{A method's name, or the result of \code{\link[=anti_coupling]{anti_coupling()}}.}
 
@@ -63,13 +64,13 @@ inside a package's function, see \code{\link[=anti_each]{anti_each()}}.
 A pass that used an earlier pass's draws would lose its law. So every pass is
 watched, also in its helper functions, environments and R6 objects. It may:
 \itemize{
-\item fill results, as in \code{x[i] <- y} or \code{results$p[i] <- p}, and read what it has
-put there itself;
+\item fill results, as in \code{x[i] <- y} or \code{results$p[i] <- p}, and read what it
+has put there itself;
 \item extend them with \code{c()}, \code{rbind()}, \code{cbind()}, \code{append()} or
 \code{dplyr::bind_rows()}, or at \code{length(x) + 1};
 \item draw the columns of a data frame anew, and fit a model to those;
-\item add to totals and counts, as in \code{hits <- hits + (p < 0.05)}, and use a count
-to say where the next result goes;
+\item add to totals and counts, as in \code{hits <- hits + (p < 0.05)}, and use a
+count to say where the next result goes;
 \item use a counter that takes the same step in every pass;
 \item print, plot or save any of these, with \code{cat()}, \code{message()}, \code{print()},
 \code{saveRDS()}, \code{write.csv()} and their like;
@@ -80,11 +81,11 @@ Any other use of what an earlier pass has left is an error that names the
 variable. The results so far stay in their variables. A Markov chain belongs
 in \code{\link[=anti_run]{anti_run()}}.
 
-Some things cannot be seen. Files, options, the private state of packages, and
-whether a variable exists are not watched, so do not pass draws on through
-them. And whatever the passes build together is taken for a summary of
-replicates. A sum keeps its mean, but little else keeps its law. So \code{x <- x + rnorm(1)} is no random walk here, and the number of different cells that the
-passes hit is not that of independent ones.
+Some things cannot be seen. Files, options, the private state of packages,
+and whether a variable exists are not watched, so do not pass draws on
+through them. And whatever the passes build together is taken for a summary
+of replicates. A sum keeps its mean, but little else keeps its law. So \code{x <- x + rnorm(1)} is no random walk here, and the number of different cells that
+the passes hit is not that of independent ones.
 }
 
 \section{What is coupled}{

@@ -35,8 +35,8 @@ groups then differ in size by one.}
 coupled stream that is that run's own. Otherwise it is obeyed.}
 
 \item{tolerance}{If given, the study stops once the Monte Carlo error of each
-mean is at most this, in the mean's own units. Give one number, one for each
-number that a replicate returns, or a named vector for some of them.}
+mean is at most this, in the mean's own units. Give one number, one for
+each number that a replicate returns, or a named vector for some of them.}
 }
 \value{
 A vector, matrix, array or list. The last dimension counts the
@@ -77,9 +77,9 @@ such as \code{x["slope", ]}. \code{c()} removes it.
 
 The errors are checked after each group, from the tenth on, as
 \code{anti_summary(x, na.rm = TRUE)} gives them. Return what you will report, such
-as \code{p < 0.05} and not \code{p}. A number that has not yet varied is taken for a rare
-event, and needs \code{3 / tolerance} replicates. If \code{n} is reached first, a warning
-gives the error that was.
+as \code{p < 0.05} and not \code{p}. A number that has not yet varied is taken for a
+rare event, and needs \code{3 / tolerance} replicates. If \code{n} is reached first, a
+warning gives the error that was.
 
 Such a study has groups that grow, so its result has the class
 \code{anti_replicates}. Without that class its error would be overstated.

@@ -35,10 +35,10 @@ and the average over them has a smaller error.
 \details{
 A call is coupled if its length is a multiple of \code{n}, and each of its draws
 serves one replicate alone. That is found by trial: \code{f} is first called at
-least three times for about a hundred replicates, with its output and messages
-hidden. Some replicates are given other draws, and the rest must not change.
-So a sample of 1,000 patients in 1,000 replicates is left as it is, and
-\code{matrix(rnorm(n * 20), n)} may be filled by rows or by columns.
+least three times for about a hundred replicates, with its output and
+messages hidden. Some replicates are given other draws, and the rest must not
+change. So a sample of 1,000 patients in 1,000 replicates is left as it is,
+and \code{matrix(rnorm(n * 20), n)} may be filled by rows or by columns.
 
 Draws in compiled code, and calls of other lengths, are not coupled. One
 message says so if nothing is. A replicate's first few draws are leading

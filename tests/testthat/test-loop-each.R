@@ -12,7 +12,8 @@ test_that("successive calls are replicates, in sets", {
 test_that("a seed repeats the sets, and the caller's stream is its own", {
   set_of <- function(f) replicate(50, f(2))
   expect_identical(
-    set_of(anti_each(rnorm, 50, seed = 1)), set_of(anti_each(rnorm, 50, seed = 1))
+    set_of(anti_each(rnorm, 50, seed = 1)),
+    set_of(anti_each(rnorm, 50, seed = 1))
   )
   draw <- anti_each(runif, 50)
   first <- withr::with_seed(1, set_of(draw))
@@ -75,7 +76,8 @@ test_that("workers find what the function needs", {
   local_cluster()
   assign("centre", 50, globalenv())
   withr::defer(rm("centre", envir = globalenv()))
-  draw <- eval(quote(antithetic::anti_each(\() rnorm(1, centre), 9)), globalenv())
+  f <- eval(quote(function() rnorm(1, centre)), globalenv())
+  draw <- anti_each(f, 9)
   x <- unlist(lapply(1:2, function(i) {
     future::value(future::future(replicate(9, draw()), seed = NULL))
   }))

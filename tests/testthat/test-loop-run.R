@@ -7,7 +7,7 @@ test_that("each form of loop returns what it would", {
     sapply(X = 1:9, "f", simplify = "array")
   })
   expect_as_plain(NULL, vapply(1:9, function(i, by) by * draw(), 0, by = 2))
-  expect_as_plain(NULL, mapply(\(a, b, c) a + draw(), 1:9, 2, MoreArgs = list(1)))
+  expect_as_plain(NULL, mapply(\(a, b) a + draw(), 1:9, MoreArgs = list(1)))
   expect_as_plain(NULL, Map(function(a, b) a * draw(), c(x = 1, y = 2), 3:4))
   expect_as_plain(NULL, base::replicate(9, c(draw(), 1)))
   expect_as_plain(NULL, do.call(rbind, lapply(1:9, \(i) data.frame(draw()))))
@@ -99,7 +99,7 @@ test_that("each inner loop of a grid is a study, and a seed repeats it", {
   expect_lt(max(anti_summary(means)$vrf), 0.3)
   expect_lt(abs(cor(means)[1, 2]), 0.15)
   expect_identical(study(3), study(3))
-  expect_message(anti_loop(for (n in 1:3) for (i in 1:9) rnorm(n)), "inner loop")
+  expect_message(anti_loop(for (n in 1:3) for (i in 1:9) rnorm(n)), "inner")
 })
 
 test_that("a loop that ends early, or has no known length, is refused", {
@@ -115,7 +115,7 @@ test_that("a loop that ends early, or has no known length, is refused", {
   expect_refusal(anti_loop(while (TRUE) rnorm(1)), "`while`", "`tolerance`")
   expect_refusal(anti_loop(repeat sapply(1:3, rnorm)), "`repeat`")
   expect_refusal(anti_loop(rnorm(9)), "`for` loop")
-  expect_refusal(anti_loop(c(sapply(1:3, rnorm), lapply(1:3, rnorm))), "2 loops")
+  expect_refusal(anti_loop(c(sapply(1, rnorm), lapply(1, rnorm))), "2 loops")
   expect_refusals(anti_loop, list(expr = quote(sapply(1:3, rnorm))), list(
     k = 1, coupling = "sorted", seed = 0.5, ignore_set_seed = NA
   ))

@@ -7,6 +7,9 @@ test_that("results are filled as in plain R", {
   expect_as_plain(
     x <- array(0, c(2, 30, 3)), for (i in 1:30) x[2, i, ] <- draw() * 1:3
   )
+})
+
+test_that("so are lists, tables and matrices, in part", {
   expect_as_plain(x <- list(a = NULL, b = list(m = diag(30))), for (i in 1:30) {
     x$a[i] <- draw()
     x$b[["m"]][i, 2] <- draw()
@@ -27,7 +30,7 @@ test_that("results are filled as in plain R", {
   })
 })
 
-test_that("results are extended, and totals added to, as in plain R", {
+test_that("results are extended as in plain R", {
   expect_as_plain(x <- NULL, for (i in 1:30) x <- c(x, a = draw()))
   expect_as_plain(x <- NULL, for (i in 1:30) x <- append(x, draw()))
   expect_as_plain(x <- y <- NULL, for (i in 1:30) {
@@ -43,6 +46,9 @@ test_that("results are extended, and totals added to, as in plain R", {
     x <- rbind(x, c(i, draw()))
     colnames(x) <- c("a", "b")
   })
+})
+
+test_that("so are lists, and results of a random length", {
   expect_as_plain(x <- list(a = NULL, b = NULL), for (i in 1:30) {
     row <- c(draw(), i)
     x$a <- rbind(x$a, row)
@@ -55,6 +61,9 @@ test_that("results are extended, and totals added to, as in plain R", {
   expect_as_plain(x <- data.frame(a = 0)[0, , drop = FALSE], for (i in 1:30) {
     if (draw() > 0) x[nrow(x) + 1, ] <- i
   })
+})
+
+test_that("totals are added to, and say where results go", {
   expect_as_plain(hits <- total <- tally <- c(0, 0, 0), for (i in 1:30) {
     z <- draw()
     if (z > 0) hits <- hits + 1L

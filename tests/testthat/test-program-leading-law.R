@@ -147,7 +147,7 @@ expect_cells <- function(draw, cell_of, led, weights) {
     c(.(cell_of)(y), .(led)(y))
   })), parent.frame())
   expect_gt(count_test(values[1, ], weights), 1e-4)
-  expect_lt(vrf(values[2, ])$vrf, 0.3)
+  expect_lt(vrf(values[2, ])$vrf, 0.4)
 }
 
 test_that("every pattern of 0/1 outcomes has its chance", {

@@ -7,11 +7,12 @@ test_that("a study stops at the first group that meets the tolerance", {
   expect_lt(length(x), 3000)
   sizes <- group_sizes(attr(x, "design"))
   fewer <- sizes[-length(sizes)]
-  expect_gt(error_of_mean(plain_replicates(x)[seq_len(sum(fewer))], fewer), 0.003)
+  before <- plain_replicates(x)[seq_len(sum(fewer))]
+  expect_gt(error_of_mean(before, fewer), 0.003)
 })
 
 test_that("each mean may have its own, and failures are passed over", {
-  one <- function() c(a = rnorm(1)^2, b = 100 * rexp(1)) + c(0, NA)[sample(2, 1)]
+  one <- function() c(a = rnorm(1)^2, b = 100 * rexp(1)) + sample(c(0, NA), 1)
   study <- function(...) {
     x <- anti_replicate(1e5, one(), seed = 1, ...)
     anti_summary(x, na.rm = TRUE)$mcse

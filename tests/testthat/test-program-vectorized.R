@@ -90,7 +90,8 @@ test_that("draws are repeated when the seed is put back", {
 test_that("a k of the user's goes with the result", {
   u <- anti_vectorized(runif, 400, k = 40, coupling = "lhs", seed = 1)
   expect_values(sort(ceiling(40 * plain_replicates(u)[41:80])), 1:40)
-  for (f in list(runif, \(n) cbind(runif(n), 1:n %% 2), \(n) cars[rep(1, n), ])) {
+  forms <- c(runif, \(n) cbind(runif(n), 1), \(n) data.frame(runif(n)))
+  for (f in forms) {
     x <- suppressMessages(anti_vectorized(f, 400, k = 40))
     expect_identical(vrf(x)$k[1], 40)
   }
