@@ -133,6 +133,7 @@ foreach_form <- function(in_place) {
         code <- bquote(tryCatch(.(code), error = identity))
       }
       for (package in obj$packages) library(package, character.only = TRUE)
+      if (!in_place) tell_of_back_end()
       iterator <- iterators::iter(obj)
       items <- lapply(as.list(iterator), function(x) x[nzchar(names(x))])
       values <- run_passes(if (in_place) {
@@ -144,6 +145,15 @@ foreach_form <- function(in_place) {
       foreach::makeAccum(iterator)(values, seq_along(values))
       with_groups_of(values, foreach::getResult(iterator))
     }
+  }
+}
+
+tell_of_back_end <- function() {
+  if (foreach::getDoParWorkers() > 1 && !has_plan()) {
+    inform(
+      "The back end of `%dopar%` is not used. To run the loop in parallel, ",
+      "set `future::plan(\"multisession\")`."
+    )
   }
 }
 

@@ -14,7 +14,8 @@
 #' `expr` must hold one of these. It may be inside an assignment, a pipe or a
 #' call such as `do.call(rbind, ...)`.
 #'
-#' * A `for` loop. It may use `next`, but `break` is an error.
+#' * A `for` loop. It may use `next`, but `break` is an error. An `on.exit()` in
+#'   its body acts at the end of the pass.
 #' * [lapply()], [sapply()], [vapply()], [mapply()], [Map()] or [replicate()].
 #' * `map()`, `map2()`, `pmap()`, `imap()` or `walk()` from purrr, with any type
 #'   of result.

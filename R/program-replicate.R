@@ -34,6 +34,9 @@
 #' rare event, and needs `3 / tolerance` replicates. If `n` is reached first, a
 #' warning gives the error that was.
 #'
+#' If a few extreme replicates decide the error, the study goes on for twice as
+#' long, since it may not yet have seen enough of them.
+#'
 #' Such a study has groups that grow, so its result has the class
 #' `anti_replicates`. Without that class its error would be overstated.
 #'

@@ -7,6 +7,7 @@ tolerance_rule <- function(tolerance, groups) {
   cap <- groups[["n"]]
   numbers <- NULL
   parts_read <- 0
+  first_met <- Inf
   function(study) {
     fresh <- study$parts[seq_along(study$parts) > parts_read]
     parts_read <<- length(study$parts)
@@ -22,7 +23,11 @@ tolerance_rule <- function(tolerance, groups) {
     }, 0)
     is_short <- is.na(errors) | errors > wanted
     if (n == cap && any(is_short)) warn_of_cap(errors[is_short], cap)
-    !any(is_short)
+    if (any(is_short)) return(FALSE)
+    first_met <<- min(first_met, n)
+    n >= 2 * first_met || !any(vapply(names(wanted), function(name) {
+      rests_on_few(numbers[name, ], sizes, wanted[[name]])
+    }, NA))
   }
 }
 
@@ -60,6 +65,14 @@ tolerance_of <- function(variables, tolerance) {
 error_so_far <- function(y, sizes) {
   seen <- y[!is.na(y)]
   if (all(seen == seen[1])) 3 / length(seen) else error_of_mean(y, sizes)
+}
+
+# With a long tail or a rare event, the error looks small just when the study
+# has missed the extremes. To stop there would bias it, so it goes on as long
+# again.
+rests_on_few <- function(y, sizes, tolerance) {
+  y <- y[!is.na(y)]
+  least_error_of_total(y, length(sizes)) / length(y) > 0.4 * tolerance
 }
 
 warn_of_cap <- function(errors, cap) {

@@ -47,7 +47,8 @@ in their order, and give them to \code{\link[=anti_summary]{anti_summary()}} or 
 \code{expr} must hold one of these. It may be inside an assignment, a pipe or a
 call such as \code{do.call(rbind, ...)}.
 \itemize{
-\item A \code{for} loop. It may use \code{next}, but \code{break} is an error.
+\item A \code{for} loop. It may use \code{next}, but \code{break} is an error. An \code{on.exit()} in
+its body acts at the end of the pass.
 \item \code{\link[=lapply]{lapply()}}, \code{\link[=sapply]{sapply()}}, \code{\link[=vapply]{vapply()}}, \code{\link[=mapply]{mapply()}}, \code{\link[=Map]{Map()}} or \code{\link[=replicate]{replicate()}}.
 \item \code{map()}, \code{map2()}, \code{pmap()}, \code{imap()} or \code{walk()} from purrr, with any type
 of result.

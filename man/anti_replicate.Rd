@@ -81,6 +81,9 @@ as \code{p < 0.05} and not \code{p}. A number that has not yet varied is taken f
 rare event, and needs \code{3 / tolerance} replicates. If \code{n} is reached first, a
 warning gives the error that was.
 
+If a few extreme replicates decide the error, the study goes on for twice as
+long, since it may not yet have seen enough of them.
+
 Such a study has groups that grow, so its result has the class
 \code{anti_replicates}. Without that class its error would be overstated.
 }
