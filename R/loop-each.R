@@ -71,8 +71,8 @@ each_function <- function(each) {
   wrapper <- like(f, function(frame, arguments, caller) {
     call_each(each, frame, arguments)
   })
-  environment(wrapper) <- list2env(list(f = f), parent = globalenv())
-  body(wrapper) <- call("{", quote(f), body(wrapper))
+  environment(wrapper) <- list2env(list(.each = f), parent = globalenv())
+  body(wrapper) <- call("{", quote(.each), body(wrapper))
   wrapper
 }
 
@@ -94,12 +94,13 @@ call_each <- function(each, frame, arguments) {
     each$batch <- batches_of(design, stage, study$plan, run - 1, run)[[1]]
   }
   batch <- replace(each$batch, "first", run)
-  study$program$f <- as.function(list(as.call(c(quote(f), arguments))), frame)
+  call <- as.call(c(quote(.each), arguments))
+  study$program$f <- as.function(list(call), frame)
   remember(study, run - 1, FALSE)
+  # A call that fails still has its place among those that a plan is made from.
+  if (batch$observes) study$parts[[run]] <- list(values = list(NULL))
   part <- run_once(study$program, design, batch, sys.frames())
-  if (batch$observes) {
-    study$parts[[run]] <- replace(part, "values", list(list(NULL)))
-  }
+  if (batch$observes) study$parts[[run]]$records <- part$records
   studies$last$count <- run
   if (run == min(3, each$n) && !isTRUE(each$has_told)) {
     each$has_told <- TRUE

@@ -58,7 +58,8 @@ struct SlotTable {
   SlotTable(const std::vector<Observation>& observations, std::size_t first_run, std::size_t runs) {
     std::unordered_map<Name, std::size_t> places;
     for (const Observation& seen : observations) {
-      if (seen.run < first_run || !std::isfinite(seen.value)) continue;
+      if (seen.run < first_run || seen.run >= first_run + runs || !std::isfinite(seen.value))
+        continue;
       const std::size_t at = places.try_emplace(seen.slot.name, places.size()).first->second;
       if (at >= LeadingNumbers::most_observations) continue;
       if (at == slots.size()) {

@@ -29,7 +29,7 @@ test_that("counters are no change of inputs, and errors are the function's", {
   calls <- 0
   draw <- anti_each(seed = 1, n = 640, function(i) {
     calls <<- calls + 1
-    if (i == 300) stop("no luck") else rnorm(1)
+    if (i %in% c(1, 2, 9, 300)) stop("no luck") else rnorm(1)
   })
   z <- expect_silent(lapply(1:640, function(i) try(draw(i), silent = TRUE)))
   expect_identical(conditionMessage(attr(z[[300]], "condition")), "no luck")
