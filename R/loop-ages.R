@@ -5,7 +5,7 @@
 # Whatever differs from the `old` value is given the age `pass`.
 ages_since <- function(old, new, pass) {
   if (identical(old, new)) return(0L)
-  if (!identical(own_attributes(old), own_attributes(new))) return(pass)
+  if (!has_same_extras(old, new)) return(pass)
   if (is.list(old) && is.list(new)) {
     old <- unclass(old)[seq_along(unclass(new))]
     return(unname(Map(ages_since, old, unclass(new), pass)))
@@ -17,6 +17,16 @@ ages_since <- function(old, new, pass) {
   unknown <- is.na(differs)
   differs[unknown] <- (is.na(old) != is.na(new))[unknown]
   as.vector(differs) * pass
+}
+
+# Compares the attributes that do not just give a value its shape and type.
+has_same_extras <- function(x, y) {
+  usual <- c("names", "dim", "dimnames", "row.names", "class", "levels")
+  extras <- function(x) {
+    all <- attributes(x)
+    unname(as.list(all[sort(setdiff(names(all), usual))]))
+  }
+  identical(extras(x), extras(y))
 }
 
 # If the value has just been extended, only the extents that it `kept` are old.

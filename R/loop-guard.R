@@ -42,18 +42,11 @@ uncover <- function(record) {
   }
   read <- cpp_read_carried(record, sys.nframe())
   # Attributes can be read without a method.
-  has_new <- !identical(own_attributes(value), own_attributes(record$start))
+  has_new <- !has_same_extras(value, record$start)
   if (has_new && !is.null(cpp_record_of(read)) && !hides_function(record)) {
     refuse_use(record)
   }
   read
-}
-
-own_attributes <- function(x) {
-  all <- attributes(x)
-  shape <- c("names", "dim", "dimnames", "row.names", "class", "levels")
-  own <- all[setdiff(names(all), shape)]
-  if (length(own) > 0) own
 }
 
 # R reads a variable such as `t` or `sd` on its way to the function.

@@ -72,7 +72,8 @@ error_so_far <- function(y, sizes) {
 # again.
 rests_on_few <- function(y, sizes, tolerance) {
   y <- y[!is.na(y)]
-  least_error_of_total(y, length(sizes)) / length(y) > 0.4 * tolerance
+  least <- least_error_of_total(y, length(sizes))
+  isTRUE(least > max(5 * stats::sd(y), 0.4 * tolerance * length(y)))
 }
 
 warn_of_cap <- function(errors, cap) {

@@ -27,6 +27,17 @@ test_that("an event that has not been seen does not end the study at once", {
   expect_gte(length(never), 1500)
 })
 
+test_that("a study with a long tail goes on past the first small error", {
+  x <- anti_replicate(1e5, rlnorm(1), tolerance = 0.05, seed = 1)
+  sizes <- group_sizes(attr(x, "design"))
+  half <- sizes[cumsum(sizes) <= length(x) / 2]
+  early <- plain_replicates(x)[seq_len(sum(half))]
+  errors <- vapply(10:length(half), function(groups) {
+    error_of_mean(early[seq_len(sum(half[1:groups]))], half[1:groups])
+  }, 0)
+  expect_lte(min(errors), 0.05)
+})
+
 test_that("a cap that is too low draws a warning, and loses nothing", {
   expect_warning(
     x <- anti_replicate(333, rnorm(1), tolerance = 1e-9, seed = 1),
