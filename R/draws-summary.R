@@ -55,9 +55,10 @@
 #' @section Failed replicates:
 #' `NA`, `NaN`, `NULL`, an error from [try()], a condition, and a replicate that
 #' [na.omit()] removed all count as failures. The column `failed` then gives
-#' their number for each variable. With `na.rm = TRUE`, the estimates describe
-#' the replicates that succeeded, which may not be typical. In a list of data
-#' frames, an element that failed counts in every cell.
+#' their number for each variable. With `na.rm = TRUE`, or after `na.omit()`,
+#' the estimates describe the replicates that succeeded, which may not be
+#' typical. In a list of data frames, an element that failed counts in every
+#' cell.
 #'
 #' @section Any statistic:
 #' `statistic` gets the replicates in the form that you gave them: a vector, an
@@ -162,6 +163,7 @@ anti_summary <- function(x, probs = c(0.025, 0.5, 0.975),
     return(structure(table, digits = digits))
   }
   if (all_sizes) refuse("ess", "\"mean\" for replicates", ess)
+  drop_failed <- drop_failed || !is.null(attr(x, "na.action")) && !anyNA(x)
   table <- if (is.null(statistic)) {
     studies <- read_studies(x, by, along)
     summarise_replicates(studies, variables, drop_failed, probs, all_errors)

@@ -153,9 +153,10 @@ valid but too large. Sorted ones are refused, and so is a slow Markov chain.
 
 \code{NA}, \code{NaN}, \code{NULL}, an error from \code{\link[=try]{try()}}, a condition, and a replicate that
 \code{\link[=na.omit]{na.omit()}} removed all count as failures. The column \code{failed} then gives
-their number for each variable. With \code{na.rm = TRUE}, the estimates describe
-the replicates that succeeded, which may not be typical. In a list of data
-frames, an element that failed counts in every cell.
+their number for each variable. With \code{na.rm = TRUE}, or after \code{na.omit()},
+the estimates describe the replicates that succeeded, which may not be
+typical. In a list of data frames, an element that failed counts in every
+cell.
 }
 
 \section{Any statistic}{

@@ -39,9 +39,7 @@ test_that("every kind of failure is counted, and the rest keep their groups", {
       }
     }
   }
-  expect_identical(
-    anti_summary(na.omit(replace(a, bad, NA)), na.rm = TRUE)$mcse, exact
-  )
+  expect_identical(anti_summary(na.omit(replace(a, bad, NA)))$mcse, exact)
 })
 
 test_that("failures make NA of what they affect, with one message", {
