@@ -140,9 +140,10 @@ role_column <- function(name, argument, studies) {
   column <- studies$columns[[name]]
   # R stores a column of nothing but NA as logical.
   if (!is.numeric(column) && !all(is.na(column))) {
+    text <- as.character(column[!is.na(column)])
     abort(
       "Column ", ticked(name), ", given as ", ticked(argument), ", must hold ",
-      "numbers, not ", describe(column), "."
+      "numbers, but has ", quoted(c(text[!is_plain_number(text)], text)[1]), "."
     )
   }
   column

@@ -15,18 +15,36 @@ read_studies <- function(x, by = NULL, along = NULL, any_values = FALSE) {
   others <- others[setdiff(names(others), names(counters))]
   labels <- if (records$is_table) Filter(is_label, others)
   if (is.null(by)) check_one_condition(labels, counters)
+  if (records$is_table) check_no_spoilt_numbers(others)
   variables <- as.character(names(Filter(is_numbers, others)))
   if (length(variables) == 0 && !any_values) {
     refuse("x", "replicates that are numbers", plain_replicates(x))
   }
   counter <- if (length(counters) > 0 && !anyNA(counters[[1]])) counters[[1]]
   cells <- cell_studies(records, cell, counter, labels)
+  for (name in names(Filter(is.character, keys))) {
+    warn_of_stray_levels(unique(stats::na.omit(keys[[name]])), name)
+  }
   warn_of_few_groups(cells)
   firsts <- match(seq_along(cells), cell)
   c(records[c("columns", "take", "failed")], list(
     variables = variables, cells = cells,
     keys = lapply(keys, function(key) unname(key[firsts]))
   ))
+}
+
+# One stray word makes read.csv() take a whole column for text.
+check_no_spoilt_numbers <- function(columns) {
+  for (name in names(Filter(is.character, columns))) {
+    values <- unique(stats::na.omit(columns[[name]]))
+    stray <- values[!is_plain_number(trimws(values))]
+    if (length(stray) > 0 && length(values) > 10 * length(stray)) {
+      abort(
+        "Column ", ticked(name), " is numbers but for ", listing(quoted(stray)),
+        ", so it is text. Make those NA, or correct them."
+      )
+    }
+  }
 }
 
 check_by <- function(by, names) {
@@ -54,7 +72,9 @@ cell_numbers <- function(keys, rows) {
   cell <- rep(1L, rows)
   for (key in keys) {
     levels <- unique(key)
-    level <- match(key, levels[order(levels, method = "radix")])
+    # This order is the same in every locale, but needs a known encoding.
+    sortable <- if (is.character(levels)) enc2utf8(levels) else levels
+    level <- match(key, levels[order(sortable, method = "radix")])
     joint <- (cell - 1) * length(levels) + level
     cell <- match(joint, sort(unique(joint)))
   }

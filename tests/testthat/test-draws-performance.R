@@ -153,3 +153,19 @@ test_that("it plots with any number of conditions, and restores the device", {
   expect_identical(round(layout$at), c(1, 2, 1, 2))
   expect_refusal(plot(whole, "size"), "`measure`")
 })
+
+test_that("a file's labels may have accents, and its slips are named", {
+  skip_if_not(l10n_info()[["UTF-8"]])
+  file <- withr::local_tempfile()
+  methods <- c("m\u00e9diane", "moyenne")
+  table <- data.frame(method = methods, estimate = sin((1:400)^2))
+  utils::write.csv(table, file, row.names = FALSE)
+  read <- utils::read.csv(file)
+  expect_equal(
+    anti_performance(read, 0, "method"), anti_performance(table, 0, "method")
+  )
+  read$method[read$method == "moyenne"][1:100] <- "Moyenne "
+  expect_warning(anti_performance(read, 0, "method"), "differ only in case")
+  read$estimate[7] <- "n/a"
+  expect_refusal(anti_performance(read[-1], 0), "`estimate`", "n/a")
+})
