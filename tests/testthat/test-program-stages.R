@@ -76,7 +76,11 @@ test_that("matrices, groups, loops, samples and 0/1 outcomes all gain", {
 })
 
 test_that("cut-offs and autocorrelations gain, though no sum describes them", {
-  expect_lt(factors_of((sum(rnorm(100) > 0) - 50)^2), 0.3)
+  # One call's factor varies from 0.1 to 0.5 here.
+  factors <- vapply(1:5, function(seed) {
+    vrf(anti_replicate(2000, (sum(rnorm(100) > 0) - 50)^2, seed = seed))$vrf
+  }, 0)
+  expect_lt(mean(factors), 0.4)
   lagged <- function(z) sum(z[-1] * z[-length(z)])
   expect_lt(factors_of(lagged(rnorm(100))), 0.2)
 })
