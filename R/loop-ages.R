@@ -21,10 +21,9 @@ ages_since <- function(old, new, pass) {
 
 # Compares the attributes that do not just give a value its shape and type.
 has_same_extras <- function(x, y) {
-  usual <- c("names", "dim", "dimnames", "row.names", "class", "levels")
   extras <- function(x) {
-    all <- attributes(x)
-    unname(as.list(all[sort(setdiff(names(all), usual))]))
+    all <- own_attributes(x)
+    unname(as.list(all[sort(setdiff(names(all), "levels"))]))
   }
   identical(extras(x), extras(y))
 }

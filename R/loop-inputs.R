@@ -10,8 +10,8 @@ places_read_by <- function(f, arguments) {
   homes <- lapply(reached$visits, function(visit) environment(visit$f))
   chains <- lapply(Filter(Negate(is.null), homes), users_enclosures)
   objects <- Filter(is.environment, c(reached$environments, arguments))
+  outer <- unlist(lapply(reached$visits, free_names))
   lapply(unique(c(flattened(chains), objects)), function(env) {
-    outer <- unlist(lapply(reached$visits, free_names))
     wanted <- if (is_among(env, objects)) names else outer
     list(env = env, names = intersect(wanted, ls(env, all.names = TRUE)))
   })

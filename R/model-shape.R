@@ -114,13 +114,6 @@ in_order_of <- function(value, example, trusted) {
   value
 }
 
-layout_attributes <- c("dim", "dimnames", "names", "class", "row.names")
-
-# Those that the user added, such as a cached log density.
-own_attributes <- function(x) {
-  attributes(x)[setdiff(names(attributes(x)), layout_attributes)]
-}
-
 with_layout <- function(value, example) {
   layout <- attributes(example)
   layout <- layout[names(layout) %in% layout_attributes]

@@ -20,6 +20,13 @@ unshared <- function(x) {
   copy
 }
 
+layout_attributes <- c("dim", "dimnames", "names", "class", "row.names")
+
+# Those that the user added, such as a cached log density.
+own_attributes <- function(x) {
+  attributes(x)[setdiff(names(attributes(x)), layout_attributes)]
+}
+
 # The sd of `x`. For a constant it is the absolute value, or 1 if that is 0.
 spread_of <- function(x) {
   sizes <- c(stats::sd(x), abs(x[1]), 1)
