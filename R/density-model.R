@@ -111,7 +111,7 @@ sample_model <- function(build, run) {
 
   seen <- NULL
   report <- function(columns) {
-    if (length(metric$rivals) > 0) seen <<- column_moments(columns)
+    if (length(metric$rivals) > 0) seen <<- columns
     model$report(constrain(columns, spec$bounds)[order(spec$order)], keep)
   }
   cost <- 3000 + 50 * (model$data_size + d)

@@ -65,28 +65,25 @@ rival_fits <- function(target, chosen, fits) {
   rivals[order(-vapply(rivals, `[[`, 0, "score"))]
 }
 
-column_moments <- function(columns) {
-  list(mean = vapply(columns, mean, 0), sd = vapply(columns, stats::sd, 0))
-}
-
 # A straight line also crosses a valley on its way down a funnel or round a
-# bend. So a rival counts only if chains that start there stay away from the
-# draws, whose moments are `seen`. `run_from(fit)` gives those chains' columns.
-warn_of_rival_modes <- function(rivals, seen, run_from, blocks) {
-  apart <- function(mean, sd) {
-    which(abs(mean - seen$mean) > 2 * pmax(seen$sd, sd))
-  }
-  rival <- Find(function(fit) length(apart(fit$centre, 0)) > 0, rivals)
+# bend. So a rival counts only if chains that start there stay where the draws,
+# `columns`, do not go. `run_from(fit)` gives those chains' columns.
+warn_of_rival_modes <- function(rivals, columns, run_from, blocks) {
+  if (length(rivals) == 0) return(invisible())
+  seen <- mode_outline(columns)
+  rival <- Find(function(fit) {
+    length(differences(seen, list(centre = fit$centre, spread = 0))) > 0
+  }, rivals)
   if (is.null(rival)) return(invisible())
-  there <- column_moments(run_from(rival))
-  differing <- unique(blocks[apart(there$mean, there$sd)])
-  if (length(differing) == 0) return(invisible())
+  there <- mode_outline(run_from(rival))
+  missed <- missed_differences(columns, seen, there, 0.01)
+  if (length(missed) == 0) return(invisible())
   warn(
     "The posterior seems to have more than one mode, and the draws describe ",
     "only one. Chains that started elsewhere stayed at other values of ",
-    listing(ticked(differing)), ". If the modes differ only in labels or ",
-    "signs, add a constraint that picks one. Otherwise use `init` to look at ",
-    "each.",
+    listing(ticked(unique(blocks[missed]))), ". If the modes differ only in ",
+    "labels or signs, add a constraint that picks one. Otherwise use `init` ",
+    "to look at each.",
     class = "antithetic_multimodal"
   )
 }

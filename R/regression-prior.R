@@ -4,7 +4,7 @@
 # Each proper row of the coefficients is on z = root (gamma - mean), which is in
 # units of its scale. The `rows` have the laws of z, and the `precision` is that
 # of their normal stand-in. `sizes` are the sds that the prior would lead one to
-# expect.
+# expect, and `shuns_zero` says which it holds well away from 0.
 sampler_prior <- function(spec, design) {
   rows <- lapply(design$prior_rows, function(row) {
     row$arguments[c("location", "scale")] <- list(0, 1)
@@ -58,11 +58,12 @@ standardised <- function(prior, normal) {
 }
 
 # The fields `scales`, `decov` and `eta` of `PriorModel` in
-# src/regression/model.h, and the `sizes`.
+# src/regression/model.h, with `sizes` and `shuns_zero`.
 variance_priors <- function(spec) {
   table <- spec$parameters
   powers <- powers_of_scales(table)
   sizes <- rep(family_of(spec)$location(spec)$scale, length(powers))
+  shuns_zero <- logical(length(powers))
   scales <- decov <- list()
   for (row in rows_of_class(spec$priors, c("dispersion", "sd"))) {
     at <- scales_under(row, spec)
@@ -76,6 +77,8 @@ variance_priors <- function(spec) {
       # For an exponential law, this quantile is the mean.
       size <- prior_quantiles(row, exp(-1), lower = 0)^(1 / power)
       if (is_scale(size)) sizes[at] <- size
+      tails <- prior_quantiles(row, c(0.05, 0.95), lower = 0)^(1 / power)
+      shuns_zero[at] <- isTRUE(min(tails) > max(tails) / 5)
     }
     scales <- c(scales, list(c(engine_law(row), scale = at - 1, power = power)))
   }
@@ -83,7 +86,10 @@ variance_priors <- function(spec) {
   for (row in rows_of_class(spec$priors, "cor")) {
     eta[row$term] <- row$arguments$eta
   }
-  list(sizes = sizes, scales = scales, decov = decov, eta = eta)
+  list(
+    sizes = sizes, shuns_zero = shuns_zero, scales = scales, decov = decov,
+    eta = eta
+  )
 }
 
 # The places among the scales that a row is on.
@@ -114,33 +120,6 @@ engine_prior <- function(prior, basis, gamma) {
       row[["exact"]] %||% engine_law(row)
     })
   ))
-}
-
-# When the data contradict the coefficients' prior, a large sd can explain the
-# gap instead. The posterior then has a second mode, which may hold most of its
-# mass, and which the chains would not reach.
-warn_of_prior_conflict <- function(prior, normal, count) {
-  z <- standardised(prior, normal)
-  z$mean[predictors_of(prior$rows) != "mu"] <- 0
-  squared <- sum(z$mean[prior$exact]^2)
-  # Twice the log of what a heavy tail charges, and of what it would cost to
-  # stretch an sd of `count` values over the gap.
-  heavy <- which(!prior$exact)
-  charge <- sum(vapply(heavy, function(i) {
-    row <- prior$rows[[i]]
-    -2 * log(2 * law_of(row)$above(abs(z$mean[i]), row$arguments))
-  }, 0))
-  cost <- count * log1p(sum((z$mean^2 / z$variance)[heavy]) / count)
-  if (charge > cost - 10) squared <- squared + charge
-  if (squared > stats::qchisq(1 - 1e-6, max(ncol(prior$root), 1))) {
-    warn(
-      "The data put the coefficients ", signif(sqrt(sum(z$mean^2)), 2),
-      " prior sds from their prior means. The posterior may then have a ",
-      "second mode, with a much larger residual or group sd, that these draws ",
-      "leave out. Check the priors, or use ones that are scaled to the data.",
-      class = "antithetic_prior_conflict"
-    )
-  }
 }
 
 # Whether the posterior may lack a fifth moment. Some control variates then have

@@ -7,12 +7,9 @@ sample_regression <- function(problem, control, least = 1) {
   fit <- problem$spec
   if (fit$prior_only) return(sample_prior(problem))
   parts <- regression_parts(problem)
-  found <- settle_coordinates(parts)
+  modes <- search_modes(parts)
+  found <- modes[[1]]
   model <- found$model
-  if (length(found$theta) > 0) {
-    levels <- lengths(lapply(fit$groups, `[[`, "levels"))
-    warn_of_prior_conflict(parts$prior, found$normal, min(parts$rows$n, levels))
-  }
   if (!fit$keep_effects) model$layout$reported <- integer()
   model$reports_likelihood <- !is.null(problem$likelihood)
   views <- list()
@@ -34,6 +31,7 @@ sample_regression <- function(problem, control, least = 1) {
     problem$settings, control, c(problem$variables, problem$likelihood),
     problem$coupling, problem$family$label, cost, rule
   )
+  warn_of_missed_modes(modes, draws, fit)
   if (withheld) {
     attr(draws, "scores") <- list(
       unsound = "the data leave a heavy tail of the prior in the posterior"

@@ -1,40 +1,45 @@
 # Finds the variances at which a regression's coordinates are built.
 
-# Returns the `model`, the `metric` that warm-up starts from, the `normal`
-# approximation, and the coordinates `theta` of its variances. Each round
+# Climbs from a `start`, as starting_point() gives one, to a mode. Each round
 # fits the approximation, and then moves the variances to where the posterior,
 # averaged over the effects, is highest. It also refits the normal that stands
-# in for the coefficients' priors.
-settle_coordinates <- function(parts) {
+# in for the coefficients' priors. The scales numbered `held` stay as they are,
+# and `is_far_enough(found)` may end the climb early.
+#
+# Returns the `model`, the `normal` approximation and the `prior` behind it, the
+# coordinates `theta` of its variances, the `peak`, the `metric` that warm-up
+# starts from, and the `start` of a climb that would go on from there.
+settle_coordinates <- function(parts, start = starting_point(parts),
+                               held = integer(),
+                               is_far_enough = function(found) FALSE) {
   layout <- parts$layout
-  start <- starting_point(parts)
-  at <- start$at
-  variances <- start$variances
-  angles <- atanh(variances$cor) # of the partial correlations
-  spread <- 0
   least_rounds <- if (parts$rows$quadratic || layout$n_effects == 0) 1 else 3
+  correlations <- block_places(parts$table, "correlations")
   for (round in 1:25) {
+    variances <- as_variances(layout, start$sd, start$cor)
     for (attempt in 1:20) {
-      normal <- normal_approximation(parts, variances, at, spread)
+      normal <- normal_approximation(parts, variances, start$at, start$spread)
       refitted <- refit_stand_in(parts$prior, normal)
       if (is.null(refitted) || attempt == 20) break
       parts$prior <- refitted
     }
-    at <- normal$mean
     model <- posterior_model(parts, variances, normal)
-    theta <- double(length(model$scales$sd) + length(angles))
+    theta <- double(length(start$sd) + length(correlations))
     theta[block_places(parts$table, "scales")] <- scale_theta(model$scales)
-    theta[block_places(parts$table, "correlations")] <- angles
-    peak <- variance_peak(model, theta, parts)
-    if (round >= least_rounds && peak$gain < 0.2) break
-    variances <- as_variances(layout, peak$sd, peak$cor)
-    angles <- peak$centre[block_places(parts$table, "correlations")]
-    spread <- predictor_spread(parts, normal)
+    theta[correlations] <- start$angles
+    peak <- variance_peak(model, theta, parts, held)
+    start <- list(
+      at = normal$mean, sd = peak$sd, cor = peak$cor,
+      angles = peak$centre[correlations],
+      spread = predictor_spread(parts, normal)
+    )
+    found <- list(
+      model = model, normal = normal, prior = parts$prior, theta = theta,
+      peak = peak, start = start
+    )
+    if (round >= least_rounds && peak$gain < 0.2 || is_far_enough(found)) break
   }
-  list(
-    model = model, metric = starting_metric(peak, layout$n_effects),
-    normal = normal, theta = theta
-  )
+  c(found, list(metric = starting_metric(peak, layout$n_effects)))
 }
 
 # `sd` has the square root of any dispersion, and then the group sds.
@@ -57,7 +62,9 @@ as_variances <- function(layout, sd, cor) {
   )
 }
 
-# Least squares without the effects, and sds of a plausible size.
+# Least squares without the effects, and sds of a plausible size. The `angles`
+# are those of the partial correlations, and `unit` is the size of what is left
+# for the sds to explain.
 starting_point <- function(parts) {
   rows <- parts$rows
   prior <- parts$prior
@@ -75,19 +82,29 @@ starting_point <- function(parts) {
     if (squares > 0) unit <- sqrt(squares / (rows$n - length(gamma)))
   }
   sd <- (if (has_units) unit else 0.5)[parts$has_dispersion]
-  n_correlations <- 0
-  for (term in parts$layout$terms) {
-    factor <- parts$layout$factors[[term$factor]]
-    z <- factor$z[, term$columns, drop = FALSE]
-    of_mean <- factor$predictors[term$columns] == "mu"
-    guess <- 0.7 * ifelse(of_mean, unit, 1) / sqrt(colMeans(z^2))
-    sd <- c(sd, pmin(guess, prior$sizes[term$scales]))
-    n_correlations <- n_correlations + length(term$correlations)
-  }
+  sd <- c(sd, unlist(lapply(term_columns(parts$layout), function(term) {
+    guess <- 0.7 * ifelse(term$of_mean, unit, 1) / term$size
+    pmin(guess, prior$sizes[term$scales])
+  })))
+  n_correlations <- length(block_places(parts$table, "correlations"))
   list(
-    at = list(gamma = gamma, u = double(parts$layout$n_effects)),
-    variances = as_variances(parts$layout, sd, double(n_correlations))
+    at = list(gamma = gamma, u = double(parts$layout$n_effects)), sd = sd,
+    cor = double(n_correlations), angles = double(n_correlations), spread = 0,
+    unit = unit
   )
+}
+
+# For each term, its columns `z`, their root mean squares, and which are the
+# mean's.
+term_columns <- function(layout) {
+  lapply(layout$terms, function(term) {
+    factor <- layout$factors[[term$factor]]
+    z <- factor$z[, term$columns, drop = FALSE]
+    list(
+      z = z, size = sqrt(colMeans(z^2)), scales = term$scales,
+      of_mean = factor$predictors[term$columns] == "mu"
+    )
+  })
 }
 
 # The inverse of Scale::at().
@@ -100,13 +117,14 @@ scale_theta <- function(scales) {
 # points of the effects. Returns the peak's `centre`, the `gain` in log density,
 # its `sd` and `cor`, and the columns for theta of the `curvature`, in `units`
 # that are about one posterior sd.
-variance_peak <- function(model, theta, parts) {
+variance_peak <- function(model, theta, parts, held) {
   layout <- parts$layout
   p <- ncol(model$rows$x)
   start <- c(theta, double(p))
   if (length(theta) == 0) {
     return(list(
-      centre = start, gain = 0, units = rep(1, p), curvature = matrix(0, p, 0)
+      centre = start, gain = 0, sd = double(), cor = double(),
+      units = rep(1, p), curvature = matrix(0, p, 0)
     ))
   }
   scales <- model$scales
@@ -121,10 +139,11 @@ variance_peak <- function(model, theta, parts) {
   on.exit(cpp_close_posterior(handle))
   at <- averaged_posterior(handle, start, units, layout$n_effects)
   first <- at(0 * start)$value
+  free <- !seq_along(start) %in% block_places(parts$table, "scales")[held]
   # The constant makes the relative tolerance an absolute one near the peak.
   found <- stats::nlminb(
     0 * start, function(y) first - at(y)$value - 10,
-    function(y) -at(y)$gradient,
+    function(y) -at(y)$gradient * free,
     control = list(rel.tol = 2e-3, iter.max = 50, eval.max = 100)
   )
   peak <- at(found$par)

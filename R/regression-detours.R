@@ -1,0 +1,124 @@
+# The ways out of a regression's mode, towards any others (R/regression-modes.R).
+# A detour first climbs from its `start` under an altered `prior`, or with a
+# scale `held`, so that the other parameters adapt. Then it lets go.
+#
+# Only a prior that the data may strain has detours. So a model whose priors
+# suit its data has none, and its search costs nothing.
+
+detours_from <- function(mode, parts, unit) {
+  c(coefficient_detours(mode, parts), scale_detours(mode, parts, unit))
+}
+
+# `sd` gives the scales numbered `held` their values.
+detour_from <- function(mode, prior = mode$prior, held = integer(),
+                        sd = double()) {
+  start <- mode$start
+  start$sd[held] <- sd
+  list(prior = prior, start = start, held = held)
+}
+
+# Each strained sd goes to its prior's side and to the data's, alone and with
+# the others.
+scale_detours <- function(mode, parts, unit) {
+  now <- mode$peak$sd
+  size <- parts$prior$sizes
+  noise <- sqrt(mode$model$scales$noise)
+  widest <- widest_sds(parts, unit)
+  shuns_zero <- parts$prior$shuns_zero
+  strained <- which(pmax(now, widest) > 3 * size | shuns_zero)
+  # Below its noise an sd hardly changes the likelihood, so a climb that set
+  # out from there would not feel the data's pull.
+  targets <- list(
+    pmax(widest, 2 * noise), size,
+    ifelse(shuns_zero & noise > 0, pmin(noise, size) / 10, now)
+  )
+  unlist(lapply(targets, function(sd) {
+    moved <- strained[abs(log(sd / now))[strained] > log(2)]
+    lapply(each_and_all(moved), function(s) {
+      detour_from(mode, held = s, sd = sd[s])
+    })
+  }), recursive = FALSE)
+}
+
+each_and_all <- function(places) {
+  c(as.list(utils::head(places, 6)), if (length(places) > 1) list(places))
+}
+
+# About the largest sds that the data could call for, when the predictor has
+# `unit` to explain. Columns that nearly cancel need large ones, as an intercept
+# does beside a year.
+widest_sds <- function(parts, unit) {
+  dispersion <- if (is.null(parts$rows$unit)) 0.5 else unit
+  c(dispersion[parts$has_dispersion], unlist(lapply(
+    term_columns(parts$layout), function(term) {
+      root <- inverse_root(crossprod(term$z) / nrow(term$z))
+      0.7 * ifelse(term$of_mean, unit, 1) * sqrt(rowSums(root^2))
+    }
+  )))
+}
+
+# Each strained coefficient is set free, or is pinned to its prior with one
+# scale after another to cover the gap.
+coefficient_detours <- function(mode, parts) {
+  z <- standardised(mode$prior, mode$normal)
+  # What the data and the other priors say of each z.
+  precision <- pmax(1 / z$variance - (mode$prior$weights %||% 1), 1e-300)
+  wanted <- z$mean / z$variance / precision
+  z <- c(z, list(wanted = wanted, evidence = wanted^2 * precision))
+  strained <- which(abs(wanted) > 2.5 & z$evidence > 1)
+  strained <- strained[order(-abs(wanted[strained]))]
+  pulled <- abs(z$mean) < abs(wanted) / 2
+  freed <- lapply(each_and_all(strained[pulled[strained]]), function(rows) {
+    detour_from(mode, with_normal_rows(mode$prior, rows, abs(wanted[rows])))
+  })
+  away <- strained[abs(z$mean[strained]) > 2]
+  c(freed, unlist(
+    lapply(each_and_all(away), pinning_detours, mode, parts, z), FALSE
+  ))
+}
+
+pinning_detours <- function(rows, mode, parts, z) {
+  pinned <- with_normal_rows(mode$prior, rows, sqrt(z$variance[rows]) / 10)
+  # Pinning saves at most what normal priors would charge. A variance that is
+  # learned from `count` values costs at least this much to stretch over a gap.
+  may_pay <- function(count) {
+    sum(z$wanted[rows]^2) > count * log1p(max(z$evidence[rows]) / count) - 20
+  }
+  root <- mode$normal$root
+  shift <- root %*% crossprod(
+    mode$prior$root[rows, , drop = FALSE] %*% root, (z$mean / z$variance)[rows]
+  )
+  gap <- sqrt(sum((parts$rows$x %*% shift)^2) / length(parts$rows$y))
+  covering <- gap / c(
+    rep(1, parts$has_dispersion),
+    unlist(lapply(term_columns(parts$layout), `[[`, "size"))
+  )
+  # The dispersion of a family without units is not in those of the gap.
+  if (parts$has_dispersion && is.null(parts$rows$unit)) covering[1] <- 2
+  counts <- 2 / mode$model$scales$resolution^2
+  helpful <- which(may_pay(counts) & covering > mode$peak$sd)
+  c(
+    if (may_pay(parts$rows$n)) list(detour_from(mode, pinned)),
+    lapply(helpful, function(s) detour_from(mode, pinned, s, covering[s]))
+  )
+}
+
+# The prior with normals of these `sds` in place of the laws of some `rows`.
+with_normal_rows <- function(prior, rows, sds) {
+  weights <- rep_len(prior$weights %||% 1, length(prior$exact))
+  prior$root[rows, ] <- prior$root[rows, ] / sds
+  prior$exact[rows] <- TRUE
+  for (i in rows) prior$rows[[i]]$law <- "normal"
+  prior$released <- list(rows = rows, weights = 1 / sds^2)
+  weighted(prior, replace(weights, rows, 1))
+}
+
+# The true `prior` again, after a detour under the `altered` one. Each heavy
+# tail's stand-in starts on the side where the detour left its coefficient.
+released_prior <- function(prior, altered) {
+  if (all(prior$exact)) return(prior)
+  weights <- replace(
+    altered$weights, altered$released$rows, altered$released$weights
+  )
+  weighted(prior, replace(weights, prior$exact, 1))
+}

@@ -1,0 +1,148 @@
+# The search for a regression's modes, their masses, and the warning when the
+# draws leave out one that matters.
+#
+# A prior on the wrong scale can be met in two ways. The parameter follows the
+# data and pays the prior's price. Or it stays with its prior, and some sd grows
+# until it covers the gap. Each way may be a mode of its own.
+
+# A mode with less of the mass than this gets no warning.
+least_share <- 0.005
+
+most_climbs <- 60
+
+# The modes, as settle_coordinates() returns them, the heaviest first. If there
+# are several, each has its `share` of the mass and its `outline`. Every mode
+# that is found is left again by each of its detours (R/regression-detours.R).
+search_modes <- function(parts) {
+  first <- starting_point(parts)
+  modes <- list(settle_coordinates(parts, first))
+  open <- 1
+  climbs <- 0
+  while (length(open) > 0 && climbs < most_climbs) {
+    from <- open[which.max(vapply(modes[open], log_mass_of, 0))]
+    open <- setdiff(open, from)
+    for (detour in detours_from(modes[[from]], parts, first$unit)) {
+      climbs <- climbs + 1
+      # Far from the posterior, a climb may overflow.
+      found <- try_or(follow_detour(detour, parts, modes))
+      if (is.null(found)) next
+      modes <- lapply(c(modes, list(found)), weighed_mode, parts)
+      open <- c(open, length(modes))
+    }
+  }
+  if (length(modes) == 1) return(modes)
+  masses <- vapply(modes, log_mass_of, 0)
+  shares <- exp(masses - max(masses))
+  modes <- Map(function(mode, share) {
+    c(mode, share = share)
+  }, modes, shares / sum(shares))
+  modes[order(-masses)]
+}
+
+log_mass_of <- function(mode) mode$log_mass %||% 0
+
+# The mode that a detour leads to, or NULL if it is among the `known` ones.
+follow_detour <- function(detour, parts, known) {
+  altered <- replace(parts, "prior", list(detour$prior))
+  there <- settle_coordinates(
+    altered, detour$start, detour$held, function(found) found$peak$gain < 2
+  )
+  parts$prior <- released_prior(parts$prior, there$prior)
+  is_known <- function(found) any(vapply(known, is_at_mode, NA, found))
+  found <- settle_coordinates(parts, there$start, is_far_enough = is_known)
+  if (!is_known(found)) found
+}
+
+# Whether a climb has come within about the `mode`'s own spread of it.
+is_at_mode <- function(mode, found) {
+  scales <- seq_along(found$peak$sd)
+  theta <- scale_theta(replace(mode$model$scales, "sd", list(found$peak$sd)))
+  spread <- sqrt(rowSums(mode$metric$root^2))[scales]
+  z <- standardised(mode$prior, mode$normal)
+  gaps <- c(
+    (theta - mode$peak$centre[scales]) / spread,
+    (standardised(found$prior, found$normal)$mean - z$mean) / sqrt(z$variance)
+  )
+  isTRUE(all(abs(gaps) < 1.5))
+}
+
+# Adds the `log_mass`, up to a constant that all the modes share, and the
+# `outline`. It samples from the mode's normal, with importance weights.
+#
+# With many effects the weights vary too much to be averaged. So the effects are
+# weighed apart, at the peak, where the log of a weight is a long sum and close
+# to normal. The rest is weighed against those same effects.
+weighed_mode <- function(mode, parts) {
+  if (!is.null(mode$log_mass)) return(mode)
+  model <- mode$model
+  model$layout$reported <- integer()
+  handle <- cpp_open_posterior(model, parts$simd)
+  on.exit(cpp_close_posterior(handle))
+  # A little wider than the mode, to reach into its tails.
+  root <- mode$metric$root
+  theta <- seq_along(mode$theta)
+  root[theta, ] <- 1.2 * root[theta, ]
+  batches <- with_fixed_seed(replicate(
+    32, weigh_points(handle, mode$peak$centre, root, parts$layout$n_effects),
+    simplify = FALSE
+  ))
+  gathered <- function(name) do.call(cbind, lapply(batches, `[[`, name))
+  at_peak <- c(gathered("at_peak"))
+  of_effects <- max(
+    log_mean_exp(at_peak), stats::median(at_peak) + stats::mad(at_peak)^2 / 2
+  )
+  # The sampler's density leaves out these, which differ between the modes.
+  z <- standardised(mode$prior, mode$normal)$mean[mode$prior$exact]
+  left_out <- log_volume(model$fixed$basis) - sum(z^2) / 2
+  log_mass <- of_effects + log_mean_exp(gathered("moved")) + log_volume(root) +
+    left_out
+  c(mode, list(
+    log_mass = if (is.finite(log_mass)) log_mass else -Inf,
+    outline = mode_outline(asplit(gathered("variables"), 1))
+  ))
+}
+
+# Log weights of eight points `at_peak`, and what each gains once it has `moved`
+# from there in all but the effects.
+weigh_points <- function(handle, centre, root, n_effects) {
+  effects <- matrix(stats::rnorm(8 * n_effects), n_effects, 8)
+  steps <- matrix(stats::rnorm(8 * length(centre)), ncol = 8)
+  squares <- colSums(steps^2)
+  dense <- seq_len(nrow(root))
+  steps[dense, ] <- root %*% steps[dense, , drop = FALSE]
+  at <- function(steps) {
+    cpp_evaluate_posterior(handle, rbind(centre + steps, effects))
+  }
+  still <- at(0 * steps)
+  moved <- at(steps)
+  usable <- function(x) replace(x, !is.finite(x), -Inf)
+  list(
+    at_peak = usable(still$value + colSums(effects^2) / 2),
+    moved = usable(moved$value - still$value + squares / 2),
+    variables = moved$variables
+  )
+}
+
+log_volume <- function(basis) c(determinant(basis)$modulus)
+
+warn_of_missed_modes <- function(modes, draws, spec) {
+  variables <- fit_variables(spec, FALSE)
+  sampled <- modes[[1]]$outline
+  for (rival in Filter(function(mode) mode$share >= least_share, modes[-1])) {
+    missed <- missed_differences(
+      unclass(draws)[variables], sampled, rival$outline, rival$share / 4
+    )
+    if (length(missed) == 0) next
+    return(warn(
+      "The posterior has another mode, with about ",
+      signif(100 * rival$share, 2), "% of its mass, that the draws leave out. ",
+      "There ", listing(sprintf(
+        "%s is near %s and not %s", ticked(variables[missed]),
+        signif(rival$outline$centre[missed], 3),
+        signif(sampled$centre[missed], 3)
+      ), 3), ". This happens when a prior is far from the scale of the data, ",
+      "so check the units of the priors.",
+      class = c("antithetic_multimodal", "antithetic_prior_conflict")
+    ))
+  }
+}
