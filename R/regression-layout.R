@@ -63,11 +63,15 @@ picked_effects <- function(design, columns) {
   )
 }
 
-# The last factors are eliminated exactly if their dense matrix costs no more
-# than the rows do.
+# The last factors are eliminated exactly if that costs no more than the rows
+# do. It takes their dense matrix, and an entry between each of their effects
+# and each of those between them and the first factor.
 dense_effects <- function(sizes, n) {
   totals <- cumsum(rev(sizes[-1]))
-  max(totals[totals <= min(400, sqrt(4 * n + 2500))], 0)
+  between <- sum(sizes[-1]) - totals
+  affordable <- totals <= min(400, sqrt(4 * n + 2500)) &
+    totals * between <= 16 * n
+  max(totals[affordable], 0)
 }
 
 # The factor with the most effects comes first, since its levels are then

@@ -1,7 +1,10 @@
 // Gaussian elimination of the group effects from their sparse precision matrix Q, level by level.
-// It gives each level's distribution given the levels after it. Among the last `n_dense` effects
-// it keeps every entry; elsewhere it keeps only those that Q has, so that its size stays linear.
-// That is exact for nested terms, and for crossed ones it preconditions the solver below.
+// It gives each level's distribution given the levels after it. It keeps every entry in the columns
+// of the last `n_dense` effects; elsewhere it keeps only those that Q has, so that its size stays
+// linear. That is exact for nested terms, and for crossed ones it preconditions the solver below.
+//
+// Whole columns are needed. A shift of one factor can undo a shift of another, and a dense block
+// with only some of its entries to earlier effects can misjudge that direction a thousandfold.
 #pragma once
 
 #include <algorithm>
@@ -43,7 +46,8 @@ class Elimination {
     rows_.reserve(data.size);
     for (const Factor& factor : factors) {
       for (std::size_t j = 0; j < factor.n_levels; ++j) {
-        eliminate(factor, data.size - rows_.size() <= n_dense);
+        // The first factor's rows gain no entries, since nothing comes before them.
+        eliminate(factor, &factor == factors.data() ? data.size : data.size - n_dense);
         tick();
       }
     }
@@ -118,21 +122,24 @@ class Elimination {
  private:
   static constexpr std::size_t absent = SIZE_MAX;
 
-  std::vector<std::int32_t> pattern(std::size_t first, std::size_t q, bool dense) const {
+  std::vector<std::int32_t> pattern(std::size_t first, std::size_t q,
+                                    std::size_t first_dense) const {
     std::vector<std::int32_t> index;
-    const std::size_t end = dense ? data_.size : first + q;
-    for (std::size_t i = first; i < end; ++i) index.push_back(static_cast<std::int32_t>(i));
+    for (std::size_t i = first; i < first + q; ++i) index.push_back(static_cast<std::int32_t>(i));
+    for (std::size_t i = std::max(first_dense, first); i < data_.size; ++i) {
+      index.push_back(static_cast<std::int32_t>(i));
+    }
     for (int l = data_.start[first]; l < data_.start[first + q]; ++l) {
-      if (static_cast<std::size_t>(data_.index[l]) >= end) index.push_back(data_.index[l]);
+      if (static_cast<std::size_t>(data_.index[l]) >= first) index.push_back(data_.index[l]);
     }
     std::sort(index.begin(), index.end());
     index.erase(std::unique(index.begin(), index.end()), index.end());
     return index;
   }
 
-  void eliminate(const Factor& factor, bool dense) {
+  void eliminate(const Factor& factor, std::size_t first_dense) {
     const std::size_t first = rows_.size(), q = factor.q;
-    const std::vector<std::int32_t> index = pattern(first, q, dense);
+    const std::vector<std::int32_t> index = pattern(first, q, first_dense);
     for (std::size_t l = 0; l < index.size(); ++l) place_[index[l]] = l;
     for (std::size_t a = 0; a < q; ++a) {
       rows_.push_back({first, q, &factor.prior[a * q], index, {}, {}});
