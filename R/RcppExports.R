@@ -125,6 +125,10 @@ cpp_eliminate <- function(information, priors, n_levels, n_dense, right, shift) 
     .Call(`_antithetic_cpp_eliminate`, information, priors, n_levels, n_dense, right, shift)
 }
 
+cpp_scale_theta <- function(scales, sd) {
+    .Call(`_antithetic_cpp_scale_theta`, scales, sd)
+}
+
 cpp_open_posterior <- function(model, simd) {
     .Call(`_antithetic_cpp_open_posterior`, model, simd)
 }

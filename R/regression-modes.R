@@ -56,7 +56,7 @@ follow_detour <- function(detour, parts, known) {
 # Whether a climb has come within about the `mode`'s own spread of it.
 is_at_mode <- function(mode, found) {
   scales <- seq_along(found$peak$sd)
-  theta <- scale_theta(replace(mode$model$scales, "sd", list(found$peak$sd)))
+  theta <- cpp_scale_theta(mode$model$scales, found$peak$sd)
   spread <- sqrt(rowSums(mode$metric$root^2))[scales]
   z <- standardised(mode$prior, mode$normal)
   gaps <- c(

@@ -25,7 +25,8 @@ settle_coordinates <- function(parts, start = starting_point(parts),
     }
     model <- posterior_model(parts, variances, normal)
     theta <- double(length(start$sd) + length(correlations))
-    theta[block_places(parts$table, "scales")] <- scale_theta(model$scales)
+    theta[block_places(parts$table, "scales")] <-
+      cpp_scale_theta(model$scales, start$sd)
     theta[correlations] <- start$angles
     peak <- variance_peak(model, theta, parts, held)
     start <- list(
@@ -105,12 +106,6 @@ term_columns <- function(layout) {
       of_mean = factor$predictors[term$columns] == "mu"
     )
   })
-}
-
-# The inverse of Scale::at().
-scale_theta <- function(scales) {
-  softplus <- log1p(scales$sd^2 / scales$noise) / scales$resolution
-  ifelse(scales$noise == 0, log(scales$sd), softplus + log(-expm1(-softplus)))
 }
 
 # Maximises over theta and the coefficients the mean log density at eight fixed

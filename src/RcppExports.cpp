@@ -375,6 +375,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_scale_theta
+std::vector<double> cpp_scale_theta(SEXP scales, std::vector<double> sd);
+RcppExport SEXP _antithetic_cpp_scale_theta(SEXP scalesSEXP, SEXP sdSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type scales(scalesSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type sd(sdSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_scale_theta(scales, sd));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_open_posterior
 SEXP cpp_open_posterior(SEXP model, const std::string& simd);
 RcppExport SEXP _antithetic_cpp_open_posterior(SEXP modelSEXP, SEXP simdSEXP) {
@@ -957,6 +968,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_sparse_product", (DL_FUNC) &_antithetic_cpp_sparse_product, 3},
     {"_antithetic_cpp_sparse_information", (DL_FUNC) &_antithetic_cpp_sparse_information, 2},
     {"_antithetic_cpp_eliminate", (DL_FUNC) &_antithetic_cpp_eliminate, 6},
+    {"_antithetic_cpp_scale_theta", (DL_FUNC) &_antithetic_cpp_scale_theta, 2},
     {"_antithetic_cpp_open_posterior", (DL_FUNC) &_antithetic_cpp_open_posterior, 2},
     {"_antithetic_cpp_close_posterior", (DL_FUNC) &_antithetic_cpp_close_posterior, 1},
     {"_antithetic_cpp_evaluate_posterior", (DL_FUNC) &_antithetic_cpp_evaluate_posterior, 2},

@@ -122,6 +122,18 @@ Rcpp::List cpp_eliminate(SEXP information, const Rcpp::List& priors,
                             Named("index") = levels.index, Named("value") = levels.value);
 }
 
+// The coordinates of some sds. `scales` is from scale_coordinates().
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_scale_theta(SEXP scales, std::vector<double> sd) {
+  const Fields fields(scales);
+  const std::vector<double> noise = fields.doubles("noise");
+  const std::vector<double> resolution = fields.doubles("resolution");
+  for (std::size_t s = 0; s < sd.size(); ++s) {
+    sd[s] = ScaleMap{noise.at(s), resolution.at(s)}.theta(sd[s]);
+  }
+  return sd;
+}
+
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_open_posterior(SEXP model, const std::string& simd) {
   return Rcpp::XPtr<OpenPosterior>(new OpenPosterior(model, simd));

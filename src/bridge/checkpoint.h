@@ -15,11 +15,12 @@ struct Checkpoint {
 
   Tuning tuning;
   Metric metric;
-  Funnels funnels;
+  Reshaping reshaping;
   Doubles positions;
 
   static Checkpoint of(const Group& group) {
-    return {group.tuning, group.chains.metric(), group.target.funnels(), group.chains.positions()};
+    return {group.tuning, group.chains.metric(), group.target.reshaping(),
+            group.chains.positions()};
   }
 
   Rcpp::List packed() const {
@@ -30,7 +31,7 @@ struct Checkpoint {
                               Named("refinements") = static_cast<int>(tuning.refinements),
                               Named("centre") = parts.centre, Named("root") = parts.root,
                               Named("scale") = parts.scale, Named("directions") = parts.directions,
-                              Named("stretches") = parts.stretches,
+                              Named("stretches") = parts.stretches, Named("tails") = packed_tails(),
                               Named("funnels") = packed_funnels(), Named("positions") = positions);
   }
 
@@ -41,15 +42,32 @@ struct Checkpoint {
              static_cast<std::size_t>(number("refinements"))},
             Metric({numbers("centre"), numbers("root"), numbers("scale"), numbers("directions"),
                     numbers("stretches")}),
-            unpacked_funnels(numbers("funnels")),
+            {unpacked_tails(numbers("tails")), unpacked_funnels(numbers("funnels"))},
             numbers("positions")};
   }
 
  private:
+  Doubles packed_tails() const {
+    Doubles all;
+    for (const Tail& tail : reshaping.tails) {
+      all.insert(all.end(),
+                 {static_cast<double>(tail.coordinate), tail.origin, tail.sign, tail.resolution});
+    }
+    return all;
+  }
+
+  static std::vector<Tail> unpacked_tails(const Doubles& all) {
+    std::vector<Tail> tails;
+    for (std::size_t at = 0; at < all.size(); at += 4) {
+      tails.push_back({static_cast<std::size_t>(all[at]), all[at + 1], all[at + 2], all[at + 3]});
+    }
+    return tails;
+  }
+
   // Six numbers for each term: its rule's coordinate and unit, and then its own four fields.
   Doubles packed_funnels() const {
     Doubles all;
-    for (const Funnel& funnel : funnels) {
+    for (const Funnel& funnel : reshaping.funnels) {
       for (const Funnel::Term& term : funnel.terms) {
         const double parent =
             term.parent == Funnel::no_parent ? -1 : static_cast<double>(term.parent);

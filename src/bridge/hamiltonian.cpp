@@ -62,7 +62,7 @@ Rcpp::List sample_hamiltonian(const Targets& targets, Team& team, const Rcpp::Li
       from.positions = whitened(starts.of_group(run, g), metric, settings.kernels);
     }
     auto group =
-        std::make_unique<Group>(target, from.funnels, from.metric, from.tuning, run, g,
+        std::make_unique<Group>(target, from.reshaping, from.metric, from.tuning, run, g,
                                 settings.kernels, Slices(targets.size() == 1 ? &team : nullptr));
     group->chains.work_on(team.leader());
     if (from.positions.empty()) {

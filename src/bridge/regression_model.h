@@ -176,7 +176,7 @@ inline RegressionModel read_regression(SEXP list, const Kernels& kernels) {
   const std::vector<double> resolution = scales.doubles("resolution");
   const std::vector<double> power = scales.doubles("power");
   for (std::size_t s = 0; s < sd.size(); ++s) {
-    model.scales.push_back({noise[s], resolution[s], sd[s] * sd[s], power[s]});
+    model.scales.push_back({{noise[s], resolution[s]}, sd[s] * sd[s], power[s]});
   }
 
   model.basis = fixed.doubles("basis");

@@ -10,6 +10,7 @@
 #include "adaptation_funnels.h"
 #include "adaptation_path.h"
 #include "adaptation_step.h"
+#include "adaptation_tails.h"
 
 namespace antithetic {
 
@@ -93,11 +94,11 @@ class Adaptation {
     if (!found) return;
     Window now(group_.chains.metric(), 0, run_.k());
     now.offer(group_.chains.now());
-    to_model(group_.target.funnels(), now);
-    to_sampler(found->funnels, now);
+    now.to_model(group_.target.reshaping());
+    now.to_sampler(found->reshaping);
     arma::mat y(now.positions.data(), now.dimension, now.count);
     if (!whiten(found->fitted.metric, y, kernels_)) return;
-    group_.target.change_funnels(found->funnels);
+    group_.target.reshape(found->reshaping);
     group_.chains.work_on(worker);
     group_.chains.change_metric(found->fitted.metric, {y.begin(), y.end()});
 
@@ -119,7 +120,7 @@ class Adaptation {
 
  private:
   struct Coordinates {
-    Funnels funnels;
+    Reshaping reshaping;
     FittedMetric fitted;
   };
 
@@ -127,36 +128,43 @@ class Adaptation {
 
   // Funnels are undone only if that leaves the posterior clearly nearer to a normal.
   std::optional<Coordinates> learn(Window& window, Worker& worker) {
-    const Metric& metric = group_.chains.metric();
-    const arma::uword m = metric.n_dense();
-    const arma::mat root(metric.parts().root.data(), m, m), identity(m, m, arma::fill::eye);
-    const Funnels& old = group_.target.funnels();
-    to_model(old, window);
+    const bool was_reshaped = !group_.target.reshaping().empty();
+    window.to_model(group_.target.reshaping());
     if (window.count < 40) return {};
     const Products products(kernels_, group_.chains.slices());
     group_.nuts_gradients = nuts_gradients(window, products);
     std::optional<Coordinates> undone;
-    if (!control_.parent_sizes.empty()) undone = undo_funnels(window, products, worker);
-    const auto plain =
-        MetricStrategy(std::move(window), old.empty() ? root : identity, products).fit();
-    if (undone && (!plain || undone->fitted.misfit < 0.95 * plain->misfit - 0.15)) return undone;
-    if (!plain) return {};
-    return Coordinates{{}, *plain};
+    if (Funnels funnels = find_funnels(window, worker); !funnels.empty()) {
+      undone = fit_after(std::move(funnels), window, false, products);
+    }
+    std::optional<Coordinates> plain = fit_after({}, std::move(window), !was_reshaped, products);
+    const bool is_better =
+        undone && (!plain || undone->fitted.misfit < 0.95 * plain->fitted.misfit - 0.15);
+    return is_better ? undone : plain;
   }
 
-  std::optional<Coordinates> undo_funnels(const Window& seen, const Products& products,
-                                          Worker& worker) {
-    FunnelStrategy strategy(seen, control_.parent_sizes, kernels_);
+  Funnels find_funnels(const Window& window, Worker& worker) {
     Funnels funnels;
+    if (control_.parent_sizes.empty()) return funnels;
+    FunnelStrategy strategy(window, control_.parent_sizes, kernels_);
     placing_failures([&] { funnels = strategy.fit(group_.target.model(), [&] { worker.tick(); }); },
                      [&] { return group_.chains.where(); });
-    if (funnels.empty()) return {};
-    Window window = seen;
-    to_sampler(funnels, window);
-    const arma::uword m = group_.chains.metric().n_dense();
-    const auto fitted = MetricStrategy(std::move(window), arma::eye(m, m), products).fit();
+    return funnels;
+  }
+
+  // The tails and the metric that suit the `window` once the `funnels` are undone. The metric so
+  // far is a guide only if it `was_plain`, and the new coordinates are plain too.
+  std::optional<Coordinates> fit_after(Funnels funnels, Window window, bool was_plain,
+                                       const Products& products) const {
+    Reshaping reshaping{{}, std::move(funnels)};
+    window.to_sampler(reshaping);
+    reshaping.tails = shorten_tails(window, control_.parent_sizes.size());
+    const Metric& metric = group_.chains.metric();
+    arma::mat root(metric.parts().root.data(), metric.n_dense(), metric.n_dense());
+    if (!was_plain || !reshaping.empty()) root.eye();
+    const auto fitted = MetricStrategy(std::move(window), std::move(root), products).fit();
     if (!fitted) return {};
-    return Coordinates{funnels, *fitted};
+    return Coordinates{std::move(reshaping), *fitted};
   }
 
   Group& group_;

@@ -1,5 +1,5 @@
 // Warm-up. This file has its schedule, and each adaptation_*.h has one strategy: for the step, the
-// path, the metric or funnels. All that they learn is frozen before sampling.
+// path, the metric, funnels or tails. All that they learn is frozen before sampling.
 #pragma once
 
 #include <antithetic/run.h>
@@ -18,7 +18,7 @@ struct Control {
   double acceptance, step_size, path_length;
   // Whether the starting metric is only a guess, so that warm-up should renew it early and often.
   bool rough_start;
-  // See FunnelStrategy. If it is empty, funnels are left as they are.
+  // See FunnelStrategy. If it is empty, funnels and tails are left as they are.
   std::vector<double> parent_sizes;
 };
 

@@ -16,23 +16,6 @@
 
 namespace antithetic {
 
-// Both work in place, on every point of the window and its gradient.
-inline void to_model(const Funnels& funnels, Window& window) {
-  for (std::size_t at = 0; at < window.positions.size(); at += window.dimension) {
-    for (const Funnel& funnel : funnels) {
-      funnel.to_model({&window.positions[at], 1}, {&window.gradients[at], 1});
-    }
-  }
-}
-
-inline void to_sampler(const Funnels& funnels, Window& window) {
-  for (std::size_t at = 0; at < window.positions.size(); at += window.dimension) {
-    for (auto funnel = funnels.rbegin(); funnel != funnels.rend(); ++funnel) {
-      funnel->to_sampler({&window.positions[at], 1}, {&window.gradients[at], 1});
-    }
-  }
-}
-
 class FunnelStrategy {
  public:
   // The `window` is in the model's coordinates. The leading ones may be parents, and `sizes` gives

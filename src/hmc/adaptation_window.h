@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "integrator.h"
+#include "reshaping.h"
 
 namespace antithetic {
 
@@ -27,6 +28,19 @@ struct Window {
       gradients.resize((count + 1) * dimension);
       state.x.get(j, &positions[count * dimension]);
       state.gradient.get(j, &gradients[count * dimension]);
+    }
+  }
+
+  // Both work in place, on every point and its gradient.
+  void to_model(const Reshaping& reshaping) {
+    for (std::size_t at = 0; at < positions.size(); at += dimension) {
+      reshaping.to_model({&positions[at], 1}, {&gradients[at], 1});
+    }
+  }
+
+  void to_sampler(const Reshaping& reshaping) {
+    for (std::size_t at = 0; at < positions.size(); at += dimension) {
+      reshaping.to_sampler({&positions[at], 1}, {&gradients[at], 1});
     }
   }
 

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "chains.h"
-#include "funnel_target.h"
 #include "recorder.h"
+#include "reshaped_target.h"
 #include "tuning.h"
 
 namespace antithetic {
@@ -21,9 +21,9 @@ struct Output {
 
 class Group {
  public:
-  Group(Target& model, Funnels funnels, Metric metric, const Tuning& first_tuning, const Run& run,
-        std::size_t index, const Kernels& kernels, const Slices& slices)
-      : target(model, std::move(funnels)),
+  Group(Target& model, Reshaping reshaping, Metric metric, const Tuning& first_tuning,
+        const Run& run, std::size_t index, const Kernels& kernels, const Slices& slices)
+      : target(model, std::move(reshaping)),
         chains(target, std::move(metric), run, index, kernels, slices),
         tuning(first_tuning),
         run_(run),
@@ -62,7 +62,7 @@ class Group {
     accepted_ += chains.transition(time, path, tuning.refinements).acceptance;
   }
 
-  FunnelTarget target;
+  ReshapedTarget target;
   Chains chains;
   Tuning tuning;
   double nuts_gradients = 0;  // for each iteration, as warm-up guesses them

@@ -5,30 +5,14 @@
 #include <cmath>
 #include <cstddef>
 
+#include "hmc/scale_map.h"
+
 namespace antithetic {
 
 // An sd. The dispersion's square root is one too.
-//
-// The data see its square only beside a `noise` variance, and tell log(1 + sd^2 / noise) to within
-// about `resolution`. So that logarithm is resolution * softplus(theta), which leaves theta close
-// to normal whether the sd is large or near 0. With no noise, the sd is exp(theta).
-struct Scale {
-  double noise, resolution;
+struct Scale : ScaleMap {
   double reference;  // the variance in the approximation
   double power;      // users see sd^power
-
-  // The Jacobian is sd * log_sd_slope. Both slopes are by theta.
-  struct Value {
-    double sd, log_sd_slope, log_jacobian_slope;
-  };
-
-  Value at(double theta) const {
-    if (noise == 0) return {std::exp(theta), 1, 1};
-    const double odds = std::exp(-std::abs(theta)), logistic = (theta > 0 ? 1 : odds) / (1 + odds);
-    const double excess = std::expm1(resolution * (std::fmax(theta, 0.0) + std::log1p(odds)));
-    const double rise = resolution * logistic, slope = rise * (1 + excess) / (2 * excess);
-    return {std::sqrt(noise * excess), slope, 1 - logistic + rise - slope};
-  }
 };
 
 inline double raised(double sd, double power) { return power == 1 ? sd : std::pow(sd, power); }
