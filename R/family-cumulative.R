@@ -93,6 +93,10 @@ read_categories <- function(frame) {
   ))
 }
 
+threshold_labels <- function(categories) {
+  paste(utils::head(categories, -1), categories[-1], sep = "|")
+}
+
 check_every_category <- function(spec) {
   subject <- paste("The response", ticked(names(spec$frame)[1]))
   counts <- tabulate(spec$y[spec$weights > 0], length(spec$categories))

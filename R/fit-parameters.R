@@ -41,7 +41,8 @@ has_plain_mean <- function(fit) {
 }
 
 # A fit whose predictions of the "response" are of something else: the chance of
-# one `category`, a `parameter`, or with `moment` the mean or variance.
+# one `category`, a `parameter` (on some other `scale`), or with `moment` the
+# mean or variance. With `conditional`, there are no extra zeros.
 aimed_at <- function(object, ...) {
   attr(object, "fit")$target <- list(...)
   object
@@ -62,12 +63,34 @@ with_target <- function(object, dpar = NULL, category = NULL) {
   }
   if (is.null(category)) return(object)
   if (is.null(fit$categories)) abort("`category` needs an ordinal model.")
-  if (!isTRUE(as.character(category) %in% fit$categories)) {
+  one <- is.atomic(category) && length(category) == 1
+  position <- if (one) match_labels(category, fit$categories) else NA
+  if (is.na(position)) {
     refuse(
       "category", paste("one of", listing(quoted(fit$categories))), category
     )
   }
-  aimed_at(object, category = match(as.character(category), fit$categories))
+  aimed_at(object, category = position)
+}
+
+glmmtmb_types <- c("conditional", "zprob", "zlink", "disp")
+
+# The same, for one of those. `asked` is the argument as the user wrote it.
+with_glmmtmb_target <- function(object, type, asked) {
+  family <- family_of(fit_of(object))
+  zeros <- zero_parameter(family)
+  if (type == "conditional") {
+    return(if (is.null(zeros)) object else aimed_at(object, conditional = TRUE))
+  }
+  spread <- type == "disp"
+  name <- if (spread) names(parameters_of_kind(family, "scalar")) else zeros
+  if (length(name) == 0) {
+    abort(
+      asked, " cannot be used: ", family$label, " has no ",
+      if (spread) "dispersion." else "extra zeros."
+    )
+  }
+  aimed_at(object, parameter = name, scale = if (spread) family[["sigma"]])
 }
 
 # An ordinal model's expected response is a chance for each category.
@@ -97,6 +120,7 @@ response_predictor <- function(fit, draws, design, type = "response") {
   moment <- family[[target$moment %||% "mean"]] %||% function(mu, ...) mu
   function(eta, rows) {
     at <- row_parameters(fit, draws, design, rows)
+    if (isTRUE(target$conditional)) at$second <- 0
     mu <- family$inverse_link(eta)
     eta[] <- if (is.null(target$category)) {
       moment(mu, at$dispersion, at$second)
@@ -110,7 +134,8 @@ response_predictor <- function(fit, draws, design, type = "response") {
 parameter_predictor <- function(fit, draws, design, type) {
   declared <- family_of(fit)$parameters[[fit$target$parameter]]
   role <- role_of(declared)
-  scale <- if (type == "link") parameter_link(declared$link)$link else identity
+  scale <- fit$target$scale %||% identity
+  if (type == "link") scale <- parameter_link(declared$link)$link
   function(eta, rows) {
     eta[] <- scale(row_parameters(fit, draws, design, rows)[[role]])
     eta

@@ -17,6 +17,15 @@
 #' A run that chose its own length can be very long. Predictions of many rows
 #' then use every few iterations, and at least 10,000 draws.
 #'
+#' @section The types of glmmTMB:
+#' * `"conditional"` is the expected response without the extra zeros. For a
+#'   hurdle it is the mean of the counts above 0, which exceeds `mu`.
+#' * `"zprob"` is the chance of an extra zero, and `"zlink"` its logit.
+#' * `"disp"` is `sigma`, `shape` or `phi`, but `1 / sqrt(shape)` for a gamma
+#'   model.
+#'
+#' The last three are errors if the model has no such parameter.
+#'
 #' @section Group terms:
 #' By default a row gets the effects of its own levels. `re.form = NA` sets all
 #' group effects to zero. That describes a typical level, which under a
@@ -34,9 +43,8 @@
 #'   `NA`.
 #' @param type `"link"` for the linear predictor, or `"response"` for the
 #'   expected response. For a binomial model that is the probability of success,
-#'   and for an ordinal one a chance for each category. glmmTMB's
-#'   `"conditional"`, `"zprob"` and `"disp"` give `mu`, the chance of an extra
-#'   zero, and the dispersion.
+#'   and for an ordinal one a chance for each category. See below for
+#'   glmmTMB's types.
 #' @param dpar The name of one of the [family's][anti_families] parameters, such
 #'   as `"zi"`, to predict that in place of the response.
 #' @param category One category of an ordinal response, to predict its chance
@@ -80,9 +88,9 @@ predict.anti_fit <- function(object, newdata = NULL,
                              category = NULL) {
   # nolint end
   options <- only_options(object, environment(), ...)
-  asked <- asked_prediction(object, type, dpar)
+  asked <- asked_prediction(object, type, dpar, category)
   type <- asked$type
-  object <- with_target(object, asked$dpar, category)
+  object <- asked$object
   fit <- fit_of(object)
   interval <- interval_kind(interval)
   probs <- interval_probs(level)
@@ -116,19 +124,22 @@ predict.anti_fit <- function(object, newdata = NULL,
   stats::setNames(values[, 1], rownames(values))
 }
 
-# glmmTMB's types each stand for a `type` and a `dpar`.
-asked_prediction <- function(object, type, dpar) {
-  kinds <- vapply(family_of(fit_of(object))$parameters, `[[`, "", "kind")
-  parts <- c(
-    conditional = "mu", zprob = zero_parameter(family_of(fit_of(object))),
-    disp = names(kinds)[kinds == "scalar"]
-  )
-  if (!isTRUE(type %in% names(parts))) {
-    type <- check_choice(type, "type", c("link", "response"))
-    return(list(type = type, dpar = dpar))
+# Returns the `object` with its target, and the `type`: "link" or "response".
+asked_prediction <- function(object, type, dpar, category) {
+  own <- c("link", "response")
+  if (identical(type, own)) type <- own[1]
+  type <- check_choice(type, "type", c(own, glmmtmb_types))
+  if (type %in% own) {
+    return(list(object = with_target(object, dpar, category), type = type))
   }
-  if (!is.null(dpar)) abort("Give `type = ", quoted(type), "` or `dpar`.")
-  list(type = "response", dpar = parts[[type]])
+  asked <- paste0("`type = ", quoted(type), "`")
+  if (!is.null(c(dpar, category))) {
+    abort(asked, " cannot have a `dpar` or a `category`.")
+  }
+  list(
+    object = with_glmmtmb_target(object, type, asked),
+    type = if (type == "zlink") "link" else "response"
+  )
 }
 
 # One row for each row of the design, and one column for each of the `wanted`
@@ -159,9 +170,12 @@ check_interval <- function(interval, type, fit, weights) {
   if (!is.null(target$category) && type == "link") {
     abort("`category` needs `type = \"response\"`.")
   }
-  aimed <- !is.null(c(target$category, target$parameter))
+  aimed <- !is.null(c(target$category, target$parameter, target$conditional))
   if (interval == "prediction" && aimed) {
-    abort("A prediction `interval` cannot have a `dpar` or a `category`.")
+    abort(
+      "A prediction `interval` is for the whole response. It cannot have a ",
+      "`dpar`, a `category` or one of glmmTMB's `type`s."
+    )
   }
   if (interval == "prediction" && on_link_scale) {
     abort("A prediction `interval` needs `type = \"response\"`.")

@@ -6,9 +6,28 @@
 #' gives average marginal effects with their Monte Carlo errors.
 #'
 #' @section emmeans:
-#' `emmeans()`, `emtrends()` and their contrasts use the coefficients, with any
-#' group effects at zero. They take `ndraws`, as in [anti_posterior].
-#' In place of brms's `epred = TRUE`, write `regrid = "response"`.
+#' By default `emmeans()`, `emtrends()` and their contrasts work on the linear
+#' predictor, with any group effects at zero. `type = "response"` and `regrid =
+#' "response"` only undo the link. That is not the expected response of a
+#' lognormal, ordinal, truncated, zero-inflated or hurdle model: use `epred`.
+#'
+#' | Argument | From | What is averaged |
+#' |---|---|---|
+#' | `epred = TRUE` | brms | The expected response, as in [anti_posterior] |
+#' | `dpar = "zi"` | brms | That parameter's linear predictor |
+#' | `re_formula`, `allow_new_levels` | brms | The same, with group effects |
+#' | `component` | glmmTMB | One part of the model |
+#' | `mode` | `polr()`, rstanarm | One scale of an ordinal model |
+#' | `ndraws` | | Fewer draws, as in [anti_posterior] |
+#'
+#' `component` is `"cond"`, `"zi"`, `"disp"`, `"response"` or `"cmean"`. `mode`
+#' is `"latent"`, `"linear.predictor"`, `"cum.prob"`, `"exc.prob"`, `"prob"` or
+#' `"mean.class"`. With `epred`, an ordinal model's categories are the factor
+#' `rep.meas`, as in brms.
+#'
+#' With these arguments, the grid has the columns of every formula and group
+#' term that is needed. An offset is computed from its columns there, so set
+#' those with `at`: emmeans's own `offset` is an error.
 #'
 #' @section marginaleffects:
 #' `predictions()`, `comparisons()`, `slopes()` and their `avg_` versions take
@@ -47,18 +66,21 @@ NULL
 # From the rows that the fit holds, since the user's data may have changed.
 #' @exportS3Method emmeans::recover_data
 recover_data.anti_fit <- function(object, data = NULL, params = NULL, ...) {
-  fit <- fit_of(object)
-  terms <- stats::delete.response(fit_terms(fit))
-  # emmeans evaluates an offset as it was written, without its fitted constants.
-  for (i in attr(terms, "offset") + 1) {
-    attr(terms, "variables")[[i]] <- attr(terms, "predvars")[[i]]
-  }
+  # emmeans would replace an error here by its own, so leave it to emm_basis().
+  request <- tryCatch(
+    emmeans_request(object, list(...)),
+    antithetic_error = function(e) emmeans_request(object, list())
+  )
+  fit <- fit_of(request$object)
+  terms <- if (request$linear) linear_terms(fit) else grid_terms(fit, request)
   # emmeans looks for a transformed response in the call's first argument.
-  call <- call("anti_glm", formula = stats::formula(fit_terms(fit)))
+  formula <- stats::formula(fit_terms(fit))
+  if (request$of != "mu" || !is.null(fit$categories)) formula <- y ~ 1
+  call <- call("anti_glm", formula = formula)
   fitted <- is.null(data)
-  frame <- if (fitted) fit$frame
+  frame <- if (fitted && request$linear) fit$frame
   data <- if (fitted) droplevels(fitted_inputs(fit)) else as.data.frame(data)
-  if (!is.null(fit$frame[["(offset)"]])) {
+  if (request$linear && !is.null(fit$frame[["(offset)"]])) {
     # Some versions of emmeans read it from the frame, and some from the data.
     call$offset <- fit$call$offset
     offset <- frame[["(offset)"]] %||% offset_argument(fit, data)
@@ -79,37 +101,72 @@ recover_data.anti_fit <- function(object, data = NULL, params = NULL, ...) {
 }
 
 #' @exportS3Method emmeans::emm_basis
-emm_basis.anti_fit <- function(object, trms, xlev, grid, ndraws = NULL, ...) {
-  check_emmeans_arguments(list(...))
-  fit <- fit_of(object)
-  check_one_model(fit, needs_rows = FALSE)
-  # emmeans adds the `offset` argument itself.
-  fit$new_offset <- fit$call$offset <- fit$others <- NULL
-  x <- predictors(fit, grid, integer())$x
-  draws <- parameter_draws(object, spaced_rows(object, ndraws))
-  beta <- `colnames<-`(draws$beta, fit$coefficients)
-  family <- family_of(fit)
-  # As for polr(), the latent scale has its origin at the thresholds' mean.
-  if (length(fit$thresholds) > 0) {
-    x <- cbind(x, -1)
-    beta <- cbind(beta, rowMeans(draw_columns(draws, fit$thresholds)))
-  }
-  list(
-    X = x, bhat = colMeans(beta), V = stats::cov(beta), post.beta = beta,
+emm_basis.anti_fit <- function(object, trms, xlev, grid, ...) {
+  request <- emmeans_request(object, list(...))
+  check_one_model(fit_of(object), needs_rows = FALSE)
+  basis <- if (request$linear) linear_basis else predicted_basis
+  basis <- basis(request, grid)
+  draws <- basis$post.beta
+  c(basis, list(
+    bhat = colMeans(draws), V = stats::cov(draws),
     nbasis = matrix(NA), # every linear function is estimable
-    dffun = function(k, dfargs) Inf, dfargs = list(),
-    misc = if (isTRUE(family$latent)) {
-      list()
-    } else {
-      emmeans::.std.link.labels(list(
-        family = sub("negbinomial", "count", fit$family),
-        link = family$acts_as_link %||% fit$link
-      ), list())
-    }
-  )
+    dffun = function(k, dfargs) Inf, dfargs = list()
+  ))
 }
 
 # nolint end
+
+# emmeans evaluates an offset as it was written, without its fitted constants.
+linear_terms <- function(fit) {
+  terms <- stats::delete.response(fit_terms(fit))
+  for (i in attr(terms, "offset") + 1) {
+    attr(terms, "variables")[[i]] <- attr(terms, "predvars")[[i]]
+  }
+  terms
+}
+
+# The mean's linear predictor is a linear function of the coefficients.
+linear_basis <- function(request, grid) {
+  object <- request$object
+  fit <- fit_of(object)
+  misc <- link_labels(fit, "mu")
+  # emmeans adds the `offset` argument itself.
+  fit$new_offset <- fit$call$offset <- fit$others <- NULL
+  x <- predictors(fit, grid, integer())$x
+  draws <- parameter_draws(object, spaced_rows(object, request$ndraws))
+  beta <- `colnames<-`(draws$beta, fit$coefficients)
+  # As for polr(), the latent scale has its origin at the thresholds' mean.
+  if (identical(request$mode, "latent")) {
+    x <- cbind(x, -1)
+    beta <- cbind(beta, rowMeans(draw_columns(draws, fit$thresholds)))
+  }
+  list(X = x, post.beta = beta, misc = misc)
+}
+
+# Tells emmeans how to undo the link of the parameter `name`.
+link_labels <- function(fit, name) {
+  family <- family_of(fit)
+  labels <- function(family, link) {
+    emmeans::.std.link.labels(list(family = family, link = link), list())
+  }
+  if (name != "mu") {
+    link <- parameter_link(family$parameters[[name]]$link)
+    if (link$on == "probability") return(labels("", "logit"))
+    return(c(labels("", "log"), tran.offset = if (link$lower > 0) -link$lower))
+  }
+  if (isTRUE(family$latent)) return(list())
+  misc <- labels(
+    sub("negbinomial", "count", fit$family), family$acts_as_link %||% fit$link
+  )
+  # emmeans prints this under every table.
+  if (!is.null(family[["mean"]])) {
+    misc$initMesg <- paste(
+      "Undoing the link does not give this model's expected response.",
+      "For that, use epred = TRUE"
+    )
+  }
+  misc
+}
 
 # emtrends() hands back the data that it recovered, with the offset among them.
 offset_argument <- function(fit, data) {
@@ -125,25 +182,4 @@ weights_in <- function(fit, data) {
     rep_len(new_weights(fit, data), nrow(data)),
     antithetic_error = function(e) NULL
   )
-}
-
-# emmeans sends all its arguments to every method, so only those that other
-# models' methods take can be known to be meant for ours.
-check_emmeans_arguments <- function(given) {
-  if (!isFALSE(given[["epred"]] %||% FALSE)) {
-    abort(
-      "`epred` is not supported. To average on the scale of the response, use ",
-      "`regrid = \"response\"`."
-    )
-  }
-  for (name in intersect(c("re_formula", "re.form"), names(given))) {
-    if (!identical(given[[name]], NA)) {
-      refuse(name, "NA, since emmeans sets group effects to 0", given[[name]])
-    }
-  }
-  foreign <- intersect(names(given), c(
-    other_prediction_arguments, "allow.new.levels", "allow_new_levels", "vcov.",
-    "mode"
-  ))
-  if (length(foreign) > 0) refuse_arguments(foreign)
 }

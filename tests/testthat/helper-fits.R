@@ -145,3 +145,11 @@ local_marginaleffects <- function(env = parent.frame()) {
     withr::local_environment(operator, .local_envir = env)
   }
 }
+
+emm_draws <- function(grid) as.matrix(emmeans::as.mcmc.emmGrid(grid))
+
+# A fit whose every draw has the coefficients of another package's fit.
+at_estimates <- function(fit, estimates) {
+  names(estimates) <- sampled_coefficients(fit_of(fit))
+  with_fixed_draws(fit, estimates, copies = 1)
+}

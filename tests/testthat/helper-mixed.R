@@ -200,7 +200,7 @@ every_family <- list(
   stats::Gamma("log"), "lognormal", "student", "beta", "cumulative",
   list(family = "cumulative", link = "probit"), "zero_inflated_poisson",
   "zero_inflated_negbinomial", "hurdle_poisson", "hurdle_negbinomial",
-  "truncated_poisson"
+  "truncated_poisson", "truncated_negbinomial"
 )
 
 # Unbalanced data for any family, with weights `w` and an offset `o`.
@@ -214,7 +214,8 @@ family_data <- function(family, n = 60) {
   )
   eta <- 0.3 + 0.5 * data$x + data$o + stats::rnorm(5, 0, 0.5)[data$a]
   second <- switch(family$name,
-    student = 4, cumulative = list(-0.5, 0.2, 1), truncated_poisson = 0, 0.3
+    student = 4, cumulative = list(-0.5, 0.2, 1), truncated_poisson = 0,
+    truncated_negbinomial = 0, 0.3
   )
   data$y <- family$simulate(
     family$inverse_link(eta), pmax(data$w, 1), 2, second

@@ -1,7 +1,5 @@
 skip_if_not_installed("emmeans")
 
-emm_draws <- function(grid) as.matrix(emmeans::as.mcmc.emmGrid(grid))
-
 test_that("marginal means are computed on the draws, for every family", {
   cells <- data.frame(
     f = factor(levels(clinics$f)), x = mean(clinics$x), o = mean(clinics$o)
@@ -127,7 +125,15 @@ test_that("terms that depend on other rows keep their meaning, or stop", {
 test_that("arguments that other models take are honoured or refused", {
   means <- function(...) emmeans::emmeans(case_fit("poisson"), "f", ...)
   expect_equal(emm_draws(means(re_formula = NA)), emm_draws(means()))
-  expect_error(means(epred = TRUE), "regrid")
-  expect_error(means(re_formula = NULL), "`re_formula`")
-  expect_error(means(dpar = "sigma"), "`dpar`")
+  expect_equal(emm_draws(means(component = "cond")), emm_draws(means()))
+  expect_equal(emm_draws(means(dpar = "mu", epred = FALSE)), emm_draws(means()))
+  expect_refusal(means(epred = TRUE, offset = 0), "`offset`", "`at`")
+  refused <- function(part, ...) expect_refusal(means(...), part)
+  refused("`dpar`", dpar = "sigma")
+  refused("`epred`", epred = NA)
+  refused("only one of", epred = TRUE, dpar = "mu")
+  refused("no extra zeros", component = "zi")
+  refused("`epred = TRUE`", mode = "response")
+  refused("`rescale`", rescale = 0:1)
+  refused("not both", re.form = NA, re_formula = NULL)
 })

@@ -1,0 +1,97 @@
+# emmeans of anything but the mean's linear predictor. The "coefficients" are
+# then the predictions themselves, one for each row of the grid.
+
+# The terms of every formula and group term that the `request` reads.
+grid_terms <- function(fit, request) {
+  designs <- c(list(mu = fit_terms(fit)), lapply(fit$others, `[[`, "terms"))
+  if (request$type == "link" || request$of != "mu") {
+    designs <- designs[request$of]
+  }
+  designs <- c(Filter(length, designs), lapply(fit$groups, `[[`, "terms"))
+  parts <- c(
+    lapply(designs, function(terms) terms[[length(terms)]]),
+    if (request$of == "mu") lapply(all.vars(fit$new_offset), as.name),
+    lapply(unlist(lapply(fit$groups, `[[`, "by")), grouping_factor, fit)
+  )
+  right <- Reduce(function(sum, x) call("+", sum, call("(", x)), parts, 1)
+  terms <- stats::terms(
+    stats::as.formula(call("~", right), environment(fit_terms(fit)))
+  )
+  # The predictions include the offsets, so emmeans must not add them.
+  `attr<-`(terms, "offset", NULL)
+}
+
+# emmeans would take the average of levels that are numbers.
+grouping_factor <- function(label, fit) {
+  variable <- variables_of(fit$reader)[variable_labels(fit$reader) == label]
+  if (is_text(fit$frame[[label]])) return(variable[[1]])
+  call("factor", variable[[1]])
+}
+
+predicted_basis <- function(request, grid) {
+  check_no_emmeans_offset()
+  fit <- fit_of(request$object)
+  # The other formulas are read too, though any values will do for them.
+  for (name in setdiff(names(fit$inputs), names(grid))) {
+    grid[[name]] <- take_rows(fit$inputs[[name]], rep(1, nrow(grid)))
+  }
+  # Predictions and thresholds must come from the same draws.
+  if (is.null(request$ndraws)) {
+    request$object <- fewer_if_long(request$object, nrow(grid))
+  }
+  draws <- prediction_draws(request$object, request$type, grid, request, NULL)
+  basis <- if (is.null(fit$categories)) {
+    link <- request$type == "link"
+    list(draws = draws, misc = if (link) link_labels(fit, request$of))
+  } else {
+    ordinal_basis(draws, request, fit)
+  }
+  draws <- matrix(basis$draws, nrow(draws))
+  list(X = diag(ncol(draws)), post.beta = draws, misc = as.list(basis$misc))
+}
+
+# `draws` are of the linear predictor, or have a chance for each category.
+ordinal_basis <- function(draws, request, fit) {
+  k <- length(fit$thresholds)
+  cuts <- list(ylevs = list(cut = threshold_labels(fit$categories)))
+  categories <- function(name) {
+    list(ylevs = stats::setNames(list(fit$categories), name))
+  }
+  if (request$type == "link") {
+    rows <- spaced_rows(request$object, request$ndraws)
+    at <- draw_columns(parameter_draws(request$object, rows), fit$thresholds)
+  }
+  switch(request$mode %||% request$type,
+    response = list(draws = draws, misc = categories("rep.meas")),
+    prob = list(draws = draws, misc = categories(names(fit$frame)[1])),
+    cum.prob = list(draws = chances_up_to(draws), misc = cuts),
+    exc.prob = list(draws = 1 - chances_up_to(draws), misc = cuts),
+    latent = list(draws = draws - rowMeans(at)),
+    linear.predictor = list(
+      draws = at[, rep(seq_len(k), each = ncol(draws))] - c(draws),
+      misc = c(cuts, tran = fit$link, inv.lbl = "cumprob")
+    ),
+    list(draws = draws)
+  )
+}
+
+# For each category but the last, the chance of it or a lower one.
+chances_up_to <- function(chances) {
+  k <- dim(chances)[3]
+  matrix(chances, ncol = k) %*% upper.tri(diag(k))[, -1]
+}
+
+# emmeans would add its `offset` to the predictions. It hands that argument to
+# no method, so it can be seen only in emmeans's own frames.
+check_no_emmeans_offset <- function() {
+  for (i in seq_len(sys.nframe())) {
+    f <- sys.function(i)
+    theirs <- identical(f, emmeans::emmeans) || identical(f, emmeans::ref_grid)
+    if (theirs && length(given_arguments("offset", sys.frame(i))) > 0) {
+      abort(
+        "`offset` can be used only with the mean's linear predictor, without ",
+        "group terms. Set the offset's columns with `at`."
+      )
+    }
+  }
+}

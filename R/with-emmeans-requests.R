@@ -1,0 +1,87 @@
+# What the arguments that brms, glmmTMB and polr() give emmeans ask of a fit.
+
+# Returns the options of prediction_options(), and:
+# * `object`: the fit with its target, and with only the group terms to include;
+# * `type`: "link" or "response", and the parameter that it is `of`;
+# * `mode`: the scale of an ordinal model, if one was asked for or is implied;
+# * `linear`: whether the mean's coefficients alone give the result.
+emmeans_request <- function(object, given) {
+  check_emmeans_arguments(given)
+  fit <- fit_of(object)
+  request <- emmeans_target(object, given)
+  request$of <- fit_of(request$object)[["target"]]$parameter %||% "mu"
+  forms <- given[names(given) %in% c("re.form", "re_formula")]
+  if (length(forms) > 1) abort("Give `re.form` or `re_formula`, not both.")
+  terms <- fit$groups[chosen_terms(fit, c(forms, NA)[[1]])]
+  if (request$type == "link") {
+    terms <- Filter(function(x) term_predictors(x)[1] == request$of, terms)
+  }
+  attr(request$object, "fit")$groups <- terms
+  c(request, list(
+    linear = request$type == "link" && request$of == "mu" &&
+      length(terms) == 0 && !identical(request$mode, "linear.predictor"),
+    ndraws = given[["ndraws"]],
+    allow.new.levels = given[["allow_new_levels"]] %||%
+      given[["allow.new.levels"]] %||% isTRUE(fit[["allows_new_levels"]])
+  ))
+}
+
+emmeans_target <- function(object, given) {
+  epred <- check_flag(given[["epred"]] %||% FALSE, "epred")
+  asked <- c(
+    if (epred) "epred",
+    intersect(c("dpar", "component", "mode"), names(which(lengths(given) > 0)))
+  )
+  if (length(asked) > 1) {
+    abort("Give only one of ", listing(ticked(asked)), ".")
+  }
+  ordinal <- !is.null(fit_of(object)$categories)
+  switch(c(asked, "none")[1],
+    none = list(object = object, type = "link", mode = if (ordinal) "latent"),
+    epred = list(object = object, type = "response"),
+    dpar = list(object = with_target(object, given[["dpar"]]), type = "link"),
+    component = component_target(object, given[["component"]]),
+    mode = mode_target(object, given[["mode"]])
+  )
+}
+
+component_target <- function(object, component) {
+  types <- c(zi = "zlink", disp = "disp", cmean = "conditional")
+  component <- check_choice(
+    component, "component", c("cond", "response", names(types))
+  )
+  if (component %in% names(types)) {
+    asked <- paste0("`component = ", quoted(component), "`")
+    object <- with_glmmtmb_target(object, types[[component]], asked)
+  }
+  is_mean <- component %in% c("response", "cmean")
+  list(object = object, type = if (is_mean) "response" else "link")
+}
+
+mode_target <- function(object, mode) {
+  if (is.null(fit_of(object)$categories)) {
+    abort(
+      "`mode` needs an ordinal model. For the expected response use ",
+      "`epred = TRUE`, and for another parameter `dpar`."
+    )
+  }
+  linear <- c("latent", "linear.predictor")
+  mode <- check_choice(
+    mode, "mode", c(linear, "cum.prob", "exc.prob", "prob", "mean.class")
+  )
+  list(
+    object = if (mode == "mean.class") with_mean_response(object) else object,
+    type = if (mode %in% linear) "link" else "response", mode = mode
+  )
+}
+
+# emmeans sends all its arguments to every method, so only those that other
+# models' methods take can be known to be meant for ours.
+check_emmeans_arguments <- function(given) {
+  foreign <- c(
+    setdiff(other_prediction_arguments, c("dpar", "component")), "vcov.",
+    "rescale", "lin.pred"
+  )
+  foreign <- intersect(names(given), foreign)
+  if (length(foreign) > 0) refuse_arguments(foreign)
+}
