@@ -17,6 +17,13 @@ grid_terms <- function(fit, request) {
   terms <- stats::terms(
     stats::as.formula(call("~", right), environment(fit_terms(fit)))
   )
+  # emmeans evaluates the terms on the grid, so they need their fitted bases.
+  reader <- fit$reader %||% fit_terms(fit)
+  known <- match(variable_labels(terms), variable_labels(reader))
+  predvars <- as.list(attr(terms, "variables"))
+  predvars[which(!is.na(known)) + 1] <-
+    as.list(attr(reader, "predvars"))[known[!is.na(known)] + 1]
+  attr(terms, "predvars") <- as.call(predvars)
   # The predictions include the offsets, so emmeans must not add them.
   `attr<-`(terms, "offset", NULL)
 }
@@ -29,7 +36,7 @@ grouping_factor <- function(label, fit) {
 }
 
 predicted_basis <- function(request, grid) {
-  check_no_emmeans_offset()
+  check_no_linear_arguments()
   fit <- fit_of(request$object)
   # The other formulas are read too, though any values will do for them.
   for (name in setdiff(names(fit$inputs), names(grid))) {
@@ -81,17 +88,22 @@ chances_up_to <- function(chances) {
   matrix(chances, ncol = k) %*% upper.tri(diag(k))[, -1]
 }
 
-# emmeans would add its `offset` to the predictions. It hands that argument to
-# no method, so it can be seen only in emmeans's own frames.
-check_no_emmeans_offset <- function() {
+# emmeans would apply these as if the predictions were linear in coefficients.
+# It hands them to no method, so they can be seen only in its own frames.
+check_no_linear_arguments <- function() {
+  hints <- c(
+    offset = "Set the offset's columns with `at`.",
+    nuisance = "Leave it out.", non.nuisance = "Leave it out.",
+    counterfactuals = "`anti_effects()` averages over the fitted rows."
+  )
   for (i in seq_len(sys.nframe())) {
     f <- sys.function(i)
     theirs <- identical(f, emmeans::emmeans) || identical(f, emmeans::ref_grid)
-    if (theirs && length(given_arguments("offset", sys.frame(i))) > 0) {
-      abort(
-        "`offset` can be used only with the mean's linear predictor, without ",
-        "group terms. Set the offset's columns with `at`."
-      )
-    }
+    given <- if (theirs) given_arguments(names(hints), sys.frame(i))
+    if (length(given) == 0) next
+    abort(
+      "`", given[1], "` can be used only with the mean's linear predictor, ",
+      "without group terms. ", hints[[given[1]]]
+    )
   }
 }

@@ -27,7 +27,8 @@
 #'
 #' With these arguments, the grid has the columns of every formula and group
 #' term that is needed. An offset is computed from its columns there, so set
-#' those with `at`: emmeans's own `offset` is an error.
+#' those with `at`. emmeans's own `offset`, `nuisance` and `counterfactuals` are
+#' then errors.
 #'
 #' @section marginaleffects:
 #' `predictions()`, `comparisons()`, `slopes()` and their `avg_` versions take

@@ -12,9 +12,28 @@ gives average marginal effects with their Monte Carlo errors.
 }
 \section{emmeans}{
 
-\code{emmeans()}, \code{emtrends()} and their contrasts use the coefficients, with any
-group effects at zero. They take \code{ndraws}, as in \link{anti_posterior}.
-In place of brms's \code{epred = TRUE}, write \code{regrid = "response"}.
+By default \code{emmeans()}, \code{emtrends()} and their contrasts work on the linear
+predictor, with any group effects at zero. \code{type = "response"} and \code{regrid = "response"} only undo the link. That is not the expected response of a
+lognormal, ordinal, truncated, zero-inflated or hurdle model: use \code{epred}.\tabular{lll}{
+   Argument \tab From \tab What is averaged \cr
+   \code{epred = TRUE} \tab brms \tab The expected response, as in \link{anti_posterior} \cr
+   \code{dpar = "zi"} \tab brms \tab That parameter's linear predictor \cr
+   \code{re_formula}, \code{allow_new_levels} \tab brms \tab The same, with group effects \cr
+   \code{component} \tab glmmTMB \tab One part of the model \cr
+   \code{mode} \tab \code{polr()}, rstanarm \tab One scale of an ordinal model \cr
+   \code{ndraws} \tab  \tab Fewer draws, as in \link{anti_posterior} \cr
+}
+
+
+\code{component} is \code{"cond"}, \code{"zi"}, \code{"disp"}, \code{"response"} or \code{"cmean"}. \code{mode}
+is \code{"latent"}, \code{"linear.predictor"}, \code{"cum.prob"}, \code{"exc.prob"}, \code{"prob"} or
+\code{"mean.class"}. With \code{epred}, an ordinal model's categories are the factor
+\code{rep.meas}, as in brms.
+
+With these arguments, the grid has the columns of every formula and group
+term that is needed. An offset is computed from its columns there, so set
+those with \code{at}. emmeans's own \code{offset}, \code{nuisance} and \code{counterfactuals} are
+then errors.
 }
 
 \section{marginaleffects}{

@@ -30,9 +30,8 @@ offset use. By default, the fitted rows. A row with a missing value gets
 
 \item{type}{\code{"link"} for the linear predictor, or \code{"response"} for the
 expected response. For a binomial model that is the probability of success,
-and for an ordinal one a chance for each category. glmmTMB's
-\code{"conditional"}, \code{"zprob"} and \code{"disp"} give \code{mu}, the chance of an extra
-zero, and the dispersion.}
+and for an ordinal one a chance for each category. See below for
+glmmTMB's types.}
 
 \item{interval}{\code{"credible"} (or \code{TRUE}, or \code{"confidence"}) or \code{"prediction"}
 adds a central interval. \code{FALSE} and \code{"none"} add none.}
@@ -90,6 +89,19 @@ few of them, add them to the fit as columns and use \code{\link[=anti_summary]{a
 A run that chose its own length can be very long. Predictions of many rows
 then use every few iterations, and at least 10,000 draws.
 }
+\section{The types of glmmTMB}{
+
+\itemize{
+\item \code{"conditional"} is the expected response without the extra zeros. For a
+hurdle it is the mean of the counts above 0, which exceeds \code{mu}.
+\item \code{"zprob"} is the chance of an extra zero, and \code{"zlink"} its logit.
+\item \code{"disp"} is \code{sigma}, \code{shape} or \code{phi}, but \code{1 / sqrt(shape)} for a gamma
+model.
+}
+
+The last three are errors if the model has no such parameter.
+}
+
 \section{Group terms}{
 
 By default a row gets the effects of its own levels. \code{re.form = NA} sets all

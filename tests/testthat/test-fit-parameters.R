@@ -143,3 +143,42 @@ test_that("other packages see the categories and the other formulas", {
   expect_equal(found$estimate, c(apply(chances, 2:3, median)))
   expect_true("o" %in% insight::find_predictors(inflated, flatten = TRUE))
 })
+
+test_that("each of glmmTMB's types is the quantity that glmmTMB gives", {
+  suppressWarnings(skip_if_not_installed("glmmTMB"))
+  data <- changed(trial, above = trial$count + 1, share = plogis(trial$score))
+  zeros <- c("zprob", "zlink")
+  cases <- list(
+    list(count ~ x, glmmTMB::truncated_nbinom2(), ~o, c(zeros, "disp")),
+    list(count ~ x, glmmTMB::nbinom2(), ~o, c(zeros, "disp")),
+    list(above ~ x, glmmTMB::truncated_poisson(), ~0, NULL),
+    list(cost ~ x, Gamma("log"), ~0, "disp"),
+    list(share ~ x, glmmTMB::beta_family(), ~0, "disp")
+  )
+  for (case in cases) {
+    arguments <- list(
+      case[[1]],
+      data = data, family = case[[2]], ziformula = case[[3]],
+      dispformula = if ("disp" %in% case[[4]]) ~x else ~1
+    )
+    theirs <- suppressWarnings(do.call(glmmTMB::glmmTMB, arguments))
+    fit <- do.call(quick_glm, c(arguments, prior_sd = "auto"))
+    fit <- at_estimates(fit, unlist(glmmTMB::fixef(theirs)))
+    for (type in c("link", "response", "cond", case[[4]])) {
+      expect_values(
+        predict(fit, data[1:5, ], type),
+        predict(theirs, data[1:5, ], type = type),
+        info = paste(case[[2]]$family, type)
+      )
+    }
+  }
+})
+
+test_that("a type is refused if the model lacks its parameter", {
+  expect_refusal(predict(ordinal, type = "zprob"), "zprob", "no extra zeros")
+  expect_refusal(predict(ordinal, type = "disp"), "no dispersion")
+  expect_refusal(predict(inflated, type = "zlink", dpar = "mu"), "`dpar`")
+  expect_refusal(predict(inflated, NULL, "cond", "prediction"), "`interval`")
+  skewed <- quick_glm(cost ~ x, "lognormal", trial)
+  expect_equal(predict(skewed, type = "conditional"), fitted(skewed))
+})

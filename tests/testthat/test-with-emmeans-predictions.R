@@ -7,12 +7,12 @@ test_that("`epred` gives the expected response of every family", {
     family <- list(family = law$name, link = law$link)
     data <- family_data(family)
     spread <- length(parameters_of_kind(law, "scalar")) > 0
-    fit <- quick_glmer(
-      y ~ b + x + offset(o) + (1 | a), data, family,
+    fit <- suppressMessages(quick_glmer(
+      y ~ b + poly(x, 2) + offset(o) + (1 | a), data, family,
       weights = w, offset = v / 2, prior_sd = "auto", k = 2,
       ziformula = if (!is.null(zero_parameter(law))) ~ v + offset(o),
       dispformula = if (spread) ~ v + (1 | a)
-    )
+    ))
     at <- list(x = 0:1, o = 0.2, v = 0.7)
     cells <- do.call(expand.grid, c(list(b = levels(data$b)), at))
     expected <- function(cells, ...) {
@@ -32,7 +32,9 @@ test_that("`epred` gives the expected response of every family", {
 })
 
 test_that("a table says when undoing the link is not the expected response", {
-  fit <- quick_glm(cost ~ h, "lognormal", trial, dispformula = ~ h + x)
+  fit <- suppressMessages(
+    quick_glm(cost ~ h, "lognormal", trial, dispformula = ~ h + x)
+  )
   notes <- function(fit, ...) {
     toString(attr(summary(emmeans::emmeans(fit, "h", ...)), "mesg"))
   }

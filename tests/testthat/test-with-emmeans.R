@@ -129,6 +129,8 @@ test_that("arguments that other models take are honoured or refused", {
   expect_equal(emm_draws(means(dpar = "mu", epred = FALSE)), emm_draws(means()))
   expect_refusal(means(epred = TRUE, offset = 0), "`offset`", "`at`")
   refused <- function(part, ...) expect_refusal(means(...), part)
+  refused("`nuisance`", epred = TRUE, nuisance = "x")
+  refused("`counterfactuals`", epred = TRUE, counterfactuals = "f")
   refused("`dpar`", dpar = "sigma")
   refused("`epred`", epred = NA)
   refused("only one of", epred = TRUE, dpar = "mu")
