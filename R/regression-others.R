@@ -119,7 +119,10 @@ threshold_names <- function(spec) {
       quoted(categories), "."
     )
   }
-  paste(utils::head(categories, -1), categories[-1], sep = "|")
+  names <- threshold_labels(categories)
+  # A column whose name starts with a dot would not count as a variable.
+  if (any(startsWith(names, "."))) names <- paste0("threshold_", names)
+  make.unique(names, sep = "_")
 }
 
 without_intercept <- function(x) {

@@ -47,3 +47,28 @@ test_that("the prior alone has ordered thresholds", {
   lowest <- fit$`a|b` - fit$x * mean(graded$x)
   expect_within(mean(lowest), -2 / sqrt(pi), sd(lowest) / sqrt(nrow(fit)))
 })
+
+test_that("any labels of the categories give the same fit", {
+  rank <- pmin(trial$hits, 3) + 1
+  fit_to <- function(labels) {
+    data <- changed(trial, y = ordered(labels[rank], labels))
+    quick_glmer(y ~ x + (1 | g), data, cumulative(), control_variates = FALSE)
+  }
+  plain <- fit_to(letters[1:4])
+  awkward <- list(
+    c("a", "a|a", "a|a|a", ""), c("a|b", "c", "a", "b|c"),
+    c("[0,1]", "(1,2]", "`", "stop()"), c("0", ".25", ".5", "1")
+  )
+  for (labels in awkward) {
+    fit <- fit_to(labels)
+    expect_same_draws(fit, plain)
+    expect_values(short(summary(fit))$mean, short(summary(plain))$mean)
+    chances <- predict(fit, type = "response")
+    expect_identical(colnames(chances), labels)
+    expect_values(chances, predict(plain, type = "response"))
+    expect_identical(short(anti_effects(fit, "x"))$category, labels)
+    expect_identical(levels(simulate(fit)$sim_1), labels)
+  }
+  expect_identical(names(coef(fit))[3], "threshold_.25|.5")
+  expect_equal(fitted(fit, category = .25), chances[, 2])
+})
