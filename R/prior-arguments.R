@@ -42,9 +42,23 @@ given_coefficient_rows <- function(given, spec, x, location) {
   if (!is.null(priors[[1]])) {
     abort("`prior` and `prior_intercept` both give the intercept a prior.")
   }
-  prior <- single_prior(intercept, "prior_intercept", "coefficient", names[1])
+  prior <- intercept_prior(intercept, spec, location)
   prior <- autoscaled(prior, location$scale)
   replace(rows, 1, list(intercept_row(prior, names[1], sizes$means)))
+}
+
+# rstanarm moves its default prior to the centre of the response, if the
+# intercept is in the response's units.
+intercept_prior <- function(x, spec, location) {
+  prior <- single_prior(
+    x, "prior_intercept", "coefficient", spec$coefficients[1]
+  )
+  if (isTRUE(prior$follows_response)) {
+    in_units <- isTRUE(family_of(spec)$has_units)
+    prior$arguments$location <- if (in_units) location$centre else 0
+    prior$follows_response <- NULL
+  }
+  prior
 }
 
 autoscaled <- function(prior, factor) {

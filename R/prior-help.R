@@ -28,6 +28,10 @@
 #' `sd(y)` under `gaussian()`, and for a slope or its group sd divides it by the
 #' sd of its column. The location stays as it is.
 #'
+#' rstanarm's `default_prior_coef()` and `default_prior_intercept()` are
+#' `normal(0, 2.5, autoscale = TRUE)`. On the intercept of a Gaussian, Student t
+#' or lognormal model, the location is instead the m of [anti_glm()].
+#'
 #' `decov()` is rstanarm's, and its arguments are all 1 by default.
 #' The root mean square of the term's sds is gamma with
 #' that `shape` and `scale`, times `sigma` or the family's `shape` if there is

@@ -26,8 +26,7 @@ rstanarm_priors <- function(given, spec, x) {
     warn("`", name, "` is not used: the model has no parameter of its kind.")
   }
   defaults <- list(
-    prior = weak_normal(),
-    prior_intercept = weak_normal(if (normal) mean(spec$y) else 0),
+    prior = rstanarm_default(), prior_intercept = rstanarm_default(),
     prior_aux = new_prior("exponential", rate = 1, autoscale = TRUE),
     prior_covariance = decov_law()$write()
   )
@@ -40,8 +39,8 @@ rstanarm_priors <- function(given, spec, x) {
   c(
     if (any(intercept)) {
       name <- spec$coefficients[1]
-      prior <- single_prior(
-        given[["prior_intercept"]], "prior_intercept", "coefficient", name
+      prior <- intercept_prior(
+        given[["prior_intercept"]], spec, family$location(spec)
       )
       prior <- widened(prior, unit)
       row <- if (centred) intercept_row(prior, name, means)
@@ -54,8 +53,6 @@ rstanarm_priors <- function(given, spec, x) {
     rstanarm_term_rows(given[["prior_covariance"]], spec$groups)
   )
 }
-
-weak_normal <- function(location = 0) normal_law()$write(location, 2.5, TRUE)
 
 check_like_rstanarm <- function(spec, x, family) {
   if (isTRUE(family$continuous) && any(spec$weights != 1)) {
@@ -91,7 +88,8 @@ rstanarm_slope_rows <- function(given, x, means, scaled) {
   if (length(slopes) == 0 && is_prior(written)) return(NULL)
   priors <- assign_priors(written, "prior", "coefficient", names, "slope")
   priors <- lapply(priors, function(prior) {
-    prior <- prior %||% weak_normal()
+    prior <- prior %||%
+      checked_prior(rstanarm_default(), "prior", "coefficient")
     if (prior$law == "student_t" && prior$arguments$df >= 1) {
       prior$law <- "series_t"
     }

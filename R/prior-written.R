@@ -19,7 +19,16 @@ written_prior <- function(name, frame) {
   lacking <- lapply(stats::setNames(nm = lacking_priors), function(law) {
     function(...) refuse_law(name, law)
   })
-  with_helpers(name, frame, c(prior_writers(), lacking))
+  defaults <- list(
+    default_prior_coef = rstanarm_default,
+    default_prior_intercept = rstanarm_default
+  )
+  with_helpers(name, frame, c(prior_writers(), lacking, defaults))
+}
+
+# What rstanarm's two functions for its default priors both amount to.
+rstanarm_default <- function(family) {
+  list(dist = "normal", scale = 2.5, autoscale = TRUE, default = TRUE)
 }
 
 refuse_law <- function(name, law) {
@@ -76,7 +85,9 @@ from_rstanarm <- function(x, name) {
   if (is.null(write)) refuse_law(name, law)
   if (law == "lkj") refuse_law(name, "rstanarm::lkj")
   if (law == "exponential") x$rate <- 1 / x$scale
-  do.call(write, x[intersect(names(formals(write)), names(x))])
+  prior <- do.call(write, x[intersect(names(formals(write)), names(x))])
+  prior$follows_response <- if (isTRUE(x[["default"]])) TRUE
+  prior
 }
 
 # One prior for each of the `targets`. An argument has one value for all of

@@ -34,6 +34,10 @@ The first eight also take \code{autoscale = TRUE}. That stretches the law by
 \code{sd(y)} under \code{gaussian()}, and for a slope or its group sd divides it by the
 sd of its column. The location stays as it is.
 
+rstanarm's \code{default_prior_coef()} and \code{default_prior_intercept()} are
+\code{normal(0, 2.5, autoscale = TRUE)}. On the intercept of a Gaussian, Student t
+or lognormal model, the location is instead the m of \code{\link[=anti_glm]{anti_glm()}}.
+
 \code{decov()} is rstanarm's, and its arguments are all 1 by default.
 The root mean square of the term's sds is gamma with
 that \code{shape} and \code{scale}, times \code{sigma} or the family's \code{shape} if there is
