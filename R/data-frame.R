@@ -14,9 +14,7 @@
 # * `others`: the formulas of other parameters, from read_other().
 model_data <- function(input, family) {
   call <- input$call
-  data <- as_data(
-    input$data, "data", c(all.vars(input$formula), all.vars(call))
-  )
+  data <- as_data(input$data, "data", character())
   terms <- fixed_terms(input$fixed, data)
   others <- lapply(by_name(input$others), function(name) {
     read_other(input$others[[name]], name, data)
@@ -30,12 +28,23 @@ model_data <- function(input, family) {
     lapply(designs, variables_of), lapply(groups, `[[`, "variables")
   )))
   check_response_columns(input$formula[[2]], data, environment(terms))
+  label_names <- labelling_names(c(list(terms), designs), groups)
+  data <- without_long_integers(
+    data, c(all.vars(attr(reader, "variables")), all.vars(call)), label_names
+  )
   frame <- evaluate_frame(reader, data, call$weights, call$offset)
+  frame <- without_long_integers(frame, names(frame), label_names)
+  held <- held_columns(data, frame)
+  frame <- with_held_columns(frame, held)
+  call$weights <- held[["(weights)"]]$expression %||% call$weights
+  call$offset <- held[["(offset)"]]$expression %||% call$offset
   reader <- attr(frame, "terms")
   everything <- nrow(frame)
   warn_of_row_numbers(input$formula, frame)
 
-  rows <- select_rows(call$subset, frame, data, environment(terms))
+  rows <- select_rows(
+    call$subset, frame, with_long_integers(data, input$data), environment(terms)
+  )
   if (!is.null(rows)) frame <- frame[rows, , drop = FALSE]
   check_not_survival(frame)
   frame[[1]] <- family$tidy_response(frame[[1]], names(frame)[1])
@@ -90,18 +99,12 @@ own_inputs <- function(columns, frame) {
   }, columns, copies)
 }
 
-# Only the `used` columns are converted; "." stands for all.
-as_data <- function(data, name, used = ".") {
+# Of the columns of 64-bit integers, only those that are `used` are converted.
+as_data <- function(data, name, used, labels = NULL) {
   if (is.null(data) || is.environment(data)) return(data)
   if (is.table(data) || stats::is.mts(data)) data <- as.data.frame(data)
   if (!is.list(data)) refuse(name, "a data frame", data)
-  # model.matrix() would read the bits of a 64-bit integer as a double.
-  for (i in which(vapply(data, inherits, NA, "integer64"))) {
-    if (!any(c(".", names(data)[i]) %in% used)) next
-    check_installed("bit64", paste("to use column", ticked(names(data)[i])))
-    data[[i]] <- as.double(data[[i]])
-  }
-  data
+  without_long_integers(data, used, labels)
 }
 
 check_unique_columns <- function(data, used, name) {

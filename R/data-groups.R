@@ -116,8 +116,21 @@ match_labels <- function(new, old) {
   }
   if (is.numeric(new) || is.numeric(old)) {
     value <- function(x) suppressWarnings(as.double(level_labels(x)))
+    if (is.numeric(new)) check_enough_digits(new, value(unique(old)))
     left <- is.na(position)
     position[left] <- match(value(new[left]), value(old), incomparables = NA)
   }
   position
+}
+
+# Long codes that were read as numbers have lost their last digits.
+check_enough_digits <- function(new, levels) {
+  unclear <- intersect(new[is_rounded(new)], levels[duplicated(levels)])
+  if (length(unclear) > 0) {
+    abort(
+      "The number ", level_labels(unclear[1]), " in `newdata` has too few ",
+      "digits to tell the fitted levels apart. Read that column as text, or ",
+      "as 64-bit integers."
+    )
+  }
 }

@@ -67,7 +67,7 @@ new_frame <- function(fit, wanted, newdata) {
   expressions <- as.list(attr(reader, "predvars"))[-1]
   names(expressions) <- variable_labels(reader)
   expressions[["(offset)"]] <- offset
-  newdata <- as_data(newdata, "newdata", names(fit$inputs))
+  newdata <- as_data(newdata, "newdata", character())
   everything <- as.call(c(quote(list), expressions))
   used <- intersect(names(fit$inputs), free_variables(everything))
   check_has_columns(newdata, used)
@@ -116,9 +116,10 @@ new_row_names <- function(inputs, newdata) {
 
 # The fit's input columns that `newdata` has, each read as the fitted one was.
 new_inputs <- function(fit, newdata, names = base::names(fit$inputs)) {
-  newdata <- as_data(newdata, "newdata", names)
-  present <- intersect(names, base::names(newdata))
   grouping <- unlist(lapply(fit$groups, `[[`, "by"))
+  labels <- c(grouping, base::names(Filter(is_text, fit$inputs)))
+  newdata <- as_data(newdata, "newdata", names, labels)
+  present <- intersect(names, base::names(newdata))
   lapply(stats::setNames(nm = present), function(name) {
     conform_input(newdata[[name]], fit$inputs[[name]], name, name %in% grouping)
   })

@@ -35,9 +35,8 @@ plain_columns <- function(fit) {
   setdiff(names(fitted_data(fit)), if (is.call(response)) names(fit$frame)[1])
 }
 
-# The fitted rows of the data that the fit's call names, with all their columns.
-# NULL unless such data can be found, and still hold the values that were
-# fitted.
+# The data that the fit's call names, with all their rows and columns. NULL
+# unless such data can be found, and still hold the values that were fitted.
 original_data <- function(fit) {
   own <- fitted_data(fit)[plain_columns(fit)]
   names <- all.vars(fit$call$data)
@@ -51,9 +50,11 @@ original_data <- function(fit) {
     data <- try_or(with_fixed_seed(suppressWarnings(eval(fit$call$data, env))))
     if (!is.data.frame(data)) next
     rows <- match(row.names(own), row.names(data))
-    data <- as.data.frame(data)[rows, , drop = FALSE]
     shared <- intersect(names(own), names(data))
-    same <- vapply(shared, function(x) same_values(own[[x]], data[[x]]), NA)
+    now <- as_data(data, "data", shared, names(Filter(is_text, own)))
+    same <- vapply(shared, function(x) {
+      same_values(own[[x]], take_rows(now[[x]], rows))
+    }, NA)
     if (!anyNA(rows) && length(same) > 0 && all(same)) return(data)
   }
   NULL
@@ -108,7 +109,7 @@ read_outcome <- function(fit, part, newdata, purpose) {
   known <- fit[["outcome_inputs"]]
   used <- free_variables(expression)
   if (!is.null(known)) used <- intersect(used, names(known))
-  data <- as_data(newdata, "newdata", used)
+  data <- as_data(newdata, "newdata", used, names(Filter(is_text, known)))
   absent <- if (length(used) == 0) part else setdiff(used, names(data))
   if (length(absent) > 0) {
     abort(

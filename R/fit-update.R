@@ -89,6 +89,8 @@ updated_formula <- function(formula, change, caller) {
   # The fit kept only the objects that its old formula used.
   kept <- as.list(environment(formula), all.names = TRUE)
   if (!is.null(change)) {
+    # update() would put a bar in brackets, and so hide how it was written.
+    check_two_parts(stats::formula(change), mixed = TRUE)
     formula <- stats::update(formula, change)
     # Names in the new formula use the caller's current values, not those saved
     # with the fit.
@@ -113,7 +115,7 @@ with_sampler <- function(call, object, caller) {
     # anti_glmer() takes the other formulas with or without group terms.
     mixed <- length(bars_in(call$formula[[3]])) > 0 ||
       name == "anti_glmer" && any(other_arguments %in% names(call))
-    as_rstanarm <- startsWith(call_name(call), "anti_stan_")
+    as_rstanarm <- is_rstanarm_call(call)
     name <- paste0("anti_", if (as_rstanarm) "stan_", "glm", if (mixed) "er")
     if (!mixed) call <- call[!names(call) %in% mixed_only]
   }
@@ -132,17 +134,18 @@ with_available_data <- function(call, fit, changes, caller) {
   if (!is.language(call$data) || names_data(call$data, caller)) return(call)
   data <- fitted_data(fit)
   final <- with_arguments(call, changes)
-  needed <- c(
-    all.vars(call$formula), all.vars(final$weights), all.vars(final$offset)
+  formulas <- Filter(function(x) call_name(x) == "~", as.list(final))
+  needed <- lapply(c(formulas, final$weights, final$offset), all.vars)
+  absent <- setdiff(
+    unlist(needed), c(".", names(data), ls(environment(call$formula)))
   )
-  absent <- setdiff(needed, c(names(data), ls(environment(call$formula))))
   if (length(absent) > 0 || "subset" %in% names(changes)) {
     abort(
       "The fit's data, ", ticked(deparse1(call$data)), ", cannot be found ",
       "from here. Give `data` to `update()`."
     )
   }
-  with_arguments(call, list(subset = NULL, data = data))
+  with_arguments(call, list(subset = NULL, data = holding_columns(data, fit)))
 }
 
 # Only a name is looked up in full, so that nothing is computed twice.

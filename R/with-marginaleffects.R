@@ -55,12 +55,14 @@ get_data.anti_fit <- function(x, ..., additional_variables = NULL) {
   if (NCOL(data[[1]]) > 1) data <- data[-1]
   if (length(additional_variables) > 0 && !isFALSE(additional_variables)) {
     others <- original_data(fit)
+    rows <- match(row.names(data), row.names(others))
     names <- setdiff(names(others), names(data))
     if (!isTRUE(additional_variables)) {
       names <- intersect(names, additional_variables)
     }
     for (name in names) {
-      if (NCOL(others[[name]]) == 1) data[[name]] <- others[[name]]
+      column <- others[[name]]
+      if (NCOL(column) == 1) data[[name]] <- take_rows(column, rows)
     }
   }
   droplevels(data)

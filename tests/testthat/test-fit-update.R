@@ -53,3 +53,26 @@ test_that("update() warns if a name in the call now has another value", {
   expect_warning(refit(spread = 9), "of `prior_sd` than")
   expect_warning(refit(law = gaussian), "of `family` than")
 })
+
+test_that("terms keep the values that they took from rows now gone", {
+  degree <- 2
+  gaps <- changed(clinics, size = replace(clinics$size, clinics$x > 0.5, NA))
+  make <- function(part) {
+    short(suppressMessages(anti_glm(
+      size ~ scale(x) + poly(o, degree) + rank(cost), gaussian, part,
+      weights = w / mean(w), offset = o - mean(o), subset = h != 1,
+      dispformula = ~ I(x - mean(x)), iter = 30, warmup = 30, seed = 1
+    )))
+  }
+  again <- function(fit, ...) short(suppressMessages(update(fit, ...)))
+  fit <- make(gaps)
+  expect_same_draws(again(fit), fit)
+  smaller <- again(again(fit), . ~ . - rank(cost))
+  expected <- again(fit, . ~ . - rank(cost), data = gaps)
+  expect_same_draws(smaller, expected)
+  expect_equal(anti_log_lik(smaller, clinics), anti_log_lik(expected, clinics))
+
+  degree <- 1
+  expect_length(coef(again(smaller, . ~ poly(o, degree))), 4)
+  expect_refusal(update(fit, dispformula = ~count), "`part`", "`data`")
+})
