@@ -33,6 +33,9 @@ response_additions <- c(
   trunc = "Truncated responses are not supported."
 )
 
+# For a word that another package uses in another sense than ours.
+explain_dialect <- function(...) inform(..., class = "antithetic_dialect")
+
 refuse_syntax <- function(expression, what, advice) {
   abort(
     "`formula` has ", ticked(deparse1(expression)), ", ", what, ", which is ",
@@ -98,6 +101,36 @@ check_structured_bars <- function(formula) {
       )
     }
   }
+}
+
+# pscl and betareg write `y ~ x | z` for two formulas, where lme4 reads a group
+# term that lacks its brackets. That reading stands if it is a possible one.
+check_two_parts <- function(formula, mixed) {
+  right <- formula[[length(formula)]]
+  if (call_name(right) != "|") return(invisible())
+  second <- paste("=", deparse1(call("~", right[[3]])))
+  advice <- paste0(
+    "For the second part of a formula of pscl, write `ziformula ", second,
+    "`, and for that of betareg `dispformula ", second, "`. A hurdle's ",
+    "`ziformula` is for the chance of a zero, so its signs are opposite to ",
+    "pscl's."
+  )
+  bracketed <- ticked(deparse1(as_written(right)))
+  could_group <- length(all.vars(right[[3]])) > 0 &&
+    !call_name(right[[3]]) %in% c("+", "-", "*") &&
+    !"." %in% all.vars(right) && length(bars_in(right[[2]])) == 0
+  if (mixed && could_group) {
+    return(explain_dialect(
+      "Reading the `|` in `formula` as the group term ", bracketed, ". ", advice
+    ))
+  }
+  abort(
+    "`formula` has two parts, on each side of a `|`. ", advice,
+    if (could_group) {
+      paste0(" For the group term ", bracketed, ", use `anti_glmer()`.")
+    },
+    " For a logical or, write `I(a | b)`."
+  )
 }
 
 check_foreign_bar <- function(bar) {

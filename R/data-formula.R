@@ -42,6 +42,7 @@ bars_in <- function(right) {
 
 # For the regressions without group terms.
 fixed_formula <- function(formula) {
+  check_two_parts(formula, mixed = FALSE)
   bars <- bars_in(formula[[3]])
   if (length(bars) > 0) {
     abort(
@@ -57,6 +58,7 @@ fixed_formula <- function(formula) {
 # same terms as `bars`, with `||` and `a/b` expanded. reformulas::nobars() is
 # not used, since it would also remove the logical or in `I(a | b)`.
 mixed_formula <- function(formula, needs_bars = TRUE) {
+  check_two_parts(formula, mixed = TRUE)
   parts <- split_bars(formula[[3]])
   formula[[3]] <- parts$fixed %||% 1
   stray <- bars_in(formula[[3]])
@@ -84,6 +86,11 @@ expand_bar <- function(bar) {
     return(lapply(bars, function(bar) call("diag", bar)))
   }
   check_foreign_bar(bar)
+  # With this option, lme4 reads `||` as glmmTMB does.
+  as_diag <- identical(getOption("lme4.doublevert.default"), "diag_special")
+  if (as_diag && call_name(bar) == "||") {
+    return(expand_bar(call("diag", call("|", bar[[2]], bar[[3]]))))
+  }
   if (length(all.vars(bar[[3]])) == 0) {
     abort(
       "The group term `(", deparse1(bar), ")` needs a column's name, without ",

@@ -20,7 +20,7 @@ other_formula <- function(formula, name, input, mixed) {
     same <- whole_formula(same, input$written_bars)
     right <- stats::update(same, formula)[[3]]
   }
-  whole[[3]] <- right
+  whole[[3]] <- as_written(right)
   terms <- in_argument(name, formula_terms(whole))
   if (length(c(attr(terms, "term.labels"), attr(terms, "offset"))) == 0) {
     return(if (attr(terms, "intercept") == 1) "constant" else "none")

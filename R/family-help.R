@@ -24,8 +24,9 @@
 #' The binomial's link may be `"logit"`, `"probit"` or `"cloglog"`, and the
 #' beta's is the logit. Counts have a log link, so give an exposure as
 #' `offset(log(exposure))`. The lognormal's predictor is the mean of the log, as
-#' in brms. glmmTMB's `t_family`, `beta_family` and `nbinom2` are other names
-#' for `student`, `Beta` and `negbinomial`.
+#' in brms, but its `mu` is the exponential of that: the median. glmmTMB's
+#' `t_family`, `beta_family` and `nbinom2` are other names for `student`, `Beta`
+#' and `negbinomial`.
 #'
 #' Where the table has no w, a weight multiplies its row's log-likelihood.
 #' Binomial weights are numbers of trials, so they must be whole. A row with
@@ -33,13 +34,18 @@
 #' `1e15`. If a coefficient is named `sigma`, say, the family's variable becomes
 #' `family_sigma`.
 #'
+#' glmmTMB's weights multiply the log-likelihood under `gaussian` and `Gamma`
+#' too. A call gets a message about this if it has glmmTMB's arguments or
+#' families, or if that package is attached.
+#'
 #' @section Ordered categories:
 #' The response is an ordered factor, or whole numbers from 1, and each category
 #' needs a row. The chance of category k or a lower one is F(threshold k -
 #' linear predictor), where F is the inverse of the `"logit"` or `"probit"`
 #' link. So a positive coefficient moves the response up, as in `polr()` and
 #' `clm()`. The thresholds take the place of the intercept, and have names such
-#' as `low|mid`.
+#' as `low|mid`. If one would start with a dot, they all start with
+#' `threshold_`.
 #'
 #' The expected response is a chance for each category. Residuals, R-squared and
 #' `posterior_predict()` use the categories' numbers.
@@ -59,7 +65,9 @@
 #' `ziformula` is for the logit of `zi` or `hu`, and `dispformula` for the log
 #' of `sigma`, `shape` or `phi`. Each is written like `~ x + (1 | g)`, and may
 #' have an `offset()`. A `.` stands for the mean's terms. Names that are not in
-#' `data` are looked up where `formula` was written.
+#' `data` are looked up where `formula` was written. What pscl and betareg
+#' write as `y ~ x | z` is `y ~ x` with `ziformula = ~z` or `dispformula = ~z`.
+#' pscl's hurdle is for the chance of a count, so its signs are opposite.
 #'
 #' The variables have names such as `zi_(Intercept)`, `zi_x`,
 #' `sd_g__zi_Intercept` and `r_g__zi[a,Intercept]`. With `~1` the parameter is

@@ -8,7 +8,20 @@ prediction_design <- function(fit, newdata = NULL, re_form = NULL,
   chosen <- chosen_terms(fit, re_form)
   check_flag(allow_new, "allow.new.levels")
   if (!is.null(seed)) random_key(seed)
-  ready_design(fit, group_design(fit, newdata, chosen, allow_new), seed)
+  design <- group_design(fit, newdata, chosen, allow_new)
+  explain_missing_levels(design)
+  ready_design(fit, design, seed)
+}
+
+# A column of NA is how glmmTMB is asked to leave out a group term.
+explain_missing_levels <- function(design) {
+  absent <- Find(function(part) all(is.na(part$index)), design$groups)
+  if (length(absent$index) == 0) return(invisible())
+  explain_dialect(
+    ticked(absent$term$name), " is missing in `newdata`, so the predictions ",
+    "are too. To set the group effects to 0, as glmmTMB then does, use ",
+    "`re.form = NA`."
+  )
 }
 
 # New levels are numbered on from the fitted ones. Their `streams` of random

@@ -9,6 +9,16 @@
 #' else of your workspace. After [saveRDS()] it predicts in another process. A
 #' CSV file keeps the draws alone.
 #'
+#' @section Parts:
+#' `$` gives the draws of a variable. For any other name it gives what a fit
+#' from rstanarm holds: `coefficients`, `ses`, `covmat`,
+#' `fitted.values`, `linear.predictors`, `residuals`, `y`, `prior.weights`,
+#' `offset`, `model`, `data`, `family`, `formula`, `terms`, `call`, `contrasts`,
+#' `xlevels` and `na.action`. `data` looks for the data that the call names. If
+#' they have changed or gone, it gives the rows and columns that the model used,
+#' with a message. A fit from [anti_stan_glm()] also has `weights`, `x`,
+#' `algorithm` and `stan_function`.
+#'
 #' @section Refitting:
 #' `update()` evaluates the fit's call again, with your changes, where you call
 #' it. It moves between [anti_glm()] and [anti_glmer()] when the formula gains
@@ -16,9 +26,10 @@
 #'
 #' A fit made inside a function may name data that no longer exists. `update()`
 #' then uses the rows that the fit holds, if they have every column it needs.
-#' Otherwise it asks for `data`. If a name in the call now stands for other
-#' data, another family or another prior, it refits with those and gives a
-#' warning of class `antithetic_other_inputs`.
+#' Otherwise it asks for `data`. A term such as `scale(x)` keeps its fitted
+#' values, though it took them from dropped rows too. If a name in the call now
+#' stands for other data, another family or another prior, `update()` refits
+#' with those and gives a warning of class `antithetic_other_inputs`.
 #'
 #' @section New data:
 #' Each row of `newdata` means what it would have meant in the fit, whichever
@@ -30,7 +41,8 @@
 #' @param formula. Changes to the formula, as in [update.formula()].
 #' @param evaluate Whether to fit, or only return the call.
 #' @param type `"response"` or `"pearson"` for residuals, and `"prior"` for
-#'   weights.
+#'   weights. `glm()` and `glmer()` default to deviance residuals, which are not
+#'   available.
 #' @param scaled Whether to divide the residuals by `sigma()`, as in lme4.
 #' @param newdata Other rows than the fitted ones.
 #' @param fixed.only Whether to leave the group terms out of the formula.
@@ -46,6 +58,7 @@
 #'   * `sigma()` gives the posterior mean of `sigma` if there is one, and
 #'     of the coefficient of variation `1 / sqrt(shape)` for a gamma model. For
 #'     the others it is 1, and it is `NA` if a formula makes it vary.
+#'     glmmTMB gives `shape` or `phi` instead of that 1.
 #'   * `weights()` gives each row's weight, or its number of trials. `nobs()`
 #'     counts the rows where that is not 0.
 #'   * `family()`, `formula()`, `na.action()` and `model.frame()` are as for
@@ -134,7 +147,7 @@ residuals.anti_fit <- function(object, type = "response", ..., scaled = FALSE) {
     variance <- pearson_variance(object, mu)
     residuals <- residuals * sqrt(padded(fit$weights) / variance)
   }
-  if (check_flag(scaled, "scaled")) residuals / sigma(object) else residuals
+  residuals / if (check_flag(scaled, "scaled")) mean_sigma(object) else 1
 }
 
 with_mean_response <- function(object) {
@@ -193,6 +206,22 @@ family.anti_fit <- function(object, ...) {
 #' @export
 sigma.anti_fit <- function(object, ...) {
   check_no_dots(...)
+  fit <- fit_of(object)
+  family <- family_of(fit)
+  name <- names(parameters_of_kind(family, "scalar"))
+  differs <- is.null(family[["sigma"]]) && length(name) > 0
+  # Other packages ask every model for it, whether or not they use it.
+  by_user <- all(utils::packageName(parent.frame()) == "antithetic")
+  if (differs && by_user && may_be_for_glmmtmb(fit$call)) {
+    explain_dialect(
+      "`sigma()` is 1 for ", family$label, ". glmmTMB gives ", ticked(name),
+      " here: see `summary()`, or `predict(type = \"disp\")`."
+    )
+  }
+  mean_sigma(object)
+}
+
+mean_sigma <- function(object) {
   fit <- fit_of(object)
   scale <- family_of(fit)[["sigma"]]
   if (is.null(scale)) return(1)

@@ -118,6 +118,7 @@ anti_glm <- function(formula, family = gaussian(), data, weights, subset,
     regression_spec(input, family, prior_arguments(environment())),
     mget(run_arguments), momentum_coupling(coupling), init
   )
+  explain_glmmtmb_differences(problem$spec)
   draws <- sample_regression(problem, hmc, least_batches(problem$spec))
   new_fit(draws, problem, "anti_glm")
 }
@@ -136,7 +137,7 @@ drop_optimiser_arguments <- function(call, formals) {
   if (length(unknown) > 0) {
     instead <- c(
       chains = "k", cores = "threads", adapt_delta = "acceptance",
-      link = "family", random = "formula"
+      link = "family", random = "formula", dist = "family", priors = "prior"
     )
     instead <- intersect(instead[unknown], formals)
     refuse_arguments(

@@ -16,7 +16,9 @@
 #'
 #' A grouping column may be a factor, text or numbers. Unused levels are
 #' dropped, and a row with a missing level follows `na.action`. As in lme4, `||`
-#' does not separate the columns of one factor.
+#' does not separate the columns of one factor, and a message says so. glmmTMB's
+#' `||` is `diag()`, as is ours under lme4's option `lme4.doublevert.default =
+#' "diag_special"`.
 #'
 #' It is an error if a term has only one level, if it has a level for each row
 #' under `gaussian()`, or if two terms give the same levels the same effect. So
@@ -115,6 +117,7 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
     mget(run_arguments), momentum_coupling(coupling), init
   )
   spec <- problem$spec
+  explain_glmmtmb_differences(spec)
   if (is.null(acceptance)) hmc$acceptance <- default_acceptance(spec)
   draws <- sample_regression(problem, hmc, least_batches(spec))
   new_fit(draws, problem, regression_class(spec))

@@ -7,9 +7,9 @@
 #'
 #' The families are `gaussian()`, `binomial()`, `poisson()`, `Gamma("log")` and
 #' `neg_binomial_2()`. The priors are
-#' `normal()`, `student_t()`, `cauchy()`, `laplace()`, `exponential()` and
-#' `decov()`, or `NULL` for a flat one. `prior` may also be a list by name, as
-#' in [anti_priors].
+#' `normal()`, `student_t()`, `cauchy()`, `laplace()`, `exponential()`,
+#' `decov()`, `default_prior_coef()` and `default_prior_intercept()`, or `NULL`
+#' for a flat one. `prior` may also be a list by name, as in [anti_priors].
 #'
 #' @section Default priors:
 #' Let s be `sd(y)` for `gaussian()`, and 1 for other families.
@@ -26,7 +26,16 @@
 #' `series_t`.
 #'
 #' @section Where it differs from rstanarm:
-#' * Estimates, as from `coef()`, are posterior means. rstanarm gives medians.
+#' * Estimates, as from `coef()` and `fitted()`, are posterior means, and `se()`
+#'   gives posterior sds. rstanarm works with medians and MADs.
+#' * In a mixed model, `coef()`, `fit$coefficients`, `se()` and `fit$ses` have
+#'   the fixed coefficients alone. rstanarm's `coef()` is a list that adds
+#'   `ranef()` to them, and its other three also have the effects of the levels.
+#' * `sigma()` of a gamma model is its coefficient of variation, and not 1.
+#' * A variable's name comes before [a part of the fit][anti_fit]. So if a
+#'   predictor is called `x`, then `fit$x` is its draws: use `get_x()` and
+#'   `get_y()`. `fit$stanfit`, `$stan_summary`, `$prior.info`, `$glmod` and a
+#'   mixed model's `$x` are `NULL`, with a warning.
 #' * The draws have rstanarm's names, such as `b[(Intercept) g:1]` and
 #'   `Sigma[g:x,x]`, and also the sds and correlations of [anti_glmer()].
 #' * A term with three or more correlated effects gets `decov()` as rstanarm
@@ -140,6 +149,8 @@ stan_arguments <- c(
   "importance_resampling", "tol_rel_obj", "output_samples"
 )
 
+is_rstanarm_call <- function(call) startsWith(call_name(call), "anti_stan_")
+
 with_family <- function(call, sampler, family, link = NULL) {
   if ("family" %in% names(call)) {
     abort(
@@ -157,6 +168,13 @@ with_family <- function(call, sampler, family, link = NULL) {
 fit_as_rstanarm <- function(input, frame, caller, class, keep_effects = TRUE) {
   least <- least_stan_draws(frame)
   sampling_algorithm(frame$algorithm, "optimizing")
+  files <- intersect(c("sample_file", "diagnostic_file"), names(input$call))
+  if (length(files) > 0) {
+    explain_dialect(
+      "Ignoring ", listing(ticked(files)), ": this function writes no file. ",
+      "The fit is a data frame, which `write.csv()` can save."
+    )
+  }
   counts <- function(link = "log") list(family = "neg_binomial_2", link = link)
   family <- with_helpers("family", frame, list(neg_binomial_2 = counts), TRUE)
   problem <- standard_problem(

@@ -74,7 +74,7 @@ glance.anti_fit <- function(x, ...) {
   )
   data.frame(
     family = fit$family, link = fit$link, nobs = nobs.anti_fit(x),
-    sigma = sigma.anti_fit(x), ndraws = nrow(x),
+    sigma = mean_sigma(x), ndraws = nrow(x),
     nchains = nrow(x) %/% draws_layout(x)$n,
     min.ess = min(table$ess), max.rhat = max(table$rhat)
   )

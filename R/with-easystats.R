@@ -7,6 +7,7 @@
 #'   `add_predicted_draws()` and their relatives.
 #' * ggeffects: `ggpredict()`, which gives posterior medians. `type = "random"`
 #'   keeps the group terms, and `interval = "prediction"` is for new responses.
+#'   As for brms, a prediction includes any extra zeros.
 #' * performance: `r2()` and `r2_bayes()`, from [`bayes_R2()`][anti_posterior].
 #' * bayestestR: `describe_posterior()`, `point_estimate()`, `hdi()`, `eti()`,
 #'   `ci()` and `p_direction()`, which also take other [draws][anti_draws]. For

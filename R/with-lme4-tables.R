@@ -41,6 +41,21 @@ print.anti_varcorr <- function(x, digits = 4, comp = "Std.Dev.", ...) {
   invisible(x)
 }
 
+# A script written for glmmTMB would otherwise go on with NULL.
+#' @export
+`$.anti_ranef` <- function(x, name) {
+  if (name %in% setdiff(c("cond", "zi", "disp"), names(x))) {
+    abort(
+      "This result has no `$", name, "` as in glmmTMB. It has the group terms ",
+      "of every formula, by their factors: ", listing(ticked(names(x))), "."
+    )
+  }
+  NextMethod()
+}
+
+#' @export
+`$.anti_varcorr` <- `$.anti_ranef`
+
 # data.frame() passes these.
 frame_arguments <- c("optional", "stringsAsFactors")
 

@@ -10,6 +10,11 @@
 #' `coef()` is the same as `fixef()`. `ranef()` gives plain averages of the
 #' draws, and the others use control variates where the fit has them.
 #'
+#' Terms are in the order of the formula, where lme4 sorts them by their numbers
+#' of levels, so pick them by name. The results are not split into glmmTMB's
+#' `$cond`, `$zi` and `$disp`: the names of the other formulas' effects start
+#' with their parameter's, as in `zi_(Intercept)`.
+#'
 #' @param object,x A [regression fit][anti_fit]. `fixef()` takes one without
 #'   group terms too.
 #' @param condVar Whether to attach the posterior covariance of each level's
@@ -106,7 +111,7 @@ VarCorr.anti_fit <- function(x, sigma = 1, ...) {
   })
   structure(
     matrices,
-    names = make.unique(names(terms)), sc = sigma.anti_fit(x),
+    names = make.unique(names(terms)), sc = mean_sigma(x),
     useSc = !is.null(family_of(fit)[["sigma"]]) && !is.null(fit$dispersion),
     class = c("anti_varcorr", "VarCorr.merMod")
   )

@@ -13,6 +13,7 @@ rstanarm. They use the plain draws, without control variates.
 \code{add_predicted_draws()} and their relatives.
 \item ggeffects: \code{ggpredict()}, which gives posterior medians. \code{type = "random"}
 keeps the group terms, and \code{interval = "prediction"} is for new responses.
+As for brms, a prediction includes any extra zeros.
 \item performance: \code{r2()} and \code{r2_bayes()}, from \code{\link[=anti_posterior]{bayes_R2()}}.
 \item bayestestR: \code{describe_posterior()}, \code{point_estimate()}, \code{hdi()}, \code{eti()},
 \code{ci()} and \code{p_direction()}, which also take other \link[=anti_draws]{draws}. For

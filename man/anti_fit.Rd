@@ -53,7 +53,8 @@ For \code{fitted()}, \code{re.form}, \code{allow.new.levels}, \code{seed}, \code
 \item{newdata}{Other rows than the fitted ones.}
 
 \item{type}{\code{"response"} or \code{"pearson"} for residuals, and \code{"prior"} for
-weights.}
+weights. \code{glm()} and \code{glmer()} default to deviance residuals, which are not
+available.}
 
 \item{scaled}{Whether to divide the residuals by \code{sigma()}, as in lme4.}
 
@@ -73,6 +74,7 @@ model with one dispersion.
 \item \code{sigma()} gives the posterior mean of \code{sigma} if there is one, and
 of the coefficient of variation \code{1 / sqrt(shape)} for a gamma model. For
 the others it is 1, and it is \code{NA} if a formula makes it vary.
+glmmTMB gives \code{shape} or \code{phi} instead of that 1.
 \item \code{weights()} gives each row's weight, or its number of trials. \code{nobs()}
 counts the rows where that is not 0.
 \item \code{family()}, \code{formula()}, \code{na.action()} and \code{model.frame()} are as for
@@ -93,6 +95,18 @@ A fit keeps the rows it used and whatever its formula refers to, but nothing
 else of your workspace. After \code{\link[=saveRDS]{saveRDS()}} it predicts in another process. A
 CSV file keeps the draws alone.
 }
+\section{Parts}{
+
+\code{$} gives the draws of a variable. For any other name it gives what a fit
+from rstanarm holds: \code{coefficients}, \code{ses}, \code{covmat},
+\code{fitted.values}, \code{linear.predictors}, \code{residuals}, \code{y}, \code{prior.weights},
+\code{offset}, \code{model}, \code{data}, \code{family}, \code{formula}, \code{terms}, \code{call}, \code{contrasts},
+\code{xlevels} and \code{na.action}. \code{data} looks for the data that the call names. If
+they have changed or gone, it gives the rows and columns that the model used,
+with a message. A fit from \code{\link[=anti_stan_glm]{anti_stan_glm()}} also has \code{weights}, \code{x},
+\code{algorithm} and \code{stan_function}.
+}
+
 \section{Refitting}{
 
 \code{update()} evaluates the fit's call again, with your changes, where you call
@@ -101,9 +115,10 @@ its first group term or loses its last.
 
 A fit made inside a function may name data that no longer exists. \code{update()}
 then uses the rows that the fit holds, if they have every column it needs.
-Otherwise it asks for \code{data}. If a name in the call now stands for other
-data, another family or another prior, it refits with those and gives a
-warning of class \code{antithetic_other_inputs}.
+Otherwise it asks for \code{data}. A term such as \code{scale(x)} keeps its fitted
+values, though it took them from dropped rows too. If a name in the call now
+stands for other data, another family or another prior, \code{update()} refits
+with those and gives a warning of class \code{antithetic_other_inputs}.
 }
 
 \section{New data}{

@@ -57,6 +57,11 @@ mean is usually the larger, most of all with few levels, and it is never 0.
 \code{\link[=anti_summary]{anti_summary()}} gives the intervals and Monte Carlo errors. Unlike in lme4,
 \code{coef()} is the same as \code{fixef()}. \code{ranef()} gives plain averages of the
 draws, and the others use control variates where the fit has them.
+
+Terms are in the order of the formula, where lme4 sorts them by their numbers
+of levels, so pick them by name. The results are not split into glmmTMB's
+\verb{$cond}, \verb{$zi} and \verb{$disp}: the names of the other formulas' effects start
+with their parameter's, as in \code{zi_(Intercept)}.
 }
 \examples{
 fit <- anti_glmer(distance ~ age + (1 | Subject), nlme::Orthodont, seed = 1)

@@ -127,9 +127,9 @@ rstanarm need not be installed.
 \details{
 The families are \code{gaussian()}, \code{binomial()}, \code{poisson()}, \code{Gamma("log")} and
 \code{neg_binomial_2()}. The priors are
-\code{normal()}, \code{student_t()}, \code{cauchy()}, \code{laplace()}, \code{exponential()} and
-\code{decov()}, or \code{NULL} for a flat one. \code{prior} may also be a list by name, as
-in \link{anti_priors}.
+\code{normal()}, \code{student_t()}, \code{cauchy()}, \code{laplace()}, \code{exponential()},
+\code{decov()}, \code{default_prior_coef()} and \code{default_prior_intercept()}, or \code{NULL}
+for a flat one. \code{prior} may also be a list by name, as in \link{anti_priors}.
 }
 \section{Default priors}{
 
@@ -152,7 +152,16 @@ tails. So do these functions if \code{df} is at least 1. They print it as
 \section{Where it differs from rstanarm}{
 
 \itemize{
-\item Estimates, as from \code{coef()}, are posterior means. rstanarm gives medians.
+\item Estimates, as from \code{coef()} and \code{fitted()}, are posterior means, and \code{se()}
+gives posterior sds. rstanarm works with medians and MADs.
+\item In a mixed model, \code{coef()}, \code{fit$coefficients}, \code{se()} and \code{fit$ses} have
+the fixed coefficients alone. rstanarm's \code{coef()} is a list that adds
+\code{ranef()} to them, and its other three also have the effects of the levels.
+\item \code{sigma()} of a gamma model is its coefficient of variation, and not 1.
+\item A variable's name comes before \link[=anti_fit]{a part of the fit}. So if a
+predictor is called \code{x}, then \code{fit$x} is its draws: use \code{get_x()} and
+\code{get_y()}. \code{fit$stanfit}, \verb{$stan_summary}, \verb{$prior.info}, \verb{$glmod} and a
+mixed model's \verb{$x} are \code{NULL}, with a warning.
 \item The draws have rstanarm's names, such as \verb{b[(Intercept) g:1]} and
 \code{Sigma[g:x,x]}, and also the sds and correlations of \code{\link[=anti_glmer]{anti_glmer()}}.
 \item A term with three or more correlated effects gets \code{decov()} as rstanarm

@@ -43,3 +43,17 @@ test_that("coefficients that would share a name are traced to their columns", {
   expect_refusal(quick(y ~ q1 + q12, data), "from `q1` and `q12`", "Rename")
   expect_refusal(quick_glmer(o ~ (q1 + q12 | f), data), "`q1` and `q12`")
 })
+
+test_that("the two parts of pscl and betareg are not taken for a group term", {
+  advice <- c("`ziformula = ~h`", "`dispformula = ~h`")
+  expect_refusal(quick_glm(count ~ x | h, "hurdle_poisson", trial), advice)
+  expect_refusal(quick_glmer(count ~ x + (1 | g) | h, trial, poisson), advice)
+  expect_refusal(quick_glmer(count ~ x | h + o, trial), "`ziformula = ~h + o`")
+  expect_refusal(quick_glmer(count ~ x | 1, trial), "`ziformula = ~1`")
+  expect_refusal(update(quick_glm(count ~ x, poisson, trial), ~ . | h), advice)
+
+  # lme4 reads this as a group term.
+  expect_message(bare <- quick_glmer(score ~ x | g, trial), "ziformula")
+  expect_same_draws(bare, quick_glmer(score ~ (x | g), trial))
+  expect_silent(quick_glmer(score ~ x, trial, dispformula = ~ 1 | g))
+})

@@ -120,3 +120,34 @@ test_that("the same call gives rstanarm's posterior", {
     }
   }
 })
+
+test_that("rstanarm's default priors may be written out", {
+  data <- changed(trial, y = 1000 + trial$score)
+  priors <- function(...) {
+    prior_summary.anti_fit(anti_stan_glm(..., data = data, iter = 10, seed = 1))
+  }
+  usual <- priors(y ~ x)
+  expect_equal(usual$location[1], mean(data$y))
+  expect_equal(usual, priors(
+    y ~ x,
+    prior = default_prior_coef(family),
+    prior_intercept = default_prior_intercept(family)
+  ))
+
+  skip_if_not_installed("rstanarm")
+  default <- rstanarm::default_prior_intercept(gaussian())
+  expect_equal(usual, priors(
+    y ~ x, prior = rstanarm::default_prior_coef(), prior_intercept = default
+  ))
+  counts <- priors(count ~ x, poisson, prior_intercept = default)
+  expect_equal(counts$location[1], 0)
+  own <- quick_glm(y ~ x, data = data, prior_intercept = default)
+  expect_equal(prior_summary.anti_fit(own)$location[1], mean(data$y))
+})
+
+test_that("a file that Stan would write is not left out in silence", {
+  expect_message(
+    anti_stan_glm(score ~ 1, data = trial, sample_file = "a.csv", seed = 1),
+    "`sample_file`"
+  )
+})
