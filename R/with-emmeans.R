@@ -102,8 +102,8 @@ recover_data.anti_fit <- function(object, data = NULL, params = NULL, ...) {
 }
 
 #' @exportS3Method emmeans::emm_basis
-emm_basis.anti_fit <- function(object, trms, xlev, grid, ...) {
-  request <- emmeans_request(object, list(...))
+emm_basis.anti_fit <- function(object, trms, xlev, grid, ndraws = NULL, ...) {
+  request <- emmeans_request(object, list(ndraws = ndraws, ...))
   check_one_model(fit_of(object), needs_rows = FALSE)
   basis <- if (request$linear) linear_basis else predicted_basis
   basis <- basis(request, grid)
