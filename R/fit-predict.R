@@ -35,7 +35,8 @@
 #' random effect in each draw, from the normal law with that draw's sds and
 #' correlations. The prediction then averages over levels, and its interval
 #' includes the variation between them. rstanarm does the same, whereas lme4
-#' sets the effect to zero.
+#' sets the effect to zero. Where that changes the mean, `predict()` says so,
+#' unless you write brms's `allow_new_levels`.
 #'
 #' @param object A [regression fit][anti_fit].
 #' @param newdata A data frame with every column that the predictors and the
@@ -106,6 +107,7 @@ predict.anti_fit <- function(object, newdata = NULL,
   design <- prediction_design(
     fit, newdata, options$re.form, options$allow.new.levels, seed
   )
+  if (!missing(allow.new.levels)) explain_new_levels(fit, design, type)
   values <- predicted_values(
     object, design, type, wanted, if (interval == "credible") probs,
     interval == "prediction"
@@ -162,6 +164,18 @@ predicted_values <- function(object, design, type, wanted, probs, as_number) {
     return(mean_linear_predictor(object, design))
   }
   summarised(object)
+}
+
+# The argument is lme4's. The two meanings agree on the scale of the link.
+explain_new_levels <- function(fit, design, type) {
+  drawn <- any(lengths(lapply(design$groups, `[[`, "key")) > 0)
+  curved <- type == "response" && !has_identity_link(family_of(fit))
+  if (drawn && curved && !is_rstanarm_call(fit$call)) {
+    explain_dialect(
+      "These predictions average over the effects that a new level may have. ",
+      "lme4 and glmmTMB set them to 0, as `re.form = NA` does."
+    )
+  }
 }
 
 check_interval <- function(interval, type, fit, weights) {

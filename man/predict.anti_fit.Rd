@@ -112,7 +112,8 @@ With \code{allow.new.levels = TRUE}, a level that the fit has not seen gets a
 random effect in each draw, from the normal law with that draw's sds and
 correlations. The prediction then averages over levels, and its interval
 includes the variation between them. rstanarm does the same, whereas lme4
-sets the effect to zero.
+sets the effect to zero. Where that changes the mean, \code{predict()} says so,
+unless you write brms's \code{allow_new_levels}.
 }
 
 \examples{

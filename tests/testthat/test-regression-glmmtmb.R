@@ -38,3 +38,12 @@ test_that("results that glmmTMB gives in another form say so", {
   expect_message(predict(fit, data.frame(x = 0, g = NA)), "`re.form = NA`")
   expect_silent(predict(fit, data.frame(x = 0, g = c("a", NA))))
 })
+
+test_that("a new level's prediction says when it is not lme4's", {
+  fit <- quick_glmer(count ~ x + (1 | g), trial, poisson)
+  unseen <- data.frame(x = 0, g = "z")
+  expect_message(predict(fit, unseen, "r", allow.new.levels = TRUE), "lme4")
+  expect_silent(predict(fit, unseen, allow.new.levels = TRUE))
+  expect_silent(predict(fit, trial, "response", allow.new.levels = TRUE))
+  expect_silent(predict(fit, unseen, "response", allow_new_levels = TRUE))
+})
