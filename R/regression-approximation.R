@@ -160,5 +160,15 @@ predictor_spread <- function(parts, normal) {
           factor$z[, (i - 1) %/% q + 1]
     }
   }
+  if (parts$rows$dispersion_power != 0 && length(parts$layout$factors) > 0) {
+    # A sigma that varies could otherwise fall to 0 on the few rows that the
+    # coefficients can fit perfectly.
+    x <- parts$rows$x - times_z(parts$layout$z, normal$effects$g)
+    own <- x[seq_len(nrow(variance)), , drop = FALSE]
+    variance[, 1] <- variance[, 1] + rowSums((own %*% normal$root)^2)
+    # One row tells its log with a variance of a half. A curvature that is small
+    # by chance would give far more, and the next round would run away.
+    variance[, -1] <- pmin(variance[, -1], 0.5)
+  }
   sqrt(pmax.int(variance, 0))
 }

@@ -17,7 +17,7 @@ test_that("a second mode gets a warning that names what differs", {
     draws <- sample_in_r(model, iter = 100),
     "other values of `mirrored`\\.", class = "antithetic_multimodal"
   )
-  expect_identical(unique(sign(draws$`mirrored[1]`)), 1)
+  expect_identical(unique(sign(draws[["mirrored[1]"]])), 1)
 })
 
 test_that("a minor mode is left for a better one, unless the user chose it", {
@@ -40,7 +40,7 @@ test_that("modes that the chains move between get no warning", {
 })
 
 test_that("a rival that leads back to the draws is no mode", {
-  seen <- list(mean = c(0, 0), sd = c(1, 1))
+  seen <- list(c(-1, 0, 1), c(-1, 0, 1))
   rivals <- list(list(centre = c(0, 9)))
   judge <- function(at) {
     trial <- function(fit) list(c(-1, 0, 1), at + c(-1, 0, 1))

@@ -82,3 +82,20 @@ test_that("a Newton step with sparse effects solves the dense equations", {
     tolerance = 1e-6, ignore_attr = TRUE
   )
 })
+
+test_that("no direction is far too narrow when a large factor is not exact", {
+  withr::local_seed(1)
+  data <- as.data.frame(lapply(c(a = 130, b = 110, c = 25, d = 5), function(n) {
+    factor(sample(n, 700, TRUE, stats::rexp(n) + 0.1))
+  }))
+  effects <- lapply(data, function(f) stats::rnorm(nlevels(f))[f])
+  data$y <- Reduce(`+`, effects) + stats::rnorm(700, 0, 0.5)
+  formula <- y ~ (1 | a) + (1 | b) + (1 | c) + (1 | d)
+  pieces <- regression_pieces(formula, data, gaussian())
+  expect_identical(pieces$parts$layout$n_dense, 30)
+  centre <- pieces$metric$centre
+  effects <- -seq_along(pieces$peak$centre)
+  at <- posterior_at(pieces, centre + cbind(0, diag(length(centre))))$gradient
+  curvature <- (at[, 1] - at[, -1])[effects, effects]
+  expect_lt(max(eigen(curvature, TRUE, TRUE)$values), 3)
+})

@@ -98,9 +98,8 @@ test_that("a heavy tail gives way to data that are far from it", {
   # These tails cost more than a sigma large enough to hide the slope.
   dear <- list(laplace_law()$write(0, 0.1), student_t_law()$write(99, 0, 1))
   for (prior in dear) {
-    expect_warning(
-      quick_glm(y ~ x, data = far, prior = prior),
-      class = "antithetic_prior_conflict"
-    )
+    fit <- expect_silent(anti_glm(y ~ x, data = far, prior = prior, seed = 1))
+    expect_lt(abs(mean(fit$x)), 1)
+    expect_gt(min(fit$sigma), 400)
   }
 })

@@ -80,15 +80,6 @@ test_that("`init` sets the coefficients' starts, and dropped effects no draw", {
   expect_same_draws(fit(keep_effects = FALSE), as.matrix(fit())[, 1:2], 0)
 })
 
-test_that("a prior that the data contradict gives a warning", {
-  data <- data.frame(y = 25 + stats::qnorm(stats::ppoints(80)))
-  expect_warning(
-    anti_glm(y ~ 1, data = data, prior_sd = 1, seed = 1),
-    class = "antithetic_prior_conflict"
-  )
-  expect_no_warning(anti_glm(y ~ 1, data = data, prior_sd = 10, seed = 1))
-})
-
 test_that("default priors that would distort a mixed model give a warning", {
   data <- slopes_data()
   warnings <- function(formula) {

@@ -16,3 +16,13 @@ test_that("theta gives back the sds that it was made from", {
   reported <- posterior_at(pieces, x)$variables[3:4]
   expect_equal(reported, pieces$model$scales$sd^c(-2, 1))
 })
+
+test_that("an sd near 0 has a coordinate with a normal's tails", {
+  data <- balanced_data(0, 0)
+  pieces <- regression_pieces(y ~ (1 | a), data, gaussian())
+  centre <- pieces$metric$centre
+  steps <- c(0, -4, 4) * sqrt(sum(pieces$metric$root[2, ]^2))
+  value <- posterior_at(pieces, centre + (seq_along(centre) == 2) %o% steps)$value
+  # A normal falls by 8. On the log scale, the left side falls by under 4.
+  expect_gt(min(value[1] - value[-1]), 6)
+})

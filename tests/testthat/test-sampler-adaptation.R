@@ -123,3 +123,23 @@ test_that("the neck is reached when each slope is tied to an intercept", {
   expect_length(limits, n)
   expect_lt(max(abs(limits - 0.3)), 0.02)
 })
+
+test_that("the long tail of a log scale is shortened, and the law is kept", {
+  # An sd and the inverse of a precision, each half-normal, and a normal.
+  density <- function(x) {
+    squares <- exp(2 * c(x[1], -x[2]))
+    slope <- c(1 - squares[1], squares[2] - 1, -x[3])
+    `attr<-`(slope, "log_prob", x[1] - x[2] - (sum(squares) + x[3]^2) / 2)
+  }
+  model <- model_in_r(density, c(log_sd = 1, log_precision = 1, other = 1))
+  draws <- sample_in_r(model, iter = 1500)
+  draws$deep <- as.double(draws$log_sd < -3)
+  draws$far <- as.double(draws$log_precision < -0.7)
+  mean_log <- (digamma(0.5) + log(2)) / 2
+  expect_means(draws, c(
+    log_sd = mean_log, log_precision = -mean_log, other = 0,
+    deep = 2 * stats::pnorm(exp(-3)) - 1, far = 2 * stats::pnorm(-exp(0.7))
+  ))
+  # On the log scale itself, an iteration takes over 7 gradients.
+  expect_lt(attr(draws, "tuning")$gradients / 1500, 4.5)
+})
