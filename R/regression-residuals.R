@@ -113,7 +113,8 @@ sparse_group_design <- function(fit) {
     x <- root * column_basis(term$x, fit$weights)
     lengths <- sqrt(unname(rowsum(x^2, term$index)))
     lengths[lengths == 0] <- 1
-    z <- cbind(z, x / lengths[term$index, , drop = FALSE])
+    rank <- match(term$index, sort(unique(term$index))) # a level may be unused
+    z <- cbind(z, x / lengths[rank, , drop = FALSE])
     own <- term$index - 1 + length(term$levels) * (col(x) - 1)
     effect <- cbind(effect, n_effects + own)
     n_effects <- n_effects + length(term$levels) * ncol(x)
