@@ -32,3 +32,24 @@ test_that("bayesplot draws the plots", {
   expect_s3_class(by_level, "ggplot")
   expect_identical(levels(by_level$data$group), letters[1:8])
 })
+
+test_that("`type` names the plot, as in brms", {
+  fit <- case_fit("poisson")
+  given <- bayesplot::pp_check(fit, type = handed_over, ndraws = 2)
+  expect_named(given, c("y", "yrep"))
+})
+
+test_that("a leave-one-out plot gets weights for the draws that it gets", {
+  skip_if_not_installed("loo")
+  fit <- anti_glm(dist ~ speed, gaussian(), cars, iter = 300, seed = 1)
+  weighed <- function(y, yrep, lw) list(yrep = yrep, lw = lw)
+  reversed <- fit[rev(seq_len(nrow(fit))), ]
+  given <- bayesplot::pp_check(reversed, weighed, seed = 1)
+  psis <- loo::loo(fit, save_psis = TRUE)$psis_object
+  expect_equal(given$lw, weights(psis))
+  expect_equal(given$yrep, unname(posterior_predict.anti_fit(fit, seed = 1)))
+  # Some versions of bayesplot use what ggplot2 has deprecated.
+  plot <- suppressWarnings(bayesplot::pp_check(fit, "loo_intervals"))
+  expect_s3_class(plot, "ggplot")
+  expect_refusal(bayesplot::pp_check(fit, weighed, ndraws = 9), "`ndraws`")
+})
