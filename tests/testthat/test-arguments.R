@@ -65,7 +65,7 @@ test_that("every method objects to a made-up argument", {
   # These methods hand their arguments on to the package's own.
   tolerant <- c(tolerant, "bayestestR")
   # Here any name is a row, a column, an operand or a setting of lattice.
-  open <- c("[", "rbind", "transform", "acfplot", "Ops")
+  open <- c("[", "rbind", "transform", "acfplot", "Ops", "cbind", "filter")
   # These have no dots.
   open <- c(open, "$", "$<-", "functions_held", "draws_for_summary")
   always_refused <- c("anova", "deviance", "logLik", "thin")
