@@ -23,32 +23,48 @@
 #' [anti_stan()]. A message says what made that necessary.
 #'
 #' @section Where it differs from brms:
-#' * There are eight coupled chains. They run on if they do not yet meet
-#'   [the standard][sampler-arguments], so there may be more draws than you
-#'   asked for. `combine_models()` needs fits of equal length: a larger `iter`
-#'   gives them.
+#' * There are eight coupled chains, with at least 2,000 draws in all. They run
+#'   on if they do not yet meet [the standard][sampler-arguments], and are then
+#'   thinned evenly to the length that you asked for. So fits with the same
+#'   settings suit `combine_models()`. `summary()` counts only the iterations
+#'   that were kept.
+#' * With a `tolerance`, a fit keeps all its draws. Its `update()` to `newdata`
+#'   keeps equally many, as `kfold()` needs, unless you give `tolerance` again.
 #' * `summary()` is brms's own, and treats the chains as independent.
 #'   [anti_summary()] allows for the coupling, and uses control variates.
-#' * The sampler is not NUTS. `nuts_params()` has only `divergent__`.
+#' * The sampler is not NUTS. `nuts_params()` has `divergent__` and
+#'   `stepsize__`, and `NA` for the rest. `rstan::check_hmc_diagnostics()` and
+#'   bayesplot's NUTS plots run, with a message for each part that is empty.
+#'   Neither warm-up draws nor times are kept.
 #' * Without the compiler, aliased columns and separation under a flat prior are
 #'   errors, as in [anti_glm()]. A flat prior on the coefficients of `nu`,
 #'   `shape` or `zi` can be improper too. As in brms, that shows only as chains
 #'   that do not converge.
+#' * With `drop_unused_levels = FALSE`, an aliased column with a flat prior gets
+#'   a very wide normal one, and a warning. What the data identify is unchanged.
 #' * `update()`, and with it `kfold()` and `reloo()`, use this sampler.
 #'   `bridge_sampler()` and `loo_moment_match()` need the Stan program, so brms
-#'   compiles it for them.
+#'   compiles it for them. `brm(fit = )` needs it too: use `anti_brm(fit = )`.
+#' * `lp__` and `lprior` keep their constants, whatever `normalize` says.
 #'
 #' @param formula,data,family,prior As in [brms::brm()].
-#' @param ... Its other arguments, such as `sample_prior` and `save_pars`. Those
-#'   that only steer Stan, such as `cores`, `threads` and `refresh`, are
-#'   accepted and change nothing. For `update()`, any argument of `anti_brm()`.
-#' @param chains,iter,warmup,thin These set the least number of draws:
-#'   `chains * (iter - warmup) / thin`, or 2,000 if that is more. With
-#'   `chains = 0` nothing is sampled.
+#' @param ... Its other arguments, such as `sample_prior`, `save_pars` and
+#'   `rename`, and those that it passes to rstan or cmdstanr. Of these, `pars`,
+#'   `include` and `adapt_delta` have their effect. Those that only steer Stan,
+#'   such as `cores`, `threads` and `max_treedepth`, change nothing. Those that
+#'   ask for its output, such as `output_dir`, are ignored with a message. For
+#'   `update()`, any argument of `anti_brm()`.
+#' @param chains,iter,warmup,thin These set the number of draws:
+#'   `chains * (iter - warmup) / thin`, rounded up to a multiple of 8, or 2,000
+#'   if that is more. With `chains = 0` nothing is sampled, and `update()` then
+#'   starts from the defaults.
 #' @param control Its `adapt_delta` can raise the acceptance rate that warm-up
 #'   aims for, from 0.95 or 0.99. The rest changes nothing.
-#' @param init,backend These matter only for a model that is compiled.
-#' @param file,file_refit,file_compress,fit,silent As in [brms::brm()].
+#' @param init,backend These matter only for a model that is compiled. All its
+#'   chains start from a search that begins at the first chain's `init`.
+#' @param file,file_refit,file_compress,fit,silent As in [brms::brm()], with its
+#'   options. `"on_change"` replaces a fit from an approximate `algorithm`. A
+#'   saved fit without draws is replaced when you ask for some.
 #' @param seed A whole number. `NA` follows [set.seed()].
 #' @inheritParams anti_stan_glm
 #' @return A `brmsfit`, which also has the class `anti_brmsfit`.
@@ -73,79 +89,88 @@ anti_brm <- function(formula, data, family = gaussian(), prior = NULL,
                      file_compress = TRUE, ...) {
   check_installed("brms", "to use `anti_brm()`")
   name <- deparse1(substitute(data), nlines = 1)
-  sample_as_brms(mget(brms_run_arguments), function() {
-    if (inherits(fit, "brmsfit")) return(fit)
+  run <- mget(brms_run_arguments)
+  if (missing(silent)) run$silent <- getOption("brms.silent", silent)
+  if (missing(algorithm)) {
+    run$algorithm <- getOption("brms.algorithm", algorithm)
+  }
+  set_up <- function(...) {
+    if (inherits(fit, "brmsfit")) return(with_stan_args(fit, list(...)))
     shell <- showing_bad_responses(
-      without_steering(brms::brm, formula, data, family, prior, ...),
-      formula, data, family
+      brms::brm(formula, data, family, prior, ...), formula, data, family
     )
     attr(shell$data, "data_name") <- substr(name, 1, 50)
     shell
-  })
+  }
+  sample_as_brms(run, c(named_as_in_brm(list(...)), list(init = init)), set_up)
 }
 
 brms_run_arguments <- c(
-  "chains", "iter", "warmup", "thin", "control", "init", "algorithm", "backend",
+  "chains", "iter", "warmup", "thin", "control", "algorithm", "backend",
   "silent", "seed", "tolerance", "file", "file_refit", "file_compress"
 )
 
-# Has brms's function `read` set the model up, with nothing compiled or sampled.
-# Some arguments would change how it writes the program, but not the model.
-without_steering <- function(read, ..., threads, opencl, normalize, empty) {
-  known <- c(
-    names(formals(brms::brm)), stan_arguments, "max_treedepth", "formula."
-  )
-  given <- ...names()[nzchar(...names())]
-  unknown <- given[is.na(pmatch(given, unique(known), duplicates.ok = TRUE))]
-  if (length(unknown) > 0) refuse_arguments(unknown)
-  shell <- read(
-    ..., empty = TRUE, algorithm = "sampling", backend = "rstan",
-    threads = NULL, opencl = NULL, normalize = TRUE
-  )
-  shell$only_set_up <- if (!missing(empty) && check_flag(empty, "empty")) TRUE
-  shell
-}
-
-# `run` holds the `brms_run_arguments`, and `set_up()` returns a brmsfit that
-# describes the model. That may hold the compiled program of a `previous` fit.
-sample_as_brms <- function(run, set_up, previous = NULL) {
-  run <- checked_brms_run(run)
-  saved <- read_saved_fit(run)
-  if (!is.null(saved) && run$file_refit == "never") return(saved)
-  shell <- set_up()
-  if (!is.null(saved) && is_same_brms_model(saved, shell)) return(saved)
-  sampled <- run$least > 0 && is.null(shell$only_set_up)
-  shell$only_set_up <- NULL
-  shell[c("criteria", "file")] <- list(list(), NULL)
-  fit <- if (sampled) {
-    sample_brms_model(shell, run, previous %||% shell)
-  } else {
-    replace(shell, "fit", list(empty_stanfit()))
-  }
-  kept <- setdiff(brms_run_arguments, c("seed", "file", "init"))
-  fit$antithetic$run <- run[kept]
-  class(fit) <- union("anti_brmsfit", class(fit))
-  if (sampled && !is.null(run$file)) fit <- save_fit(fit, run)
+# A `fit` that is given to brm() brings its model, but not how it was sampled.
+with_stan_args <- function(fit, given) {
+  given$init <- given[["inits"]] %||% given[["init"]]
+  own <- names(given) %in% c("init", "silent", "control", passed_to_stan)
+  compiling <- names(fit$stan_args) == "stan_model_args"
+  fit$stan_args <- c(given[own], fit$stan_args[compiling])
   fit
 }
 
+# `run` holds the `brms_run_arguments`, and `extras` brm()'s others, which a
+# saved fit leaves unevaluated. `set_up()` takes those, and returns a brmsfit
+# that describes the model. That may hold a compiled program, as may a
+# `previous` fit.
+sample_as_brms <- function(run, extras, set_up, previous = NULL) {
+  run <- checked_brms_run(run)
+  saved <- read_saved_fit(run)
+  if (!is.null(saved) && run$file_refit == "never") return(saved)
+  empty <- check_flag(extras[["empty"]] %||% FALSE, "empty")
+  run$rename <- check_flag(extras[["rename"]] %||% TRUE, "rename")
+  shell <- do.call(set_up, set_up_arguments(extras, run), quote = TRUE)
+  run$acceptance <- asked_acceptance(shell$stan_args)
+  if (!empty && !is.null(saved) && is_same_brms_model(saved, shell, run)) {
+    return(saved)
+  }
+  shell[c("criteria", "file", "algorithm")] <- list(list(), NULL, "sampling")
+  fit <- if (empty || run$least == 0) {
+    with_program_of(shell, previous %||% shell)
+  } else {
+    sampling_algorithm(run$algorithm, other_brms_algorithms)
+    tell_what_is_ignored(c(extras, run$control))
+    with_asked_progress(
+      shell$stan_args, sample_brms_model(shell, run, previous %||% shell)
+    )
+  }
+  fit$antithetic$run <- run[inherited_arguments]
+  class(fit) <- union("anti_brmsfit", class(fit))
+  if (!empty && !is.null(run[["file"]])) fit <- save_fit(fit, run)
+  fit
+}
+
+other_brms_algorithms <- c("pathfinder", "laplace", "fixed_param")
+
+# A `run` from update() may say how many `draws` to keep.
 checked_brms_run <- function(run) {
   none <- is.numeric(run$chains) && isTRUE(run$chains == 0)
-  run$least <- if (none) 0 else least_stan_draws(run)
+  run$least <- if (none) 0 else max(least_stan_draws(run), run[["draws"]])
+  run$any_length <- !is.null(run$tolerance) && is.null(run[["draws"]])
   if (length(run$seed) == 1 && is.na(run$seed)) run["seed"] <- list(NULL)
   run$backend <- check_choice(run$backend, "backend", c("rstan", "cmdstanr"))
   run$file_refit <- check_choice(
     run$file_refit, "file_refit", c("never", "always", "on_change")
   )
-  run$algorithm <- sampling_algorithm(
-    run$algorithm, c("pathfinder", "laplace", "fixed_param")
-  )
-  delta <- check_named_list(run$control, "control")$adapt_delta
-  run$acceptance <- if (is.null(delta)) 0 else check_share(delta, "adapt_delta")
+  suppressMessages(sampling_algorithm(run$algorithm, other_brms_algorithms))
+  if (is.logical(run$silent)) run$silent <- as.double(run$silent)
+  run$silent <- check_whole(run$silent, "silent", 0, 2)
+  run["control"] <- list(checked_control(run$control))
   run
 }
 
 sample_brms_model <- function(shell, run, previous) {
+  shell <- with_program_of(shell, previous)
   # Whether an exact fit is proper depends on the priors, so Stan may try it.
   sampled <- tryCatch(
     sample_on_kernels(kernel_model(shell), run),
@@ -153,10 +178,10 @@ sample_brms_model <- function(shell, run, previous) {
     antithetic_exact_fit = function(e) "rows that the model fits exactly"
   )
   if (is.character(sampled)) {
-    shell <- with_program(shell, run, previous, cause = sampled)
+    shell <- with_program(shell, run, cause = sampled)
     sampled <- sample_compiled(shell, run)
   }
-  filled_brmsfit(shell, sampled)
+  filled_brmsfit(shell, sampled, run$rename, run$seed)
 }
 
 # brms refuses a response outside the family's range without showing the values.

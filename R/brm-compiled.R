@@ -1,36 +1,39 @@
 # The route of anti_brm() for models that our kernels do not cover.
 
-compiled_program <- function(brmsfit) {
-  fit <- brmsfit$fit
-  if (!inherits(fit, "stanfit")) return(NULL)
-  attr(fit, "CmdStanModel") %||%
-    if (length(fit@stanmodel@model_code) > 0) fit@stanmodel
-}
-
-# Gives the `shell` a fit that holds its compiled program. That of a `previous`
-# fit serves if it has the same code. `cause` is why one is needed.
-with_program <- function(shell, run, previous, cause) {
+# Gives the `shell` a fit without draws. That holds the compiled program of a
+# `previous` fit, if it has the same code.
+with_program_of <- function(shell, previous) {
   same <- identical(stan_blocks(previous$model), stan_blocks(shell$model))
   program <- if (same) compiled_program(previous)
-  if (is.null(program)) {
-    if (!isTRUE(run$silent >= 2)) {
-      inform(
-        "Compiling the Stan program, because of ", cause, ". See ?anti_brm ",
-        "for the models that need no compiler.",
-        class = "antithetic_compiling"
-      )
-    }
-    program <- compile_program(shell, run$backend)
-  }
-  shell$backend <- if (is_cmdstan(program)) "cmdstanr" else "rstan"
-  shell$fit <- holding_program(empty_stanfit(), program)
-  shell
+  shell$antithetic <- NULL
+  holding_program(shell, program)
 }
 
-holding_program <- function(fit, program) {
-  if (is_cmdstan(program)) return(`attr<-`(fit, "CmdStanModel", program))
-  fit@stanmodel <- program
-  fit
+# Compiles the program, unless the `shell` holds it. `cause` is why one is
+# needed.
+with_program <- function(shell, run, cause) {
+  if (!is.null(compiled_program(shell))) return(shell)
+  if (run$silent < 2) {
+    inform(
+      "Compiling the Stan program, because of ", cause, ". See ?anti_brm ",
+      "for the models that need no compiler.",
+      class = "antithetic_compiling"
+    )
+  }
+  holding_program(shell, compile_program(shell, run$backend))
+}
+
+# `program` may be NULL.
+holding_program <- function(shell, program) {
+  fit <- empty_stanfit()
+  fit@stanmodel@model_code <- as.character(shell$model)
+  if (is_cmdstan(program)) {
+    fit <- `attr<-`(fit, "CmdStanModel", program)
+  } else if (!is.null(program)) {
+    fit@stanmodel <- program
+  }
+  shell$backend <- if (is_cmdstan(program)) "cmdstanr" else "rstan"
+  replace(shell, "fit", list(fit))
 }
 
 compile_program <- function(shell, backend) {
@@ -48,13 +51,13 @@ compile_program <- function(shell, backend) {
 sample_compiled <- function(shell, run) {
   model <- NULL
   build <- function(key) {
-    model <<- with_log_density(brms_model_of(shell, first_init(run$init), key))
+    model <<- with_log_density(brms_model_of(shell, brms_init(shell), key))
   }
   settings <- lapply(formals(anti_stan)[shared_model_arguments], eval)
   settings$acceptance <- max(settings$acceptance, run$acceptance)
   settings$seed <- run$seed
   settings[c("least", "tolerance")] <- list(run$least, run$tolerance)
-  draws <- sample_model(build, settings)
+  draws <- with_asked_length(sample_model(build, settings), run)
   places <- sort(model$places)
   stems <- unique(stem_of(model$stan_variables[places]))
   list(
@@ -67,8 +70,27 @@ sample_compiled <- function(shell, run) {
   )
 }
 
-# brms takes a list for each chain, or a function that makes one.
+# Stan passes over a name that is no parameter, and update() may leave one.
+brms_init <- function(shell) {
+  init <- check_named_list(first_init(shell$stan_args[["init"]]), "init")
+  words <- strsplit(as.character(stan_blocks(shell$model)$parameters), "\\W+")
+  unknown <- setdiff(names(init), unlist(words))
+  if (length(unknown) > 0) {
+    warn(
+      "Ignoring ", listing(ticked(unknown)), " in `init`: see `stancode()` ",
+      "for the program's parameters."
+    )
+  }
+  init[setdiff(names(init), unknown)]
+}
+
+# brms takes a list for each chain, a function that makes one, or its name. A
+# number only bounds Stan's random starts, and we search for our own.
 first_init <- function(init) {
+  if (is.character(init) && !init[1] %in% c("random", "0")) {
+    init <- get0(init[1], globalenv(), "function") %||%
+      refuse("init", "\"random\", \"0\" or the name of a function", init)
+  }
   if (is.function(init)) {
     return(
       if ("chain_id" %in% names(formals(init))) init(chain_id = 1) else init()

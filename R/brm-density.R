@@ -2,7 +2,8 @@
 # kernels. Both are as Stan would compute them, constants included.
 
 stan_log_prior <- function(spec, draws) {
-  rows <- Filter(function(row) row$law != "flat", spec$priors)
+  counts <- function(row) row$law != "flat" && is.null(row$outside_program)
+  rows <- Filter(counts, spec$priors)
   Reduce(`+`, lapply(rows, function(row) {
     if (row$class == "cor") {
       root <- correlation_roots(draws, spec$groups[[row$term]])

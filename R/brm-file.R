@@ -4,6 +4,10 @@ fit_path <- function(file) {
   if (!is.character(file) || length(file) != 1 || is.na(file)) {
     refuse("file", "one file name", file)
   }
+  folder <- getOption("brms.cache_folder")
+  if (!is.null(folder) && dirname(file) == ".") {
+    file <- file.path(folder, basename(file))
+  }
   if (grepl("[.]rds$", file, ignore.case = TRUE)) file else paste0(file, ".rds")
 }
 
@@ -25,13 +29,19 @@ read_saved_fit <- function(run) {
     )
   }
   fit$file <- path
-  fit
+  # What `chains = 0` saved is no answer to a call that asks for draws.
+  if (has_draws(fit) || run$least == 0) fit
 }
 
-is_same_brms_model <- function(saved, shell) {
+is_same_brms_model <- function(saved, shell, run) {
+  # Threads change the program and its data, but not the model.
+  threaded <- !is.null(saved$threads$threads)
+  if (threaded) shell$threads <- saved$threads
+  code <- brms::stancode(shell, regenerate = if (threaded) TRUE)
   !brms::brmsfit_needs_refit(
-    saved, brms::standata(shell), brms::stancode(shell), shell$data,
-    silent = TRUE
+    saved, brms::standata(shell), code, shell$data,
+    algorithm = "sampling", silent = run$silent > 0,
+    verbose = isTRUE(getOption("brms.verbose"))
   )
 }
 

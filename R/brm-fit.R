@@ -7,29 +7,42 @@ empty_stanfit <- function() {
   )
 }
 
+has_draws <- function(brmsfit) {
+  inherits(brmsfit$fit, "stanfit") && length(brmsfit$fit@sim$samples) > 0
+}
+
+our_algorithm <- "coupled HMC"
+
 # `sampled` has the `draws`, the `acceptance` that they aimed for, and the
-# `columns` and `dims` of Stan's variables. brms then gives those its own names.
-filled_brmsfit <- function(shell, sampled) {
+# `columns` and `dims` of Stan's variables. With `rename`, brms then gives those
+# its own names.
+filled_brmsfit <- function(shell, sampled, rename = TRUE, seed = NULL) {
   draws <- sampled$draws
   chains <- max(draws$.chain)
   n <- nrow(draws) %/% chains
   warmup <- attr(draws, "sampler")$warmup
-  divergent <- draws[[".divergent"]] %||% logical(nrow(draws))
   about <- list(
-    method = "sampling", algorithm = "coupled HMC", sampler_t = "coupled HMC",
+    method = "sampling", algorithm = our_algorithm, sampler_t = our_algorithm,
     iter = warmup + n, warmup = warmup, thin = 1, save_warmup = FALSE,
-    control = list(adapt_delta = sampled$acceptance)
+    seed = seed %||% NA, control = list(adapt_delta = sampled$acceptance)
   )
+  recorded <- sampler_columns(draws)
   samples <- lapply(seq_len(chains), function(chain) {
-    rows <- (chain - 1) * n + seq_len(n)
+    columns <- lapply(sampled$columns, `[`, (chain - 1) * n + seq_len(n))
+    means <- vapply(columns, mean, 0, USE.NAMES = FALSE)
+    is_lp <- names(columns) == "lp__"
     structure(
-      lapply(sampled$columns, `[`, rows), args = about,
-      sampler_params = list(divergent__ = as.double(divergent[rows]))
+      columns, args = about, sampler_params = recorded[[chain]],
+      mean_pars = means[!is_lp], mean_lp__ = means[is_lp],
+      # The run is not timed. Without these, a sum of the times would be 0.
+      elapsed_time = c(warmup = NA_real_, sample = NA_real_)
     )
   })
-  fit <- empty_stanfit()
-  program <- compiled_program(shell)
-  if (!is.null(program)) fit <- holding_program(fit, program)
+  fit <- holding_program(shell, compiled_program(shell))$fit
+  # Where brms looks for the settings of a fit from cmdstanr.
+  if (identical(shell$backend, "cmdstanr")) {
+    attr(fit, "metadata") <- list(metadata = about$control)
+  }
   fit@mode <- 0L
   fit@model_pars <- names(sampled$dims)
   fit@par_dims <- sampled$dims
@@ -37,12 +50,12 @@ filled_brmsfit <- function(shell, sampled) {
   fit@sim <- list(
     samples = samples, chains = chains, iter = warmup + n, thin = 1,
     warmup = warmup, n_save = rep(n, chains), warmup2 = rep(0, chains),
-    permutation = rep(list(seq_len(n)), chains), pars_oi = names(sampled$dims),
-    dims_oi = sampled$dims, fnames_oi = names(sampled$columns),
-    n_flatnames = length(sampled$columns)
+    permutation = with_fixed_seed(lapply(rep(n, chains), sample.int)),
+    pars_oi = names(sampled$dims), dims_oi = sampled$dims,
+    fnames_oi = names(sampled$columns), n_flatnames = length(sampled$columns)
   )
   shell$fit <- fit
-  shell <- brms::rename_pars(shell)
+  if (rename) shell <- brms::rename_pars(shell)
   kept <- intersect(c("sampler", "tuning", "scores"), names(attributes(draws)))
   shell$antithetic <- list(k = chains, attributes = attributes(draws)[kept])
   shell
@@ -52,8 +65,13 @@ filled_brmsfit <- function(shell, sampled) {
 #' @export
 draws_for_summary.anti_brmsfit <- function(x, # nolint: object_name_linter.
                                            variables) {
+  if (!has_draws(x)) abort("`x` has no draws.")
   sim <- x$fit@sim
-  if (length(sim$samples) == 0) abort("`x` has no draws.")
+  # combine_models() and brm(fit = ) keep the class of the fit that they get.
+  samplers <- lapply(sim$samples, function(x) attr(x, "args")$sampler_t)
+  if (!all(vapply(samplers, identical, NA, our_algorithm))) {
+    abort("`x` has chains from Stan, which are not coupled. Use `summary()`.")
+  }
   names <- sim$fnames_oi
   details <- paste0(
     "^(r|z|L|Cor|prior|s|zs|zgp|Xme|Ymi|Intercept)(_|\\[|$)|",
@@ -75,5 +93,5 @@ draws_for_summary.anti_brmsfit <- function(x, # nolint: object_name_linter.
     list(variables = columns), names[places], settings, anti_coupling(), NULL
   )
   attributes(draws)[names(x$antithetic$attributes)] <- x$antithetic$attributes
-  draws
+  if (sim$chains > k) without_scores(draws) else draws
 }

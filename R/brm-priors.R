@@ -95,6 +95,34 @@ brms_coefficient_rows <- function(design, thresholds, priors_for) {
   c(list(intercept_row(priors[[1]], names[1], means)), slopes)
 }
 
+# Under a flat prior, the coefficient of an unused level has no posterior, and
+# Stan lets it drift. A wide prior on the aliased columns alone gives them
+# draws, and leaves the posterior of all that the data identify as it is.
+with_unused_levels <- function(rows, designs, data) {
+  names <- vapply(rows, function(row) {
+    if (row$class == "b" && row$law == "flat") row$coefficient else ""
+  }, "")
+  loose <- unlist(lapply(designs, function(design) {
+    x <- design$x[, intersect(design$slopes, names), drop = FALSE]
+    x <- cbind(if (design$centred) 1, x)
+    aliased(x, colnames(x))
+  }))
+  if (length(loose) == 0) return(rows)
+  scale <- signif(1000 * max(1, stats::sd(data$Y), na.rm = TRUE), 1)
+  warn(
+    "The data cannot identify ", listing(ticked(loose)), " under a flat ",
+    "prior. So that the rest can be fitted, that prior is now normal with an ",
+    "sd of ", big(scale), ". Whatever depends on an unused level is ",
+    "meaningless, unless you set a prior.",
+    class = "antithetic_unused_level"
+  )
+  wide <- stan_prior("normal", paste("0,", scale))[c("law", "arguments")]
+  for (i in which(names %in% loose)) {
+    rows[[i]][c(names(wide), "outside_program")] <- c(wide, TRUE)
+  }
+  rows
+}
+
 brms_term_rows <- function(term, number, priors_for) {
   priors <- priors_for(paste0("sd_", term$id), max(term$places), "scale")
   eta <- if (length(term$cor) > 0) {

@@ -36,8 +36,11 @@ kernel_model <- function(shell) {
   )
   check_brms_program(model)
   model$spec$priors <- brms_priors(spec, designs, program)
+  if (isFALSE(attr(shell$data, "drop_unused_levels"))) {
+    model$spec$priors <- with_unused_levels(model$spec$priors, designs, data)
+  }
   check_brms_spec(model$spec)
-  c(model, list(variables = setdiff(program$variables, unsaved(shell))))
+  c(model, list(variables = saved_variables(shell, program$variables)))
 }
 
 kernel_family <- function(theirs) {

@@ -1,31 +1,61 @@
 #' @rdname anti_brm
 #' @param object A fit from `anti_brm()`.
 #' @param formula.,newdata Changes to the formula, and other data.
+#' @param recompile `TRUE` compiles a model that needs the compiler again, even
+#'   if its program has not changed.
 #' @export
 update.anti_brmsfit <- function(object,
                                 formula., # nolint: object_name_linter.
-                                newdata = NULL, ...) {
-  changes <- list(...)
+                                newdata = NULL, recompile = NULL, ...) {
+  changes <- named_as_in_brm(list(...))
   own <- names(changes) %in% brms_run_arguments
-  run <- c(list(seed = NA, file = NULL, init = NULL), object$antithetic$run)
-  run[names(changes)[own]] <- changes[own]
-  if (!is.null(changes[["iter"]]) && is.null(changes[["warmup"]])) {
-    run$warmup <- check_whole(run$iter, "iter", 1, limits$iterations) %/% 2
+  run <- updated_run(object, changes[own])
+  # The folds of kfold() must agree in length, whatever each would need.
+  if (!is.null(newdata) && !is.null(run$tolerance) &&
+        is.null(changes[["tolerance"]]) && has_draws(object)) {
+    run$draws <- object$fit@sim$n_save[1] * object$antithetic$k
   }
-  changes <- c(
-    if (!missing(formula.)) list(formula. = formula.), changes[!own]
-  )
-  changes$recompile <- NULL
   name <- attr(object$data, "data_name")
   if (!is.null(newdata)) name <- deparse1(substitute(newdata), nlines = 1)
-  set_up <- function() {
-    plain <- `class<-`(object, setdiff(class(object), "anti_brmsfit"))
-    read <- function(...) {
-      stats::update(plain, newdata = newdata, recompile = TRUE, ...)
-    }
-    shell <- do.call(without_steering, c(read, changes), quote = TRUE)
+  formula <- if (!missing(formula.)) formula.
+
+  # brms would take the settings that our sampler chose for the user's, and
+  # passes on the arguments for Stan only if its backend stays the same.
+  plain <- `class<-`(object, setdiff(class(object), "anti_brmsfit"))
+  plain[c("fit", "backend")] <- list(empty_stanfit(), "rstan")
+  if (!identical(run$backend, object$antithetic$run$backend)) {
+    plain$stan_args$stan_model_args <- NULL
+  }
+  set_up <- function(...) {
+    shell <- stats::update(plain, formula, newdata, recompile = TRUE, ...)
     attr(shell$data, "data_name") <- substr(name, 1, 50)
     shell
   }
-  sample_as_brms(run, set_up, object)
+  afresh <- check_flag(recompile %||% FALSE, "recompile")
+  sample_as_brms(run, changes[!own], set_up, if (!afresh) object)
+}
+
+length_arguments <- c("chains", "iter", "warmup", "thin")
+
+inherited_arguments <- c(
+  length_arguments, "control", "backend", "silent", "tolerance"
+)
+
+# As in brms, what is not inherited has its default. A fit without draws has no
+# length to pass on, and `control` is merged.
+updated_run <- function(object, changes) {
+  old <- object$antithetic$run[inherited_arguments]
+  if (!has_draws(object)) old[length_arguments] <- NULL
+  if ("tolerance" %in% names(changes)) old$tolerance <- NULL
+  changes <- Filter(Negate(is.null), changes)
+  if (!is.null(changes[["iter"]])) old$warmup <- NULL
+  changes$control <- utils::modifyList(
+    as.list(old$control), check_named_list(changes$control, "control")
+  )
+  defaults <- formals(anti_brm)[setdiff(brms_run_arguments, "warmup")]
+  run <- c(changes, old, lapply(defaults, eval))
+  run <- run[!duplicated(names(run))]
+  run$warmup <- run$warmup %||%
+    (check_whole(run$iter, "iter", 1, limits$iterations) %/% 2)
+  run
 }

@@ -8,7 +8,7 @@ sample_on_kernels <- function(model, run) {
   problem$likelihood <- ".likelihood"
   acceptance <- max(default_acceptance(spec), run$acceptance)
   draws <- sample_regression(problem, hmc_control(acceptance, NULL, NULL, TRUE))
-  stan_variables(model, draws, problem, acceptance)
+  stan_variables(model, with_asked_length(draws, run), problem, acceptance)
 }
 
 stan_variables <- function(model, draws, problem, acceptance) {

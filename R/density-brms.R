@@ -1,16 +1,20 @@
 # A brmsfit as a Stan model whose variables have the names that brms gives them.
 
+compiled_program <- function(brmsfit) {
+  fit <- brmsfit$fit
+  if (!inherits(fit, "stanfit")) return(NULL)
+  attr(fit, "CmdStanModel") %||%
+    if (length(fit@stanmodel@model_cpp) > 0) fit@stanmodel
+}
+
 brms_model_of <- function(brmsfit, init, key) {
   check_installed("brms", "to sample a brmsfit")
-  compiled <- if (identical(brmsfit$backend, "cmdstanr")) {
-    attr(brmsfit$fit, "CmdStanModel")
-  } else if (inherits(brmsfit$fit, "stanfit")) {
-    brmsfit$fit@stanmodel
-  }
+  compiled <- compiled_program(brmsfit)
   if (is.null(compiled)) {
     abort(
       "`model` holds no compiled program. Make it with `brm()` and the ",
-      "backend \"rstan\" or \"cmdstanr\"; `chains = 0` will do."
+      "backend \"rstan\" or \"cmdstanr\"; `chains = 0` will do. Or sample it ",
+      "with `anti_brm(fit = model)`."
     )
   }
   model_of <- if (is_cmdstan(compiled)) cmdstan_model_of else rstan_model_of
@@ -32,7 +36,8 @@ brms_places <- function(brmsfit, instance, variables) {
   fit <- instance$fit %||% brmsfit$fit
   stems <- stem_of(variables)
   # A fit with draws shows what its author chose to save.
-  saved <- brmsfit$fit@sim$pars_oi %||% setdiff(stems, unsaved(brmsfit))
+  saved <- brmsfit$fit@sim$pars_oi %||%
+    saved_variables(brmsfit, stems, unsaved_by_brms(brmsfit))
   places <- which(stems %in% saved)
   pars <- unique(stems[places])
   fit@mode <- 0L
@@ -48,7 +53,43 @@ brms_places <- function(brmsfit, instance, variables) {
   stats::setNames(found, renamed$fnames_oi)[found %in% places]
 }
 
-# What brms leaves out of a fit differs between its versions, and has no export.
-unsaved <- function(brmsfit) {
-  unlist(utils::getFromNamespace("exclude_pars", "brms")(brmsfit))
+# Those of the program's `variables` that a fit keeps. rstan's `pars` takes the
+# place of brms's list of the `unsaved`, and `include` turns it round.
+saved_variables <- function(brmsfit, variables,
+                            unsaved = plainly_unsaved(brmsfit)) {
+  pars <- brmsfit$stan_args[["pars"]]
+  if (is.null(pars)) return(setdiff(variables, unsaved))
+  unknown <- setdiff(pars, c(variables, "lp__"))
+  if (length(unknown) > 0) {
+    refuse("pars", "names of the Stan program's variables", unknown[1])
+  }
+  include <- check_flag(brmsfit$stan_args[["include"]] %||% FALSE, "include")
+  unique(variables[variables %in% pars == include])
+}
+
+# What `save_pars` leaves out of a model with ordinary and group terms alone.
+plainly_unsaved <- function(brmsfit) {
+  wanted <- brmsfit$save_pars %||% brms::save_pars()
+  ranef <- as.data.frame(brmsfit$ranef)
+  stems <- c("r", "Cor", if (!wanted$all) c("z", "L"))
+  dropped <- if (!isTRUE(wanted$group)) {
+    sets <- ranef[!ranef$group %in% as.list(wanted$group), ]
+    gsub("_+", "_", paste("r", sets$id, sets$dpar, sets$cn, sep = "_"))
+  }
+  centred <- if (!wanted$all && utils::packageVersion("brms") < "2.20.9") {
+    c("Intercept", paste0("Intercept_", names(brmsfit$formula$pforms)))
+  }
+  setdiff(
+    c(outer(stems, unique(ranef$id), paste, sep = "_"), dropped, centred),
+    wanted$manual
+  )
+}
+
+# The same for any model. brms does not export its list, and without it a fit
+# only has a few more variables.
+unsaved_by_brms <- function(brmsfit, name = "exclude_pars") {
+  try_or(
+    unlist(utils::getFromNamespace(name, "brms")(brmsfit)),
+    plainly_unsaved(brmsfit)
+  )
 }

@@ -28,19 +28,21 @@ anti_brm(
   ...
 )
 
-\method{update}{anti_brmsfit}(object, formula., newdata = NULL, ...)
+\method{update}{anti_brmsfit}(object, formula., newdata = NULL, recompile = NULL, ...)
 }
 \arguments{
 \item{formula, data, family, prior}{As in \code{\link[brms:brm]{brms::brm()}}.}
 
-\item{chains, iter, warmup, thin}{These set the least number of draws:
-\code{chains * (iter - warmup) / thin}, or 2,000 if that is more. With
-\code{chains = 0} nothing is sampled.}
+\item{chains, iter, warmup, thin}{These set the number of draws:
+\code{chains * (iter - warmup) / thin}, rounded up to a multiple of 8, or 2,000
+if that is more. With \code{chains = 0} nothing is sampled, and \code{update()} then
+starts from the defaults.}
 
 \item{control}{Its \code{adapt_delta} can raise the acceptance rate that warm-up
 aims for, from 0.95 or 0.99. The rest changes nothing.}
 
-\item{init, backend}{These matter only for a model that is compiled.}
+\item{init, backend}{These matter only for a model that is compiled. All its
+chains start from a search that begins at the first chain's \code{init}.}
 
 \item{algorithm}{Any but \code{"sampling"} is ignored, with a message.}
 
@@ -49,15 +51,23 @@ aims for, from 0.95 or 0.99. The rest changes nothing.}
 \item{tolerance}{A number or \code{"auto"}, as in \code{\link[=anti_glm]{anti_glm()}}, to run on until
 the Monte Carlo errors are that small.}
 
-\item{file, file_refit, file_compress, fit, silent}{As in \code{\link[brms:brm]{brms::brm()}}.}
+\item{file, file_refit, file_compress, fit, silent}{As in \code{\link[brms:brm]{brms::brm()}}, with its
+options. \code{"on_change"} replaces a fit from an approximate \code{algorithm}. A
+saved fit without draws is replaced when you ask for some.}
 
-\item{...}{Its other arguments, such as \code{sample_prior} and \code{save_pars}. Those
-that only steer Stan, such as \code{cores}, \code{threads} and \code{refresh}, are
-accepted and change nothing. For \code{update()}, any argument of \code{anti_brm()}.}
+\item{...}{Its other arguments, such as \code{sample_prior}, \code{save_pars} and
+\code{rename}, and those that it passes to rstan or cmdstanr. Of these, \code{pars},
+\code{include} and \code{adapt_delta} have their effect. Those that only steer Stan,
+such as \code{cores}, \code{threads} and \code{max_treedepth}, change nothing. Those that
+ask for its output, such as \code{output_dir}, are ignored with a message. For
+\code{update()}, any argument of \code{anti_brm()}.}
 
 \item{object}{A fit from \code{anti_brm()}.}
 
 \item{formula., newdata}{Changes to the formula, and other data.}
+
+\item{recompile}{\code{TRUE} compiles a model that needs the compiler again, even
+if its program has not changed.}
 }
 \value{
 A \code{brmsfit}, which also has the class \code{anti_brmsfit}.
@@ -92,20 +102,29 @@ Any other model is compiled, which takes about a minute, and sampled as by
 \section{Where it differs from brms}{
 
 \itemize{
-\item There are eight coupled chains. They run on if they do not yet meet
-\link[=sampler-arguments]{the standard}, so there may be more draws than you
-asked for. \code{combine_models()} needs fits of equal length: a larger \code{iter}
-gives them.
+\item There are eight coupled chains, with at least 2,000 draws in all. They run
+on if they do not yet meet \link[=sampler-arguments]{the standard}, and are then
+thinned evenly to the length that you asked for. So fits with the same
+settings suit \code{combine_models()}. \code{summary()} counts only the iterations
+that were kept.
+\item With a \code{tolerance}, a fit keeps all its draws. Its \code{update()} to \code{newdata}
+keeps equally many, as \code{kfold()} needs, unless you give \code{tolerance} again.
 \item \code{summary()} is brms's own, and treats the chains as independent.
 \code{\link[=anti_summary]{anti_summary()}} allows for the coupling, and uses control variates.
-\item The sampler is not NUTS. \code{nuts_params()} has only \code{divergent__}.
+\item The sampler is not NUTS. \code{nuts_params()} has \code{divergent__} and
+\code{stepsize__}, and \code{NA} for the rest. \code{rstan::check_hmc_diagnostics()} and
+bayesplot's NUTS plots run, with a message for each part that is empty.
+Neither warm-up draws nor times are kept.
 \item Without the compiler, aliased columns and separation under a flat prior are
 errors, as in \code{\link[=anti_glm]{anti_glm()}}. A flat prior on the coefficients of \code{nu},
 \code{shape} or \code{zi} can be improper too. As in brms, that shows only as chains
 that do not converge.
+\item With \code{drop_unused_levels = FALSE}, an aliased column with a flat prior gets
+a very wide normal one, and a warning. What the data identify is unchanged.
 \item \code{update()}, and with it \code{kfold()} and \code{reloo()}, use this sampler.
 \code{bridge_sampler()} and \code{loo_moment_match()} need the Stan program, so brms
-compiles it for them.
+compiles it for them. \code{brm(fit = )} needs it too: use \code{anti_brm(fit = )}.
+\item \code{lp__} and \code{lprior} keep their constants, whatever \code{normalize} says.
 }
 }
 

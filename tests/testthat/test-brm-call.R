@@ -11,12 +11,11 @@ test_that("a script for brms runs to its end, with nothing compiled", {
   expect_silent(fit <- orthodont_fit(sample_prior = "yes"))
   expect_s3_class(fit, "brmsfit")
   expect_null(compiled_program(fit))
-  expect_gte(brms::ndraws(fit), 4000)
+  expect_equal(brms::ndraws(fit), 4000)
 
   printed <- capture.output(print(summary(fit)))
   expect_match(printed, "Data: nlme::Orthodont", all = FALSE)
   expect_no_match(printed, "NUTS")
-  expect_equal(levels(brms::nuts_params(fit)$Parameter), "divergent__")
   expect_s3_class(brms::pp_check(fit, ndraws = 5), "ggplot")
   line <- brms::conditional_effects(fit, "age", resolution = 2)$age
   draws <- as.data.frame(fit)
@@ -143,4 +142,7 @@ test_that("any other model is compiled once, and sampled by anti_stan()", {
   )
   expect_no_message(refit <- update(fit, newdata = data * 2, seed = 1))
   expect_lt(brms::fixef(refit)[1], table$mean)
+  empty <- update(fit, chains = 0, init = list(list(b = array(1))))
+  expect_no_message(refit <- update(empty, rename = FALSE, seed = 1))
+  expect_equal(dim(as.matrix(refit, variable = "b")), c(4000, 1))
 })

@@ -22,8 +22,6 @@ test_that("a brmsfit gives brms's variables and posterior", {
   ))
   expect_equal(colnames(as.matrix(draws)), colnames(theirs))
   expect_refusal(anti_stan(fit, list(N = 1)), "own `data`")
-  fit$backend <- "cmdstanr"
-  expect_refusal(anti_stan(fit), "no compiled program")
 })
 
 test_that("a smooth term follows brms, and several data sets are refused", {
@@ -40,4 +38,28 @@ test_that("a smooth term follows brms, and several data sets are refused", {
     colnames(as.matrix(draws)), setdiff(brms::variables(both), "lp__")
   )
   expect_refusal(anti_stan(both), "brm_multiple()", "combine = FALSE")
+})
+
+test_that("our list of what is not saved is brms's, which it still has", {
+  skip_if_not_installed("brms")
+  choices <- list(
+    brms::save_pars(), brms::save_pars(all = TRUE),
+    brms::save_pars(group = FALSE, manual = c("L_1", "Intercept")),
+    brms::save_pars(group = "h")
+  )
+  for (case in brms_cases[c(1:3, 5)]) {
+    shell <- empty_brms_case(case)
+    variables <- read_program(shell$model)$variables
+    for (choice in choices) {
+      shell$save_pars <- choice
+      expect_identical(
+        saved_variables(shell, variables),
+        setdiff(variables, unsaved_by_brms(shell))
+      )
+    }
+  }
+  # Only brms's own list knows of smooths.
+  smooth <- brms::brm(y ~ s(x) + (1 | g), brms_rows, empty = TRUE)
+  expect_true("zs_1_1" %in% unsaved_by_brms(smooth))
+  expect_true("z_1" %in% unsaved_by_brms(smooth, "removed_from_brms"))
 })

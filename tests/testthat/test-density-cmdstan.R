@@ -64,3 +64,11 @@ test_that("a brms fit from cmdstanr gives brms's variables and posterior", {
   expect_equal(ours$variable, theirs$variable)
   expect_within(ours$mean, theirs$mean, sqrt(ours$mcse^2 + theirs$mcse_mean^2))
 })
+
+test_that("cmdstanr still has the unexported functions that we call", {
+  skip_if_not_installed("cmdstanr")
+  arguments <- function(name) names(formals(cmdstan_internal(name)))
+  expect_identical(arguments("process_data")[1:2], c("data", "model_variables"))
+  expect_identical(arguments("expose_model_methods")[1], "env")
+  expect_refusal(cmdstan_internal("removed"), "`removed()`", "rstan instead")
+})
