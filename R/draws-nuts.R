@@ -62,7 +62,7 @@ rbind.anti_nuts_matrix <- function(..., deparse.level = 1) {
   part <- NextMethod()
   if (missing(j) || !is.character(j)) return(part)
   lacking <- j[colSums(!is.na(unclass(x)[, j, drop = FALSE])) == 0]
-  if (length(lacking) > 0 && attr(x, "speaks")) tell_unrecorded(lacking)
+  if (length(lacking) > 0 && isTRUE(attr(x, "speaks"))) tell_unrecorded(lacking)
   # No draw has a tree. rstan counts the deep ones, and would stop at an NA.
   if (identical(lacking, "treedepth__") && !is.matrix(part)) double() else part
 }
