@@ -28,16 +28,20 @@ scale_detours <- function(mode, parts, unit) {
   strained <- which(pmax(now, widest) > 3 * size | shuns_zero)
   # Below its noise an sd hardly changes the likelihood, so a climb that set
   # out from there would not feel the data's pull.
-  targets <- list(
-    pmax(widest, 2 * noise), size,
-    ifelse(shuns_zero & noise > 0, pmin(noise, size) / 10, now)
-  )
-  unlist(lapply(targets, function(sd) {
+  wide <- pmax(widest, 2 * noise)
+  narrow <- ifelse(shuns_zero & noise > 0, pmin(noise, size) / 10, now)
+  towards <- function(sd, with_others = identity) {
     moved <- strained[abs(log(sd / now))[strained] > log(2)]
-    lapply(each_and_all(moved), function(s) {
+    lapply(unique(lapply(each_and_all(moved), with_others)), function(s) {
       detour_from(mode, held = s, sd = sd[s])
     })
-  }), recursive = FALSE)
+  }
+  # A large intercept may be of use only beside a large slope.
+  whole_terms <- function(s) {
+    terms <- lapply(parts$layout$terms, `[[`, "scales")
+    sort(union(s, unlist(Filter(function(own) any(own %in% s), terms))))
+  }
+  c(towards(wide, whole_terms), towards(size), towards(narrow))
 }
 
 each_and_all <- function(places) {

@@ -15,7 +15,12 @@ most_climbs <- 60
 # that is found is left again by each of its detours (R/regression-detours.R).
 search_modes <- function(parts) {
   first <- starting_point(parts)
-  modes <- list(settle_coordinates(parts, first))
+  modes <- list(try_or(settle_coordinates(parts, first), abort(
+    "The search for the posterior's mode ran off to infinity, so the ",
+    "posterior may be improper. That happens when some rows can be fitted ",
+    "perfectly and `sigma` can fall to 0 on them. Check the response, or use ",
+    "a simpler model or tighter priors."
+  )))
   open <- 1
   climbs <- 0
   while (length(open) > 0 && climbs < most_climbs) {
@@ -94,7 +99,12 @@ weighed_mode <- function(mode, parts) {
   # The sampler's density leaves out these, which differ between the modes.
   z <- standardised(mode$prior, mode$normal)$mean[mode$prior$exact]
   left_out <- log_volume(model$fixed$basis) - sum(z^2) / 2
-  log_mass <- of_effects + log_mean_exp(gathered("moved")) + log_volume(root) +
+  # A weight far above the rest comes from the slope of a higher mode. If all
+  # are tiny, the points have slid off a thin ridge, and the normal alone is the
+  # better guide.
+  moved <- c(gathered("moved"))
+  moved <- pmin(moved, stats::median(moved) + 2 + 3 * stats::mad(moved))
+  log_mass <- of_effects + max(log_mean_exp(moved), -5) + log_volume(root) +
     left_out
   c(mode, list(
     log_mass = if (is.finite(log_mass)) log_mass else -Inf,

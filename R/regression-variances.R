@@ -143,8 +143,8 @@ variance_peak <- function(model, theta, parts, held) {
   )
   peak <- at(found$par)
   curvature <- vapply(seq_along(theta), function(i) {
-    moved <- at(found$par + 0.1 * (seq_along(start) == i))
-    (peak$gradient - moved$gradient) / 0.1
+    moved <- at(found$par + 1e-5 * (seq_along(start) == i))
+    (peak$gradient - moved$gradient) / 1e-5
   }, start)
   reported <- function(block) {
     peak$variables[block_places(parts$table, block, "column")]

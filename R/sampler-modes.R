@@ -11,8 +11,8 @@ mode_outline <- function(columns) {
 
 # The places of the variables in which two outlines differ, the clearest first.
 differences <- function(mode, rival) {
-  gaps <- abs(rival$centre - mode$centre) / pmax(mode$spread, rival$spread)
-  apart <- unname(which(gaps > 2))
+  gaps <- abs(rival$centre - mode$centre) / (mode$spread + rival$spread)
+  apart <- unname(which(gaps > 1))
   apart[order(-gaps[apart])]
 }
 
@@ -26,7 +26,8 @@ missed_differences <- function(columns, mode, rival, enough) {
       log1p(((columns[[v]] - from$centre[v]) / from$spread[v])^2)
     }))
   }
-  if (isTRUE(mean(distance(rival) < distance(mode)) >= enough)) integer() else apart
+  visits <- mean(distance(rival) < distance(mode))
+  if (isTRUE(visits >= enough)) integer() else apart
 }
 
 log_mean_exp <- function(x) max(x) + log(mean(exp(x - max(x))))

@@ -4,7 +4,8 @@
 # The marginals of a density whose modes may be narrow and far apart. Each pass
 # spreads the grid over the cells that the last one found to matter. Each
 # marginal has the `edges` of its cells and their `mass`.
-exact_marginals <- function(log_density, ranges, n = 100) {
+exact_marginals <- function(log_density, ranges,
+                            n = if (length(ranges) == 2) 200 else 100) {
   cells <- lapply(ranges, function(range) {
     edges <- seq(range[1], range[2], length.out = n + 1)
     cbind(edges[-(n + 1)], edges[-1])

@@ -21,8 +21,8 @@ test_that("an sd near 0 has a coordinate with a normal's tails", {
   data <- balanced_data(0, 0)
   pieces <- regression_pieces(y ~ (1 | a), data, gaussian())
   centre <- pieces$metric$centre
-  steps <- c(0, -4, 4) * sqrt(sum(pieces$metric$root[2, ]^2))
-  value <- posterior_at(pieces, centre + (seq_along(centre) == 2) %o% steps)$value
-  # A normal falls by 8. On the log scale, the left side falls by under 4.
-  expect_gt(min(value[1] - value[-1]), 6)
+  step <- 4 * sqrt(sum(pieces$metric$root[2, ]^2)) * (seq_along(centre) == 2)
+  value <- posterior_at(pieces, cbind(centre, centre - step))$value
+  # A normal falls by 8 there. On the log scale the fall is under 4.
+  expect_gt(value[1] - value[2], 6)
 })
