@@ -9,12 +9,13 @@ timed <- c(
   "simulations", "control-variates", "threads", "mixed-large", "scaling",
   "sources", "iteration", "defaults", "gradient", "peak", "generators",
   "overheads", "compiled-samplers", "package-samplers", "program-costs",
-  "tolerance"
+  "tolerance", "crossed"
 )
 parts <- c(
   timed, "coverage", "hard-coverage", "mixed-coverage", "prior-coverage",
   "family-coverage", "program-coverage", "replicate-coverage",
-  "performance-coverage", "calibration", "family-calibration", "brms-density"
+  "performance-coverage", "calibration", "family-calibration", "brms-density",
+  "modes"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) parts <- match.arg(chosen, parts, several.ok = TRUE)
