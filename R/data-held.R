@@ -5,8 +5,8 @@
 # `data` are the rows of `fit`. For each column of its frame that they would not
 # give back, this notes what they give `alone`, the fitted `values`, and the
 # `expression` that reads new rows.
-holding_columns <- function(data, fit) {
-  reader <- fit$reader %||% attr(fit$frame, "terms")
+holding_columns <- function(data, spec) {
+  reader <- spec$reader %||% attr(spec$frame, "terms")
   columns <- function(variables, weights, offset) {
     c(
       stats::setNames(as.list(variables)[-1], variable_labels(reader)),
@@ -14,14 +14,14 @@ holding_columns <- function(data, fit) {
     )
   }
   written <- columns(
-    attr(reader, "variables"), fit$call$weights, fit$call$offset
+    attr(reader, "variables"), spec$call$weights, spec$call$offset
   )
-  fitted <- columns(attr(reader, "predvars"), fit$new_weights, fit$new_offset)
+  fitted <- columns(attr(reader, "predvars"), spec$new_weights, spec$new_offset)
   held <- lapply(by_name(Filter(is.call, written)), function(label) {
     alone <- try_or(with_fixed_seed(
       suppressWarnings(eval(written[[label]], data, environment(reader)))
     ))
-    values <- fit$frame[[label]]
+    values <- spec$frame[[label]]
     if (!same_values(alone, values)) {
       list(alone = alone, values = values, expression = fitted[[label]])
     }

@@ -4,17 +4,18 @@
 # `index`, a `new_level` and an `x` for each wanted group term: see
 # match_groups(). `others` has the `x` and `offset` of each other formula.
 # Rows with a missing value are kept, as NA.
-predictors <- function(fit, newdata = NULL, groups = seq_along(fit$groups),
+predictors <- function(spec, newdata = NULL, groups = seq_along(spec$groups),
                        allow_new = FALSE) {
-  check_one_model(fit, is.null(newdata))
-  wanted <- fit$groups[groups]
-  terms <- stats::delete.response(attr(fit$frame, "terms"))
-  frame <- if (is.null(newdata)) fit$frame else new_frame(fit, wanted, newdata)
+  check_one_model(spec, is.null(newdata))
+  wanted <- spec$groups[groups]
+  terms <- stats::delete.response(attr(spec$frame, "terms"))
+  frame <- spec$frame
+  if (!is.null(newdata)) frame <- new_frame(spec, wanted, newdata)
   x <- matching_matrix(
-    terms, frame, fit$contrasts, fit$coefficients,
-    c(if (length(fit$thresholds) > 0) "(Intercept)", fit$coefficients)
+    terms, frame, spec$contrasts, spec$coefficients,
+    c(if (length(spec$thresholds) > 0) "(Intercept)", spec$coefficients)
   )
-  formulas <- Filter(function(other) !is.null(other$terms), fit[["others"]])
+  formulas <- Filter(function(other) !is.null(other$terms), spec[["others"]])
   list(
     others = lapply(formulas, function(other) {
       if (is.null(newdata)) return(other[c("x", "offset")])
@@ -32,7 +33,7 @@ predictors <- function(fit, newdata = NULL, groups = seq_along(fit$groups),
           x = term$x
         ))
       }
-      c(match_groups(term, fit$frame, frame, allow_new), list(
+      c(match_groups(term, spec$frame, frame, allow_new), list(
         x = matching_matrix(
           term$terms, frame, term$contrasts, term$columns,
           term$among %||% term$columns
@@ -52,12 +53,12 @@ matching_matrix <- function(terms, frame, contrasts, columns, among = columns) {
 }
 
 # The frame of the fixed terms and of the group terms that are `wanted`.
-new_frame <- function(fit, wanted, newdata) {
-  terms <- attr(fit$frame, "terms")
-  reader <- fit$reader %||% terms
-  offset <- if (is.null(fit$reader)) fit$call$offset else fit$new_offset
+new_frame <- function(spec, wanted, newdata) {
+  terms <- attr(spec$frame, "terms")
+  reader <- spec$reader %||% terms
+  offset <- if (is.null(spec$reader)) spec$call$offset else spec$new_offset
   in_designs <- unlist(lapply(
-    c(list(terms), other_terms(fit), lapply(wanted, `[[`, "terms")),
+    c(list(terms), other_terms(spec), lapply(wanted, `[[`, "terms")),
     variable_labels
   ))
   needed <- c(in_designs, unlist(lapply(wanted, `[[`, "by")))
@@ -69,16 +70,16 @@ new_frame <- function(fit, wanted, newdata) {
   expressions[["(offset)"]] <- offset
   newdata <- as_data(newdata, "newdata", character())
   everything <- as.call(c(quote(list), expressions))
-  used <- intersect(names(fit$inputs), free_variables(everything))
+  used <- intersect(names(spec$inputs), free_variables(everything))
   check_has_columns(newdata, used)
-  new <- list(inputs = new_inputs(fit, newdata, used))
+  new <- list(inputs = new_inputs(spec, newdata, used))
   new$rows <- new_row_names(new$inputs, newdata)
-  check_level_codes(everything, new$inputs, fit$inputs)
+  check_level_codes(everything, new$inputs, spec$inputs)
   frame <- Map(function(expression, label) {
-    old <- fit$frame[[label]]
+    old <- spec$frame[[label]]
     column <- read_rows(
       expression, if (label == "(offset)") "offset" else label, new,
-      list(inputs = fit$inputs, rows = fitted_row_names(fit), values = old),
+      list(inputs = spec$inputs, rows = fitted_row_names(spec), values = old),
       environment(reader), if (label == "(offset)") "offset" else "formula"
     )
     in_design <- label %in% c(in_designs, "(offset)")
@@ -87,7 +88,7 @@ new_frame <- function(fit, wanted, newdata) {
   structure(frame, class = "data.frame", row.names = new$rows, terms = reader)
 }
 
-fitted_row_names <- function(fit) attr(fit$frame, "row.names")
+fitted_row_names <- function(spec) attr(spec$frame, "row.names")
 
 # R would take an absent column from the workspace, without a warning.
 check_has_columns <- function(newdata, used) {
@@ -115,27 +116,28 @@ new_row_names <- function(inputs, newdata) {
 }
 
 # The fit's input columns that `newdata` has, each read as the fitted one was.
-new_inputs <- function(fit, newdata, names = base::names(fit$inputs)) {
-  grouping <- unlist(lapply(fit$groups, `[[`, "by"))
-  labels <- c(grouping, base::names(Filter(is_text, fit$inputs)))
+new_inputs <- function(spec, newdata, names = base::names(spec$inputs)) {
+  grouping <- unlist(lapply(spec$groups, `[[`, "by"))
+  labels <- c(grouping, base::names(Filter(is_text, spec$inputs)))
   newdata <- as_data(newdata, "newdata", names, labels)
   present <- intersect(names, base::names(newdata))
   lapply(stats::setNames(nm = present), function(name) {
-    conform_input(newdata[[name]], fit$inputs[[name]], name, name %in% grouping)
+    fitted <- spec$inputs[[name]]
+    conform_input(newdata[[name]], fitted, name, name %in% grouping)
   })
 }
 
 # Draws that rbind() has pooled describe the first fit's model. `unlike` says
 # what the other fits do not share with it.
-check_one_model <- function(fit, needs_rows = TRUE) {
-  if (identical(fit$unlike, "terms")) {
+check_one_model <- function(spec, needs_rows = TRUE) {
+  if (identical(spec$unlike, "terms")) {
     abort(
       "These draws are pooled from fits whose terms differ: in their ",
       "formulas, families or levels, or in what a term such as `scale(x)` ",
       "took from the data. Use this function on each fit."
     )
   }
-  if (needs_rows && identical(fit$unlike, "rows")) {
+  if (needs_rows && identical(spec$unlike, "rows")) {
     abort(
       "These draws are pooled from fits to different data, so they have no ",
       "fitted rows. Give `newdata` (`data` for emmeans and `update()`), or ",

@@ -72,7 +72,8 @@ warn_of_rival_modes <- function(rivals, columns, run_from, blocks) {
   if (length(rivals) == 0) return(invisible())
   seen <- mode_outline(columns)
   rival <- Find(function(fit) {
-    length(differences(seen, list(centre = fit$centre, spread = seen$spread))) > 0
+    outline <- list(centre = fit$centre, spread = seen$spread)
+    length(differences(seen, outline)) > 0
   }, rivals)
   if (is.null(rival)) return(invisible())
   there <- mode_outline(run_from(rival))

@@ -64,7 +64,7 @@ new_draws <- function(result, names, settings, coupling, label) {
     row.names = .set_row_names(as.integer(n * chains)),
     class = c("anti_draws", "data.frame"),
     sampler = list(
-      format = 3L, label = label, coupling = format(coupling),
+      format = 4L, label = label, coupling = format(coupling),
       warmup = settings$warmup, thin = settings$thin
     )
   )

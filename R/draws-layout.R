@@ -123,13 +123,13 @@ read_index <- function(x) {
 # are NULL. For a regression, `pars` may also name a kind of parameter.
 picked_variables <- function(x, pars, regex_pars = NULL) {
   if (is.null(pars) && is.null(regex_pars)) return(NULL)
-  fit <- spec_of(x)
-  intercept <- intersect(fit$coefficients, "(Intercept)")
+  spec <- spec_of(x)
+  intercept <- intersect(spec$coefficients, "(Intercept)")
   kinds <- list(
-    alpha = intercept, beta = setdiff(fit$coefficients, intercept),
+    alpha = intercept, beta = setdiff(spec$coefficients, intercept),
     varying = single_level_columns(x)
   )
-  if (is.character(pars) && !is.null(fit)) {
+  if (is.character(pars) && !is.null(spec)) {
     kinds <- kinds[!names(kinds) %in% stems(names(x))]
     pars <- unlist(lapply(pars, function(name) kinds[[name]] %||% name))
   }

@@ -3,12 +3,12 @@
 # `rows` chooses and orders the draws; NULL takes them all as they stand. Only
 # the coefficients are copied, since a mixed model may have very many columns.
 parameter_draws <- function(object, rows = NULL) {
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   draws <- list(
     columns = unclass(object), rows = rows,
     n = if (is.null(rows)) nrow(object) else length(rows)
   )
-  draws$beta <- draw_columns(draws, fit$coefficients)
+  draws$beta <- draw_columns(draws, spec$coefficients)
   draws
 }
 
@@ -24,8 +24,8 @@ draw_columns <- function(draws, names) {
 }
 
 # NULL for a family that has none.
-dispersion_draws <- function(fit, draws) {
-  if (!is.null(fit$dispersion)) c(draw_columns(draws, fit$dispersion))
+dispersion_draws <- function(spec, draws) {
+  if (!is.null(spec$dispersion)) c(draw_columns(draws, spec$dispersion))
 }
 
 # The rows of `ndraws` draws that are as nearly independent as possible. The
@@ -51,8 +51,8 @@ layout_if_whole <- function(object) {
 
 # As read_draws(), for a caller that will replace the variables with its own.
 read_layout <- function(object) {
-  fit <- fit_of(object)
-  read_draws(object, fit_variables(fit, FALSE)[1])
+  spec <- fit_spec(object)
+  read_draws(object, fit_variables(spec, FALSE)[1])
 }
 
 # Plain averages, for the many effects of single levels.

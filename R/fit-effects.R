@@ -38,20 +38,20 @@ anti_effects <- function(object, variables = NULL, newdata = NULL,
                          probs = c(0.025, 0.5, 0.975), re.form = NULL,
                          allow.new.levels = FALSE, seed = NULL) {
   # nolint end
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   if (length(probs) > 0) check_probabilities(probs, "probs")
-  terms <- chosen_terms(fit, re.form)
+  terms <- chosen_terms(spec, re.form)
   sample <- effect_sample(
-    fit, newdata, terms, check_flag(allow.new.levels, "allow.new.levels"), seed
+    spec, newdata, terms, check_flag(allow.new.levels, "allow.new.levels"), seed
   )
-  kinds <- effect_kinds(fit, variables, terms)
+  kinds <- effect_kinds(spec, variables, terms)
   derived <- read_layout(object)
   draws <- parameter_draws(object, derived$order)
 
   effects_of <- function(object) {
-    variable_effects(fit_of(object), draws, sample, kinds)
+    variable_effects(fit_spec(object), draws, sample, kinds)
   }
-  effects <- if (has_categories(fit)) {
+  effects <- if (has_categories(spec)) {
     flattened(by_category(object, effects_of))
   } else {
     effects_of(object)
@@ -65,21 +65,21 @@ anti_effects <- function(object, variables = NULL, newdata = NULL,
   table[union(first, names(table))]
 }
 
-variable_effects <- function(fit, draws, sample, kinds) {
-  slopes <- slope_effects(fit, draws, sample, names(kinds)[kinds == "slope"])
+variable_effects <- function(spec, draws, sample, kinds) {
+  slopes <- slope_effects(spec, draws, sample, names(kinds)[kinds == "slope"])
   effects <- unlist(lapply(names(kinds), function(name) {
     if (kinds[[name]] == "slope") {
       list(list(name = name, contrast = "slope", draws = slopes[[name]]))
     } else {
-      level_effects(fit, draws, sample, name, kinds[[name]] == "binary")
+      level_effects(spec, draws, sample, name, kinds[[name]] == "binary")
     }
   }), recursive = FALSE)
-  lapply(effects, c, category = fit$categories[fit[["target"]]$category])
+  lapply(effects, c, category = spec$categories[spec[["target"]]$category])
 }
 
 # For each draw, the sum of `weights` times the expected responses.
-average_response <- function(fit, draws, design, weights) {
-  expected <- response_predictor(fit, draws, design)
+average_response <- function(spec, draws, design, weights) {
+  expected <- response_predictor(spec, draws, design)
   total <- 0
   for (rows in row_blocks(seq_along(weights), draws$n)) {
     eta <- linear_predictor(draws, design, rows)
@@ -89,26 +89,28 @@ average_response <- function(fit, draws, design, weights) {
 }
 
 # The rows to average over: their columns, design and weights.
-effect_sample <- function(fit, newdata, terms, allow_new, seed) {
-  check_no_whole_table(fit)
-  design <- group_design(fit, newdata, terms, allow_new)
+effect_sample <- function(spec, newdata, terms, allow_new, seed) {
+  check_no_whole_table(spec)
+  design <- group_design(spec, newdata, terms, allow_new)
   n <- nrow(design$x)
   if (n == 0 || length(complete_rows(design)) < n) {
     abort("`newdata` must have at least one row, and no missing values.")
   }
-  weights <- if (is.null(newdata)) fit$weights else rep(1, n)
+  weights <- if (is.null(newdata)) spec$weights else rep(1, n)
   list(
-    data = if (is.null(newdata)) fit$inputs else new_inputs(fit, newdata),
-    design = ready_design(fit, design, seed), terms = terms,
+    data = if (is.null(newdata)) spec$inputs else new_inputs(spec, newdata),
+    design = ready_design(spec, design, seed), terms = terms,
     weights = weights / sum(weights)
   )
 }
 
 # The sample's design when the column `name` is replaced by `value`. Each row
 # stays in its own levels of the grouping factors.
-with_column <- function(fit, sample, name, value) {
+with_column <- function(spec, sample, name, value) {
   sample$data[[name]] <- value
-  design <- suppressWarnings(group_design(fit, sample$data, sample$terms, TRUE))
+  design <- suppressWarnings(
+    group_design(spec, sample$data, sample$terms, TRUE)
+  )
   design$groups <- Map(function(part, moved) {
     part$x <- moved$x
     part
@@ -125,22 +127,22 @@ with_column <- function(fit, sample, name, value) {
 # The average of (d mu / d eta) (d eta / dx). The coefficients' share of the
 # second factor is linear in beta, so it can be summed over the rows first. That
 # shortcut holds only if the mean depends on nothing else.
-slope_effects <- function(fit, draws, sample, variables) {
+slope_effects <- function(spec, draws, sample, variables) {
   if (length(variables) == 0) return(list())
-  if (!has_plain_mean(fit)) {
+  if (!has_plain_mean(spec)) {
     return(lapply(stats::setNames(nm = variables), function(name) {
-      moved <- nudged_designs(fit, sample, name)
+      moved <- nudged_designs(spec, sample, name)
       weights <- sample$weights / moved$step
-      average_response(fit, draws, moved$above, weights) -
-        average_response(fit, draws, moved$below, weights)
+      average_response(spec, draws, moved$above, weights) -
+        average_response(spec, draws, moved$below, weights)
     }))
   }
   slopes <- lapply(stats::setNames(nm = variables), function(name) {
-    design_slope(fit, sample, name)
+    design_slope(spec, sample, name)
   })
   totals <- lapply(slopes, function(slope) 0)
   with_offset <- cbind(draws$beta, 1)
-  inverse_link_slope <- family_of(fit)$inverse_link_slope
+  inverse_link_slope <- family_of(spec)$inverse_link_slope
   for (rows in row_blocks(seq_along(sample$weights), draws$n)) {
     weights <- sample$weights[rows]
     rate <- linear_predictor(draws, sample$design, rows)
@@ -159,22 +161,22 @@ slope_effects <- function(fit, draws, sample, variables) {
 }
 
 # The designs with the column `name` a little `above` and `below` its values.
-nudged_designs <- function(fit, sample, name) {
+nudged_designs <- function(spec, sample, name) {
   x <- sample$data[[name]]
-  fitted <- as.double(fit$inputs[[name]])
+  fitted <- as.double(spec$inputs[[name]])
   spread <- max(diff(range(fitted)), 1e-3 * abs(fitted), 1e-8)
   h <- 1e-5 * pmax(pmin(abs(as.double(x)), spread), 1e-4 * spread)
   list(
-    above = with_column(fit, sample, name, x + h),
-    below = with_column(fit, sample, name, x - h),
+    above = with_column(spec, sample, name, x + h),
+    below = with_column(spec, sample, name, x - h),
     step = as.double(x + h) - as.double(x - h)
   )
 }
 
 # The derivative of the design, by central differences. It keeps only what
 # depends on `name`: those `columns` of cbind(x, offset), and those `groups`.
-design_slope <- function(fit, sample, name) {
-  moved <- nudged_designs(fit, sample, name)
+design_slope <- function(spec, sample, name) {
+  moved <- nudged_designs(spec, sample, name)
   above <- moved$above
   below <- moved$below
   step <- moved$step
@@ -193,12 +195,12 @@ design_slope <- function(fit, sample, name) {
 }
 
 # The coefficient of a `binary` number has the bare name, so its effect has too.
-level_effects <- function(fit, draws, sample, name, binary) {
-  levels <- sort(unique(fit$inputs[[name]]))
+level_effects <- function(spec, draws, sample, name, binary) {
+  levels <- sort(unique(spec$inputs[[name]]))
   n <- length(sample$weights)
   means <- lapply(seq_along(levels), function(i) {
-    design <- with_column(fit, sample, name, levels[rep(i, n)])
-    average_response(fit, draws, design, sample$weights)
+    design <- with_column(spec, sample, name, levels[rep(i, n)])
+    average_response(spec, draws, design, sample$weights)
   })
   lapply(seq_along(levels)[-1], function(i) {
     list(

@@ -25,7 +25,7 @@
 #' confint(fit, "glu", level = 0.9)
 coef.anti_fit <- function(object, ..., control_variates = TRUE) {
   check_no_dots(..., .allowed = "complete")
-  names <- all_coefficients(fit_of(object))
+  names <- all_coefficients(fit_spec(object))
   stats <- corrected_estimates(object, names, control_variates, ranks = FALSE)
   if (is.null(stats)) return(colMeans(column_matrix(object, names)))
   stats::setNames(stats$mean, names)
@@ -36,7 +36,7 @@ coef.anti_fit <- function(object, ..., control_variates = TRUE) {
 #' @export
 vcov.anti_fit <- function(object, ..., control_variates = TRUE) {
   check_no_dots(..., .allowed = "complete")
-  names <- all_coefficients(fit_of(object))
+  names <- all_coefficients(fit_spec(object))
   stats <- corrected_estimates(
     object, names, control_variates,
     ranks = FALSE, covariances = TRUE
@@ -55,7 +55,7 @@ confint.anti_fit <- function(object, parm, level = 0.95, ...,
                              control_variates = TRUE) {
   check_no_dots(...)
   probs <- interval_probs(level)
-  names <- all_coefficients(fit_of(object))
+  names <- all_coefficients(fit_spec(object))
   if (!missing(parm)) {
     chosen <- if (is.numeric(parm)) names[parm] else parm
     if (length(chosen) == 0 || !all(chosen %in% names)) {

@@ -3,12 +3,12 @@
 
 # What turns a row's mean and unit variance into those of its response,
 # and the number of rows that it stands for.
-row_factors <- function(fit, rows) {
-  weights <- fit$weights[rows]
+row_factors <- function(spec, rows) {
+  weights <- spec$weights[rows]
   ones <- rep(1, length(rows))
-  if (has_trials(fit)) {
+  if (has_trials(spec)) {
     list(mean = weights, variance = weights, count = ones)
-  } else if (isTRUE(family_of(fit)$weights_repeat_rows)) {
+  } else if (isTRUE(family_of(spec)$weights_repeat_rows)) {
     list(mean = ones, variance = ones, count = weights)
   } else {
     list(mean = ones, variance = 1 / weights, count = ones)
@@ -18,7 +18,7 @@ row_factors <- function(fit, rows) {
 explained_shares <- function(object, ndraws = NULL, re_form = NULL) {
   if (is.null(re_form)) {
     check_effects_kept(
-      fit_of(object), "R-squared", " Or leave them out with `re.form = NA`."
+      fit_spec(object), "R-squared", " Or leave them out with `re.form = NA`."
     )
   }
   if (is.null(ndraws)) object <- enough_draws(object, nobs.anti_fit(object))
@@ -27,8 +27,8 @@ explained_shares <- function(object, ndraws = NULL, re_form = NULL) {
   origin <- NULL # sums of squares about 0 could lose every digit
   sums <- 0
   moment <- function(name) {
-    fit <- fit_of(aimed_at(object, moment = name))
-    response_predictor(fit, draws, model$design)
+    spec <- fit_spec(aimed_at(object, moment = name))
+    response_predictor(spec, draws, model$design)
   }
   for (rows in row_blocks(model$used, draws$n)) {
     eta <- linear_predictor(draws, model$design, rows)
@@ -48,7 +48,7 @@ explained_shares <- function(object, ndraws = NULL, re_form = NULL) {
 }
 
 left_out_shares <- function(object, replicates = 4000) {
-  check_fitted_to_rows(fit_of(object))
+  check_fitted_to_rows(fit_spec(object))
   object <- enough_draws(object, nobs.anti_fit(object))
   model <- pointwise_model(object, NULL)
   blocks <- row_blocks(model$used, model$draws$n)

@@ -3,14 +3,14 @@
 # The design of the fitted rows or of `newdata`, with the group terms that
 # `re_form` asks for. Each element of its `groups` has the `index` and `x` of
 # predictors(), and the fit's `term`.
-prediction_design <- function(fit, newdata = NULL, re_form = NULL,
+prediction_design <- function(spec, newdata = NULL, re_form = NULL,
                               allow_new = FALSE, seed = NULL) {
-  chosen <- chosen_terms(fit, re_form)
+  chosen <- chosen_terms(spec, re_form)
   check_flag(allow_new, "allow.new.levels")
   if (!is.null(seed)) random_key(seed)
-  design <- group_design(fit, newdata, chosen, allow_new)
+  design <- group_design(spec, newdata, chosen, allow_new)
   explain_missing_levels(design)
-  ready_design(fit, design, seed)
+  ready_design(spec, design, seed)
 }
 
 # A column of NA is how glmmTMB is asked to leave out a group term.
@@ -27,15 +27,15 @@ explain_missing_levels <- function(design) {
 # New levels are numbered on from the fitted ones. Their `streams` of random
 # numbers follow from the term and the level, and not from the order of the
 # rows.
-group_design <- function(fit, newdata, chosen, allow_new) {
-  design <- predictors(fit, newdata, chosen, allow_new)
+group_design <- function(spec, newdata, chosen, allow_new) {
+  design <- predictors(spec, newdata, chosen, allow_new)
   design$groups <- Map(function(part, term) {
     new <- !is.na(part$new_level)
     levels <- unique(part$new_level[new])
     part$index[new] <- length(term$levels) + match(part$new_level[new], levels)
     streams <- vapply(sprintf("%s %s", term$sd[1], levels), text_hash, 0)
     list(index = part$index, x = part$x, term = term, streams = unname(streams))
-  }, design$groups, fit$groups[chosen])
+  }, design$groups, spec$groups[chosen])
   design
 }
 
@@ -47,11 +47,11 @@ text_hash <- function(text) {
 
 # Checks that the fit has the effects of the known levels. Each term with new
 # levels gets a `key`, from which their effects are drawn.
-ready_design <- function(fit, design, seed) {
+ready_design <- function(spec, design, seed) {
   new <- lapply(design$groups, function(part) is_new_level(part, part$index))
   if (!all(unlist(new), na.rm = TRUE)) {
     check_effects_kept(
-      fit, "A prediction for a fitted level",
+      spec, "A prediction for a fitted level",
       " To leave the group terms out, use `re.form = NA`."
     )
   }
@@ -63,17 +63,17 @@ ready_design <- function(fit, design, seed) {
 
 is_new_level <- function(part, index) index > length(part$term$levels)
 
-check_effects_kept <- function(fit, what, hint = NULL) {
-  if (length(fit$groups) == 0 || fit$keep_effects) return(invisible())
+check_effects_kept <- function(spec, what, hint = NULL) {
+  if (length(spec$groups) == 0 || spec$keep_effects) return(invisible())
   abort(
     what, " needs the effects of single levels, which `keep_effects = FALSE` ",
     "dropped. Refit with `keep_effects = TRUE`.", hint
   )
 }
 
-# The positions in `fit$groups` of the terms that lme4's `re.form` names.
-chosen_terms <- function(fit, re_form) {
-  if (is.null(re_form)) return(seq_along(fit$groups))
+# The positions in `spec$groups` of the terms that lme4's `re.form` names.
+chosen_terms <- function(spec, re_form) {
+  if (is.null(re_form)) return(seq_along(spec$groups))
   if (is.atomic(re_form) && identical(is.na(re_form), TRUE)) return(integer())
   if (!inherits(re_form, "formula")) {
     refuse("re.form", "NULL, NA or a formula like `~ (1 | g)`", re_form)
@@ -84,10 +84,10 @@ chosen_terms <- function(fit, re_form) {
     abort("`re.form` has no group term. Write each like `~ (1 | g)`.")
   }
   bars <- unlist(lapply(bars, expand_bar))
-  sort(unique(unlist(lapply(bars, matching_terms, fit))))
+  sort(unique(unlist(lapply(bars, matching_terms, spec))))
 }
 
-matching_terms <- function(bar, fit) {
+matching_terms <- function(bar, spec) {
   shape <- function(term) {
     list(
       sort(term$by), attr(term$terms, "intercept"),
@@ -95,11 +95,11 @@ matching_terms <- function(bar, fit) {
     )
   }
   wanted <- read_bar(bar)
-  found <- which(vapply(fit$groups, function(term) {
+  found <- which(vapply(spec$groups, function(term) {
     identical(shape(term), shape(wanted))
   }, NA))
   if (length(found) == 0) {
-    known <- unique(vapply(fit$groups, `[[`, "", "label"))
+    known <- unique(vapply(spec$groups, `[[`, "", "label"))
     abort(
       "`re.form` has the term ", ticked(wanted$label), ", but the fit has ",
       if (length(known) == 0) "no group terms" else listing(ticked(known)), "."

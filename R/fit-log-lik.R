@@ -49,16 +49,16 @@ anti_log_lik <- function(object, newdata = NULL, ndraws = NULL, re.form = NULL,
 # All that the log-likelihood of any row needs. `rows` chooses the draws.
 pointwise_model <- function(object, rows, newdata = NULL, re_form = NULL,
                             allow_new = FALSE, seed = NULL) {
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   if (is.null(newdata) && is.null(re_form)) {
-    check_effects_kept(fit, "The log-likelihood")
+    check_effects_kept(spec, "The log-likelihood")
   }
-  design <- prediction_design(fit, newdata, re_form, allow_new, seed)
-  response <- if (is.null(newdata)) fit else new_response(fit, newdata)
+  design <- prediction_design(spec, newdata, re_form, allow_new, seed)
+  response <- if (is.null(newdata)) spec else new_response(spec, newdata)
   draws <- parameter_draws(object, rows)
   list(
     draws = draws, design = design, response = response,
-    fit = fit, family = family_of(fit), used = which(response$weights > 0)
+    fit = spec, family = family_of(spec), used = which(response$weights > 0)
   )
 }
 

@@ -80,36 +80,36 @@
 NULL
 
 # The spec of a fit that is still whole.
-fit_of <- function(x, name = "object") {
-  fit <- if (inherits(x, "anti_fit")) spec_of(x)
-  if (is.null(fit)) {
+fit_spec <- function(x, name = "object") {
+  spec <- if (inherits(x, "anti_fit")) spec_of(x)
+  if (is.null(spec)) {
     refuse(name, "a regression fit, such as `anti_glm()` returns", x)
   }
-  lost <- setdiff(all_coefficients(fit), names(x))
+  lost <- setdiff(all_coefficients(spec), names(x))
   if (length(lost) > 0) refuse_lost(lost, name)
-  fit
+  spec
 }
 
 # For methods that read the fitted rows, which pooled fits may not share.
-fit_with_rows <- function(x) {
-  fit <- fit_of(x)
-  check_one_model(fit)
-  fit
+spec_with_rows <- function(x) {
+  spec <- fit_spec(x)
+  check_one_model(spec)
+  spec
 }
 
 refuse_lost <- function(columns, name) {
   abort("`", name, "` has lost its column ", listing(ticked(columns)), ".")
 }
 
-fit_terms <- function(fit) attr(fit$frame, "terms")
+fit_terms <- function(spec) attr(spec$frame, "terms")
 
-fit_formula <- function(fit) {
-  fit[["formula"]] %||% stats::formula(fit_terms(fit))
+fit_formula <- function(spec) {
+  spec[["formula"]] %||% stats::formula(fit_terms(spec))
 }
 
 # The response on the scale of its mean. A row with no trials has none.
-response_means <- function(fit) {
-  if (has_trials(fit)) fit$successes / fit$weights else fit$y
+response_means <- function(spec) {
+  if (has_trials(spec)) spec$successes / spec$weights else spec$y
 }
 
 #' @rdname anti_fit
@@ -117,7 +117,7 @@ response_means <- function(fit) {
 #' @export
 nobs.anti_fit <- function(object, ...) {
   check_no_dots(..., .allowed = "use.fallback")
-  sum(fit_with_rows(object)$weights > 0)
+  sum(spec_with_rows(object)$weights > 0)
 }
 
 #' @rdname anti_fit
@@ -127,7 +127,7 @@ fitted.anti_fit <- function(object, ..., newdata = NULL) {
   check_no_dots(..., .allowed = c(choices, "seed", "dpar", "category"))
   if (is.null(newdata) && ...length() == 0) {
     check_effects_kept(
-      fit_of(object), "Each fitted value",
+      fit_spec(object), "Each fitted value",
       " To leave the group terms out, use `re.form = NA`."
     )
   }
@@ -139,39 +139,39 @@ fitted.anti_fit <- function(object, ..., newdata = NULL) {
 residuals.anti_fit <- function(object, type = "response", ..., scaled = FALSE) {
   check_no_dots(...)
   type <- check_choice(type, "type", c("response", "pearson"))
-  fit <- fit_with_rows(object)
+  spec <- spec_with_rows(object)
   padded <- function(x) stats::naresid(na.action.anti_fit(object), unname(x))
   mu <- fitted.anti_fit(with_mean_response(object))
-  residuals <- padded(response_means(fit)) - mu
+  residuals <- padded(response_means(spec)) - mu
   if (type == "pearson") {
     variance <- pearson_variance(object, mu)
-    residuals <- residuals * sqrt(padded(fit$weights) / variance)
+    residuals <- residuals * sqrt(padded(spec$weights) / variance)
   }
   residuals / if (check_flag(scaled, "scaled")) mean_sigma(object) else 1
 }
 
 with_mean_response <- function(object) {
-  if (!has_categories(fit_of(object))) return(object)
+  if (!has_categories(fit_spec(object))) return(object)
   aimed_at(object, moment = "mean")
 }
 
 # Medians stand in for the parameters, since a shape may have no mean.
 pearson_variance <- function(object, mu) {
-  fit <- fit_of(object)
-  family <- family_of(fit)
-  if (has_plain_mean(fit) && length(fit$others) == 0) {
-    dispersion <- stats::median(dispersion_draws(fit, parameter_draws(object)))
+  spec <- fit_spec(object)
+  family <- family_of(spec)
+  if (has_plain_mean(spec) && length(spec$others) == 0) {
+    dispersion <- stats::median(dispersion_draws(spec, parameter_draws(object)))
     unit <- if (is.null(family[["sigma"]])) 1 else family$sigma(dispersion)
     return(family$variance(mu, dispersion) / unit^2)
   }
   draws <- parameter_draws(enough_draws(object, length(mu)))
-  design <- prediction_design(fit)
-  fit$target <- list(moment = "variance")
-  variance <- response_predictor(fit, draws, design)
+  design <- prediction_design(spec)
+  spec$target <- list(moment = "variance")
+  variance <- response_predictor(spec, draws, design)
   medians <- summarise_by_blocks(draws, design, "fit", function(eta, rows) {
     apply(variance(eta, rows), 2, stats::median)
   })
-  stats::naresid(attr(fit$frame, "na.action"), c(medians))
+  stats::naresid(attr(spec$frame, "na.action"), c(medians))
 }
 
 #' @rdname anti_fit
@@ -180,8 +180,8 @@ pearson_variance <- function(object, mu) {
 weights.anti_fit <- function(object, type = "prior", ...) {
   check_no_dots(...)
   check_choice(type, "type", "prior")
-  fit <- fit_with_rows(object)
-  weights <- stats::setNames(fit$weights, row.names(fit$frame))
+  spec <- spec_with_rows(object)
+  weights <- stats::setNames(spec$weights, row.names(spec$frame))
   stats::naresid(na.action.anti_fit(object), weights)
 }
 
@@ -190,7 +190,7 @@ weights.anti_fit <- function(object, type = "prior", ...) {
 #' @export
 na.action.anti_fit <- function(object, ...) {
   check_no_dots(...)
-  attr(fit_with_rows(object)$frame, "na.action")
+  attr(spec_with_rows(object)$frame, "na.action")
 }
 
 #' @rdname anti_fit
@@ -198,7 +198,7 @@ na.action.anti_fit <- function(object, ...) {
 #' @export
 family.anti_fit <- function(object, ...) {
   check_no_dots(...)
-  stats_family(family_of(fit_of(object)))
+  stats_family(family_of(fit_spec(object)))
 }
 
 #' @rdname anti_fit
@@ -206,13 +206,13 @@ family.anti_fit <- function(object, ...) {
 #' @export
 sigma.anti_fit <- function(object, ...) {
   check_no_dots(...)
-  fit <- fit_of(object)
-  family <- family_of(fit)
+  spec <- fit_spec(object)
+  family <- family_of(spec)
   name <- names(parameters_of_kind(family, "scalar"))
   differs <- is.null(family[["sigma"]]) && length(name) > 0
   # Other packages ask every model for it, whether or not they use it.
   by_user <- all(utils::packageName(parent.frame()) == "antithetic")
-  if (differs && by_user && may_be_for_glmmtmb(fit$call)) {
+  if (differs && by_user && may_be_for_glmmtmb(spec$call)) {
     explain_dialect(
       "`sigma()` is 1 for ", family$label, ". glmmTMB gives ", ticked(name),
       " here: see `summary()`, or `predict(type = \"disp\")`."
@@ -222,11 +222,11 @@ sigma.anti_fit <- function(object, ...) {
 }
 
 mean_sigma <- function(object) {
-  fit <- fit_of(object)
-  scale <- family_of(fit)[["sigma"]]
+  spec <- fit_spec(object)
+  scale <- family_of(spec)[["sigma"]]
   if (is.null(scale)) return(1)
-  if (is.null(fit$dispersion)) return(NA_real_)
-  unname(posterior_means(object, fit$dispersion, scale))
+  if (is.null(spec$dispersion)) return(NA_real_)
+  unname(posterior_means(object, spec$dispersion, scale))
 }
 
 #' @rdname anti_fit
@@ -234,36 +234,36 @@ mean_sigma <- function(object) {
 formula.anti_fit <- function(x, ...,
                              fixed.only = FALSE) { # nolint: object_name_linter.
   check_no_dots(..., .allowed = "env") # which as.formula() passes
-  fit <- fit_of(x, "x")
-  if (!check_flag(fixed.only, "fixed.only")) return(fit_formula(fit))
-  stats::formula(fit_terms(fit))
+  spec <- fit_spec(x, "x")
+  if (!check_flag(fixed.only, "fixed.only")) return(fit_formula(spec))
+  stats::formula(fit_terms(spec))
 }
 
 #' @rdname anti_fit
 #' @export
 terms.anti_fit <- function(x, ...) {
   check_no_dots(...)
-  fit_terms(fit_of(x, "x"))
+  fit_terms(fit_spec(x, "x"))
 }
 
 #' @rdname anti_fit
 #' @export
 model.frame.anti_fit <- function(formula, ...) {
   check_no_dots(...)
-  fit_with_rows(formula)$frame
+  spec_with_rows(formula)$frame
 }
 
 #' @rdname anti_fit
 #' @export
 model.matrix.anti_fit <- function(object, ...) {
   check_no_dots(...)
-  fit <- fit_with_rows(object)
-  fitted_matrix(fit)
+  spec <- spec_with_rows(object)
+  fitted_matrix(spec)
 }
 
-fitted_matrix <- function(fit) {
-  x <- stats::model.matrix(fit_terms(fit), fit$frame, fit$contrasts)
-  if (length(fit$thresholds) > 0) without_intercept(x) else x
+fitted_matrix <- function(spec) {
+  x <- stats::model.matrix(fit_terms(spec), spec$frame, spec$contrasts)
+  if (length(spec$thresholds) > 0) without_intercept(x) else x
 }
 
 #' @rdname anti_fit
@@ -271,5 +271,5 @@ fitted_matrix <- function(fit) {
 #' @export
 getCall.anti_fit <- function(x, ...) {
   check_no_dots(...)
-  fit_of(x, "x")$call
+  fit_spec(x, "x")$call
 }

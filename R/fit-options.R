@@ -9,7 +9,7 @@ option_synonyms <- c(
 # Returns `ndraws`, `re.form` and `allow.new.levels` for the method whose frame
 # is `frame`. `dots` are the method's, and may hold synonyms for those that it
 # has. What is left of them is returned as `rest`.
-prediction_options <- function(fit, frame, dots) {
+prediction_options <- function(spec, frame, dots) {
   own <- intersect(option_synonyms, names(frame))
   options <- mget(given_arguments(own, frame), frame)
   known <- option_synonyms[option_synonyms %in% own]
@@ -23,7 +23,7 @@ prediction_options <- function(fit, frame, dots) {
     options[[name]] <- value
   }
   options$allow.new.levels <- options[["allow.new.levels"]] %||%
-    isTRUE(fit[["allows_new_levels"]])
+    isTRUE(spec[["allows_new_levels"]])
   others <- !(names(dots) %||% character(length(dots))) %in% synonyms
   c(options, list(rest = dots[others]))
 }
@@ -31,7 +31,7 @@ prediction_options <- function(fit, frame, dots) {
 # For a method whose dots may hold nothing else.
 only_options <- function(object, frame, ...) {
   check_no_dots(..., .allowed = names(option_synonyms))
-  options <- prediction_options(fit_of(object), frame, list(...))
+  options <- prediction_options(fit_spec(object), frame, list(...))
   if (length(options$rest) > 0) refuse_arguments(names(options$rest))
   options
 }

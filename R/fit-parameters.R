@@ -4,15 +4,15 @@
 # The `dispersion` and the `second` parameter, as a family's functions take
 # them. Each is a vector of draws, or a matrix of draws by `rows` if it has a
 # formula. Thresholds are a list of vectors.
-row_parameters <- function(fit, draws, design, rows) {
-  declared <- family_of(fit)$parameters
-  values <- list(dispersion = dispersion_draws(fit, draws))
-  if (length(fit$thresholds) > 0) {
-    values$second <- columns_of(draw_columns(draws, fit$thresholds))
+row_parameters <- function(spec, draws, design, rows) {
+  declared <- family_of(spec)$parameters
+  values <- list(dispersion = dispersion_draws(spec, draws))
+  if (length(spec$thresholds) > 0) {
+    values$second <- columns_of(draw_columns(draws, spec$thresholds))
   }
-  for (name in names(fit$others)) {
+  for (name in names(spec$others)) {
     role <- role_of(declared[[name]])
-    values[[role]] <- other_values(fit, name, draws, design, rows)
+    values[[role]] <- other_values(spec, name, draws, design, rows)
   }
   values
 }
@@ -21,8 +21,8 @@ role_of <- function(declared) {
   if (declared$kind == "scalar") "dispersion" else "second"
 }
 
-other_values <- function(fit, name, draws, design, rows) {
-  other <- fit$others[[name]]
+other_values <- function(spec, name, draws, design, rows) {
+  other <- spec$others[[name]]
   if (!is.null(other$fixed)) return(rep(other$fixed, draws$n))
   draws$beta <- draw_columns(draws, other$coefficients)
   if (isTRUE(other$constant)) return(c(draws$beta))
@@ -36,8 +36,8 @@ other_values <- function(fit, name, draws, design, rows) {
 in_row <- function(values, i) if (is.matrix(values)) values[, i] else values
 
 # Whether the expected response is a function of the mean's predictor alone.
-has_plain_mean <- function(fit) {
-  is.null(family_of(fit)[["mean"]]) && is.null(fit[["target"]])
+has_plain_mean <- function(spec) {
+  is.null(family_of(spec)[["mean"]]) && is.null(spec[["target"]])
 }
 
 # A fit whose predictions of the "response" are of something else: the chance of
@@ -50,24 +50,24 @@ aimed_at <- function(object, ...) {
 
 # The same, from a user's arguments.
 with_target <- function(object, dpar = NULL, category = NULL) {
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   if (!is.null(dpar) && !is.null(category)) {
     abort("Give `dpar` or `category`, not both.")
   }
   if (!is.null(dpar)) {
-    known <- setdiff(names(family_of(fit)$parameters), "thresholds")
+    known <- setdiff(names(family_of(spec)$parameters), "thresholds")
     if (!isTRUE(dpar %in% known)) {
       refuse("dpar", paste("one of", listing(quoted(known))), dpar)
     }
     return(aimed_at(object, parameter = dpar))
   }
   if (is.null(category)) return(object)
-  if (is.null(fit$categories)) abort("`category` needs an ordinal model.")
+  if (is.null(spec$categories)) abort("`category` needs an ordinal model.")
   one <- is.atomic(category) && length(category) == 1
-  position <- if (one) match_labels(category, fit$categories) else NA
+  position <- if (one) match_labels(category, spec$categories) else NA
   if (is.na(position)) {
     refuse(
-      "category", paste("one of", listing(quoted(fit$categories))), category
+      "category", paste("one of", listing(quoted(spec$categories))), category
     )
   }
   aimed_at(object, category = position)
@@ -77,7 +77,7 @@ glmmtmb_types <- c("conditional", "zprob", "zlink", "disp")
 
 # The same, for one of those. `asked` is the argument as the user wrote it.
 with_glmmtmb_target <- function(object, type, asked) {
-  family <- family_of(fit_of(object))
+  family <- family_of(fit_spec(object))
   zeros <- zero_parameter(family)
   if (type == "conditional") {
     return(if (is.null(zeros)) object else aimed_at(object, conditional = TRUE))
@@ -94,13 +94,13 @@ with_glmmtmb_target <- function(object, type, asked) {
 }
 
 # An ordinal model's expected response is a chance for each category.
-has_categories <- function(fit, type = "response") {
-  type == "response" && !is.null(fit$categories) && is.null(fit[["target"]])
+has_categories <- function(spec, type = "response") {
+  type == "response" && !is.null(spec$categories) && is.null(spec[["target"]])
 }
 
 # A named list of `f()` of the fit, aimed at each category in turn.
 by_category <- function(object, f) {
-  categories <- fit_of(object)$categories
+  categories <- fit_spec(object)$categories
   lapply(stats::setNames(seq_along(categories), categories), function(k) {
     f(aimed_at(object, category = k))
   })
@@ -108,18 +108,18 @@ by_category <- function(object, f) {
 
 # A function from the linear predictor of some rows to their expected responses,
 # or to the fit's `target`. `type` may also be "link".
-response_predictor <- function(fit, draws, design, type = "response") {
-  family <- family_of(fit)
-  target <- fit[["target"]]
+response_predictor <- function(spec, draws, design, type = "response") {
+  family <- family_of(spec)
+  target <- spec[["target"]]
   name <- target$parameter %||% "mu"
-  if (name != "mu") return(parameter_predictor(fit, draws, design, type))
+  if (name != "mu") return(parameter_predictor(spec, draws, design, type))
   if (type == "link") return(function(eta, rows) eta)
-  if (has_plain_mean(fit) || !is.null(target$parameter)) {
+  if (has_plain_mean(spec) || !is.null(target$parameter)) {
     return(function(eta, rows) family$inverse_link(eta))
   }
   moment <- family[[target$moment %||% "mean"]] %||% function(mu, ...) mu
   function(eta, rows) {
-    at <- row_parameters(fit, draws, design, rows)
+    at <- row_parameters(spec, draws, design, rows)
     if (isTRUE(target$conditional)) at$second <- 0
     mu <- family$inverse_link(eta)
     eta[] <- if (is.null(target$category)) {
@@ -131,13 +131,13 @@ response_predictor <- function(fit, draws, design, type = "response") {
   }
 }
 
-parameter_predictor <- function(fit, draws, design, type) {
-  declared <- family_of(fit)$parameters[[fit$target$parameter]]
+parameter_predictor <- function(spec, draws, design, type) {
+  declared <- family_of(spec)$parameters[[spec$target$parameter]]
   role <- role_of(declared)
-  scale <- fit$target$scale %||% identity
+  scale <- spec$target$scale %||% identity
   if (type == "link") scale <- parameter_link(declared$link)$link
   function(eta, rows) {
-    eta[] <- scale(row_parameters(fit, draws, design, rows)[[role]])
+    eta[] <- scale(row_parameters(spec, draws, design, rows)[[role]])
     eta
   }
 }

@@ -7,7 +7,7 @@ rbind.anti_fit <- function(...,
   if (!inherits(pooled, "anti_fit")) return(pooled)
   attr(pooled, "criteria") <- NULL # they were the first fit's
   unlike <- unlist(lapply(parts_with_rows(...), function(part) {
-    c(attr(part, "fit")$unlike, fits_differ(fit_of(pooled), part))
+    c(attr(part, "fit")$unlike, fits_differ(fit_spec(pooled), part))
   }))
   if (length(unlike) > 0) {
     attr(pooled, "fit")$unlike <- intersect(c("terms", "rows"), unlike)[1]
@@ -18,34 +18,34 @@ rbind.anti_fit <- function(...,
 # "terms" if `fit` would misread the draws of `part`, "rows" if only the data
 # differ, and otherwise NULL. The test is whether it reads part's rows as part
 # did.
-fits_differ <- function(fit, part) {
+fits_differ <- function(spec, part) {
   if (!inherits(part, "anti_fit")) return("terms")
-  other <- fit_of(part)
-  fit$unlike <- other$unlike <- NULL
-  if (identical(fit, other)) return(NULL)
+  other <- fit_spec(part)
+  spec$unlike <- other$unlike <- NULL
+  if (identical(spec, other)) return(NULL)
   reads_alike <- try_or(
     isTRUE(all.equal(
-      row_meanings(fit, fitted_inputs(other)), row_meanings(other, NULL),
+      row_meanings(spec, fitted_inputs(other)), row_meanings(other, NULL),
       check.attributes = FALSE
     )), FALSE
   )
   if (!reads_alike) return("terms")
-  columns <- function(fit) c(fit$frame)[sort(names(fit$frame))]
-  same_rows <- identical(columns(fit), columns(other)) &&
-    identical(fit$inputs, other$inputs[names(fit$inputs)])
+  columns <- function(spec) c(spec$frame)[sort(names(spec$frame))]
+  same_rows <- identical(columns(spec), columns(other)) &&
+    identical(spec$inputs, other$inputs[names(spec$inputs)])
   if (!same_rows) "rows"
 }
 
 # All that turns a draw into a prediction or a likelihood for these rows.
-row_meanings <- function(fit, rows) {
-  design <- suppressWarnings(predictors(fit, rows))
+row_meanings <- function(spec, rows) {
+  design <- suppressWarnings(predictors(spec, rows))
   groups <- Map(function(part, term) {
     list(term$effects[part$index, ], part$x)
-  }, design$groups, fit$groups)
+  }, design$groups, spec$groups)
   list(
-    fit$family, fit$link, fit$success, attr(fit$frame[[1]], "units"),
-    deparse(c(attr(fit_terms(fit), "predvars")[[2]], fit$new_weights)),
-    design$x[, sort(fit$coefficients)], design$offset, groups, design$others,
-    fit$categories
+    spec$family, spec$link, spec$success, attr(spec$frame[[1]], "units"),
+    deparse(c(attr(fit_terms(spec), "predvars")[[2]], spec$new_weights)),
+    design$x[, sort(spec$coefficients)], design$offset, groups, design$others,
+    spec$categories
   )
 }

@@ -92,10 +92,10 @@ predict.anti_fit <- function(object, newdata = NULL,
   asked <- asked_prediction(object, type, dpar, category)
   type <- asked$type
   object <- asked$object
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   interval <- interval_kind(interval)
   probs <- interval_probs(level)
-  check_interval(interval, type, fit, weights)
+  check_interval(interval, type, spec, weights)
   wanted <- c(
     fit = "mean",
     if (interval == "credible") {
@@ -105,23 +105,23 @@ predict.anti_fit <- function(object, newdata = NULL,
     if (check_flag(se.fit, "se.fit")) c(se.fit = "sd")
   )
   design <- prediction_design(
-    fit, newdata, options$re.form, options$allow.new.levels, seed
+    spec, newdata, options$re.form, options$allow.new.levels, seed
   )
-  if (!missing(allow.new.levels)) explain_new_levels(fit, design, type)
+  if (!missing(allow.new.levels)) explain_new_levels(spec, design, type)
   values <- predicted_values(
     object, design, type, wanted, if (interval == "credible") probs,
     interval == "prediction"
   )
   if (interval == "prediction") {
-    weights <- simulation_weights(fit, newdata, weights, nrow(design$x))
+    weights <- simulation_weights(spec, newdata, weights, nrow(design$x))
     bounds <- with_seed(seed, prediction_bounds(object, design, weights, probs))
     columns <- append(names(wanted), colnames(bounds), 1)
     values <- cbind(values, bounds)[, columns, drop = FALSE]
   }
   if (is.null(newdata)) {
-    values <- stats::napredict(attr(fit$frame, "na.action"), values)
+    values <- stats::napredict(attr(spec$frame, "na.action"), values)
   }
-  if (identical(colnames(values), fit$categories)) return(values)
+  if (identical(colnames(values), spec$categories)) return(values)
   if (ncol(values) > 1) return(as.data.frame(values))
   stats::setNames(values[, 1], rownames(values))
 }
@@ -147,19 +147,19 @@ asked_prediction <- function(object, type, dpar, category) {
 # One row for each row of the design, and one column for each of the `wanted`
 # summaries or each category. With `as_number`, a category is its number.
 predicted_values <- function(object, design, type, wanted, probs, as_number) {
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   summarised <- function(object) {
     summarise_predictions(object, design, type, wanted, probs)
   }
-  if (has_categories(fit, type) && !as_number) {
+  if (has_categories(spec, type) && !as_number) {
     if (length(wanted) > 1) {
       abort("For an interval or an error of a chance, choose one `category`.")
     }
     chances <- do.call(cbind, by_category(object, summarised))
-    return(`colnames<-`(chances, fit$categories))
+    return(`colnames<-`(chances, spec$categories))
   }
-  linear <- is.null(fit[["target"]]) &&
-    (type == "link" || has_identity_link(family_of(fit)))
+  linear <- is.null(spec[["target"]]) &&
+    (type == "link" || has_identity_link(family_of(spec)))
   if (linear && length(wanted) == 1) {
     return(mean_linear_predictor(object, design))
   }
@@ -167,10 +167,10 @@ predicted_values <- function(object, design, type, wanted, probs, as_number) {
 }
 
 # The argument is lme4's. The two meanings agree on the scale of the link.
-explain_new_levels <- function(fit, design, type) {
+explain_new_levels <- function(spec, design, type) {
   drawn <- any(lengths(lapply(design$groups, `[[`, "key")) > 0)
-  curved <- type == "response" && !has_identity_link(family_of(fit))
-  if (drawn && curved && !is_rstanarm_call(fit$call)) {
+  curved <- type == "response" && !has_identity_link(family_of(spec))
+  if (drawn && curved && !is_rstanarm_call(spec$call)) {
     explain_dialect(
       "These predictions average over the effects that a new level may have. ",
       "lme4 and glmmTMB set them to 0, as `re.form = NA` does."
@@ -178,9 +178,9 @@ explain_new_levels <- function(fit, design, type) {
   }
 }
 
-check_interval <- function(interval, type, fit, weights) {
-  on_link_scale <- type == "link" && !has_identity_link(family_of(fit))
-  target <- fit[["target"]]
+check_interval <- function(interval, type, spec, weights) {
+  on_link_scale <- type == "link" && !has_identity_link(family_of(spec))
+  target <- spec[["target"]]
   if (!is.null(target$category) && type == "link") {
     abort("`category` needs `type = \"response\"`.")
   }
@@ -226,7 +226,7 @@ summarise_predictions <- function(object, design, type, wanted, probs) {
   object <- enough_draws(object, nrow(design$x))
   derived <- if (length(wanted) > 1) draws_layout(object)
   draws <- parameter_draws(object, derived$order)
-  predict <- response_predictor(fit_of(object), draws, design, type)
+  predict <- response_predictor(fit_spec(object), draws, design, type)
   summarise <- function(eta, rows) {
     values <- predict(eta, rows)
     if (is.null(derived)) return(colMeans(values))
@@ -246,7 +246,7 @@ mean_linear_predictor <- function(object, design) {
   })
   design$groups <- lapply(design$groups, `[`, c("index", "x", "term"))
   means <- list(
-    n = 1, beta = t(plain_means(object, fit_of(object)$coefficients)),
+    n = 1, beta = t(plain_means(object, fit_spec(object)$coefficients)),
     columns = as.list(plain_means(object, as.character(unlist(effects))))
   )
   summarise_by_blocks(means, design, "fit", function(eta, rows) eta)
@@ -254,9 +254,9 @@ mean_linear_predictor <- function(object, design) {
 
 # Type 1 quantiles are simulated values, so those of counts are whole numbers.
 prediction_bounds <- function(object, design, weights, probs) {
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   draws <- parameter_draws(enough_draws(object, nrow(design$x)))
-  simulate <- response_simulator(fit, draws, design, weights)
+  simulate <- response_simulator(spec, draws, design, weights)
   bounds <- summarise_by_blocks(
     draws, design, c("lwr", "upr"), function(eta, rows) {
       t(apply(
@@ -265,7 +265,7 @@ prediction_bounds <- function(object, design, weights, probs) {
       ))
     }
   )
-  if (has_trials(fit)) bounds / weights else bounds
+  if (has_trials(spec)) bounds / weights else bounds
 }
 
 # What rstanarm, brms, lme4 and glmmTMB take, and would change a prediction.

@@ -15,24 +15,24 @@
 #' @examples
 #' anti_probit(type ~ glu + bmi, data = MASS::Pima.tr, seed = 1)
 print.anti_fit <- function(x, n = 15, digits = NULL, ...) {
-  fit <- spec_of(x)
-  if (is.null(fit)) return(NextMethod())
+  spec <- spec_of(x)
+  if (is.null(spec)) return(NextMethod())
   check_whole(n, "n", 0)
   if (!is.null(digits)) check_whole(digits, "digits", 1, 22)
   label <- attr(x, "sampler")$label
   writeLines(c(
     wrapped(paste0(toupper(substr(label, 1, 1)), substring(label, 2))),
     labelled_lines("Formula", c(
-      deparse1(fit$call$formula), describe_others(fit)
+      deparse1(spec$call$formula), describe_others(spec)
     )),
-    labelled_lines("Data", describe_data(fit)),
-    labelled_lines("Levels", describe_levels(fit[["groups"]])),
-    labelled_lines("Priors", describe_priors(fit))
+    labelled_lines("Data", describe_data(spec)),
+    labelled_lines("Levels", describe_levels(spec[["groups"]])),
+    labelled_lines("Priors", describe_priors(spec))
   ))
 
   # A few rows, as from head(), or rows that are not whole chains, are shown as
   # the draws that they are.
-  kinds <- list(all_coefficients(fit), scale_parameters(fit))
+  kinds <- list(all_coefficients(spec), scale_parameters(spec))
   kinds <- lapply(kinds, intersect, names(x))
   shown <- unlist(lapply(kinds, utils::head, n), use.names = FALSE)
   draws <- if (nrow(x) > 50) read_draws_or_null(x, shown)
@@ -78,16 +78,16 @@ estimate_lines <- function(draws, digits, hidden) {
   c(table_lines(table$variable, cells), footnote(corrected, more, notes))
 }
 
-describe_data <- function(fit) {
-  if (!is.null(fit$unlike)) return("pooled from several fits")
-  dropped <- length(attr(fit$frame, "na.action"))
-  rows <- sum(fit$weights > 0)
-  trials <- fit[["trials"]] %||% rows
+describe_data <- function(spec) {
+  if (!is.null(spec$unlike)) return("pooled from several fits")
+  dropped <- length(attr(spec$frame, "na.action"))
+  rows <- sum(spec$weights > 0)
+  trials <- spec[["trials"]] %||% rows
   paste0(
     counted(rows, "observation"),
     if (trials != rows) paste0(" (", counted(trials, "trial"), ")"),
     if (dropped > 0) paste0("; ", big(dropped), " dropped for missing values"),
-    if (!is.null(fit[["success"]])) paste("; success is", fit[["success"]])
+    if (!is.null(spec[["success"]])) paste("; success is", spec[["success"]])
   )
 }
 
@@ -98,7 +98,7 @@ describe_levels <- function(terms) {
   }, "")))
 }
 
-describe_others <- function(fit) {
-  written <- Filter(Negate(is.null), lapply(fit$others, `[[`, "written"))
+describe_others <- function(spec) {
+  written <- Filter(Negate(is.null), lapply(spec$others, `[[`, "written"))
   sprintf("%s ~ %s", names(written), vapply(written, deparse1, ""))
 }

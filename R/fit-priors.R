@@ -19,15 +19,15 @@
 prior_summary.anti_fit <- function(object, # nolint: object_name_linter.
                                    digits = 3, ...) {
   check_no_dots(...)
-  fit <- fit_of(object)
-  rows <- priors_of(fit)
+  spec <- fit_spec(object)
+  rows <- priors_of(spec)
   text <- function(name) {
     vapply(rows, function(row) row[[name]] %||% NA_character_, "")
   }
   labels <- c("class", "coefficient", "group", "law")
   used <- unique(unlist(lapply(rows, function(row) names(row$arguments))))
   table <- as_table(c(
-    list(variable = vapply(rows, prior_subject, "", fit)),
+    list(variable = vapply(rows, prior_subject, "", spec)),
     lapply(stats::setNames(nm = labels), text),
     lapply(stats::setNames(nm = used), argument_of, rows = rows, NA_real_),
     list(autoscaled = vapply(rows, `[[`, NA, "autoscale"))
@@ -61,8 +61,8 @@ print.anti_prior_summary <- function(x, digits = attr(x, "digits"), ...) {
 }
 
 # For a fit's printout: one line for each class and law.
-describe_priors <- function(fit) {
-  rows <- priors_of(fit)
+describe_priors <- function(spec) {
+  rows <- priors_of(spec)
   # The rows of another predictor's coefficients are a class of their own.
   classes <- paste(vapply(rows, `[[`, "", "class"), predictors_of(rows))
   kinds <- paste(classes, laws_of(rows))
@@ -73,13 +73,13 @@ describe_priors <- function(fit) {
       switch(alike[[1]]$class,
         b = if ("Intercept mu" %in% classes) "slopes" else "coefficients",
         Intercept = paste(
-          "centred", if (is.null(fit$thresholds)) "intercept" else "thresholds"
+          "centred", if (is.null(spec$thresholds)) "intercept" else "thresholds"
         ),
         sd = "group sds", cor = "correlations",
         combination = "combinations of the coefficients"
       )
     }
-    subject <- subject %||% listing(vapply(alike, prior_subject, "", fit), 3)
+    subject <- subject %||% listing(vapply(alike, prior_subject, "", spec), 3)
     paste0(subject, ": ", describe_law(alike, 3))
   }, "", USE.NAMES = FALSE)
 }

@@ -2,31 +2,31 @@
 
 # Those rows get a weight of 0. So the terms, the levels and the priors stay as
 # they are, and a level that loses all its rows is drawn from its group's law.
-refit_without <- function(fit, rows) {
-  for (field in intersect(c("weights", "successes", "failures"), names(fit))) {
-    fit[[field]][rows] <- 0
+refit_without <- function(spec, rows) {
+  for (field in intersect(c("weights", "successes", "failures"), names(spec))) {
+    spec[[field]][rows] <- 0
   }
-  fit$terms <- fit_terms(fit)
-  fit$model_matrix <- fitted_matrix(fit)
-  fit$priors <- priors_of(fit)
-  fit$keep_effects <- TRUE
-  problem <- standard_problem(fit, seed = NULL)
+  spec$terms <- fit_terms(spec)
+  spec$model_matrix <- fitted_matrix(spec)
+  spec$priors <- priors_of(spec)
+  spec$keep_effects <- TRUE
+  problem <- standard_problem(spec, seed = NULL)
   draws <- sample_regression(problem, hmc_control(0.95, NULL, NULL))
-  new_fit(draws, problem, regression_class(fit))
+  new_fit(draws, problem, regression_class(spec))
 }
 
 # `sets` is a list of sets of rows. Returns each row's `elpd` under the fit that
 # lacks its set, in the order of unlist(sets), and the `mcse` of that. With
 # `keep`, it also returns those `fits`.
-held_out_densities <- function(fit, sets, keep = FALSE) {
-  check_fitted_to_rows(fit)
+held_out_densities <- function(spec, sets, keep = FALSE) {
+  check_fitted_to_rows(spec)
   warnings <- character()
   parts <- lapply(sets, function(rows) {
     refit <- withCallingHandlers(
-      tryCatch(refit_without(fit, rows), antithetic_error = function(e) {
+      tryCatch(refit_without(spec, rows), antithetic_error = function(e) {
         abort(
           "The model cannot be fitted without ",
-          rows_named(fit$frame, seq_along(fit$weights) %in% rows), ". ",
+          rows_named(spec$frame, seq_along(spec$weights) %in% rows), ". ",
           conditionMessage(e)
         )
       }),
@@ -36,7 +36,7 @@ held_out_densities <- function(fit, sets, keep = FALSE) {
       }
     )
     model <- pointwise_model(refit, NULL)
-    model$response <- fit
+    model$response <- spec
     c(log_mean_densities(model, rows), list(fit = if (keep) refit))
   })
   if (length(warnings) > 0) {
@@ -68,8 +68,8 @@ log_mean_densities <- function(model, rows = model$used) {
   list(elpd = values[, 1], mcse = values[, 2])
 }
 
-check_fitted_to_rows <- function(fit) {
-  if (fit$prior_only) {
+check_fitted_to_rows <- function(spec) {
+  if (spec$prior_only) {
     abort("A fit with `prior_PD = TRUE` has used no rows to leave out.")
   }
 }

@@ -22,12 +22,12 @@ simulate.anti_fit <- function(object, nsim = 1, seed = NULL,
                               re.form = NA, # nolint: object_name_linter.
                               ...) {
   check_no_dots(...)
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   nsim <- check_whole(nsim, "nsim", 1)
-  check_matrix_size(nsim, nrow(fit$frame), "nsim", copies = 2)
-  design <- group_design(fit, NULL, seq_along(fit$groups), FALSE)
-  for (t in setdiff(seq_along(fit$groups), chosen_terms(fit, re.form))) {
-    term <- fit$groups[[t]]
+  check_matrix_size(nsim, nrow(spec$frame), "nsim", copies = 2)
+  design <- group_design(spec, NULL, seq_along(spec$groups), FALSE)
+  for (t in setdiff(seq_along(spec$groups), chosen_terms(spec, re.form))) {
+    term <- spec$groups[[t]]
     design$groups[[t]]$index <- term$index + length(term$levels)
     design$groups[[t]]$streams <- t * 2^32 + seq_along(term$levels)
   }
@@ -36,13 +36,14 @@ simulate.anti_fit <- function(object, nsim = 1, seed = NULL,
   values <- with_seed(seed, {
     rows <- sample.int(nrow(object), nsim, replace = nsim > nrow(object))
     draws <- parameter_draws(object, rows)
-    design <- ready_design(fit, design, NULL)
-    simulate <- response_simulator(fit, draws, design, simulation_weights(fit))
+    design <- ready_design(spec, design, NULL)
+    weights <- simulation_weights(spec)
+    simulate <- response_simulator(spec, draws, design, weights)
     fill_by_blocks(draws, design, simulate)
   })
-  omitted <- attr(fit$frame, "na.action")
+  omitted <- attr(spec$frame, "na.action")
   columns <- lapply(seq_len(nsim), function(i) {
-    stats::napredict(omitted, like_response(fit, unname(values[i, ])))
+    stats::napredict(omitted, like_response(spec, unname(values[i, ])))
   })
   structure(
     columns,
@@ -53,20 +54,20 @@ simulate.anti_fit <- function(object, nsim = 1, seed = NULL,
 
 # Counts of successes and numbers of categories go back to the form that the
 # user's response had.
-like_response <- function(fit, values) {
-  y <- fit$frame[[1]]
-  if (!has_trials(fit)) {
+like_response <- function(spec, values) {
+  y <- spec$frame[[1]]
+  if (!has_trials(spec)) {
     return(if (is.ordered(y)) ordered(levels(y)[values], levels(y)) else values)
   }
   if (is.matrix(y)) {
-    return(structure(cbind(values, fit$weights - values), dimnames = list(
+    return(structure(cbind(values, spec$weights - values), dimnames = list(
       NULL, colnames(y)
     )))
   }
-  if (is.factor(y) && nlevels(y) == 2 && all(fit$weights == 1)) {
+  if (is.factor(y) && nlevels(y) == 2 && all(spec$weights == 1)) {
     return(factor(levels(y)[values + 1], levels(y)))
   }
-  values / pmax(fit$weights, 1)
+  values / pmax(spec$weights, 1)
 }
 
 with_seed <- function(seed, code) {
@@ -74,10 +75,10 @@ with_seed <- function(seed, code) {
 }
 
 # A function from the linear predictor of some rows to simulated responses.
-response_simulator <- function(fit, draws, design, weights) {
-  family <- family_of(fit)
+response_simulator <- function(spec, draws, design, weights) {
+  family <- family_of(spec)
   function(eta, rows) {
-    at <- row_parameters(fit, draws, design, rows)
+    at <- row_parameters(spec, draws, design, rows)
     mu <- family$inverse_link(eta)
     for (i in seq_along(rows)) {
       weight <- weights[rows[i]]
@@ -99,28 +100,28 @@ response_simulator <- function(fit, draws, design, weights) {
 # `options` is from prediction_options().
 prediction_draws <- function(object, type, newdata, options, seed,
                              weights = NULL, copies = 1, level_seed = seed) {
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   design <- prediction_design(
-    fit, newdata, options$re.form, options$allow.new.levels, level_seed
+    spec, newdata, options$re.form, options$allow.new.levels, level_seed
   )
   if (is.null(options$ndraws)) object <- fewer_if_long(object, nrow(design$x))
   draws <- parameter_draws(object, spaced_rows(object, options$ndraws))
   check_matrix_size(draws$n, nrow(design$x), copies = copies)
   if (type == "prediction") {
-    weights <- simulation_weights(fit, newdata, weights, nrow(design$x))
-    simulate <- response_simulator(fit, draws, design, weights)
+    weights <- simulation_weights(spec, newdata, weights, nrow(design$x))
+    simulate <- response_simulator(spec, draws, design, weights)
     return(with_seed(seed, fill_by_blocks(draws, design, simulate)))
   }
   filled <- function(object) {
-    predict <- response_predictor(fit_of(object), draws, design, type)
+    predict <- response_predictor(fit_spec(object), draws, design, type)
     fill_by_blocks(draws, design, predict)
   }
-  if (!has_categories(fit, type)) return(filled(object))
-  size <- c(draws$n, nrow(design$x), length(fit$categories))
+  if (!has_categories(spec, type)) return(filled(object))
+  size <- c(draws$n, nrow(design$x), length(spec$categories))
   check_matrix_size(size[1], size[2], copies = copies * size[3])
   array(
     unlist(by_category(object, filled), use.names = FALSE), size,
-    list(NULL, rownames(design$x), fit$categories)
+    list(NULL, rownames(design$x), spec$categories)
   )
 }
 

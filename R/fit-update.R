@@ -5,34 +5,34 @@ update.anti_fit <- function(object,
                             ..., evaluate = TRUE) {
   check_flag(evaluate, "evaluate")
   caller <- parent.frame()
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   changes <- as.list(match.call(expand.dots = FALSE)$...)
   if (sum(nzchar(names(changes))) < length(changes)) {
     abort("The arguments to change in `update()` must be named.")
   }
   names(changes)[names(changes) == "newdata"] <- "data" # as brms calls it
   names(changes) <- whole_names(as.character(names(changes)))
-  check_one_model(fit, !"data" %in% names(changes))
-  call <- fit$call
+  check_one_model(spec, !"data" %in% names(changes))
+  call <- spec$call
   call$formula <- updated_formula(
-    fit_formula(fit), if (!missing(formula.)) formula., caller
+    fit_formula(spec), if (!missing(formula.)) formula., caller
   )
   call <- with_sampler(call, object, caller)
   if (!"data" %in% names(changes)) {
-    call <- with_available_data(call, fit, changes, caller)
+    call <- with_available_data(call, spec, changes, caller)
   }
   call <- with_arguments(call, changes)
   if (!evaluate) return(call)
   refit <- eval(call, caller)
-  warn_of_other_inputs(fit, fit_of(refit), names(changes))
+  warn_of_other_inputs(spec, fit_spec(refit), names(changes))
   refit
 }
 
 # The call is evaluated where update() is called. Its names may mean something
 # else there, above all if the fit was made inside a function.
 warn_of_other_inputs <- function(old, new, changed) {
-  given <- function(fit) {
-    c(fit$given, list(family = c(fit$family, fit$link)))
+  given <- function(spec) {
+    c(spec$given, list(family = c(spec$family, spec$link)))
   }
   if ("ziformula" %in% changed) changed <- c(changed, "family")
   kept <- setdiff(intersect(names(given(old)), names(new$call)), changed)
@@ -53,17 +53,17 @@ warn_of_other_inputs <- function(old, new, changed) {
 
 # "data" if the two fits have other rows, or else the columns that differ.
 other_data <- function(old, new, other_subset) {
-  offered <- function(fit) {
-    c(row.names(fit$frame), names(attr(fit$frame, "na.action")))
+  offered <- function(spec) {
+    c(row.names(spec$frame), names(attr(spec$frame, "na.action")))
   }
   if (!other_subset && !setequal(offered(old), offered(new))) {
     return(c("data", if (!is.null(old$call$subset)) "subset"))
   }
   rows <- intersect(row.names(old$frame), row.names(new$frame))
   names <- intersect(plain_columns(old), plain_columns(new))
-  columns <- lapply(list(old, new), function(fit) {
-    at <- match(rows, row.names(fit$frame))
-    lapply(unclass(fitted_data(fit))[names], take_rows, at)
+  columns <- lapply(list(old, new), function(spec) {
+    at <- match(rows, row.names(spec$frame))
+    lapply(unclass(fitted_data(spec))[names], take_rows, at)
   })
   added <- intersect(setdiff(plain_columns(new), names), names(old$totals))
   c(
@@ -130,9 +130,9 @@ with_sampler <- function(call, object, caller) {
 
 # A fit made inside a function may name data, such as `X[[i]]`, that is gone.
 # The rows that the fit holds then stand in, if they have all that is needed.
-with_available_data <- function(call, fit, changes, caller) {
+with_available_data <- function(call, spec, changes, caller) {
   if (!is.language(call$data) || names_data(call$data, caller)) return(call)
-  data <- fitted_data(fit)
+  data <- fitted_data(spec)
   final <- with_arguments(call, changes)
   formulas <- Filter(function(x) call_name(x) == "~", as.list(final))
   needed <- lapply(c(formulas, final$weights, final$offset), all.vars)
@@ -145,7 +145,7 @@ with_available_data <- function(call, fit, changes, caller) {
       "from here. Give `data` to `update()`."
     )
   }
-  with_arguments(call, list(subset = NULL, data = holding_columns(data, fit)))
+  with_arguments(call, list(subset = NULL, data = holding_columns(data, spec)))
 }
 
 # Only a name is looked up in full, so that nothing is computed twice.

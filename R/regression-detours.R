@@ -1,4 +1,4 @@
-# The ways out of a regression's mode, towards any others (R/regression-modes.R).
+# The ways from one mode of a regression to any others (R/regression-modes.R).
 # A detour first climbs from its `start` under an altered `prior`, or with a
 # scale `held`, so that the other parameters adapt. Then it lets go.
 #

@@ -3,29 +3,29 @@
 
 # `rest` are the least-squares residuals on the orthonormal `basis`, and
 # `rounding` is the length that rounding alone could leave.
-check_exact_parts <- function(rest, basis, fit, family, rounding) {
-  other <- fit$others[[fit$spread$name]]
+check_exact_parts <- function(rest, basis, spec, family, rounding) {
+  other <- spec$others[[spec$spread$name]]
   if (!is.null(other$x)) {
-    check_own_spread(abs(rest) <= 100 * rounding, other, fit)
+    check_own_spread(abs(rest) <= 100 * rounding, other, spec)
   }
-  if (isTRUE(family$has_outliers) && is.null(fit$others$nu$fixed)) {
-    check_exact_majority(rest, basis, fit, rounding)
+  if (isTRUE(family$has_outliers) && is.null(spec$others$nu$fixed)) {
+    check_exact_majority(rest, basis, spec, rounding)
   }
 }
 
 # As when a level with one row has its own mean and its own sigma.
-check_own_spread <- function(exact, other, fit) {
-  exact <- exact & fit$weights > 0
+check_own_spread <- function(exact, other, spec) {
+  exact <- exact & spec$weights > 0
   if (!any(exact) || ncol(other$x) == 0) return()
   free <- function(weights) {
     root <- cpp_root(other$x, weights, other$x[0, , drop = FALSE])
     aliased(root, other$coefficients)
   }
-  alone <- setdiff(free(fit$weights * !exact), free(fit$weights))
+  alone <- setdiff(free(spec$weights * !exact), free(spec$weights))
   if (length(alone) == 0) return()
   abort(
     "The data cannot estimate ", listing(ticked(alone)), ", which only ",
-    rows_named(fit$frame, exact), " could inform. The mean fits those ",
+    rows_named(spec$frame, exact), " could inform. The mean fits those ",
     "exactly. Merge rare levels, or simplify `dispformula`.",
     class = "antithetic_exact_fit"
   )
@@ -34,8 +34,8 @@ check_own_spread <- function(exact, other, fit) {
 # With sigma near 0, each row that is fitted exactly multiplies Student's
 # likelihood by 1 / sigma, and each other row by as little as sigma^nu. Least
 # squares that trust the small residuals more and more will find such a fit.
-check_exact_majority <- function(rest, basis, fit, rounding) {
-  weights <- fit$weights
+check_exact_majority <- function(rest, basis, spec, rounding) {
+  weights <- spec$weights
   size <- Inf
   for (step in 1:100) {
     last <- size
@@ -48,7 +48,7 @@ check_exact_majority <- function(rest, basis, fit, rounding) {
   if (2 * sum(weights[exact]) - sum(weights) <= ncol(basis)) return()
   abort(
     "The posterior is improper: the predictors fit more than half of the ",
-    "response ", ticked(names(fit$frame)[1]), " exactly. A Student t model ",
+    "response ", ticked(names(spec$frame)[1]), " exactly. A Student t model ",
     "can take the other rows for outliers, so nothing keeps `sigma` from 0.",
     class = "antithetic_exact_fit"
   )

@@ -24,16 +24,16 @@ regression_problem <- function(spec, run, coupling, init = NULL) {
   ))
 }
 
-regression_settings <- function(run, coupling, fit) {
-  everything <- length(fit_variables(fit, TRUE))
-  main <- length(fit_variables(fit, FALSE))
+regression_settings <- function(run, coupling, spec) {
+  everything <- length(fit_variables(spec, TRUE))
+  main <- length(fit_variables(spec, FALSE))
   settings_for <- function(variables, seed = run$seed) {
     run_settings(
       run$k, run$iter, run$warmup, run$thin, run$groups, coupling, seed,
       run$threads, variables, everything, run$tolerance, run$least %||% 0
     )
   }
-  if (!fit$keep_effects || main == everything) return(settings_for(main))
+  if (!spec$keep_effects || main == everything) return(settings_for(main))
   # Check the run without the effects first, so that the advice below is given
   # only when it helps. The seed keeps this from using R's generator.
   lean <- settings_for(main, seed = 1)
@@ -93,7 +93,7 @@ new_fit <- function(draws, problem, class) {
       draws, fit_variables(problem$spec, FALSE), problem$settings
     )
   }
-  attr(draws, "fit") <- stored_spec(problem$spec)
+  attr(draws, "fit") <- problem$spec
   class(draws) <- c(class, "anti_fit", class(draws))
   draws
 }

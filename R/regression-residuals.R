@@ -5,56 +5,56 @@
 # falls to 0. For n > r that has no finite integral, whatever the prior of the
 # coefficients. The same holds for 1 / sqrt(shape) and the log of the response.
 
-check_residuals <- function(x, design, fit, family) {
+check_residuals <- function(x, design, spec, family) {
   if (!isTRUE(family$continuous)) return()
   declared <- parameters_of_kind(family, "scalar")
-  if (!is.null(fit$others[[names(declared)]]$fixed)) return()
-  fit$spread <- c(declared[[1]], name = fit$dispersion %||% names(declared))
-  fit$groups <- Filter(function(term) {
+  if (!is.null(spec$others[[names(declared)]]$fixed)) return()
+  spec$spread <- c(declared[[1]], name = spec$dispersion %||% names(declared))
+  spec$groups <- Filter(function(term) {
     all(term_predictors(term) == "mu")
-  }, fit$groups)
-  used <- fit$weights > 0
-  linked <- family$link_function(fit$y)
+  }, spec$groups)
+  used <- spec$weights > 0
+  linked <- family$link_function(spec$y)
   offset <- if (length(design$offset) > 0) design$offset else 0
   flat <- length(design$prior_rows) == 0
   if (flat && sum(used) == ncol(x)) {
     abort(
       "There are as many coefficients as rows, so no residual is left to ",
-      "estimate ", ticked(fit$spread$name), " from. Drop terms, or set a ",
-      "proper prior, such as ", proper_prior(fit), ".",
+      "estimate ", ticked(spec$spread$name), " from. Drop terms, or set a ",
+      "proper prior, such as ", proper_prior(spec), ".",
       class = "antithetic_exact_fit"
     )
   }
-  rounding <- rounding_in(fit, linked, offset, family)
-  basis <- if (flat) design$x else column_basis(x, fit$weights)
-  rest <- residual_of(linked - offset, basis, fit$weights)
-  length <- sqrt(sum(fit$weights * rest^2))
+  rounding <- rounding_in(spec, linked, offset, family)
+  basis <- if (flat) design$x else column_basis(x, spec$weights)
+  rest <- residual_of(linked - offset, basis, spec$weights)
+  length <- sqrt(sum(spec$weights * rest^2))
   if (length <= rounding) {
-    if (sum(used) > ncol(basis)) refuse_perfect_fit(fit, "predictors")
+    if (sum(used) > ncol(basis)) refuse_perfect_fit(spec, "predictors")
     return()
   }
-  if (length(fit$groups) > 0) {
-    check_group_residuals(rest, basis, fit, rounding / length)
+  if (length(spec$groups) > 0) {
+    check_group_residuals(rest, basis, spec, rounding / length)
   }
-  check_exact_parts(rest, basis, fit, family, rounding)
-  warn_of_narrow_prior(length, sum(used) - ncol(basis), fit)
+  check_exact_parts(rest, basis, spec, family, rounding)
+  warn_of_narrow_prior(length, sum(used) - ncol(basis), spec)
 }
 
 # The length of a residual that rounding alone could leave. It comes from the
 # response itself, from its link, and from the offset.
-rounding_in <- function(fit, linked, offset, family) {
-  sizes <- abs(fit$y) / family$inverse_link_slope(linked) + abs(linked) +
+rounding_in <- function(spec, linked, offset, family) {
+  sizes <- abs(spec$y) / family$inverse_link_slope(linked) + abs(linked) +
     abs(offset)
-  size <- sqrt(sum(fit$weights * sizes^2))
+  size <- sqrt(sum(spec$weights * sizes^2))
   if (!is.finite(size) || (size < 1e-130 && any(sizes > 0))) {
     abort("The response is too large or too small to work with: rescale it.")
   }
   5e-15 * size
 }
 
-refuse_perfect_fit <- function(fit, terms) {
-  response <- ticked(names(fit$frame)[1])
-  constant <- length(unique(fit$y[fit$weights > 0])) == 1
+refuse_perfect_fit <- function(spec, terms) {
+  response <- ticked(names(spec$frame)[1])
+  constant <- length(unique(spec$y[spec$weights > 0])) == 1
   abort(
     "The posterior is improper: ",
     if (constant) {
@@ -62,8 +62,8 @@ refuse_perfect_fit <- function(fit, terms) {
     } else {
       paste("the", terms, "fit the response", response, "perfectly")
     },
-    ", so there is no residual, and nothing keeps ", ticked(fit$spread$name),
-    if (scale_powers[[fit$spread$transform]] > 0) " from 0" else " finite",
+    ", so there is no residual, and nothing keeps ", ticked(spec$spread$name),
+    if (scale_powers[[spec$spread$transform]] > 0) " from 0" else " finite",
     ". No prior on the coefficients can help. Check whether ",
     if (constant) "it is the right column." else "a term is derived from it.",
     class = "antithetic_exact_fit"
@@ -92,25 +92,25 @@ residual_of <- function(y, basis, weights) {
 
 # A design of rank n fits any response, and its posterior is proper. So a
 # perfect fit is refused only if an arbitrary response cannot be fitted too.
-check_group_residuals <- function(rest, basis, fit, rounding) {
-  root <- sqrt(fit$weights)
+check_group_residuals <- function(rest, basis, spec, rounding) {
+  root <- sqrt(spec$weights)
   x <- root * basis
-  z <- sparse_group_design(fit)
+  z <- sparse_group_design(spec)
   if (z$n_effects == 0) return()
   if (!is_fitted(root * rest, x, z, max(rounding, 1e-10))) return()
-  patternless <- (fit$weights > 0) * sin(as.double(seq_along(rest))^2)
+  patternless <- (spec$weights > 0) * sin(as.double(seq_along(rest))^2)
   if (!is_fitted(patternless, x, z, 1e-10)) {
-    refuse_perfect_fit(fit, "predictors and group terms")
+    refuse_perfect_fit(spec, "predictors and group terms")
   }
 }
 
 # The weighted design Z of the group terms, with columns of length 1.
-sparse_group_design <- function(fit) {
-  root <- sqrt(fit$weights)
+sparse_group_design <- function(spec) {
+  root <- sqrt(spec$weights)
   effect <- z <- NULL
   n_effects <- 0
-  for (term in fit$groups) {
-    x <- root * column_basis(term$x, fit$weights)
+  for (term in spec$groups) {
+    x <- root * column_basis(term$x, spec$weights)
     lengths <- sqrt(unname(rowsum(x^2, term$index)))
     lengths[lengths == 0] <- 1
     rank <- match(term$index, sort(unique(term$index))) # a level may be unused
@@ -146,10 +146,10 @@ is_fitted <- function(y, x, z, tolerance) {
 
 # Large weights or offsets can put the residual sd far above the mean of its
 # default prior, which then pulls it down by more than a posterior sd.
-warn_of_narrow_prior <- function(length, freedom, fit) {
+warn_of_narrow_prior <- function(length, freedom, spec) {
   # The residuals overstate the scale of a law with long tails.
-  if (is.null(fit$dispersion) || length(fit$others) > 0) return()
-  prior <- rows_of_class(fit$priors, "dispersion")[[1]]
+  if (is.null(spec$dispersion) || length(spec$others) > 0) return()
+  prior <- rows_of_class(spec$priors, "dispersion")[[1]]
   if (!isTRUE(prior$default)) return()
   mean <- 1 / prior$arguments$rate
   sd <- length / sqrt(freedom)
@@ -157,7 +157,7 @@ warn_of_narrow_prior <- function(length, freedom, fit) {
     warn(
       "The residuals have an sd of ", signif(sd, 3), " for a weight of 1, far ",
       "above the mean of the default prior, ", signif(mean, 3),
-      ". That prior will distort ", ticked(fit$dispersion), ". Set ",
+      ". That prior will distort ", ticked(spec$dispersion), ". Set ",
       "`prior_dispersion`, or scale `weights` to a mean of 1."
     )
   }

@@ -53,15 +53,15 @@ with_other_starts <- function(rows, spec, family) {
 # * The search for the mode starts from a least-squares fit to `start`, with the
 #   weights `start_weight`.
 # * `stand_ins()` adds up equal rows (R/regression-cells.R).
-kernel_form <- function(family, fit) {
-  source <- which(fit$weights > 0)
-  y <- as.double(fit$y[source])
-  weight <- as.double(fit$weights[source])
+kernel_form <- function(family, spec) {
+  source <- which(spec$weights > 0)
+  y <- as.double(spec$y[source])
+  weight <- as.double(spec$weights[source])
   varying <- parameters_of_kind(family, "scalar")
-  varying <- varying[names(varying) %in% names(fit$others)]
-  repeated <- isTRUE(family$weights_repeat_rows) || isTRUE(fit$repeats_rows)
+  varying <- varying[names(varying) %in% names(spec$others)]
+  repeated <- isTRUE(family$weights_repeat_rows) || isTRUE(spec$repeats_rows)
   predictors <- c(
-    "mu", names(parameters_of_kind(family, "thresholds")), names(fit$others)
+    "mu", names(parameters_of_kind(family, "thresholds")), names(spec$others)
   )
   common <- list(
     kernel = family$kernel, source = source, y = y, weight = weight, start = y,
@@ -69,14 +69,14 @@ kernel_form <- function(family, fit) {
     repeats = if (repeated) weight else rep(1, length(y)),
     predictors = predictors,
     quadratic = isTRUE(family$normal_errors) && length(predictors) == 1,
-    unit = if (isTRUE(family$has_units)) family$location(fit)$scale,
+    unit = if (isTRUE(family$has_units)) family$location(spec)$scale,
     dispersion_power = sum(2 / scale_powers[
       vapply(varying, `[[`, "", "transform")
     ]),
     dispersion_noise = 0, dispersion_share = function(eta, dispersion) 1,
     normaliser_values = double(), normaliser_counts = double(), tally = tally
   )
-  own <- family$kernel_rows(common, fit)
+  own <- family$kernel_rows(common, spec)
   rows <- replace(common, names(own), own)
   if (rows$dispersion_power != 0) return(rows)
   totals <- rows$tally(rows$normaliser_values, rows$normaliser_counts)

@@ -4,25 +4,25 @@
 # `least` goes to stopping_rule(). If the problem names a `likelihood`, a
 # variable of that name has the log-likelihood, up to a constant.
 sample_regression <- function(problem, control, least = 1) {
-  fit <- problem$spec
-  if (fit$prior_only) return(sample_prior(problem))
+  spec <- problem$spec
+  if (spec$prior_only) return(sample_prior(problem))
   parts <- regression_parts(problem)
   modes <- search_modes(parts)
   found <- modes[[1]]
   model <- found$model
-  if (!fit$keep_effects) model$layout$reported <- integer()
+  if (!spec$keep_effects) model$layout$reported <- integer()
   model$reports_likelihood <- !is.null(problem$likelihood)
   views <- list()
   # With no overdispersion the shape has no mean, and its errors never fall.
-  if (any(powers_of_scales(fit$parameters) < 0)) {
-    views[[fit$dispersion]] <- function(shape) 1 / sqrt(shape)
+  if (any(powers_of_scales(spec$parameters) < 0)) {
+    views[[spec$dispersion]] <- function(shape) 1 / sqrt(shape)
   }
   cost <- gradient_cost(model, parts$layout)
   rule <- stopping_rule(
-    fit_variables(fit, FALSE),
+    fit_variables(spec, FALSE),
     views = views, sampled = problem$variables, least = least,
     cost = 3 * cost, # on an ordinary machine
-    advice = function(variables) advise_on_regression(variables, fit)
+    advice = function(variables) advise_on_regression(variables, spec)
   )
   withheld <- control$scores && problem$heavy_tails
   if (withheld) control$scores <- FALSE
@@ -31,7 +31,7 @@ sample_regression <- function(problem, control, least = 1) {
     problem$settings, control, c(problem$variables, problem$likelihood),
     problem$coupling, problem$family$label, cost, rule
   )
-  warn_of_missed_modes(modes, draws, fit)
+  warn_of_missed_modes(modes, draws, spec)
   if (withheld) {
     attr(draws, "scores") <- list(
       unsound = "the data leave a heavy tail of the prior in the posterior"
@@ -41,10 +41,10 @@ sample_regression <- function(problem, control, least = 1) {
 }
 
 # `variables` are those that are hard to sample, the hardest first.
-advise_on_regression <- function(variables, fit) {
-  sds <- unlist(lapply(fit$groups, `[[`, "sd"))
-  own_call <- is.null(fit[["prior_hint"]])
-  others <- unlist(lapply(fit$others, `[[`, "coefficients"))
+advise_on_regression <- function(variables, spec) {
+  sds <- unlist(lapply(spec$groups, `[[`, "sd"))
+  own_call <- is.null(spec[["prior_hint"]])
+  others <- unlist(lapply(spec$others, `[[`, "coefficients"))
   other <- isTRUE(variables[1] %in% others)
   if (length(sds) == 0 || other) {
     return(paste0(

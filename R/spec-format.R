@@ -1,13 +1,14 @@
 # The spec is the one description of a regression. A fit keeps it as its
-# attribute "fit". In format 3 it has:
+# attribute "fit". In format 4 it has:
 #
 # * the response and the rows, as model_data() returns them, and the `call`;
 # * the names of the `family` and its `link`, and of its `dispersion` variable;
-# * `predictors`, named by the family's parameter that each is for, in the order
-#   of the kernel's. Each has the names of its `coefficients`, and `mu` has
-#   their `contrasts`. Any other has its `link`. It is then a `constant`, or
-#   `fixed` at a value, or has a formula: its `terms`, `contrasts`, `x` and
-#   `offset`, and its right side as it was `written`;
+# * the names of the mean's `coefficients`, and their `contrasts`;
+# * `others`: the family's other parameters that have coefficients, by name, in
+#   the order of the kernel's predictors. Each has its `link` and the names of
+#   its `coefficients`. It is a `constant`, or `fixed` at a value, or has a
+#   formula: its `terms`, `contrasts`, `x` and `offset`, and its right side as
+#   it was `written`;
 # * the `groups` of terms. One that is not the mean's names its `predictor`;
 # * for an ordinal model, its `categories` and the names of its `thresholds`;
 # * `priors`, a list of rows (R/prior-rows.R), and `prior_only`;
@@ -15,26 +16,20 @@
 #   log-likelihood, and a `prior_hint` for messages;
 # * `parameters`, the table of R/spec-parameters.R, and `keep_effects`.
 
-predictor_fields <- c("coefficients", "contrasts")
-
-# The spec of some draws, or NULL. The fields of the mean's predictor stand
-# beside the rest, since nearly every method reads them. The other predictors
-# are its `others`.
+# The spec of some draws, in the current format, or NULL.
 spec_of <- function(x) {
   spec <- attr(x, "fit", exact = TRUE)
-  if (is.null(spec)) return(NULL)
-  if (is.null(spec[["predictors"]])) return(from_older_format(spec))
+  if (!is.null(spec[["predictors"]])) return(from_format_3(spec))
+  if (is.null(spec) || !is.null(spec[["parameters"]])) return(spec)
+  from_format_2(spec)
+}
+
+# Format 3 kept the mean's fields and the `others` in one list.
+from_format_3 <- function(spec) {
   c(
     spec$predictors$mu, spec[names(spec) != "predictors"],
     list(others = spec$predictors[-1])
   )
-}
-
-# The reverse, for keeping.
-stored_spec <- function(spec) {
-  own <- names(spec) %in% predictor_fields
-  predictors <- c(list(mu = spec[own]), spec[["others"]])
-  c(spec[!own & names(spec) != "others"], list(predictors = predictors))
 }
 
 constant_others <- function(spec) {
@@ -53,7 +48,7 @@ predictors_of <- function(rows) {
 
 # Format 1 had only the binomial family, and no group terms. The priors of both
 # older formats are slow to convert and seldom needed, so priors_of() does that.
-from_older_format <- function(spec) {
+from_format_2 <- function(spec) {
   spec$family <- spec[["family"]] %||% "binomial"
   spec$groups <- spec[["groups"]] %||% list()
   spec$keep_effects <- spec[["keep_effects"]] %||% TRUE

@@ -2,29 +2,29 @@
 # R and in C++.
 
 # The names of a fit's variables, in the order of its columns.
-fit_variables <- function(fit, effects = fit$keep_effects) {
-  field <- function(name) unlist(lapply(fit$groups, `[[`, name))
+fit_variables <- function(spec, effects = spec$keep_effects) {
+  field <- function(name) unlist(lapply(spec$groups, `[[`, name))
   c(
-    sampled_coefficients(fit), fit$dispersion, field("sd"), field("cor"),
+    sampled_coefficients(spec), spec$dispersion, field("sd"), field("cor"),
     if (isTRUE(effects)) field("effects")
   )
 }
 
 # The sampler holds a constant such as `nu` as a coefficient too: its link.
-sampled_coefficients <- function(fit) {
-  others <- lapply(fit[["others"]], `[[`, "coefficients")
-  c(fit$coefficients, fit[["thresholds"]], unlist(others, use.names = FALSE))
+sampled_coefficients <- function(spec) {
+  others <- lapply(spec[["others"]], `[[`, "coefficients")
+  c(spec$coefficients, spec[["thresholds"]], unlist(others, use.names = FALSE))
 }
 
 # Those of all the formulas, and the thresholds.
-all_coefficients <- function(fit) {
-  setdiff(sampled_coefficients(fit), constant_others(fit))
+all_coefficients <- function(spec) {
+  setdiff(sampled_coefficients(spec), constant_others(spec))
 }
 
 # The names of the constants and the dispersion, and of the sds and correlations
 # of group terms.
-scale_parameters <- function(fit) {
-  setdiff(fit_variables(fit, FALSE), all_coefficients(fit))
+scale_parameters <- function(spec) {
+  setdiff(fit_variables(spec, FALSE), all_coefficients(spec))
 }
 
 # The sampler holds every scale as an sd. Users see it to this power.
@@ -34,19 +34,19 @@ scale_powers <- c(sd = 1, inverse_variance = -2)
 # some `size`. Its elements start at `position` among the sampler's coordinates,
 # and at `column` among the variables. The effects of all terms are one row,
 # whose order R/regression-layout.R gives.
-parameter_table <- function(fit, transform) {
-  terms <- seq_along(fit$groups)
-  sizes <- function(field) lengths(lapply(fit$groups, `[[`, field))
-  counts <- c(length(fit$dispersion) + length(terms), length(terms), 1, 1)
+parameter_table <- function(spec, transform) {
+  terms <- seq_along(spec$groups)
+  sizes <- function(field) lengths(lapply(spec$groups, `[[`, field))
+  counts <- c(length(spec$dispersion) + length(terms), length(terms), 1, 1)
   table <- list(
     name = c(
-      fit$dispersion, sprintf("sd %d", terms), sprintf("cor %d", terms),
+      spec$dispersion, sprintf("sd %d", terms), sprintf("cor %d", terms),
       "coefficients", "effects"
     ),
     block = rep(c("scales", "correlations", "coefficients", "effects"), counts),
     size = c(
-      rep(1L, length(fit$dispersion)), sizes("sd"), sizes("cor"),
-      length(sampled_coefficients(fit)), sum(sizes("effects"))
+      rep(1L, length(spec$dispersion)), sizes("sd"), sizes("cor"),
+      length(sampled_coefficients(spec)), sum(sizes("effects"))
     ),
     transform = c(
       transform, rep(c("sd", "partial_correlations"), each = length(terms)),

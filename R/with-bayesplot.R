@@ -8,9 +8,9 @@
 pp_check.anti_fit <- function(object, plotfun = "dens_overlay", ndraws = NULL,
                               re.form = NULL, seed = NULL, ...) {
   # nolint end
-  fit <- fit_of(object)
-  used <- fit$weights > 0
-  options <- prediction_options(fit, environment(), list(...))
+  spec <- fit_spec(object)
+  used <- spec$weights > 0
+  options <- prediction_options(spec, environment(), list(...))
   arguments <- options$rest
   # brms calls it `type`.
   if (missing(plotfun) && !is.null(arguments[["type"]])) {
@@ -19,7 +19,7 @@ pp_check.anti_fit <- function(object, plotfun = "dens_overlay", ndraws = NULL,
   }
   plot <- ppc_function(plotfun)
   for (name in intersect(c("group", "x"), names(arguments))) {
-    arguments[[name]] <- ppc_column(fit, arguments[[name]], name, used)
+    arguments[[name]] <- ppc_column(spec, arguments[[name]], name, used)
   }
   if (any(loo_weights %in% names(formals(plot)))) {
     object <- in_chain_order(object)
@@ -33,7 +33,7 @@ pp_check.anti_fit <- function(object, plotfun = "dens_overlay", ndraws = NULL,
     object, "prediction", NULL, options, seed,
     copies = 8
   )
-  y <- unname(observed_response(fit)[used])
+  y <- unname(observed_response(spec)[used])
   yrep <- unname(simulated[, used, drop = FALSE])
   do.call(function(...) plot(y = y, yrep = yrep, ...), arguments)
 }
@@ -84,9 +84,9 @@ ppc_draws <- function(plotfun, rows) {
 }
 
 # `value` is the name of a column, or has one element for each fitted row.
-ppc_column <- function(fit, value, name, used) {
+ppc_column <- function(spec, value, name, used) {
   if (is.character(value) && length(value) == 1) {
-    data <- fitted_data(fit)
+    data <- fitted_data(spec)
     if (!value %in% names(data)) {
       refuse(name, paste("one of", listing(quoted(names(data)))), value)
     }

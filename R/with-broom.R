@@ -44,9 +44,9 @@ NULL
 tidy.anti_fit <- function(x, conf.int = FALSE, conf.level = 0.95,
                           exponentiate = FALSE, ..., effects = "fixed") {
   warn_of_dots(..., .allowed = "parametric") # which mice passes to every model
-  fit <- fit_of(x, "x")
+  spec <- fit_spec(x, "x")
   probs <- interval_probs(conf.level, "conf.level")
-  table <- anti_summary(x, probs, variables = tidy_variables(fit, effects))
+  table <- anti_summary(x, probs, variables = tidy_variables(spec, effects))
   columns <- c(
     term = "variable", estimate = "mean", std.error = "sd", mcse = "mcse"
   )
@@ -55,7 +55,7 @@ tidy.anti_fit <- function(x, conf.int = FALSE, conf.level = 0.95,
   }
   table <- as_table(stats::setNames(unclass(table)[columns], names(columns)))
   if (check_flag(exponentiate, "exponentiate")) {
-    rows <- table$term %in% all_coefficients(fit)
+    rows <- table$term %in% all_coefficients(spec)
     raised <- intersect(c("estimate", "conf.low", "conf.high"), names(table))
     table[rows, raised] <- exp(table[rows, raised])
   }
@@ -67,13 +67,13 @@ tidy.anti_fit <- function(x, conf.int = FALSE, conf.level = 0.95,
 #' @exportS3Method generics::glance anti_fit
 glance.anti_fit <- function(x, ...) {
   warn_of_dots(...)
-  fit <- fit_of(x, "x")
+  spec <- fit_spec(x, "x")
   table <- anti_summary(
     x, NULL,
-    variables = fit_variables(fit, FALSE)
+    variables = fit_variables(spec, FALSE)
   )
   data.frame(
-    family = fit$family, link = fit$link, nobs = nobs.anti_fit(x),
+    family = spec$family, link = spec$link, nobs = nobs.anti_fit(x),
     sigma = mean_sigma(x), ndraws = nrow(x),
     nchains = nrow(x) %/% draws_layout(x)$n,
     min.ess = min(table$ess), max.rhat = max(table$rhat)
@@ -87,7 +87,7 @@ augment.anti_fit <- function(x, data = NULL, newdata = NULL,
                              type.predict = c("link", "response"),
                              se_fit = FALSE, interval = FALSE,
                              conf.level = 0.95, ...) {
-  fit <- fit_of(x, "x")
+  spec <- fit_spec(x, "x")
   if (!"category" %in% ...names()) x <- with_mean_response(x)
   type <- check_choice(type.predict, "type.predict", c("link", "response"))
   check_share(conf.level, "conf.level")
@@ -108,24 +108,24 @@ augment.anti_fit <- function(x, data = NULL, newdata = NULL,
     further <- further[names(further) == "re.form"]
     do.call(function(...) predict.anti_fit(x, type = "response", ...), further)
   }
-  omitted <- attr(fit$frame, "na.action")
-  observed <- stats::naresid(omitted, response_means(fit))
+  omitted <- attr(spec$frame, "na.action")
+  observed <- stats::naresid(omitted, response_means(spec))
   added$.resid <- unname(observed - expected)
-  augment_fitted(data %||% fitted_data(fit), added, omitted, nrow(fit$frame))
+  augment_fitted(data %||% fitted_data(spec), added, omitted, nrow(spec$frame))
 }
 
 # nolint end
 
-tidy_variables <- function(fit, effects) {
+tidy_variables <- function(spec, effects) {
   kinds <- list(
-    fixed = all_coefficients(fit), ran_pars = scale_parameters(fit),
-    aux = c(constant_others(fit), fit$dispersion),
-    ran_vals = unlist(lapply(fit$groups, `[[`, "effects"), use.names = FALSE)
+    fixed = all_coefficients(spec), ran_pars = scale_parameters(spec),
+    aux = c(constant_others(spec), spec$dispersion),
+    ran_vals = unlist(lapply(spec$groups, `[[`, "effects"), use.names = FALSE)
   )
   if (!is.character(effects) || !all(effects %in% names(kinds))) {
     refuse("effects", paste("among", listing(quoted(names(kinds)))), effects)
   }
-  if ("ran_vals" %in% effects) check_effects_kept(fit, "`\"ran_vals\"`")
+  if ("ran_vals" %in% effects) check_effects_kept(spec, "`\"ran_vals\"`")
   variables <- unique(unlist(kinds[names(kinds) %in% effects]))
   if (length(variables) == 0) {
     abort("The fit has no parameters of the kind that `effects` asks for.")

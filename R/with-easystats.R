@@ -65,7 +65,7 @@ r2.anti_fit <- function(model, ...) performance::r2_bayes(model, ...)
 r2_posterior.anti_fit <- function(model, verbose = TRUE, ...) {
   check_no_dots(...)
   shares <- list(R2_Bayes = explained_shares(model))
-  if (length(fit_of(model)$groups) > 0) {
+  if (length(fit_spec(model)$groups) > 0) {
     shares$R2_Bayes_marginal <- explained_shares(model, re_form = NA)
   }
   shares
@@ -81,10 +81,10 @@ get_predictions.anti_fit <- function(model, data_grid = NULL, ci_level = 0.95,
   }
   options <- list(re.form = if (type == "fixed") NA, allow.new.levels = TRUE)
   kind <- if (interval == "prediction") "prediction" else "response"
-  one <- if (kind == "prediction" && has_trials(fit_of(model))) 1
+  one <- if (kind == "prediction" && has_trials(fit_spec(model))) 1
   # The grid lacks a column that only the argument `offset` uses.
-  inputs <- Filter(is.numeric, fit_of(model)$inputs)
-  absent <- setdiff(all.vars(fit_of(model)$new_offset), names(data_grid))
+  inputs <- Filter(is.numeric, fit_spec(model)$inputs)
+  absent <- setdiff(all.vars(fit_spec(model)$new_offset), names(data_grid))
   rows <- data_grid
   for (name in intersect(absent, names(inputs))) {
     rows[[name]] <- mean(inputs[[name]])
@@ -110,16 +110,18 @@ get_predictions.anti_fit <- function(model, data_grid = NULL, ci_level = 0.95,
 model_info.anti_fit <- function(x, ...) {
   info <- as_any_model("insight", "model_info")(x, verbose = FALSE)
   info$is_bayesian <- TRUE
-  info$is_mixed <- length(fit_of(x, "x")$groups) > 0
+  info$is_mixed <- length(fit_spec(x, "x")$groups) > 0
   info
 }
 
 #' @exportS3Method insight::link_inverse
-link_inverse.anti_fit <- function(x, ...) family_of(fit_of(x, "x"))$inverse_link
+link_inverse.anti_fit <- function(x, ...) {
+  family_of(fit_spec(x, "x"))$inverse_link
+}
 
 #' @exportS3Method insight::link_function
 link_function.anti_fit <- function(x, ...) {
-  family_of(fit_of(x, "x"))$link_function
+  family_of(fit_spec(x, "x"))$link_function
 }
 
 # nolint end

@@ -7,12 +7,12 @@
 # * `linear`: whether the mean's coefficients alone give the result.
 emmeans_request <- function(object, given) {
   check_emmeans_arguments(given)
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   request <- emmeans_target(object, given)
-  request$of <- fit_of(request$object)[["target"]]$parameter %||% "mu"
+  request$of <- fit_spec(request$object)[["target"]]$parameter %||% "mu"
   forms <- given[names(given) %in% c("re.form", "re_formula")]
   if (length(forms) > 1) abort("Give `re.form` or `re_formula`, not both.")
-  terms <- fit$groups[chosen_terms(fit, c(forms, NA)[[1]])]
+  terms <- spec$groups[chosen_terms(spec, c(forms, NA)[[1]])]
   if (request$type == "link") {
     terms <- Filter(function(x) term_predictors(x)[1] == request$of, terms)
   }
@@ -22,7 +22,7 @@ emmeans_request <- function(object, given) {
       length(terms) == 0 && !identical(request$mode, "linear.predictor"),
     ndraws = given[["ndraws"]],
     allow.new.levels = given[["allow_new_levels"]] %||%
-      given[["allow.new.levels"]] %||% isTRUE(fit[["allows_new_levels"]])
+      given[["allow.new.levels"]] %||% isTRUE(spec[["allows_new_levels"]])
   ))
 }
 
@@ -35,7 +35,7 @@ emmeans_target <- function(object, given) {
   if (length(asked) > 1) {
     abort("Give only one of ", listing(ticked(asked)), ".")
   }
-  ordinal <- !is.null(fit_of(object)$categories)
+  ordinal <- !is.null(fit_spec(object)$categories)
   switch(c(asked, "none")[1],
     none = list(object = object, type = "link", mode = if (ordinal) "latent"),
     epred = list(object = object, type = "response"),
@@ -59,7 +59,7 @@ component_target <- function(object, component) {
 }
 
 mode_target <- function(object, mode) {
-  if (is.null(fit_of(object)$categories)) {
+  if (is.null(fit_spec(object)$categories)) {
     abort(
       "`mode` needs an ordinal model. For the expected response use ",
       "`epred = TRUE`, and for another parameter `dpar`."

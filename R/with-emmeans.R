@@ -72,19 +72,19 @@ recover_data.anti_fit <- function(object, data = NULL, params = NULL, ...) {
     emmeans_request(object, list(...)),
     antithetic_error = function(e) emmeans_request(object, list())
   )
-  fit <- fit_of(request$object)
-  terms <- if (request$linear) linear_terms(fit) else grid_terms(fit, request)
+  spec <- fit_spec(request$object)
+  terms <- if (request$linear) linear_terms(spec) else grid_terms(spec, request)
   # emmeans looks for a transformed response in the call's first argument.
-  formula <- stats::formula(fit_terms(fit))
-  if (request$of != "mu" || !is.null(fit$categories)) formula <- y ~ 1
+  formula <- stats::formula(fit_terms(spec))
+  if (request$of != "mu" || !is.null(spec$categories)) formula <- y ~ 1
   call <- call("anti_glm", formula = formula)
   fitted <- is.null(data)
-  frame <- if (fitted && request$linear) fit$frame
-  data <- if (fitted) droplevels(fitted_inputs(fit)) else as.data.frame(data)
-  if (request$linear && !is.null(fit$frame[["(offset)"]])) {
+  frame <- if (fitted && request$linear) spec$frame
+  data <- if (fitted) droplevels(fitted_inputs(spec)) else as.data.frame(data)
+  if (request$linear && !is.null(spec$frame[["(offset)"]])) {
     # Some versions of emmeans read it from the frame, and some from the data.
-    call$offset <- fit$call$offset
-    offset <- frame[["(offset)"]] %||% offset_argument(fit, data)
+    call$offset <- spec$call$offset
+    offset <- frame[["(offset)"]] %||% offset_argument(spec, data)
     data[["(offset)"]] <- offset
     data <- data[!is.na(offset), , drop = FALSE]
     frame[["(offset)"]] <- offset[!is.na(offset)]
@@ -92,10 +92,10 @@ recover_data.anti_fit <- function(object, data = NULL, params = NULL, ...) {
   recovered <- emmeans::recover_data(
     call, terms, NULL,
     data = data, frame = frame %||% list(),
-    params = union(params, setdiff(all.vars(terms), names(fit$inputs))), ...
+    params = union(params, setdiff(all.vars(terms), names(spec$inputs))), ...
   )
   if (!is.data.frame(recovered)) return(recovered)
-  weights <- if (fitted) fit$weights else weights_in(fit, data)
+  weights <- if (fitted) spec$weights else weights_in(spec, data)
   rows <- match(row.names(recovered), row.names(data))
   if (!anyNA(weights[rows])) recovered[["(weights)"]] <- weights[rows]
   recovered
@@ -104,7 +104,7 @@ recover_data.anti_fit <- function(object, data = NULL, params = NULL, ...) {
 #' @exportS3Method emmeans::emm_basis
 emm_basis.anti_fit <- function(object, trms, xlev, grid, ndraws = NULL, ...) {
   request <- emmeans_request(object, list(ndraws = ndraws, ...))
-  check_one_model(fit_of(object), needs_rows = FALSE)
+  check_one_model(fit_spec(object), needs_rows = FALSE)
   basis <- if (request$linear) linear_basis else predicted_basis
   basis <- basis(request, grid)
   draws <- basis$post.beta
@@ -118,8 +118,8 @@ emm_basis.anti_fit <- function(object, trms, xlev, grid, ndraws = NULL, ...) {
 # nolint end
 
 # emmeans evaluates an offset as it was written, without its fitted constants.
-linear_terms <- function(fit) {
-  terms <- stats::delete.response(fit_terms(fit))
+linear_terms <- function(spec) {
+  terms <- stats::delete.response(fit_terms(spec))
   for (i in attr(terms, "offset") + 1) {
     attr(terms, "variables")[[i]] <- attr(terms, "predvars")[[i]]
   }
@@ -129,24 +129,24 @@ linear_terms <- function(fit) {
 # The mean's linear predictor is a linear function of the coefficients.
 linear_basis <- function(request, grid) {
   object <- request$object
-  fit <- fit_of(object)
-  misc <- link_labels(fit, "mu")
+  spec <- fit_spec(object)
+  misc <- link_labels(spec, "mu")
   # emmeans adds the `offset` argument itself.
-  fit$new_offset <- fit$call$offset <- fit$others <- NULL
-  x <- predictors(fit, grid, integer())$x
+  spec$new_offset <- spec$call$offset <- spec$others <- NULL
+  x <- predictors(spec, grid, integer())$x
   draws <- parameter_draws(object, spaced_rows(object, request$ndraws))
-  beta <- `colnames<-`(draws$beta, fit$coefficients)
+  beta <- `colnames<-`(draws$beta, spec$coefficients)
   # As for polr(), the latent scale has its origin at the thresholds' mean.
   if (identical(request$mode, "latent")) {
     x <- cbind(x, -1)
-    beta <- cbind(beta, rowMeans(draw_columns(draws, fit$thresholds)))
+    beta <- cbind(beta, rowMeans(draw_columns(draws, spec$thresholds)))
   }
   list(X = x, post.beta = beta, misc = misc)
 }
 
 # Tells emmeans how to undo the link of the parameter `name`.
-link_labels <- function(fit, name) {
-  family <- family_of(fit)
+link_labels <- function(spec, name) {
+  family <- family_of(spec)
   labels <- function(family, link) {
     emmeans::.std.link.labels(list(family = family, link = link), list())
   }
@@ -157,7 +157,7 @@ link_labels <- function(fit, name) {
   }
   if (isTRUE(family$latent)) return(list())
   misc <- labels(
-    sub("negbinomial", "count", fit$family), family$acts_as_link %||% fit$link
+    sub("negbinomial", "count", spec$family), family$acts_as_link %||% spec$link
   )
   # emmeans prints this under every table.
   if (!is.null(family[["mean"]])) {
@@ -170,17 +170,17 @@ link_labels <- function(fit, name) {
 }
 
 # emtrends() hands back the data that it recovered, with the offset among them.
-offset_argument <- function(fit, data) {
+offset_argument <- function(spec, data) {
   recovered <- intersect(c(".offset.", ".static.offset."), names(data))
   if (length(recovered) > 0) return(data[[recovered[1]]])
-  fit$others <- NULL
-  new_frame(fit, list(), data)[["(offset)"]]
+  spec$others <- NULL
+  new_frame(spec, list(), data)[["(offset)"]]
 }
 
 # A user's `data` may lack the trials or weights, and then has none.
-weights_in <- function(fit, data) {
+weights_in <- function(spec, data) {
   data[["(weights)"]] %||% tryCatch(
-    rep_len(new_weights(fit, data), nrow(data)),
+    rep_len(new_weights(spec, data), nrow(data)),
     antithetic_error = function(e) NULL
   )
 }

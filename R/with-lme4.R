@@ -77,7 +77,7 @@ ranef.anti_fit <- function(object, condVar = TRUE, ...) {
   check_no_dots(...)
   check_flag(condVar, "condVar")
   factors <- terms_by_factor(object)
-  check_effects_kept(fit_of(object), "`ranef()`")
+  check_effects_kept(fit_spec(object), "`ranef()`")
   draws <- parameter_draws(object)
   tables <- lapply(factors, function(terms) {
     effects <- do.call(cbind, lapply(terms, `[[`, "effects"))
@@ -98,7 +98,7 @@ VarCorr.anti_fit <- function(x, sigma = 1, ...) {
   check_no_dots(...)
   if (!isTRUE(sigma == 1)) refuse("sigma", "1, since it is estimated", sigma)
   terms <- group_terms_of(x, "x")
-  fit <- fit_of(x)
+  spec <- fit_spec(x)
   means <- posterior_means(x, unlist(lapply(terms, `[`, c("sd", "cor"))))
   matrices <- lapply(terms, function(term) {
     sd <- stats::setNames(means[term$sd], shown_columns(term))
@@ -112,7 +112,7 @@ VarCorr.anti_fit <- function(x, sigma = 1, ...) {
   structure(
     matrices,
     names = make.unique(names(terms)), sc = mean_sigma(x),
-    useSc = !is.null(family_of(fit)[["sigma"]]) && !is.null(fit$dispersion),
+    useSc = !is.null(family_of(spec)[["sigma"]]) && !is.null(spec$dispersion),
     class = c("anti_varcorr", "VarCorr.merMod")
   )
 }
@@ -141,9 +141,9 @@ level_covariances <- function(draws, effects) {
 
 # Named by their grouping factors.
 group_terms_of <- function(x, name = "object") {
-  fit <- fit_of(x, name)
-  check_one_model(fit, needs_rows = FALSE)
-  terms <- fit$groups
+  spec <- fit_spec(x, name)
+  check_one_model(spec, needs_rows = FALSE)
+  terms <- spec$groups
   if (length(terms) == 0) abort("`", name, "` has no group terms.")
   stats::setNames(terms, vapply(terms, `[[`, "", "name"))
 }

@@ -39,16 +39,16 @@ NULL
 kfold.anti_fit <- function(x, K = 10, ..., folds = NULL, save_fits = FALSE,
                            seed = NULL) {
   check_no_dots(..., .allowed = "cores")
-  fit <- fit_with_rows(x)
-  used <- which(fit$weights > 0)
+  spec <- spec_with_rows(x)
+  used <- which(spec$weights > 0)
   held <- with_seed(seed, {
     folds <- checked_folds(folds, if (is.null(folds) || !missing(K)) K, used)
     sets <- split(used, folds)
-    held_out_densities(fit, sets, check_flag(save_fits, "save_fits"))
+    held_out_densities(spec, sets, check_flag(save_fits, "save_fits"))
   })
   elpd <- held$elpd[match(used, unlist(sets))]
   # Without the effects of the levels, the fit cannot score its own rows.
-  within <- if (fit$keep_effects) {
+  within <- if (spec$keep_effects) {
     log_mean_densities(pointwise_model(enough_draws(x, length(used)), NULL))
   }
   pointwise <- cbind(
@@ -60,7 +60,7 @@ kfold.anti_fit <- function(x, K = 10, ..., folds = NULL, save_fits = FALSE,
   structure(
     result,
     K = length(sets), dims = c(nrow(x), length(used)),
-    yhash = response_mark(fit, used), class = c("anti_loo", "kfold", "loo")
+    yhash = response_mark(spec, used), class = c("anti_loo", "kfold", "loo")
   )
 }
 

@@ -6,7 +6,7 @@
 loo.anti_fit <- function(x, ..., r_eff = NULL, k_threshold = NULL,
                          reloo = FALSE) {
   check_no_dots(..., .allowed = c("save_psis", "cores", "is_method"))
-  check_fitted_to_rows(fit_of(x, "x"))
+  check_fitted_to_rows(fit_spec(x, "x"))
   if (check_flag(reloo, "reloo")) k_threshold <- k_threshold %||% 0.7
   if (!is.null(k_threshold)) check_share(k_threshold, "k_threshold")
   # rstanarm takes a flag, for whether to estimate it.
@@ -38,7 +38,7 @@ loo.anti_fit <- function(x, ..., r_eff = NULL, k_threshold = NULL,
 #' @exportS3Method loo::waic
 waic.anti_fit <- function(x, ...) {
   check_no_dots(...)
-  check_fitted_to_rows(fit_of(x, "x"))
+  check_fitted_to_rows(fit_spec(x, "x"))
   run_criterion(loo::waic, pointwise_model(x, NULL))
 }
 

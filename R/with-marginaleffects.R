@@ -50,11 +50,11 @@ get_vcov.anti_fit <- function(model, vcov = NULL, ...) {
 # marginaleffects cannot hold the two columns of a response like cbind(s, f).
 #' @exportS3Method insight::get_data
 get_data.anti_fit <- function(x, ..., additional_variables = NULL) {
-  fit <- fit_of(x, "x")
-  data <- fitted_data(fit)
+  spec <- fit_spec(x, "x")
+  data <- fitted_data(spec)
   if (NCOL(data[[1]]) > 1) data <- data[-1]
   if (length(additional_variables) > 0 && !isFALSE(additional_variables)) {
-    others <- original_data(fit)
+    others <- original_data(spec)
     rows <- match(row.names(data), row.names(others))
     names <- setdiff(names(others), names(data))
     if (!isTRUE(additional_variables)) {
@@ -73,15 +73,15 @@ get_call.anti_fit <- function(x) getCall.anti_fit(x)
 
 #' @exportS3Method insight::find_formula
 find_formula.anti_fit <- function(x, ...) {
-  fit <- fit_of(x, "x")
+  spec <- fit_spec(x, "x")
   formulas <- list(conditional = stats::formula(terms.anti_fit(x)))
   formulas$random <- random_formulas(formula.anti_fit(x)[[3]])
-  for (name in names(formula_others(fit))) {
-    of_zeros <- identical(name, zero_parameter(family_of(fit)))
+  for (name in names(formula_others(spec))) {
+    of_zeros <- identical(name, zero_parameter(family_of(spec)))
     part <- if (of_zeros) "zero_inflated" else "dispersion"
-    formulas[[part]] <- stats::formula(fit$others[[name]]$terms)
+    formulas[[part]] <- stats::formula(spec$others[[name]]$terms)
     formulas[[paste0(part, "_random")]] <- random_formulas(
-      fit$others[[name]]$written
+      spec$others[[name]]$written
     )
   }
   structure(formulas, class = c("insight_formula", "list"))

@@ -122,10 +122,10 @@ log_lik.anti_fit <- function(object, newdata = NULL, ndraws = NULL,
 posterior_interval.anti_fit <- function(object, prob = 0.9, pars = NULL, ...,
                                         regex_pars = NULL) {
   check_no_dots(...)
-  fit <- fit_of(object)
+  spec <- fit_spec(object)
   probs <- interval_probs(prob, "prob")
   pars <- picked_variables(object, pars, regex_pars) %||%
-    fit_variables(fit, FALSE)
+    fit_variables(spec, FALSE)
   table <- anti_summary(object, probs, variables = pars)
   matrix(
     unlist(unclass(table)[quantile_names(probs)]),

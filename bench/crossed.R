@@ -28,18 +28,20 @@ compare <- function(levels, family, sd) {
   runs <- vapply(1:3, function(seed) {
     data <- crossed_rows(levels, family, sd, seed)
     ours <- seconds(fit <- hushed(anti_glmer(formula, data, family, seed = 1)))
-    theirs <- seconds(hushed(glmmTMB::glmmTMB(
+    # If glmmTMB fails, the time until then counts.
+    theirs <- seconds(peer <- try(silent = TRUE, hushed(glmmTMB::glmmTMB(
       formula, data, get(family, asNamespace("glmmTMB"))()
-    )))
+    ))))
     c(
       seconds = ours, glmmTMB = theirs,
       gradients = attr(fit, "tuning")$gradients / max(fit$.iteration),
-      converged = attr(fit, "sampler")$reached$met
+      converged = attr(fit, "sampler")$reached$met,
+      glmmTMB_failed = inherits(peer, "try-error")
     )
-  }, numeric(4))
+  }, numeric(5))
   data.frame(
-    levels = toString(levels), family, sd, t(apply(runs[1:3, ], 1, stats::median)),
-    converged = sum(runs[4, ])
+    levels = toString(levels), family, sd,
+    t(apply(runs[1:3, ], 1, stats::median)), t(rowSums(runs[4:5, ]))
   )
 }
 

@@ -107,7 +107,8 @@ scan <- rbind(
 # By chance alone, 400 effective draws leave a gap of 0.08 once in a hundred.
 scan$wrong <- scan$gap > 0.08
 scan$alone <- scan$share >= 0.999
-publish(rows_of(split(scan, factor(scan$models, unique(scan$models))), function(part) {
+kinds <- split(scan, factor(scan$models, unique(scan$models)))
+publish(rows_of(kinds, function(part) {
   data.frame(
     models = part$models[1], count = nrow(part),
     several_modes = sum(part$modes > 1), two_matter = sum(!part$alone),

@@ -150,6 +150,6 @@ emm_draws <- function(grid) as.matrix(emmeans::as.mcmc.emmGrid(grid))
 
 # A fit whose every draw has the coefficients of another package's fit.
 at_estimates <- function(fit, estimates) {
-  names(estimates) <- sampled_coefficients(fit_of(fit))
+  names(estimates) <- sampled_coefficients(fit_spec(fit))
   with_fixed_draws(fit, estimates, copies = 1)
 }

@@ -33,7 +33,8 @@ cut_up <- function(cells, n) {
   run <- cumsum(c(TRUE, cells[-1, 1] > cells[-nrow(cells), 2]))
   do.call(rbind, lapply(unique(run), function(r) {
     count <- ceiling(n / min(max(run), 2.5))
-    edges <- seq(min(cells[run == r, ]), max(cells[run == r, ]), len = count + 1)
+    ends <- range(cells[run == r, ])
+    edges <- seq(ends[1], ends[2], length.out = count + 1)
     cbind(edges[-(count + 1)], edges[-1])
   }))
 }

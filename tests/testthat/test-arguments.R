@@ -43,7 +43,7 @@ test_that("every method objects to a made-up argument", {
     anti_model = model_slice(), anti_ranef = ranef(mixed),
     anti_varcorr = VarCorr(mixed),
     anti_prior_summary = prior_summary.anti_fit(mixed),
-    anti_response = response_mark(fit_of(mixed), 1:9),
+    anti_response = response_mark(fit_spec(mixed), 1:9),
     anti_last = {
       anti_replicate(4, rnorm(2), seed = 1)
       anti_last()
@@ -106,6 +106,6 @@ test_that("`pars` chooses the variables of a matrix or an array", {
 
 test_that("`weights` that change nothing are not taken in silence", {
   expect_warning(predict(mixed, weights = 2), "`weights`")
-  counts <- fit_of(case_fit("poisson"))
+  counts <- fit_spec(case_fit("poisson"))
   expect_warning(simulation_weights(counts, weights = 2), "`weights`")
 })

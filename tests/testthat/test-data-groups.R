@@ -1,4 +1,4 @@
-groups_of <- function(...) fit_of(quick_glmer(...))$groups
+groups_of <- function(...) fit_spec(quick_glmer(...))$groups
 
 test_that("group terms have the levels and designs that lme4 gives them", {
   skip_if_not_installed("lme4")
@@ -18,7 +18,7 @@ test_that("group terms have the levels and designs that lme4 gives them", {
     theirs <- lme4::glFormula(formula, data, poisson)
     fit <- quick_glmer(formula, data, poisson)
     expect_equal(model.matrix(fit), theirs$X, ignore_attr = "msgScaleX")
-    terms <- fit_of(fit)$groups
+    terms <- fit_spec(fit)$groups
     random <- theirs$reTrms
     expect_length(terms, length(random$cnms))
     for (term in terms) {

@@ -60,7 +60,7 @@ row_methods <- list(
   function(fit, data) posterior_linpred.anti_fit(fit, FALSE, data, 5),
   function(fit, data) anti_log_lik(fit, data),
   function(fit, data) {
-    rbind(simulation_weights(fit_of(fit), data, n = nrow(data %||% rows)))
+    rbind(simulation_weights(fit_spec(fit), data, n = nrow(data %||% rows)))
   }
 )
 

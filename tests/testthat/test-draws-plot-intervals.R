@@ -44,7 +44,7 @@ test_that("a number that rounds to zero has no sign", {
 
 test_that("a mixed model shows its single levels only on request", {
   fit <- case_fit("poisson", TRUE)
-  effects <- c(fit_of(fit)$groups[[1]]$effects)
+  effects <- c(fit_spec(fit)$groups[[1]]$effects)
   labels <- function(...) drawn(plot(fit, "intervals", ...))$C_mtext[[1]][[1]]
   expect_identical(labels(), short(summary(fit))$variable)
   expect_false(any(effects %in% labels()))

@@ -48,9 +48,8 @@ test_that("the effects of single levels are shown only on request", {
     `r_g[a,Intercept]` <- x + 1 # nolint: object_name_linter.
   })
   effects <- c("r_g[a,Intercept]", "r_g[b,Intercept]")
-  attr(mixed, "fit") <- stored_spec(
+  attr(mixed, "fit") <-
     list(groups = list(list(effects = cbind(effects))))
-  )
   labels <- function(...) drawn(plot(mixed, "intervals", ...))$C_mtext[[1]][[1]]
   expect_identical(labels(), "x")
   expect_identical(labels(variables = effects), effects)

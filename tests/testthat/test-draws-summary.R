@@ -149,9 +149,8 @@ test_that("coef() of a summary is a matrix that starts with mean and sd", {
 
 test_that("single levels are left out, but must converge", {
   draws <- fixed_draws(c(b = 0, "r_g[a,x]" = 0, "r_g[b,x]" = 0), 1)
-  attr(draws, "fit") <- stored_spec(
+  attr(draws, "fit") <-
     list(groups = list(list(effects = names(draws)[2:3])))
-  )
   expect_identical(expect_silent(summary(draws))$variable, "b")
   expect_output(print(summary(draws)), "`variables = \"r_g\"`")
   levels <- summary(draws, variables = "r_g")

@@ -26,7 +26,7 @@ test_that("a new response is read with the fitted units and scale", {
 
 test_that("trials and weights come from newdata, never from the workspace", {
   weights_of <- function(name, ...) {
-    simulation_weights(fit_of(case_fit(name, FALSE)), ..., n = 3)
+    simulation_weights(fit_spec(case_fit(name, FALSE)), ..., n = 3)
   }
   w <- 5
   bare <- clinics[1:3, c("x", "f", "o")]

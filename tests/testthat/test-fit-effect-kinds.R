@@ -1,7 +1,7 @@
 counts <- changed(toy, n = 0:3, day = as.Date("2020-01-01") + 1:60)
 
 kind_of <- function(formula, name) {
-  effect_kinds(fit_of(quick(formula, counts)), name)[[name]]
+  effect_kinds(fit_spec(quick(formula, counts)), name)[[name]]
 }
 
 test_that("a numeric term that jumps has no slope", {

@@ -26,9 +26,8 @@ test_that("corrected correlations are closer to the exact ones", {
       function(z) log(qgamma(pnorm(z), 20)) %*% mixing,
       function(x) (20 - exp(x %*% solve(mixing))) %*% t(solve(mixing)), d = 3
     )
-    attr(draws, "fit") <- stored_spec(
-      replace(fit_of(fit), "coefficients", list(indexed("x", 3)))
-    )
+    attr(draws, "fit") <-
+      replace(fit_spec(fit), "coefficients", list(indexed("x", 3)))
     class(draws) <- class(fit)
     c(sum((cov2cor(vcov(draws)) - exact)^2),
       sum((cor(as.matrix(draws)) - exact)^2))

@@ -125,7 +125,7 @@ test_that("such fits are saved, refitted and left out of as others are", {
     expect_true(all(is.finite(residuals(fit, "pearson"))))
     shares <- explained_shares(fit)
     expect_true(all(shares > 0 & shares < 1))
-    refit <- suppressWarnings(refit_without(fit_of(fit), 1:4))
+    refit <- suppressWarnings(refit_without(fit_spec(fit), 1:4))
     expect_named(coef(refit), names(coef(fit)))
   }
 })

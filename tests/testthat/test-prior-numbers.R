@@ -44,7 +44,7 @@ test_that("bad priors are named", {
 })
 
 prior_of <- function(fit) {
-  fit <- fit_of(fit)
+  fit <- fit_spec(fit)
   normal <- normal_stand_in(coefficient_rows(fit$priors), fit$coefficients)
   list(
     mean = normal$mean, precision = crossprod(normal$root),

@@ -1,4 +1,4 @@
-terms_of <- function(fit) fit_of(fit)$groups
+terms_of <- function(fit) fit_spec(fit)$groups
 
 test_that("variables have the documented order and names", {
   fit <- quick_glmer(score ~ x + (x | g) + (1 | h), trial)
@@ -51,7 +51,7 @@ test_that("terms without a variance to estimate are named", {
 
 test_that("the priors of the sds are the documented ones", {
   sds <- function(...) {
-    rows <- rows_of_class(fit_of(quick_glmer(...))$priors, "sd")
+    rows <- rows_of_class(fit_spec(quick_glmer(...))$priors, "sd")
     unname(split(1 / argument_of(rows, "rate"), vapply(rows, `[[`, 0, "term")))
   }
   slopes <- c(1, 1 / sd(trial$x))

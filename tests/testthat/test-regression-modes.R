@@ -35,7 +35,9 @@ test_that("anti_brm() finds the same mode", {
 test_that("a second mode with real mass is named, with its share", {
   for (rate in c(1.21, 1.25, 1.28)) {
     case <- in_milliseconds(rate)
-    warning <- expect_warning(case$fit(seed = 1), class = "antithetic_multimodal")
+    warning <- expect_warning(
+      case$fit(seed = 1), class = "antithetic_multimodal"
+    )
     expect_s3_class(warning, "antithetic_prior_conflict")
     text <- conditionMessage(warning)
     expect_match(text, "`sd_a__Intercept` is near [0-9.]+ and not [0-9.]+")

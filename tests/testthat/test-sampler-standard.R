@@ -58,8 +58,8 @@ test_that("the limit on R-hat grows a little with the number of variables", {
 
 test_that("the advice fits the entry point", {
   fit <- quick_glmer(score ~ x + (1 | g) + (1 | h), data = trial)
-  hard <- fit_of(fit)$groups[[2]]$sd
-  advice <- advise_on_regression(c("x", hard), fit_of(fit))
+  hard <- fit_spec(fit)$groups[[2]]$sd
+  advice <- advise_on_regression(c("x", hard), fit_spec(fit))
   expect_match(advice, paste0(ticked(hard), ". A tighter"), fixed = TRUE)
   expect_match(advise_on_regression("x", list()), "prior_sd")
 })

@@ -6,8 +6,8 @@ saved_fits <- function(format) {
 test_that("an older fit gets the table and the priors that it would get now", {
   old <- saved_fits(2)
   for (name in c("glm", "glmer")) {
-    then <- fit_of(old[[name]])
-    now <- fit_of(saved_fits(3)[[name]])
+    then <- fit_spec(old[[name]])
+    now <- fit_spec(saved_fits(3)[[name]])
     expect_identical(then$parameters, now$parameters)
     normals <- lapply(list(then, now), function(fit) {
       rows <- coefficient_rows(priors_of(fit))
@@ -27,7 +27,7 @@ test_that("a fit of any format prints its priors, and can be refitted", {
   withr::local_seed(1)
   for (fit in unlist(lapply(1:3, saved_fits), recursive = FALSE)) {
     expect_output(print(fit), "Priors: .*(normal|flat)")
-    held <- suppressWarnings(held_out_densities(fit_of(fit), list(1:2)))
+    held <- suppressWarnings(held_out_densities(fit_spec(fit), list(1:2)))
     expect_true(all(is.finite(held$elpd)))
   }
 })

@@ -1,6 +1,6 @@
 test_that("the table gives each parameter's place in both orders", {
   fit <- quick_glmer(count ~ x + (x + o | g) + (1 | h), trial, "negbinomial")
-  table <- fit_of(fit)$parameters
+  table <- fit_spec(fit)$parameters
   at <- function(block) names(fit)[block_places(table, block, "column")]
   expect_identical(at("coefficients"), c("(Intercept)", "x"))
   expect_identical(at("scales"), grep("^(shape|sd_)", names(fit), value = TRUE))
