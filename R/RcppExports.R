@@ -121,8 +121,8 @@ cpp_sparse_information <- function(design, weights) {
     .Call(`_antithetic_cpp_sparse_information`, design, weights)
 }
 
-cpp_eliminate <- function(information, priors, n_levels, n_dense, right, shift) {
-    .Call(`_antithetic_cpp_eliminate`, information, priors, n_levels, n_dense, right, shift)
+cpp_eliminate <- function(information, grouping_factors, n_dense, right, shift) {
+    .Call(`_antithetic_cpp_eliminate`, information, grouping_factors, n_dense, right, shift)
 }
 
 cpp_scale_theta <- function(scales, sd) {

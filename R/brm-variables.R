@@ -4,7 +4,7 @@
 # Returns what filled_brmsfit() takes.
 sample_on_kernels <- function(model, run) {
   spec <- model$spec
-  problem <- standard_problem(spec, run$seed, run$least, run$tolerance)
+  problem <- standard_problem(list(spec), run$seed, run$least, run$tolerance)
   problem$likelihood <- ".likelihood"
   acceptance <- max(default_acceptance(spec), run$acceptance)
   draws <- sample_regression(problem, hmc_control(acceptance, NULL, NULL, TRUE))

@@ -61,10 +61,13 @@ log_between <- function(law, low, high) {
   top + log(-expm1(law$log_success(pmin(low, -high)) - top))
 }
 
-# The thresholds that fit the categories' shares without any predictor.
+# The thresholds that fit the categories' shares without any predictor. An empty
+# category counts as one row.
 threshold_starts <- function(response, quantile) {
-  totals <- c(rowsum(response$weights, response$y))
-  quantile(utils::head(cumsum(totals[totals > 0]), -1) / sum(totals))
+  totals <- double(length(response$thresholds) + 1)
+  totals[sort(unique(response$y))] <- rowsum(response$weights, response$y)
+  totals[totals == 0] <- 1
+  quantile(utils::head(cumsum(totals), -1) / sum(totals))
 }
 
 read_categories <- function(frame) {
@@ -100,15 +103,22 @@ threshold_labels <- function(categories) {
 check_every_category <- function(spec) {
   subject <- paste("The response", ticked(names(spec$frame)[1]))
   counts <- tabulate(spec$y[spec$weights > 0], length(spec$categories))
-  if (any(counts == 0)) {
+  if (any(counts == 0) && has_flat_thresholds(spec)) {
     abort(
       subject, " has no rows at ", listing(
         quoted(spec$categories[counts == 0])
       ),
       ", so the data cannot place the thresholds there. `ordered()` of it ",
-      "keeps only the categories that occur."
+      "keeps only the categories that occur. Or give the thresholds a proper ",
+      "`prior_intercept`."
     )
   }
+}
+
+has_flat_thresholds <- function(spec) {
+  any(vapply(spec$priors, function(row) {
+    row$law == "flat" && any(row[["coefficient"]] %in% spec$thresholds)
+  }, NA))
 }
 
 # The model is that of the rows of R/regression-thresholds.R.

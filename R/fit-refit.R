@@ -10,7 +10,7 @@ refit_without <- function(spec, rows) {
   spec$model_matrix <- fitted_matrix(spec)
   spec$priors <- priors_of(spec)
   spec$keep_effects <- TRUE
-  problem <- standard_problem(spec, seed = NULL)
+  problem <- standard_problem(list(spec), seed = NULL)
   draws <- sample_regression(problem, hmc_control(0.95, NULL, NULL))
   new_fit(draws, problem, regression_class(spec))
 }

@@ -39,14 +39,15 @@ refuse_flat <- function(name) {
 
 # The name of what a row is on.
 prior_subject <- function(row, spec) {
-  term <- if (!is.null(row[["term"]])) spec$groups[[row$term]]
+  term <- if (!is.null(row[["term"]])) model_terms(spec)[[row$term]]
   switch(row$class,
     b = ,
     constant = ,
     Intercept = row$coefficient,
     combination = "a combination of coefficients",
     dispersion = {
-      on_power <- powers_of_scales(spec$parameters)[1] != 1
+      place <- match(row$parameter, spec$dispersion)
+      on_power <- powers_of_scales(spec$parameters)[place] != 1
       on_root <- on_power && isTRUE(row$on_sd)
       sprintf(if (on_root) "1 / sqrt(%s)" else "%s", row$parameter)
     },

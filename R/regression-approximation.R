@@ -1,6 +1,6 @@
 # The normal approximation to the coefficients gamma and the group effects u,
 # for given variances. `parts` holds the `rows`, their `layout` and the `prior`
-# of gamma. `variances` holds the `dispersion`, and for each grouping factor the
+# of gamma. `variances` holds the `dispersions`, and for each grouping factor the
 # `covariances` and `precisions` of one level's effects.
 
 # Newton's method with step halving, from the point `at`. Each row's
@@ -34,10 +34,27 @@ normal_approximation <- function(parts, variances, at, spread) {
 expand_at <- function(parts, variances, at, spread) {
   rows <- parts$rows
   eta <- predictor_at(parts, at)
+  each <- lapply(rows$likelihoods, function(own) {
+    expand_likelihood(
+      own, own_slots(own, eta), own_slots(own, spread),
+      c(1, variances$dispersions)[1 + own$dispersion], parts$simd
+    )
+  })
+  field <- function(name) lapply(each, `[[`, name)
+  away <- at$gamma - parts$prior$mean
+  penalty <- sum(away * (parts$prior$precision %*% away)) +
+    sum(at$u * times_precision(parts$layout, variances, at$u))
+  list(
+    value = sum(unlist(field("value"))) - penalty / 2, eta = eta,
+    slope = in_slots(rows, field("slope")),
+    observed = stacked_curvature(rows, field("observed")),
+    curvature = stacked_curvature(rows, field("curvature"))
+  )
+}
+
+expand_likelihood <- function(rows, eta, spread, dispersion, simd) {
   unit <- rows$unit %||% 1
-  if (!is.null(rows$unit) && parts$has_dispersion) {
-    unit <- sqrt(variances$dispersion)
-  }
+  if (!is.null(rows$unit) && rows$dispersion > 0) unit <- sqrt(dispersion)
   n <- length(rows$y)
   if (length(eta) > n) unit <- rep(c(unit, 1), c(n, length(eta) - n))
   # A curvature is a difference of slopes, so the spread cannot be 0. With
@@ -45,15 +62,11 @@ expand_at <- function(parts, variances, at, spread) {
   least <- if (length(eta) > n) 1e-6 else 1e-3
   spread <- if (rows$quadratic) unit else pmax.int(spread, least * unit)
   here <- cpp_linearise(
-    rows, eta, rep_len(spread, length(eta)), variances$dispersion, parts$simd
+    rows, eta, rep_len(spread, length(eta)), dispersion, simd
   )
-  away <- at$gamma - parts$prior$mean
-  penalty <- sum(away * (parts$prior$precision %*% away)) +
-    sum(at$u * times_precision(parts$layout, variances, at$u))
   observed <- observed_curvature(here$curvature, n)
   list(
-    value = here$value - penalty / 2, slope = here$slope, eta = eta,
-    observed = observed,
+    value = here$value, slope = here$slope, observed = observed,
     curvature = positive_curvature(observed, 1e-12 / unit^2 * rows$weight)
   )
 }
@@ -134,10 +147,10 @@ eliminate_effects <- function(parts, variances, u, here) {
 
 eliminate_levels <- function(layout, variances, information, right = double(),
                              shift = double()) {
-  cpp_eliminate(
-    information, variances$precisions,
-    vapply(layout$factors, `[[`, 0L, "n_levels"), layout$n_dense, right, shift
-  )
+  factors <- Map(function(factor, prior) {
+    c(factor[c("q", "n_levels")], list(has_basis = has_basis(factor), prior = prior))
+  }, layout$factors, variances$precisions)
+  cpp_eliminate(information, factors, layout$n_dense, right, shift)
 }
 
 # A column for each level, which holds its q x q covariance.
@@ -147,12 +160,13 @@ conditional_variances <- function(factor, normal) {
 
 # The sd that the effects' uncertainty gives each row's linear predictors.
 predictor_spread <- function(parts, normal) {
-  predictors <- parts$rows$predictors
-  variance <- matrix(0, length(parts$rows$y), length(predictors))
+  rows <- parts$rows
+  variance <- matrix(0, rows$n_rows, rows$n_slots)
   for (factor in parts$layout$factors) {
     q <- factor$q
     covariance <- conditional_variances(factor, normal)
-    owner <- match(factor$predictors, predictors)
+    if (has_basis(factor)) covariance <- tcrossprod(covariance, factor$matrix^2)
+    owner <- factor$slot
     for (i in which(outer(owner, owner, `==`))) {
       a <- (i - 1) %% q + 1
       variance[, owner[a]] <- variance[, owner[a]] +
@@ -160,15 +174,17 @@ predictor_spread <- function(parts, normal) {
           factor$z[, (i - 1) %/% q + 1]
     }
   }
-  if (parts$rows$dispersion_power != 0 && length(parts$layout$factors) > 0) {
+  varying <- Filter(function(own) own$dispersion_power != 0, rows$likelihoods)
+  at <- unlist(lapply(varying, `[[`, "at"))
+  if (length(at) > 0 && length(parts$layout$factors) > 0) {
     # A sigma that varies could otherwise fall to 0 on the few rows that the
     # coefficients can fit perfectly.
     x <- parts$rows$x - times_z(parts$layout$z, normal$effects$g)
-    own <- x[seq_len(nrow(variance)), , drop = FALSE]
-    variance[, 1] <- variance[, 1] + rowSums((own %*% normal$root)^2)
+    own <- x[at, , drop = FALSE]
+    variance[at, 1] <- variance[at, 1] + rowSums((own %*% normal$root)^2)
     # One row tells its log with a variance of a half. A curvature that is small
     # by chance would give far more, and the next round would run away.
-    variance[, -1] <- pmin(variance[, -1], 0.5)
+    variance[at, -1] <- pmin(variance[at, -1], 0.5)
   }
   sqrt(pmax.int(variance, 0))
 }

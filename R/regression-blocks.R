@@ -7,10 +7,12 @@
 coefficient_blocks <- function(spec, x, family) {
   rows <- lapply(coefficient_rows(spec$priors), on_link_scale)
   owners <- predictors_of(rows)
-  mean <- list(x = x, model = spec, family = family)
+  parts <- likelihood_parts(spec)
+  mean <- list(x = x, model = parts[[1]]$spec, family = parts[[1]]$family)
   if (length(spec$thresholds) > 0) mean <- threshold_block(mean)
   others <- lapply(by_name(spec$others), function(name) {
-    other_block(spec$others[[name]], family$parameters[[name]], spec)
+    part <- Find(function(part) part$first == name, parts, nomatch = parts[[1]])
+    other_block(spec$others[[name]], family$parameters[[name]], part$spec)
   })
   blocks <- c(list(mu = mean), others)
   Map(function(block, name) {
@@ -44,19 +46,26 @@ stacked_design <- function(designs, spec) {
   if (length(spec$thresholds) > 0) return(with_gap_rows(designs[[1]], spec))
   if (length(designs) == 1) return(designs[[1]])
   field <- function(name) unname(lapply(designs, `[[`, name))
-  matrices <- c("x", "precision", "prior_root", "unwhiten", "root")
-  c(
-    lapply(stats::setNames(nm = matrices), function(name) {
-      block_diagonal(field(name))
-    }),
-    list(
-      offset = unlist(lapply(field("offset"), function(offset) {
-        if (length(offset) > 0) offset else double(n)
-      })),
-      prior_rows = unlist(field("prior_rows"), recursive = FALSE),
-      prior_mean = unlist(field("prior_mean"))
-    )
-  )
+  c(joined_design(designs), list(
+    x = block_diagonal(field("x")),
+    offset = unlist(lapply(field("offset"), function(offset) {
+      if (length(offset) > 0) offset else double(n)
+    }))
+  ))
+}
+
+# All but the rows, for the coefficients of several designs in turn.
+joined_design <- function(designs) {
+  if (length(designs) == 1) return(designs[[1]])
+  field <- function(name) unname(lapply(designs, `[[`, name))
+  matrices <- stats::setNames(nm = c("precision", "prior_root", "unwhiten", "root"))
+  gaps <- block_diagonal(lapply(designs, function(design) {
+    design[["gaps"]] %||% design$root[0, , drop = FALSE]
+  }))
+  c(lapply(matrices, function(name) block_diagonal(field(name))), list(
+    prior_rows = flattened(field("prior_rows")),
+    prior_mean = unlist(field("prior_mean")), gaps = if (nrow(gaps) > 0) gaps
+  ))
 }
 
 block_diagonal <- function(matrices) {

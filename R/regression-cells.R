@@ -4,7 +4,7 @@
 
 # `rows` is from kernel_form(). They come back as they are unless adding up
 # saves a fifth of them.
-add_up_rows <- function(rows, design, groups) {
+add_up_rows <- function(rows, design, pieces) {
   stacked <- list(design$x, if (length(design$offset) > 0) design$offset)
   # This sets each predictor's columns beside the last one's.
   n <- nrow(design$x) / length(rows$predictors)
@@ -13,7 +13,7 @@ add_up_rows <- function(rows, design, groups) {
   }
   predictors <- c(
     Filter(length, stacked),
-    lapply(groups, `[[`, "index"), lapply(groups, `[[`, "x")
+    lapply(pieces, `[[`, "index"), lapply(pieces, `[[`, "x")
   )
   cell <- cells_of(predictors, rows$source, most = 0.8 * length(rows$source))
   if (is.null(cell)) return(rows)
@@ -28,22 +28,4 @@ add_up_rows <- function(rows, design, groups) {
   rows$start_weight <- share * total[few$cell]
   rows$source <- rows$source[match(few$cell, cell)]
   replace(rows, c("y", "weight"), few[c("y", "weight")])
-}
-
-# Numbers the cells of the `source` rows of some vectors and matrices from 1, in
-# order of appearance. Returns NULL as soon as there are more than `most`.
-cells_of <- function(predictors, source, most) {
-  n <- length(source)
-  first <- rep(1L, n) # each row's first equal so far
-  for (predictor in predictors) {
-    # The last columns of a whitened design mix all the others.
-    for (j in rev(seq_len(NCOL(predictor)))) {
-      x <- if (is.matrix(predictor)) predictor[source, j] else predictor[source]
-      if (all(x == x[first])) next
-      pairs <- (first - 1) * n + match(x, x)
-      first <- match(pairs, pairs)
-      if (sum(first == seq_len(n)) > most) return(NULL)
-    }
-  }
-  match(first, unique(first))
 }

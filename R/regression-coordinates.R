@@ -8,39 +8,67 @@
 
 # The list that src/bridge/regression_model.h reads.
 posterior_model <- function(parts, variances, normal) {
-  rows <- parts$rows
-  here <- normal$here
-  dispersion_share <- double()
-  if (parts$has_dispersion) {
-    weight <- mean_curvature(here$curvature)
-    eta <- here$eta[seq_along(weight)]
-    share <- rows$dispersion_share(eta, variances$dispersion)
-    dispersion_share <- sum(weight * share) / sum(weight)
-  }
-  # The rows' own variance accounts for what the group variances do not.
-  complete <- function(shares) {
-    shares <- pmax(shares, 0)
-    shares <- shares / rep(pmax(colSums(shares), 1), each = nrow(shares))
-    rest <- pmax(1 - colSums(shares), 1e-9)
-    rbind(rest * (1 - sum(dispersion_share)), dispersion_share %o% rest, shares)
-  }
+  layout <- parts$layout
+  complete <- share_completer(parts$rows, variances, normal$here)
   fixed <- fixed_coordinates(parts, variances, normal)
-  fixed$shares <- complete(fixed$shares)
-  effects <- effect_coordinates(parts$layout, variances, normal, complete)
-  rows$offset <- rows$offset + c(rows$x %*% normal$mean$gamma)
-  if (all(rows$weight == 1)) rows$weight <- double()
+  fixed$shares <- complete(fixed$shares, fixed$sources)
+  effects <- effect_coordinates(layout, variances, normal, complete)
   list(
-    rows = rows[c(
-      "kernel", "y", "weight", "offset", "x", "normaliser_values",
-      "normaliser_counts", "dispersion_power"
-    )],
-    reports_likelihood = FALSE,
-    table = engine_table(parts$table), has_dispersion = parts$has_dispersion,
+    likelihoods = Map(
+      engine_likelihood, parts$rows$likelihoods, layout$picks,
+      list(normal$mean$gamma)
+    ),
+    reports_likelihood = FALSE, reports_position = FALSE,
+    table = engine_table(parts$table),
+    n_dispersions = length(variances$dispersions),
     prior = engine_prior(parts$prior, fixed$basis, normal$mean$gamma),
-    layout = parts$layout[setdiff(names(parts$layout), c("z", "factors"))],
+    layout = layout[setdiff(names(layout), c("z", "factors", "picks"))],
     fixed = fixed, effects = effects,
     scales = scale_coordinates(parts, variances, effects)
   )
+}
+
+engine_likelihood <- function(rows, picks, gamma) {
+  rows$offset <- rows$offset + c(rows$x %*% gamma)
+  rows$weight[rows[["guides"]]] <- 0
+  if (all(rows$weight == 1)) rows$weight <- double()
+  c(list(picks = picks), rows[c(
+    "kernel", "y", "weight", "offset", "x", "normaliser_values",
+    "normaliser_counts", "dispersion", "dispersion_power"
+  )])
+}
+
+# The rows' own variance accounts for what the terms' variances do not. Returns a
+# function that adds those `shares`: a fixed one, and one for each dispersion.
+# `sources` says what part of the information comes from each likelihood.
+share_completer <- function(rows, variances, here) {
+  of_dispersions <- vapply(with_dispersions(rows), function(own) {
+    weight <- mean_curvature(here$curvature)[own$at]
+    dispersion <- variances$dispersions[own$dispersion]
+    share <- own$dispersion_share(here$eta[own$at], dispersion)
+    sum(weight * share) / sum(weight)
+  }, 0)
+  owners <- which(vapply(rows$likelihoods, `[[`, 0, "dispersion") > 0)
+  function(shares, sources) {
+    shares <- pmax(shares, 0)
+    shares <- shares / rep(pmax(colSums(shares), 1), each = nrow(shares))
+    rest <- pmax(1 - colSums(shares), 1e-9)
+    sources <- array(sources, c(length(rows$likelihoods), length(rest)))
+    own <- of_dispersions * sources[owners, , drop = FALSE]
+    rbind(rest * (1 - colSums(own)), own * rep(rest, each = nrow(own)), shares)
+  }
+}
+
+# What each likelihood says of the coefficients, if there are several.
+likelihood_precisions <- function(parts, normal) {
+  if (length(parts$rows$likelihoods) == 1) return(list())
+  x <- parts$rows$x
+  g <- normal$effects$g
+  if (length(g) > 0) x <- x - times_z(parts$layout$z, g)
+  weighted <- weighed(normal$here$curvature, x)
+  lapply(parts$rows$likelihoods, function(own) {
+    crossprod(x[own$stacked, , drop = FALSE], weighted[own$stacked, , drop = FALSE])
+  })
 }
 
 # A basis that whitens the coefficients, and that keeps apart the directions
@@ -62,9 +90,11 @@ fixed_coordinates <- function(parts, variances, normal) {
       crossprod(g[own, , drop = FALSE], pulled[own, , drop = FALSE])
     }))
   }
-  if (p > 0 && length(variances$sd) > 0 && (!flat || length(by_scale) > 0)) {
+  by_likelihood <- likelihood_precisions(parts, normal)
+  apart <- c(by_scale, by_likelihood)
+  if (p > 0 && length(variances$sd) > 0 && (!flat || length(apart) > 0)) {
     # Different weights keep the eigenvalues of different parts apart.
-    weighted <- Map(`*`, by_scale, seq_along(by_scale))
+    weighted <- Map(`*`, apart, seq_along(apart))
     mixture <- Reduce(`+`, weighted, -prior$precision)
     mixture <- crossprod(basis, (mixture + t(mixture)) %*% basis)
     basis <- basis %*% eigen(mixture, symmetric = TRUE)$vectors
@@ -78,8 +108,13 @@ fixed_coordinates <- function(parts, variances, normal) {
   # levels paths would diverge.
   reliability <- level_reliability(parts$layout, variances, normal)
   shares[, colSums(shares / reliability) < 0.5] <- 0
+  sources <- 1
+  if (p > 0 && length(by_likelihood) > 0) {
+    sources <- do.call(rbind, lapply(by_likelihood, share_of))
+    sources <- proportions(pmax(sources, 1e-12), 2)
+  }
   list(
-    basis = basis, basis_transposed = t(basis),
+    basis = basis, basis_transposed = t(basis), sources = sources,
     estimate = prior$unwhiten %*% normal$mean$gamma,
     to_user = prior$unwhiten %*% basis, prior_share = prior_share,
     shares = shares, links = parts$links,
@@ -105,8 +140,10 @@ effect_coordinates <- function(layout, variances, normal, complete) {
   if (is.null(levels)) return(list(factors = list()))
   shares <- level_shares(layout, variances, normal$effects)
   factors <- Map(function(factor, shares) {
+    sources <- tabulate(factor$likelihood, length(layout$picks)) / factor$q
     list(
-      q = factor$q, n_levels = factor$n_levels, shares = complete(shares),
+      q = factor$q, n_levels = factor$n_levels,
+      shares = complete(shares, sources),
       information = levels$information[factor$entries]
     )
   }, layout$factors, shares)
@@ -144,16 +181,24 @@ level_shares <- function(layout, variances, effects) {
 
 # The fields of `Scale` in src/regression/variances.h, each as a vector.
 scale_coordinates <- function(parts, variances, effects) {
-  rows <- parts$rows
-  noise <- rows$dispersion_noise[parts$has_dispersion]
-  count <- rows$n[parts$has_dispersion]
+  dispersed <- with_dispersions(parts$rows)
+  noise <- vapply(dispersed, `[[`, 0, "dispersion_noise")
+  count <- vapply(dispersed, `[[`, 0, "n")
   for (term in parts$layout$terms) {
     factor <- effects$factors[[term$factor]]
-    information <- rowMeans(matrix(factor$information, factor$q^2))
-    own <- diag(matrix(information, factor$q))[term$columns]
+    diagonal <- (term$columns - 1) * factor$q + term$columns
+    each <- matrix(factor$information, factor$q^2)[diagonal, , drop = FALSE]
+    own <- rowMeans(each)
+    levels <- rep(factor$n_levels, term$q)
+    if (has_basis(parts$layout$factors[[term$factor]])) {
+      # The data see a few directions of a basis far better than the rest.
+      each <- pmax(each, 1e-100)
+      own <- rowSums(each^2) / rowSums(each)
+      levels <- rowSums(each) / own
+    }
     # Where the data say nothing of an sd, its prior sets the scale.
     noise <- c(noise, 1 / (pmax(own, 0) + parts$prior$sizes[term$scales]^-2))
-    count <- c(count, rep(factor$n_levels, term$q))
+    count <- c(count, levels)
   }
   list(
     power = powers_of_scales(parts$table), noise = noise,

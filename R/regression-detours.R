@@ -5,8 +5,8 @@
 # Only a prior that the data may strain has detours. So a model whose priors
 # suit its data has none, and its search costs nothing.
 
-detours_from <- function(mode, parts, unit) {
-  c(coefficient_detours(mode, parts), scale_detours(mode, parts, unit))
+detours_from <- function(mode, parts, units) {
+  c(coefficient_detours(mode, parts), scale_detours(mode, parts, units))
 }
 
 # `sd` gives the scales numbered `held` their values.
@@ -19,11 +19,11 @@ detour_from <- function(mode, prior = mode$prior, held = integer(),
 
 # Each strained sd goes to its prior's side and to the data's, alone and with
 # the others.
-scale_detours <- function(mode, parts, unit) {
+scale_detours <- function(mode, parts, units) {
   now <- mode$peak$sd
   size <- parts$prior$sizes
   noise <- sqrt(mode$model$scales$noise)
-  widest <- widest_sds(parts, unit)
+  widest <- widest_sds(parts, units)
   shuns_zero <- parts$prior$shuns_zero
   strained <- which(pmax(now, widest) > 3 * size | shuns_zero)
   # Below its noise an sd hardly changes the likelihood, so a climb that set
@@ -48,15 +48,15 @@ each_and_all <- function(places) {
   c(as.list(utils::head(places, 6)), if (length(places) > 1) list(places))
 }
 
-# About the largest sds that the data could call for, when the predictor has
-# `unit` to explain. Columns that nearly cancel need large ones, as an intercept
+# About the largest sds that the data could call for, when the predictors have
+# `units` to explain. Columns that nearly cancel need large ones, as an intercept
 # does beside a year.
-widest_sds <- function(parts, unit) {
-  dispersion <- if (is.null(parts$rows$unit)) 0.5 else unit
-  c(dispersion[parts$has_dispersion], unlist(lapply(
-    term_columns(parts$layout), function(term) {
-      root <- inverse_root(crossprod(term$z) / nrow(term$z))
-      0.7 * ifelse(term$of_mean, unit, 1) * sqrt(rowSums(root^2))
+widest_sds <- function(parts, units) {
+  c(dispersion_sds(parts$rows, units), unlist(lapply(
+    term_columns(parts$layout, units), function(term) {
+      # A column of zeros has no bound.
+      squares <- crossprod(term$z) / nrow(term$z) + diag(1e-200, ncol(term$z))
+      0.7 * term$unit * sqrt(rowSums(inverse_root(squares)^2))
     }
   )))
 }
@@ -92,17 +92,19 @@ pinning_detours <- function(rows, mode, parts, z) {
   shift <- root %*% crossprod(
     mode$prior$root[rows, , drop = FALSE] %*% root, (z$mean / z$variance)[rows]
   )
-  gap <- sqrt(sum((parts$rows$x %*% shift)^2) / length(parts$rows$y))
-  covering <- gap / c(
-    rep(1, parts$has_dispersion),
-    unlist(lapply(term_columns(parts$layout), `[[`, "size"))
-  )
+  likelihoods <- parts$rows$likelihoods
+  gaps <- vapply(likelihoods, function(own) {
+    sqrt(sum((own$x %*% shift)^2) / own$count)
+  }, 0)
   # The dispersion of a family without units is not in those of the gap.
-  if (parts$has_dispersion && is.null(parts$rows$unit)) covering[1] <- 2
+  covering <- c(dispersion_sds(parts$rows, gaps, 2), unlist(lapply(
+    term_columns(parts$layout, gaps), function(term) max(gaps) / term$size
+  )))
   counts <- 2 / mode$model$scales$resolution^2
+  fewest <- min(vapply(likelihoods, `[[`, 0, "n"))
   helpful <- which(may_pay(counts) & covering > mode$peak$sd)
   c(
-    if (may_pay(parts$rows$n)) list(detour_from(mode, pinned)),
+    if (may_pay(fewest)) list(detour_from(mode, pinned)),
     lapply(helpful, function(s) detour_from(mode, pinned, s, covering[s]))
   )
 }

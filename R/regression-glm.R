@@ -115,7 +115,7 @@ anti_glm <- function(formula, family = gaussian(), data, weights, subset,
   input$others <- model$others
   family <- model$family
   problem <- regression_problem(
-    regression_spec(input, family, prior_arguments(environment())),
+    list(regression_spec(input, family, prior_arguments(environment()))),
     mget(run_arguments), momentum_coupling(coupling), init
   )
   explain_glmmtmb_differences(problem$spec)

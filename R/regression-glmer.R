@@ -113,7 +113,7 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
     environment(), c("prior_group_sd", "prior_covariance")
   )
   problem <- regression_problem(
-    regression_spec(input, family, given, keep_effects = keep_effects),
+    list(regression_spec(input, family, given, keep_effects = keep_effects)),
     mget(run_arguments), momentum_coupling(coupling), init
   )
   spec <- problem$spec

@@ -40,9 +40,9 @@ anti_logit <- function(formula, data, weights, subset,
     contrasts
   )
   problem <- regression_problem(
-    regression_spec(
+    list(regression_spec(
       input, binomial_family("logit"), mget(numeric_prior_arguments)
-    ),
+    )),
     mget(run_arguments), coupling, init
   )
   draws <- sample_regression(problem, control)

@@ -26,7 +26,7 @@ search_modes <- function(parts) {
   while (length(open) > 0 && climbs < most_climbs) {
     from <- open[which.max(vapply(modes[open], log_mass_of, 0))]
     open <- setdiff(open, from)
-    for (detour in detours_from(modes[[from]], parts, first$unit)) {
+    for (detour in detours_from(modes[[from]], parts, first$units)) {
       climbs <- climbs + 1
       # Far from the posterior, a climb may overflow.
       found <- try_or(follow_detour(detour, parts, modes))
@@ -136,7 +136,7 @@ weigh_points <- function(handle, centre, root, n_effects) {
 log_volume <- function(basis) c(determinant(basis)$modulus)
 
 warn_of_missed_modes <- function(modes, draws, spec) {
-  variables <- fit_variables(spec, FALSE)
+  variables <- main_variables(spec)
   sampled <- modes[[1]]$outline
   for (rival in Filter(function(mode) mode$share >= least_share, modes[-1])) {
     missed <- missed_differences(

@@ -10,40 +10,28 @@ sample_prior <- function(problem) {
     settings$iter <- max(settings$iter, kept * settings$thin)
   }
   n <- settings$iter %/% settings$thin * settings$k * settings$groups
-  values <- with_child_seed(settings$key, 0, prior_draws(problem$spec, n))
+  values <- with_child_seed(settings$key, 0, prior_draws(problem$joint, n))
   settings$warmup <- 0
   new_draws(
     list(variables = values[problem$variables]), problem$variables, settings,
     anti_coupling("independent"),
-    paste0("the prior of ", problem$family$label, ", drawn directly")
+    paste0("the prior of ", problem$label, ", drawn directly")
   )
 }
 
 # A named list with `n` draws of each variable.
-prior_draws <- function(spec, n) {
+prior_draws <- function(joint, n) {
   draw <- function(row) prior_quantiles(row, stats::runif(n), lower_bound(row))
-  rows <- coefficient_rows(spec$priors)
-  blocks <- c(
-    list(mu = c(spec$coefficients, spec$thresholds)),
-    lapply(spec$others, `[[`, "coefficients")
-  )
-  values <- flattened(Map(function(names, predictor) {
-    rows <- rows[predictors_of(rows) == predictor]
-    combined <- in_order_of_size(
-      matrix(vapply(rows, draw, double(n)), n), rows, spec
-    )
-    beta <- uncombined(combination_matrix(rows, names), t(combined))
-    stats::setNames(columns_of(t(beta)), names)
-  }, blocks, names(blocks)))
-
+  values <- flattened(lapply(joint$responses, coefficient_draws, draw, n))
   dispersion <- 1
-  for (row in rows_of_class(spec$priors, "dispersion")) {
-    power <- if (isTRUE(row$on_sd)) powers_of_scales(spec$parameters)[1] else 1
+  for (row in rows_of_class(joint$priors, "dispersion")) {
+    power <- powers_of_scales(joint$parameters)[scales_under(row, joint)]
+    if (!isTRUE(row$on_sd)) power <- 1
     dispersion <- values[[row$parameter]] <- draw(row)^power
   }
-  for (t in seq_along(spec$groups)) {
-    term <- spec$groups[[t]]
-    own <- Filter(function(row) isTRUE(row[["term"]] == t), spec$priors)
+  for (t in seq_along(model_terms(joint))) {
+    term <- model_terms(joint)[[t]]
+    own <- Filter(function(row) isTRUE(row[["term"]] == t), joint$priors)
     rows <- rows_of_class(own, "sd")
     sd <- if (rows[[1]]$law == "decov") {
       dispersion * decov_draws(n, length(term$sd), rows[[1]]$arguments)
@@ -52,9 +40,25 @@ prior_draws <- function(spec, n) {
     }
     eta <- c(argument_of(rows_of_class(own, "cor"), "eta", 1), 1)[1]
     root <- lkj_root_draws(n, length(term$sd), eta)
-    values <- c(values, term_draws(term, sd, root, spec$keep_effects))
+    values <- c(values, term_draws(term, sd, root, kept_terms(joint)[t]))
   }
   values
+}
+
+coefficient_draws <- function(spec, draw, n) {
+  rows <- coefficient_rows(spec$priors)
+  blocks <- c(
+    list(mu = c(spec$coefficients, spec$thresholds)),
+    lapply(spec$others, `[[`, "coefficients")
+  )
+  flattened(Map(function(names, predictor) {
+    rows <- rows[predictors_of(rows) == predictor]
+    combined <- in_order_of_size(
+      matrix(vapply(rows, draw, double(n)), n), rows, spec
+    )
+    beta <- uncombined(combination_matrix(rows, names), t(combined))
+    stats::setNames(columns_of(t(beta)), names)
+  }, blocks, names(blocks)))
 }
 
 # Independent draws of one law, once sorted, have that law given their order.
@@ -83,7 +87,7 @@ term_draws <- function(term, sd, root, keep_effects) {
   values <- stats::setNames(c(columns_of(sd), cor), c(term$sd, term$cor))
   if (!keep_effects) return(values)
   z <- lapply(seq_len(q), function(j) {
-    matrix(stats::rnorm(n * length(term$levels)), n)
+    correlated_levels(term, matrix(stats::rnorm(n * length(term$levels)), n))
   })
   effects <- lapply(seq_len(q), function(a) {
     parts <- lapply(seq_len(a), function(b) root[, a, b] * z[[b]])

@@ -5,23 +5,25 @@
 # units of its scale. The `rows` have the laws of z, and the `precision` is that
 # of their normal stand-in. `sizes` are the sds that the prior would lead one to
 # expect, and `shuns_zero` says which it holds well away from 0.
-sampler_prior <- function(spec, design) {
+sampler_prior <- function(joint, design) {
   rows <- lapply(design$prior_rows, function(row) {
     row$arguments[c("location", "scale")] <- list(0, 1)
     row
   })
-  prior <- c(variance_priors(spec), list(
+  prior <- c(variance_priors(joint), list(
     rows = rows, exact = laws_of(rows) == "normal", root = design$prior_root,
     mean = c(design$prior_mean), precision = design$precision,
     unwhiten = design$unwhiten
   ))
   # A heavy tail gives way to the data, so the search starts where they point.
   if (all(prior$exact)) return(prior)
-  unit <- max(1, family_of(spec)$location(spec)$scale)
+  unit <- max(1, vapply(joint$responses, response_scale, 0))
   # They may point to infinity for another parameter.
   as_given <- prior$exact | predictors_of(rows) != "mu"
   weighted(prior, ifelse(as_given, 1, 1e-10 / unit^2))
 }
+
+response_scale <- function(spec) family_of(spec)$location(spec)$scale
 
 weighted <- function(prior, weights) {
   prior$weights <- weights
@@ -59,14 +61,14 @@ standardised <- function(prior, normal) {
 
 # The fields `scales`, `decov` and `eta` of `PriorModel` in
 # src/regression/model.h, with `sizes` and `shuns_zero`.
-variance_priors <- function(spec) {
-  table <- spec$parameters
+variance_priors <- function(joint) {
+  table <- joint$parameters
   powers <- powers_of_scales(table)
-  sizes <- rep(family_of(spec)$location(spec)$scale, length(powers))
+  sizes <- rep(response_scale(joint$responses[[1]]), length(powers))
   shuns_zero <- logical(length(powers))
   scales <- decov <- list()
-  for (row in rows_of_class(spec$priors, c("dispersion", "sd"))) {
-    at <- scales_under(row, spec)
+  for (row in rows_of_class(joint$priors, c("dispersion", "sd"))) {
+    at <- scales_under(row, joint)
     if (row$law == "decov") {
       sizes[at] <- sizes[at] * row$arguments$shape * row$arguments$scale
       decov <- c(decov, list(c(row$arguments, term = row$term - 1)))
@@ -82,8 +84,8 @@ variance_priors <- function(spec) {
     }
     scales <- c(scales, list(c(engine_law(row), scale = at - 1, power = power)))
   }
-  eta <- rep(1, length(spec$groups))
-  for (row in rows_of_class(spec$priors, "cor")) {
+  eta <- rep(1, length(model_terms(joint)))
+  for (row in rows_of_class(joint$priors, "cor")) {
     eta[row$term] <- row$arguments$eta
   }
   list(
@@ -98,7 +100,7 @@ scales_under <- function(row, spec) {
     return(within_block(spec$parameters, row$parameter))
   }
   places <- within_block(spec$parameters, paste("sd", row$term))
-  columns <- spec$groups[[row$term]]$columns
+  columns <- model_terms(spec)[[row$term]]$columns
   places[match(row[["coefficient"]] %||% columns, columns)]
 }
 
@@ -130,7 +132,7 @@ has_heavy_tails <- function(spec, blocks) {
   powers <- powers_of_scales(spec$parameters)
   any(vapply(rows_of_class(spec$priors, c("dispersion", "sd")), function(row) {
     spare <- if (row$class == "sd") {
-      length(spec$groups[[row$term]]$levels) - 2
+      length(model_terms(spec)[[row$term]]$levels) - 2
     } else {
       sum(spec$weights > 0) - length(spec$coefficients)
     }

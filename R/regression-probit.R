@@ -99,10 +99,10 @@ anti_probit <- function(formula, data, weights, subset,
     contrasts
   )
   problem <- regression_problem(
-    regression_spec(
+    list(regression_spec(
       input, binomial_family("probit"), mget(numeric_prior_arguments),
       by_trial = TRUE
-    ),
+    )),
     mget(run_arguments), coupling, init
   )
   design <- problem$design

@@ -1,27 +1,40 @@
 # What the regressions share before and after sampling.
 
-# Everything that a sampler needs. `run` holds the arguments of run_settings()
-# that users give. A caller that kept its own `spec` would keep the model matrix
-# in memory for the whole run.
-regression_problem <- function(spec, run, coupling, init = NULL) {
-  x <- spec$model_matrix
-  spec$model_matrix <- NULL
-  settings <- regression_settings(run, coupling, spec)
+# Everything that a sampler needs. `responses` is a list of specs, and `spec` the
+# first, which is all that a fit of one response keeps. `run` holds the arguments
+# of run_settings() that users give. A caller that kept its own `responses` would
+# keep their model matrices in memory for the whole run.
+regression_problem <- function(responses, run, coupling, init = NULL) {
+  matrices <- lapply(responses, `[[`, "model_matrix")
+  responses <- lapply(responses, `[[<-`, "model_matrix", NULL)
+  joint <- join_responses(responses)
+  check_dense_size(model_terms(joint))
+  spec <- responses[[1]]
+  settings <- regression_settings(run, coupling, joint)
   problem <- list(
-    family = family_of(spec), spec = spec, variables = fit_variables(spec),
-    settings = settings, coupling = coupling
+    joint = joint, spec = spec, variables = fit_variables(joint),
+    settings = settings, coupling = coupling, label = listing(
+      vapply(responses, function(spec) family_of(spec)$label, "")
+    )
   )
   if (spec$prior_only) return(problem)
   if (!is.null(init)) init <- chain_starts(init, spec$coefficients, settings)
-  family <- problem$family
+  designs <- Map(response_design, responses, matrices)
+  c(problem, list(
+    designs = designs, design = joined_design(designs), init = init,
+    heavy_tails = any(vapply(designs, `[[`, NA, "heavy_tails"))
+  ))
+}
+
+# Checks that one response has a proper posterior, and whitens its design.
+response_design <- function(spec, x) {
+  family <- family_of(spec)
   if (!is.null(family$check_response)) family$check_response(spec)
   blocks <- coefficient_blocks(spec, x, family)
   designs <- lapply(blocks, whitened_block)
-  check_residuals(x, designs$mu, spec, family)
-  c(problem, list(
-    design = stacked_design(designs, spec), init = init,
-    heavy_tails = has_heavy_tails(spec, blocks)
-  ))
+  first <- likelihood_parts(spec)[[1]]
+  check_residuals(x, designs$mu, first$spec, first$family)
+  c(stacked_design(designs, spec), heavy_tails = has_heavy_tails(spec, blocks))
 }
 
 regression_settings <- function(run, coupling, spec) {
@@ -90,7 +103,7 @@ portable_call <- function(call, sampler, formula) {
 new_fit <- function(draws, problem, class) {
   if (is.null(problem$settings$tolerance) && !problem$spec$prior_only) {
     screen_convergence(
-      draws, fit_variables(problem$spec, FALSE), problem$settings
+      draws, main_variables(problem$spec), problem$settings
     )
   }
   attr(draws, "fit") <- problem$spec
@@ -115,13 +128,13 @@ prior_arguments <- function(frame, of_terms = NULL) {
 
 # A problem whose run stops once it meets the standard, with at `least` that
 # many draws. A `tolerance` asks for more.
-standard_problem <- function(spec, seed, least = 0, tolerance = NULL,
+standard_problem <- function(responses, seed, least = 0, tolerance = NULL,
                              threads = getOption("antithetic.threads", 1)) {
   run <- list(
     k = 8, warmup = 250, thin = 1, groups = 1, seed = seed, threads = threads,
     tolerance = tolerance %||% "auto", least = least
   )
-  problem <- regression_problem(spec, run, anti_coupling("normal"))
+  problem <- regression_problem(responses, run, anti_coupling("normal"))
   if (is.null(tolerance)) problem$settings$tolerance <- Inf
   problem
 }

@@ -10,9 +10,9 @@ check_residuals <- function(x, design, spec, family) {
   declared <- parameters_of_kind(family, "scalar")
   if (!is.null(spec$others[[names(declared)]]$fixed)) return()
   spec$spread <- c(declared[[1]], name = spec$dispersion %||% names(declared))
-  spec$groups <- Filter(function(term) {
-    all(term_predictors(term) == "mu")
-  }, spec$groups)
+  of_mean <- function(term) all(term_predictors(term) == "mu")
+  spec$groups <- Filter(of_mean, spec$groups)
+  smooths <- Filter(of_mean, spec[["smooths"]])
   used <- spec$weights > 0
   linked <- family$link_function(spec$y)
   offset <- if (length(design$offset) > 0) design$offset else 0
@@ -26,7 +26,11 @@ check_residuals <- function(x, design, spec, family) {
     )
   }
   rounding <- rounding_in(spec, linked, offset, family)
-  basis <- if (flat) design$x else column_basis(x, spec$weights)
+  basis <- design$x
+  if (!flat || length(smooths) > 0) {
+    columns <- lapply(smooths, function(term) term$basis[term$index, , drop = FALSE])
+    basis <- column_basis(do.call(cbind, c(list(x), columns)), spec$weights)
+  }
   rest <- residual_of(linked - offset, basis, spec$weights)
   length <- sqrt(sum(spec$weights * rest^2))
   if (length <= rounding) {

@@ -1,25 +1,81 @@
 # A regression's rows in the form that its kernel reads (src/kernels).
 
+# The factors of a response's likelihood. Each has a `family` and a `spec` of its
+# own, and the name of its `first` predictor.
+likelihood_parts <- function(spec) {
+  family <- family_of(spec)
+  if (!is.null(family[["parts"]])) return(family$parts(spec))
+  list(list(family = family, spec = spec, first = "mu"))
+}
+
+# The rows of each such factor that has any, for the response numbered `r`.
+response_likelihoods <- function(joint, r, design) {
+  spec <- joint$responses[[r]]
+  in_design <- c(
+    "mu", if (length(spec$thresholds) > 0) "thresholds", names(spec$others)
+  )
+  parts <- Filter(function(x) any(x$spec$weights > 0), likelihood_parts(spec))
+  lapply(parts, function(part) {
+    rows <- kernel_form(part$family, part$spec, part$first)
+    rows$dispersion <- match(c(part$spec$dispersion, "")[1], joint$dispersion, 0)
+    likelihood_rows(
+      rows, part, some_predictors(design, in_design, rows$predictors),
+      predictor_pieces(model_terms(joint), r, rows$predictors)
+    )
+  })
+}
+
+some_predictors <- function(design, all, wanted) {
+  if (identical(all, wanted)) return(design)
+  kept <- c(matrix(seq_len(nrow(design$x)), ncol = length(all))[, match(wanted, all)])
+  design$x <- design$x[kept, , drop = FALSE]
+  design$offset <- design$offset[kept]
+  design
+}
+
+# What the `terms` add to some `predictors` of response `r`. Each piece has the
+# number of its `term`, and any `basis` of that.
+predictor_pieces <- function(terms, r, predictors) {
+  pieces <- lapply(seq_along(terms), function(t) {
+    piece <- Find(function(piece) piece$response == r, terms[[t]]$pieces)
+    kept <- piece$predictors %in% predictors
+    if (!any(kept)) return(NULL)
+    list(
+      term = t, index = piece$index, x = piece$x[, kept, drop = FALSE],
+      columns = piece$columns[kept], predictors = piece$predictors[kept],
+      basis = terms[[t]][["basis"]]
+    )
+  })
+  Filter(Negate(is.null), pieces)
+}
+
 # Row i is row `source[i]` of the design, with the response `y` and a positive
 # `weight`. In `x`, `offset`, `start` and `start_weight`, the rows of each of
 # the `predictors` follow the last one's. kernel_form() has the other fields.
-likelihood_rows <- function(problem) {
-  design <- problem$design
-  spec <- problem$spec
-  rows <- kernel_form(problem$family, spec)
+likelihood_rows <- function(rows, part, design, pieces) {
+  bases <- lapply(pieces, `[[`, "basis")
   # Without group terms, a Gaussian model has a shorter summary than its cells.
-  plain_gaussian <- rows$quadratic && length(spec$groups) == 0
+  width <- ncol(design$x) + 2 * sum(unlist(lapply(bases, ncol)))
+  few_suffice <- rows$quadratic && all(lengths(bases) > 0) &&
+    length(rows$y) > width + 1
   # A dispersion that varies needs each row's own part of the normaliser.
-  if (!plain_gaussian && rows$dispersion_power == 0) {
-    rows <- add_up_rows(rows, design, spec$groups)
+  if (!few_suffice && rows$dispersion_power == 0) {
+    rows <- add_up_rows(rows, design, pieces)
   }
+  rows <- with_guide_rows(rows, part)
   source <- stacked_rows(rows$source, rows, design)
   every_row <- identical(source, seq_len(nrow(design$x)))
   rows$x <- if (every_row) design$x else design$x[source, , drop = FALSE]
+  rows$x <- with_guide_thresholds(rows, design, part$spec)
   rows$offset <- if (length(design$offset) > 0) design$offset[source] else 0
-  few_suffice <- plain_gaussian && length(source) > ncol(design$x) + 1
+  rows$count <- length(rows$y)
+  rows$pieces <- lapply(pieces, function(piece) {
+    piece$index <- piece$index[rows$source]
+    piece$x <- piece$x[rows$source, , drop = FALSE]
+    piece
+  })
   if (few_suffice) return(sufficient_rows(rows))
-  with_other_starts(rows, spec, problem$family)
+  with_other_starts(rows, part$spec, part$family)
 }
 
 # Where the `source` rows of each predictor lie in the design.
@@ -31,7 +87,7 @@ stacked_rows <- function(source, rows, design) {
 with_other_starts <- function(rows, spec, family) {
   for (parameter in family$parameters[rows$predictors[-1]]) {
     other <- if (parameter$kind == "thresholds") {
-      gap_starts(spec, family, rows$source)
+      gap_starts(spec, family, rows$category)
     } else {
       typical <- typical_predictor(parameter, family$location(spec))
       list(start = rep(typical, length(rows$y)), weight = rows$weight)
@@ -53,7 +109,7 @@ with_other_starts <- function(rows, spec, family) {
 # * The search for the mode starts from a least-squares fit to `start`, with the
 #   weights `start_weight`.
 # * `stand_ins()` adds up equal rows (R/regression-cells.R).
-kernel_form <- function(family, spec) {
+kernel_form <- function(family, spec, first = "mu") {
   source <- which(spec$weights > 0)
   y <- as.double(spec$y[source])
   weight <- as.double(spec$weights[source])
@@ -61,7 +117,7 @@ kernel_form <- function(family, spec) {
   varying <- varying[names(varying) %in% names(spec$others)]
   repeated <- isTRUE(family$weights_repeat_rows) || isTRUE(spec$repeats_rows)
   predictors <- c(
-    "mu", names(parameters_of_kind(family, "thresholds")), names(spec$others)
+    first, names(parameters_of_kind(family, "thresholds")), names(spec$others)
   )
   common <- list(
     kernel = family$kernel, source = source, y = y, weight = weight, start = y,
@@ -84,15 +140,26 @@ kernel_form <- function(family, spec) {
 }
 
 # A Gaussian likelihood depends on the rows only through the cross-products of
-# [X y], so the p + 1 rows of their triangular root can stand in for them.
+# [X Z y], where Z has the columns of any smooths. So the few rows of their
+# triangular root can stand in for them.
 sufficient_rows <- function(rows) {
-  p <- ncol(rows$x)
+  blocks <- c(list(rows$x), lapply(rows$pieces, function(piece) {
+    c(piece$x) * piece$basis[piece$index, , drop = FALSE]
+  }))
+  owner <- rep(seq_along(blocks), vapply(blocks, ncol, 0L))
+  n <- length(owner) + 1
   root <- cpp_root(
-    cbind(rows$x, rows$y - rows$offset), rows$weight, matrix(0, 0, p + 1)
+    do.call(cbind, c(blocks, list(rows$y - rows$offset))), rows$weight,
+    matrix(0, 0, n)
   )
-  rows$x <- root[, seq_len(p), drop = FALSE]
-  rows$y <- rows$start <- root[, p + 1]
-  rows$weight <- rows$start_weight <- rep(1, p + 1)
+  block <- function(i) root[, which(owner == i), drop = FALSE]
+  rows$x <- block(1)
+  for (i in seq_along(rows$pieces)) {
+    rows$pieces[[i]][c("index", "x", "basis")] <-
+      list(seq_len(n), matrix(1, n), block(i + 1))
+  }
+  rows$y <- rows$start <- root[, n]
+  rows$weight <- rows$start_weight <- rep(1, n)
   rows$offset <- 0
   rows$source <- NULL
   rows

@@ -178,10 +178,10 @@ fit_as_rstanarm <- function(input, frame, caller, class, keep_effects = TRUE) {
   counts <- function(link = "log") list(family = "neg_binomial_2", link = link)
   family <- with_helpers("family", frame, list(neg_binomial_2 = counts), TRUE)
   problem <- standard_problem(
-    regression_spec(
+    list(regression_spec(
       input, rstanarm_family(as_family(family, caller)),
       rstanarm_arguments(frame), rstanarm_dialect(), keep_effects
-    ),
+    )),
     frame$seed, least, frame$tolerance, frame$threads
   )
   problem$spec$allows_new_levels <- TRUE

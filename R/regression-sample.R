@@ -2,36 +2,45 @@
 
 # `problem` is from regression_problem(), and `control` from hmc_control().
 # `least` goes to stopping_rule(). If the problem names a `likelihood`, a
-# variable of that name has the log-likelihood, up to a constant.
+# variable of that name has the log-likelihood, up to a constant. If it names
+# `positions`, those variables have the sampler's coordinates.
 sample_regression <- function(problem, control, least = 1) {
-  spec <- problem$spec
-  if (spec$prior_only) return(sample_prior(problem))
+  joint <- problem$joint
+  if (joint$prior_only) return(sample_prior(problem))
   parts <- regression_parts(problem)
   modes <- search_modes(parts)
+  sample_mode(problem, parts, modes, control, least)
+}
+
+# Samples the first of the `modes`.
+sample_mode <- function(problem, parts, modes, control, least = 1) {
+  joint <- problem$joint
   found <- modes[[1]]
   model <- found$model
-  if (!spec$keep_effects) model$layout$reported <- integer()
   model$reports_likelihood <- !is.null(problem$likelihood)
-  views <- list()
+  model$reports_position <- !is.null(problem$positions)
   # With no overdispersion the shape has no mean, and its errors never fall.
-  if (any(powers_of_scales(spec$parameters) < 0)) {
-    views[[spec$dispersion]] <- function(shape) 1 / sqrt(shape)
+  powers <- powers_of_scales(joint$parameters)[seq_along(joint$dispersion)]
+  views <- list()
+  for (name in joint$dispersion[powers < 0]) {
+    views[[name]] <- function(shape) 1 / sqrt(shape)
   }
   cost <- gradient_cost(model, parts$layout)
   rule <- stopping_rule(
-    fit_variables(spec, FALSE),
+    main_variables(joint),
     views = views, sampled = problem$variables, least = least,
     cost = 3 * cost, # on an ordinary machine
-    advice = function(variables) advise_on_regression(variables, spec)
+    advice = function(variables) advise_on_regression(variables, joint)
   )
   withheld <- control$scores && problem$heavy_tails
   if (withheld) control$scores <- FALSE
   draws <- run_hamiltonian(
     regression_engine(model, found$metric, coordinate_starts(problem, found)),
-    problem$settings, control, c(problem$variables, problem$likelihood),
-    problem$coupling, problem$family$label, cost, rule
+    problem$settings, control,
+    c(problem$variables, problem$likelihood, problem$positions),
+    problem$coupling, problem$label, cost, rule
   )
-  warn_of_missed_modes(modes, draws, spec)
+  warn_of_missed_modes(modes, draws, joint)
   if (withheld) {
     attr(draws, "scores") <- list(
       unsound = "the data leave a heavy tail of the prior in the posterior"
@@ -41,10 +50,17 @@ sample_regression <- function(problem, control, least = 1) {
 }
 
 # `variables` are those that are hard to sample, the hardest first.
-advise_on_regression <- function(variables, spec) {
-  sds <- unlist(lapply(spec$groups, `[[`, "sd"))
-  own_call <- is.null(spec[["prior_hint"]])
-  others <- unlist(lapply(spec$others, `[[`, "coefficients"))
+advise_on_regression <- function(variables, joint) {
+  sds <- unlist(lapply(joint$groups, `[[`, "sd"))
+  own_call <- is.null(joint[["prior_hint"]])
+  if (isTRUE(variables[1] %in% unlist(lapply(joint$smooths, `[[`, "sd")))) {
+    return(paste0(
+      "A tighter prior on ", ticked(variables[1]), " would help",
+      if (own_call) " (see `prior_smooth`)", ", as would a smaller `k`."
+    ))
+  }
+  others <- flattened(lapply(joint$responses, `[[`, "others"))
+  others <- unlist(lapply(others, `[[`, "coefficients"))
   other <- isTRUE(variables[1] %in% others)
   if (length(sds) == 0 || other) {
     return(paste0(
@@ -64,20 +80,20 @@ advise_on_regression <- function(variables, spec) {
 }
 
 regression_parts <- function(problem) {
-  spec <- problem$spec
-  rows <- likelihood_rows(problem)
+  joint <- problem$joint
+  rows <- stacked_likelihoods(problem)
   list(
-    rows = rows, layout = effect_layout(spec$groups, rows, spec$parameters),
-    prior = sampler_prior(spec, problem$design), table = spec$parameters,
-    has_dispersion = !is.null(spec$dispersion), simd = problem$settings$simd,
-    gaps = problem$design$gaps, links = coefficient_links(spec)
+    rows = rows, layout = effect_layout(joint, rows),
+    prior = sampler_prior(joint, problem$design), table = joint$parameters,
+    simd = problem$settings$simd, gaps = problem$design$gaps,
+    links = coefficient_links(joint)
   )
 }
 
 # The links through which users see the coefficients, or none if all are plain.
-coefficient_links <- function(spec) {
-  rows <- coefficient_rows(spec$priors)
-  if (length(constant_others(spec)) == 0) return(character())
+coefficient_links <- function(joint) {
+  rows <- coefficient_rows(joint$priors)
+  if (length(rows_of_class(rows, "constant")) == 0) return(character())
   vapply(rows, function(row) row[["link"]] %||% "identity", "")
 }
 
@@ -96,7 +112,7 @@ coordinate_starts <- function(problem, found) {
   beta <- found$model$fixed$estimate[, rep(1, ncol(problem$init)), drop = FALSE]
   beta[seq_len(nrow(problem$init)), ] <- problem$init
   starts <- problem$design$root %*% beta
-  places <- function(...) block_places(problem$spec$parameters, c(...))
+  places <- function(...) block_places(problem$joint$parameters, c(...))
   points <- matrix(0, length(found$metric$centre), ncol(starts))
   points[places("scales", "correlations"), ] <- found$theta
   points[places("coefficients"), ] <- solve(
@@ -110,14 +126,19 @@ coordinate_starts <- function(problem, found) {
 # a count of operations and not a timing, so that a seed gives the same
 # estimates anywhere.
 gradient_cost <- function(model, layout) {
-  p <- ncol(model$rows$x)
-  per_row <- sum(vapply(layout$predictors, function(predictor) {
-    8 + predictor$p / 2 + 2 * ncol(predictor$effect)
-  }, 0))
-  effects <- vapply(layout$factors, function(factor) {
-    length(factor$effects) * (50 * factor$q + p)
+  p <- length(model$fixed$estimate)
+  rows <- vapply(model$likelihoods, function(own) {
+    length(own$y) * sum(vapply(own$picks, function(predictor) {
+      8 + predictor$p / 2 + 2 * ncol(predictor$effect)
+    }, 0))
   }, 0)
-  (1000 + length(model$rows$y) * per_row + sum(effects) + p^2) / 8
+  effects <- vapply(layout$factors, function(factor) {
+    length(factor$effects) * (50 * factor$q + p) +
+      factor$q * length(factor[["matrix"]]) / 2
+  }, 0)
+  # Only beside a dense term can the pulls far outnumber the rows.
+  pulls <- if (length(layout$bases) > 0) length(model$effects$value) else 0
+  (1000 + sum(rows) + sum(effects) + pulls + p^2) / 8
 }
 
 # On small data, a group sd has a long tail, and so may a second parameter, or
@@ -126,7 +147,7 @@ gradient_cost <- function(model, layout) {
 may_have_long_tails <- function(spec) {
   orders <- vapply(coefficient_rows(spec$priors), tail_order, 0)
   nrow(spec$frame) <= 1000 &&
-    (length(c(spec$groups, spec$others)) > 0 || any(is_positive(orders)))
+    (length(c(model_terms(spec), spec$others)) > 0 || any(is_positive(orders)))
 }
 
 default_acceptance <- function(spec) {

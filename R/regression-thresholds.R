@@ -41,11 +41,49 @@ with_gap_rows <- function(design, spec) {
   design
 }
 
-# Where the search for the mode starts the gap of each of the `source` rows. The
+# Nothing in the likelihood keeps apart the thresholds of a category that has no
+# rows. In the sampler's coordinates the Jacobian does, much as one row would. So
+# the approximation gets one such row, and the sampler gives it no weight. These
+# `guides` copy a row of the nearest `category`.
+with_guide_rows <- function(rows, part) {
+  spec <- part$spec
+  if (length(spec$thresholds) == 0) return(rows)
+  rows$category <- spec$y[rows$source]
+  empty <- setdiff(seq_len(length(spec$thresholds) + 1), rows$category)
+  if (length(empty) == 0) return(rows)
+  nearest <- vapply(empty, function(k) which.min(abs(rows$category - k)), 0L)
+  ones <- rep(1, length(empty))
+  added <- c(
+    part$family$kernel_rows(list(y = empty, weight = ones), spec),
+    list(source = rows$source[nearest], weight = ones, category = empty)
+  )
+  rows$guides <- length(rows$y) + seq_along(empty)
+  for (name in c("source", "category", "y", "weight", "start", "start_weight")) {
+    rows[[name]] <- c(rows[[name]], added[[name]])
+  }
+  rows
+}
+
+# The rows' `x`, with each guide moved to the thresholds of its own category.
+with_guide_thresholds <- function(rows, design, spec) {
+  guides <- rows[["guides"]]
+  x <- rows$x
+  if (is.null(guides)) return(x)
+  threshold <- function(category) {
+    design$unwhiten[length(spec$coefficients) + pmax(category - 1, 1), ]
+  }
+  x[guides, ] <- x[guides, ] + threshold(spec$y[rows$source[guides]]) -
+    threshold(rows$category[guides])
+  x[length(rows$y) + guides, ] <-
+    rbind(0, design$gaps, 0)[rows$category[guides], ]
+  x
+}
+
+# Where the search for the mode starts the gap of each row's `category`. The
 # weights are large, so that nothing pulls the thresholds out of order.
-gap_starts <- function(spec, family, source) {
+gap_starts <- function(spec, family, category) {
   gaps <- diff(threshold_starts(spec, family$threshold_at))
-  gap <- c(0, gaps, 0)[spec$y[source]]
+  gap <- c(0, gaps, 0)[category]
   list(start = gap, weight = ifelse(gap > 0, 1e4 / gap^2, 0))
 }
 

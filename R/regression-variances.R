@@ -43,7 +43,7 @@ settle_coordinates <- function(parts, start = starting_point(parts),
   c(found, list(metric = starting_metric(peak, layout$n_effects)))
 }
 
-# `sd` has the square root of any dispersion, and then the group sds.
+# `sd` has the square roots of any dispersions, and then the group sds.
 as_variances <- function(layout, sd, cor) {
   covariances <- lapply(layout$factors, function(factor) diag(factor$q))
   precisions <- covariances
@@ -59,51 +59,64 @@ as_variances <- function(layout, sd, cor) {
   n_group_sds <- sum(vapply(layout$terms, `[[`, 0L, "q"))
   list(
     sd = sd, cor = cor, covariances = covariances, precisions = precisions,
-    dispersion = if (length(sd) > n_group_sds) sd[1]^2 else 1
+    dispersions = sd[seq_len(length(sd) - n_group_sds)]^2
   )
 }
 
 # Least squares without the effects, and sds of a plausible size. The `angles`
-# are those of the partial correlations, and `unit` is the size of what is left
-# for the sds to explain.
+# are those of the partial correlations. For each likelihood, `units` has the
+# size of what is left for the sds to explain.
 starting_point <- function(parts) {
   rows <- parts$rows
   prior <- parts$prior
-  has_units <- !is.null(rows$unit)
-  unit <- if (has_units && parts$has_dispersion) prior$sizes[1] else rows$unit
-  unit <- unit %||% 1
-  own <- seq_along(rows$y) # the rows of the mean's predictor
-  weight <- replace(rows$start_weight, own, rows$start_weight[own] / unit^2)
+  units <- vapply(rows$likelihoods, function(own) {
+    if (is.null(own$unit)) 1 else c(prior$sizes[own$dispersion], own$unit)[1]
+  }, 0)
+  weight <- rows$start_weight
+  for (i in seq_along(units)) {
+    at <- rows$likelihoods[[i]]$at
+    weight[at] <- weight[at] / units[i]^2
+  }
   response <- rows$start - rows$offset
   root <- inverse_root(crossprod(rows$x * sqrt(weight)) + prior$precision)
   pull <- crossprod(rows$x, weight * response) + prior$precision %*% prior$mean
   gamma <- c(root %*% crossprod(root, pull))
-  if (has_units && rows$n > length(gamma)) {
-    squares <- sum(rows$weight * (response - rows$x %*% gamma)[own]^2)
-    if (squares > 0) unit <- sqrt(squares / (rows$n - length(gamma)))
-  }
-  sd <- (if (has_units) unit else 0.5)[parts$has_dispersion]
-  sd <- c(sd, unlist(lapply(term_columns(parts$layout), function(term) {
-    guess <- 0.7 * ifelse(term$of_mean, unit, 1) / term$size
-    pmin(guess, prior$sizes[term$scales])
-  })))
+  units <- unlist(Map(function(own, unit) {
+    if (is.null(own$unit) || own$n <= own$p) return(unit)
+    squares <- sum(own$weight * (response - rows$x %*% gamma)[own$at]^2)
+    if (squares > 0) sqrt(squares / (own$n - own$p)) else unit
+  }, rows$likelihoods, units))
+  sd <- c(dispersion_sds(rows, units), unlist(lapply(
+    term_columns(parts$layout, units),
+    function(term) pmin(0.7 * term$unit / term$size, prior$sizes[term$scales])
+  )))
   n_correlations <- length(block_places(parts$table, "correlations"))
   list(
     at = list(gamma = gamma, u = double(parts$layout$n_effects)), sd = sd,
     cor = double(n_correlations), angles = double(n_correlations), spread = 0,
-    unit = unit
+    units = units
   )
 }
 
-# For each term, its columns `z`, their root mean squares, and which are the
-# mean's.
-term_columns <- function(layout) {
+# Each dispersion's unit, or `otherwise` if its family has none.
+dispersion_sds <- function(rows, units, otherwise = 0.5) {
+  unlist(Map(function(own, unit) {
+    if (own$dispersion > 0) if (is.null(own$unit)) otherwise else unit
+  }, rows$likelihoods, units))
+}
+
+# For each term, what its columns `z` add to the rows for an sd of 1, their root
+# mean squares, and the `unit` of each one's predictor.
+term_columns <- function(layout, units) {
   lapply(layout$terms, function(term) {
     factor <- layout$factors[[term$factor]]
-    z <- factor$z[, term$columns, drop = FALSE]
+    own <- term$columns
+    z <- factor$z[, own, drop = FALSE]
+    z <- z * rep(sqrt(nrow(z) / factor$count[own]), each = nrow(z))
+    if (has_basis(factor)) z <- z * factor$spread[factor$index]
     list(
       z = z, size = sqrt(colMeans(z^2)), scales = term$scales,
-      of_mean = factor$predictors[term$columns] == "mu"
+      unit = ifelse(factor$slot[own] == 1, units[factor$likelihood[own]], 1)
     )
   })
 }
@@ -114,7 +127,7 @@ term_columns <- function(layout) {
 # that are about one posterior sd.
 variance_peak <- function(model, theta, parts, held) {
   layout <- parts$layout
-  p <- ncol(model$rows$x)
+  p <- ncol(parts$rows$x)
   start <- c(theta, double(p))
   if (length(theta) == 0) {
     return(list(

@@ -9,7 +9,7 @@
 #   its `coefficients`. It is a `constant`, or `fixed` at a value, or has a
 #   formula: its `terms`, `contrasts`, `x` and `offset`, and its right side as
 #   it was `written`;
-# * the `groups` of terms. One that is not the mean's names its `predictor`;
+# * its terms (R/term-interface.R): the `groups`, and any `smooths`;
 # * for an ordinal model, its `categories` and the names of its `thresholds`;
 # * `priors`, a list of rows (R/prior-rows.R), and `prior_only`;
 # * for brms's calls, `repeats_rows`, which makes every weight multiply a
@@ -31,6 +31,9 @@ from_format_3 <- function(spec) {
     list(others = spec$predictors[-1])
   )
 }
+
+# Prior rows and the table of parameters number the terms in this order.
+model_terms <- function(spec) c(spec$groups, spec[["smooths"]])
 
 constant_others <- function(spec) {
   constants <- Filter(function(other) isTRUE(other$constant), spec[["others"]])

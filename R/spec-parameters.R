@@ -3,11 +3,23 @@
 
 # The names of a fit's variables, in the order of its columns.
 fit_variables <- function(spec, effects = spec$keep_effects) {
-  field <- function(name) unlist(lapply(spec$groups, `[[`, name))
+  terms <- model_terms(spec)
+  field <- function(name) unlist(lapply(terms, `[[`, name))
   c(
     sampled_coefficients(spec), spec$dispersion, field("sd"), field("cor"),
-    if (isTRUE(effects)) field("effects")
+    unlist(lapply(terms[kept_terms(spec, effects)], `[[`, "effects"))
   )
+}
+
+# Which terms' effects a fit has. It can do nothing without those of a smooth.
+kept_terms <- function(spec, effects = spec$keep_effects) {
+  c(rep(isTRUE(effects), length(spec$groups)), rep(TRUE, length(spec[["smooths"]])))
+}
+
+# All but the effects.
+main_variables <- function(spec) {
+  effects <- unlist(lapply(spec[["smooths"]], `[[`, "effects"))
+  setdiff(fit_variables(spec, FALSE), effects)
 }
 
 # The sampler holds a constant such as `nu` as a coefficient too: its link.
@@ -22,21 +34,21 @@ all_coefficients <- function(spec) {
 }
 
 # The names of the constants and the dispersion, and of the sds and correlations
-# of group terms.
+# of the terms.
 scale_parameters <- function(spec) {
-  setdiff(fit_variables(spec, FALSE), all_coefficients(spec))
+  setdiff(main_variables(spec), all_coefficients(spec))
 }
 
 # The sampler holds every scale as an sd. Users see it to this power.
 scale_powers <- c(sd = 1, inverse_variance = -2)
 
-# `transform` is the dispersion's, if there is one. A row is one parameter, of
+# `transform` has that of each dispersion. A row is one parameter, of
 # some `size`. Its elements start at `position` among the sampler's coordinates,
 # and at `column` among the variables. The effects of all terms are one row,
 # whose order R/regression-layout.R gives.
 parameter_table <- function(spec, transform) {
-  terms <- seq_along(spec$groups)
-  sizes <- function(field) lengths(lapply(spec$groups, `[[`, field))
+  terms <- seq_along(model_terms(spec))
+  sizes <- function(field) lengths(lapply(model_terms(spec), `[[`, field))
   counts <- c(length(spec$dispersion) + length(terms), length(terms), 1, 1)
   table <- list(
     name = c(

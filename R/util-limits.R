@@ -1,7 +1,7 @@
 # The limits on sizes, which ?antithetic states for users.
 limits <- list(
   k = 65536, values = 1e9, iterations = 1e9, working = 2e7, trials = 1e8,
-  count = 1e15, coefficients = 2000, threads = 256, runs = 1e8
+  count = 1e15, coefficients = 2000, dense = 3000, threads = 256, runs = 1e8
 )
 
 check_limit <- function(size, limit, what, hint) {

@@ -68,3 +68,21 @@ refuse_if_aliased <- function(names, cure) {
     ". Drop them, or set ", cure, "."
   )
 }
+
+# Numbers the distinct `source` rows of some vectors and matrices from 1, in
+# order of appearance. Returns NULL as soon as there are more than `most`.
+cells_of <- function(predictors, source, most = Inf) {
+  n <- length(source)
+  first <- rep(1L, n) # each row's first equal so far
+  for (predictor in predictors) {
+    # The last columns of a whitened design mix all the others.
+    for (j in rev(seq_len(NCOL(predictor)))) {
+      x <- if (is.matrix(predictor)) predictor[source, j] else predictor[source]
+      if (all(x == x[first])) next
+      pairs <- (first - 1) * n + match(x, x)
+      first <- match(pairs, pairs)
+      if (sum(first == seq_len(n)) > most) return(NULL)
+    }
+  }
+  match(first, unique(first))
+}

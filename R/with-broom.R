@@ -70,7 +70,7 @@ glance.anti_fit <- function(x, ...) {
   spec <- fit_spec(x, "x")
   table <- anti_summary(
     x, NULL,
-    variables = fit_variables(spec, FALSE)
+    variables = main_variables(spec)
   )
   data.frame(
     family = spec$family, link = spec$link, nobs = nobs.anti_fit(x),

@@ -125,7 +125,7 @@ posterior_interval.anti_fit <- function(object, prob = 0.9, pars = NULL, ...,
   spec <- fit_spec(object)
   probs <- interval_probs(prob, "prob")
   pars <- picked_variables(object, pars, regex_pars) %||%
-    fit_variables(spec, FALSE)
+    main_variables(spec)
   table <- anti_summary(object, probs, variables = pars)
   matrix(
     unlist(unclass(table)[quantile_names(probs)]),

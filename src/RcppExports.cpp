@@ -361,17 +361,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_eliminate
-Rcpp::List cpp_eliminate(SEXP information, const Rcpp::List& priors, const std::vector<int>& n_levels, int n_dense, const std::vector<double>& right, std::vector<double> shift);
-RcppExport SEXP _antithetic_cpp_eliminate(SEXP informationSEXP, SEXP priorsSEXP, SEXP n_levelsSEXP, SEXP n_denseSEXP, SEXP rightSEXP, SEXP shiftSEXP) {
+Rcpp::List cpp_eliminate(SEXP information, const Rcpp::List& grouping_factors, int n_dense, const std::vector<double>& right, std::vector<double> shift);
+RcppExport SEXP _antithetic_cpp_eliminate(SEXP informationSEXP, SEXP grouping_factorsSEXP, SEXP n_denseSEXP, SEXP rightSEXP, SEXP shiftSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type information(informationSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type priors(priorsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type n_levels(n_levelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type grouping_factors(grouping_factorsSEXP);
     Rcpp::traits::input_parameter< int >::type n_dense(n_denseSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type right(rightSEXP);
     Rcpp::traits::input_parameter< std::vector<double> >::type shift(shiftSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_eliminate(information, priors, n_levels, n_dense, right, shift));
+    rcpp_result_gen = Rcpp::wrap(cpp_eliminate(information, grouping_factors, n_dense, right, shift));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -967,7 +966,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_linearise", (DL_FUNC) &_antithetic_cpp_linearise, 5},
     {"_antithetic_cpp_sparse_product", (DL_FUNC) &_antithetic_cpp_sparse_product, 3},
     {"_antithetic_cpp_sparse_information", (DL_FUNC) &_antithetic_cpp_sparse_information, 2},
-    {"_antithetic_cpp_eliminate", (DL_FUNC) &_antithetic_cpp_eliminate, 6},
+    {"_antithetic_cpp_eliminate", (DL_FUNC) &_antithetic_cpp_eliminate, 5},
     {"_antithetic_cpp_scale_theta", (DL_FUNC) &_antithetic_cpp_scale_theta, 2},
     {"_antithetic_cpp_open_posterior", (DL_FUNC) &_antithetic_cpp_open_posterior, 2},
     {"_antithetic_cpp_close_posterior", (DL_FUNC) &_antithetic_cpp_close_posterior, 1},

@@ -35,9 +35,9 @@ Rcpp::NumericMatrix as_columns(const Points& points) {
   return matrix;
 }
 
-SparseDesign as_design(const Fields& design) {
+SparseDesign as_design(const Fields& design, const Bases& bases) {
   return {static_cast<std::size_t>(Rf_nrows(design["z"])),
-          design.size("n_effects"),
+          bases.size(),
           design.size("n_predictors"),
           design.integers("owner"),
           INTEGER(design["effect"]),
@@ -70,14 +70,24 @@ Rcpp::List cpp_linearise(const Rcpp::List& rows, const Rcpp::NumericVector& eta,
 // Z x, or Z'x, for a `design` from sparse_design().
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_sparse_product(SEXP design, const Rcpp::NumericVector& x, bool transposed) {
-  const SparseDesign z = as_design(Fields(design));
-  const std::size_t rows = z.n * z.n_predictors;
-  const std::size_t from = transposed ? rows : z.n_effects, to = transposed ? z.n_effects : rows;
+  const Fields fields(design);
+  const Bases bases(read_bases(fields), fields.size("n_effects"));
+  const SparseDesign z = as_design(fields, bases);
+  const std::size_t rows = z.n * z.n_predictors, n_effects = bases.n_effects();
+  const std::size_t from = transposed ? rows : n_effects, to = transposed ? n_effects : rows;
   const std::size_t columns = x.size() / from;
   Rcpp::NumericMatrix result(static_cast<int>(to), static_cast<int>(columns));
-  const auto multiply = transposed ? &SparseDesign::multiply_transposed : &SparseDesign::multiply;
   for (std::size_t c = 0; c < columns; ++c) {
-    (z.*multiply)(x.begin() + c * from, result.begin() + c * to);
+    std::vector<double> all(bases.size());
+    if (transposed) {
+      z.multiply_transposed(x.begin() + c * from, all.data());
+      bases.contract(all.data());
+      std::copy_n(all.begin(), n_effects, result.begin() + c * to);
+    } else {
+      std::copy_n(x.begin() + c * from, n_effects, all.begin());
+      bases.expand(all.data());
+      z.multiply(all.data(), result.begin() + c * to);
+    }
     check_interrupt();
   }
   return result;
@@ -86,28 +96,30 @@ Rcpp::NumericMatrix cpp_sparse_product(SEXP design, const Rcpp::NumericVector& x
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_sparse_information(SEXP design, const Rcpp::NumericVector& weights) {
   Team team(1, poll_for_interrupts);
-  const SparseDesign::Information all =
-      as_design(Fields(design)).information(weights.begin(), [&] { team.leader().tick(); });
+  const auto tick = [&] { team.leader().tick(); };
+  const Fields fields(design);
+  const Bases bases(read_bases(fields), fields.size("n_effects"));
+  const Information all =
+      bases.about_effects(as_design(fields, bases).information(weights.begin(), tick), tick);
   return Rcpp::List::create(Named("start") = all.start, Named("index") = all.index,
                             Named("value") = all.value);
 }
 
-// `information` is from cpp_sparse_information(), and `priors` has each grouping factor's
+// `information` is from cpp_sparse_information(). Each of the `grouping_factors` has its `prior`
 // precision. The matrices `right` and `shift` have a column for each effect. Returns the `solution`
 // of Q x = right and the `pulls` that give a mean of solution + shift.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_eliminate(SEXP information, const Rcpp::List& priors,
-                         const std::vector<int>& n_levels, int n_dense,
+Rcpp::List cpp_eliminate(SEXP information, const Rcpp::List& grouping_factors, int n_dense,
                          const std::vector<double>& right, std::vector<double> shift) {
   const Fields fields(information);
   const SparseSymmetric data{static_cast<std::size_t>(Rf_xlength(fields["start"]) - 1),
                              INTEGER(fields["start"]), INTEGER(fields["index"]),
                              REAL(fields["value"])};
   std::vector<Elimination::Factor> factors;
-  for (SEXP prior : priors) {
-    factors.push_back({static_cast<std::size_t>(Rf_nrows(prior)),
-                       static_cast<std::size_t>(n_levels[factors.size()]),
-                       Rcpp::as<std::vector<double>>(prior)});
+  for (SEXP list : grouping_factors) {
+    const Fields factor(list);
+    factors.push_back({factor.size("q"), factor.size("n_levels"), factor.number("has_basis") != 0,
+                       factor.doubles("prior")});
   }
   Team team(1, poll_for_interrupts);
   const Elimination elimination(data, factors, n_dense, [&] { team.leader().tick(); });
@@ -151,11 +163,12 @@ Rcpp::List cpp_evaluate_posterior(SEXP handle, const Rcpp::NumericMatrix& x) {
   if (static_cast<std::size_t>(x.nrow()) != d) Rcpp::stop("The points have the wrong length.");
   Points points(d, k), gradient(d, k), variables(posterior.n_variables(), k);
   for (std::size_t j = 0; j < k; ++j) points.set(j, x.begin() + j * d);
-  std::vector<double> value(k);
+  std::vector<double> value(k), prior(k);
   posterior.evaluate(points, gradient, value.data());
   posterior.report(points, variables);
+  posterior.log_prior(points, prior.data());
   return Rcpp::List::create(Named("value") = value, Named("gradient") = as_columns(gradient),
-                            Named("variables") = as_columns(variables));
+                            Named("variables") = as_columns(variables), Named("prior") = prior);
 }
 
 // Threads go to the groups, or to the blocks of rows when there are too few groups.

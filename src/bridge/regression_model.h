@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "priors/laws.h"
@@ -54,50 +55,99 @@ std::vector<T> banded(const T* matrix, std::size_t n, std::size_t columns, const
   return bands;
 }
 
-// In `x` and `offset`, each predictor's rows follow the last one's.
-inline void read_rows(const Fields& rows, const Fields& layout, RegressionModel& model) {
+// `chosen` numbers the part's own rows. In its `x` and `offset`, each predictor's rows follow the
+// last one's. A spare row of a band reads the effect `spare`.
+inline RowRun read_run(const Fields& rows, const std::vector<Fields>& predictors,
+                       const LikelihoodPart& part, const std::vector<std::int32_t>& chosen,
+                       std::int32_t spare) {
+  const std::size_t n = Rf_xlength(rows["y"]), stacked = n * predictors.size();
+  RowRun run;
+  run.count = chosen.size();
+  const auto read = [&](SEXP matrix) {
+    return banded(REAL(matrix), n, Rf_xlength(matrix) / n, chosen.data(), run.count);
+  };
+  run.y = read(rows["y"]);
+  run.weight = read(rows["weight"]);
+  if (part.dispersion_power != 0) {
+    run.normaliser_value = read(rows["normaliser_values"]);
+    run.normaliser_count = read(rows["normaliser_counts"]);
+  }
+  for (std::size_t k = 0; k < predictors.size(); ++k) {
+    const PredictorShape& shape = part.predictors[k];
+    const double* x = REAL(rows["x"]) + (shape.p > 0 ? shape.first_column * stacked + k * n : 0);
+    run.predictors.push_back(
+        {banded(REAL(rows["offset"]) + k * n, n, 1, chosen.data(), run.count),
+         banded(x, stacked, shape.p, chosen.data(), run.count), read(predictors[k]["z"]),
+         banded(INTEGER(predictors[k]["effect"]), n, shape.z_intercepts + shape.z_slopes,
+                chosen.data(), run.count, spare)});
+  }
+  return run;
+}
+
+inline LikelihoodPart read_part(const Fields& rows, const Kernels& kernels) {
+  LikelihoodPart part;
+  part.family = kernels.regression.family(rows.text("kernel"));
+  part.dispersion = rows.size("dispersion");
+  part.dispersion_power = rows.number("dispersion_power");
+  for (const Fields& predictor : rows.lists("picks")) {
+    part.predictors.push_back({predictor.size("first_column"), predictor.size("p"),
+                               predictor.size("n_intercepts"), predictor.size("n_slopes")});
+  }
+  if (part.dispersion_power == 0) {
+    part.normaliser_values = rows.doubles("normaliser_values");
+    part.normaliser_counts = rows.doubles("normaliser_counts");
+  }
+  return part;
+}
+
+// The layout numbers the rows of all parts, one part after another.
+inline void read_rows(const std::vector<Fields>& parts, const Fields& layout,
+                      RegressionModel& model) {
   const std::vector<std::int32_t> order = layout.integers("order");
   const std::vector<std::int32_t> row_ends = layout.integers("row_ends");
   const std::vector<std::int32_t> level_ends = layout.integers("level_ends");
-  const std::vector<Fields> predictors = layout.lists("predictors");
-  for (const Fields& predictor : predictors) {
-    model.predictors.push_back({predictor.size("first_column"), predictor.size("p"),
-                                predictor.size("n_intercepts"), predictor.size("n_slopes")});
-  }
-  const std::size_t n = order.size(), stacked = n * predictors.size();
-  model.dispersion_power = rows.number("dispersion_power");
   for (std::size_t b = 0; b < row_ends.size(); ++b) {
-    const std::size_t first = b > 0 ? row_ends[b - 1] : 0;
     RowBlock& block = model.blocks.emplace_back();
-    block.count = row_ends[b] - first;
     block.first_level = b > 0 ? level_ends[b - 1] : 0;
     block.n_levels = level_ends[b] - block.first_level;
-    const std::int32_t* chosen = order.data() + first;
-    const auto read = [&](SEXP matrix) {
-      return banded(REAL(matrix), n, Rf_xlength(matrix) / n, chosen, block.count);
-    };
-    block.y = read(rows["y"]);
-    block.weight = read(rows["weight"]);
-    if (model.dispersion_power != 0) {
-      block.normaliser_value = read(rows["normaliser_values"]);
-      block.normaliser_count = read(rows["normaliser_counts"]);
-    }
     // A spare row must not read an effect that another thread is writing.
-    const std::size_t own = model.n_owned > 0 ? block.first_level * model.factors[0].q : 0;
-    for (std::size_t k = 0; k < predictors.size(); ++k) {
-      const PredictorShape& shape = model.predictors[k];
-      const double* x = REAL(rows["x"]) + (shape.p > 0 ? shape.first_column * stacked + k * n : 0);
-      block.predictors.push_back(
-          {banded(REAL(rows["offset"]) + k * n, n, 1, chosen, block.count),
-           banded(x, stacked, shape.p, chosen, block.count), read(predictors[k]["z"]),
-           banded(INTEGER(predictors[k]["effect"]), n, shape.z_intercepts + shape.z_slopes, chosen,
-                  block.count, static_cast<std::int32_t>(own))});
+    const std::size_t spare = model.n_owned > 0 ? block.first_level * model.factors[0].q : 0;
+    std::int32_t first = 0;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      const std::int32_t end = first + Rf_length(parts[i]["y"]);
+      std::vector<std::int32_t> chosen;
+      for (std::int32_t l = b > 0 ? row_ends[b - 1] : 0; l < row_ends[b]; ++l) {
+        if (order[l] >= first && order[l] < end) chosen.push_back(order[l] - first);
+      }
+      block.runs.push_back(read_run(parts[i], parts[i].lists("picks"), model.parts[i], chosen,
+                                    static_cast<std::int32_t>(spare)));
+      first = end;
     }
     check_interrupt();
   }
-  if (model.dispersion_power != 0) return;
-  model.normaliser_values = rows.doubles("normaliser_values");
-  model.normaliser_counts = rows.doubles("normaliser_counts");
+}
+
+// R holds each matrix transposed, which is row by row.
+inline std::vector<Basis> read_bases(const Fields& design) {
+  std::vector<Basis> bases;
+  for (const Fields& basis : design.lists("bases")) {
+    SEXP matrix = basis["transposed"];
+    bases.push_back({basis.size("q"), static_cast<std::size_t>(Rf_ncols(matrix)),
+                     static_cast<std::size_t>(Rf_nrows(matrix)), basis.size("first_effect"),
+                     basis.size("first_value"), basis.doubles("transposed")});
+  }
+  return bases;
+}
+
+inline Basis in_bands(Basis basis) {
+  const std::vector<double> by_row = basis.matrix;
+  for (std::size_t row = 0; row < basis.rows; ++row) {
+    double* band = &basis.matrix[row / band_rows * band_rows * basis.columns + row % band_rows];
+    for (std::size_t c = 0; c < basis.columns; ++c) {
+      band[c * band_rows] = by_row[row * basis.columns + c];
+    }
+  }
+  return basis;
 }
 
 inline void read_effects(const Fields& layout, const Fields& effects, RegressionModel& model) {
@@ -111,6 +161,11 @@ inline void read_effects(const Fields& layout, const Fields& effects, Regression
                              factor.doubles("information"), factor.doubles("shares")});
     model.n_effects += q * n_levels;
     model.n_roots += q * q;
+  }
+  model.first_beta = model.n_effects;
+  for (Basis& basis : read_bases(layout)) {
+    model.first_beta += basis.q * basis.rows;
+    model.bases.push_back(in_bands(std::move(basis)));
   }
   model.n_owned = layout.size("n_owned");
   model.reported_effects = layout.integers("reported");
@@ -161,15 +216,16 @@ inline PriorModel read_prior(const Fields& fields) {
 }
 
 inline RegressionModel read_regression(SEXP list, const Kernels& kernels) {
-  const Fields all(list), rows(all["rows"]), layout(all["layout"]), fixed(all["fixed"]);
+  const Fields all(list), layout(all["layout"]), fixed(all["fixed"]);
   RegressionModel model;
   model.table = read_table(Fields(all["table"]));
   model.prior = read_prior(Fields(all["prior"]));
-  model.family = kernels.regression.family(rows.text("kernel"));
-  model.has_dispersion = all.number("has_dispersion") != 0;
+  model.n_dispersions = all.size("n_dispersions");
   model.p = model.table.coefficients.size;
   read_effects(layout, Fields(all["effects"]), model);
-  read_rows(rows, layout, model);
+  const std::vector<Fields> parts = all.lists("likelihoods");
+  for (const Fields& part : parts) model.parts.push_back(read_part(part, kernels));
+  read_rows(parts, layout, model);
 
   const Fields scales(all["scales"]);
   const std::vector<double> noise = scales.doubles("noise"), sd = scales.doubles("sd");
@@ -191,6 +247,7 @@ inline RegressionModel read_regression(SEXP list, const Kernels& kernels) {
   const Fields gaps(fixed["gaps"]);
   model.gaps = {gaps.size("count"), model.p, gaps.doubles("slopes"), gaps.doubles("moves")};
   model.reports_likelihood = all.number("reports_likelihood") != 0;
+  model.reports_position = all.number("reports_position") != 0;
   return model;
 }
 

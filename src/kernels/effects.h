@@ -84,7 +84,7 @@ class EffectsKernel {
   static ANTITHETIC_INLINE Real pull(const Pulls& pulls, std::size_t effect,
                                      const double* coefficients) {
     const double *fixed = pulls.fixed + effect * pulls.p,
-                 *beta = coefficients + pulls.n_effects * pack;
+                 *beta = coefficients + pulls.first_beta * pack;
     Real sum[4] = {L::all(pulls.constant[effect])};  // several, so that none waits on the last
     for (std::size_t c = 0; c < pulls.p; ++c) sum[0] -= fixed[c] * L::load(beta + c * pack);
     std::int32_t i = pulls.start[effect];
@@ -105,7 +105,7 @@ class EffectsKernel {
                                      double* gradient) {
     const Pulls pulls = given;  // a copy, which the stores below cannot alias
     const double* fixed = pulls.fixed + effect * pulls.p;
-    double* by_beta = gradient + pulls.n_effects * pack;
+    double* by_beta = gradient + pulls.first_beta * pack;
     for (std::size_t c = 0; c < pulls.p; ++c) add(by_beta + c * pack, -fixed[c] * by_pull);
     for (std::int32_t i = pulls.start[effect], end = pulls.start[effect + 1]; i < end; ++i) {
       add(gradient + pulls.index[i] * pack, -pulls.value[i] * by_pull);

@@ -3,6 +3,7 @@
 
 #include <antithetic/couplings/fill.h>
 
+#include "basis.h"
 #include "effects.h"
 #include "hamiltonian.h"
 #include "kernels.h"
@@ -53,8 +54,8 @@ Kernels make_kernels() {
           Math<L>::quantile_of,
           ProbitSweep<L>::run,
           {LikelihoodKernel<L>::rows, LikelihoodKernel<L>::slopes, ResponseKernel<L>::normaliser,
-           effects_forward<L>, effects_backward<L>, fixed_scales<L>, add_to<L>,
-           ResponseKernel<L>::family_index},
+           effects_forward<L>, effects_backward<L>, fixed_scales<L>, BasisKernel<L>::expand,
+           BasisKernel<L>::contract, add_to<L>, ResponseKernel<L>::family_index},
           dot<L>,
           add_multiple<L>,
           flow<L>,

@@ -23,14 +23,14 @@ class LikelihoodKernel {
       const Responses responses = rows.responses.part(first, used);
       for (std::size_t lane = 0; lane < likelihood.chains; lane += L::width) {
         for (std::size_t k = 0; k < rows.n_predictors; ++k) {
-          predict(rows.predictors[k], rows.n_effects, first, used, coefficients + lane,
+          predict(rows.predictors[k], rows.first_beta, first, used, coefficients + lane,
                   tiles + k * stride + lane);
         }
         ResponseKernel<L>::respond(responses, likelihood, {lane, stride, tiles + lane});
         for (std::size_t k = 0; k < rows.n_predictors; ++k) {
           double* slopes = tiles + k * stride + lane;
           for (std::size_t i = used; i % band_rows != 0; ++i) L::store(slopes + i * pack, Real{});
-          project(rows.predictors[k], rows.n_effects, first, used, slopes, gradient + lane);
+          project(rows.predictors[k], rows.first_beta, first, used, slopes, gradient + lane);
         }
       }
     }
@@ -50,11 +50,11 @@ class LikelihoodKernel {
  private:
   static ANTITHETIC_INLINE void add(double* to, Real x) { L::store(to, L::load(to) + x); }
 
-  static ANTITHETIC_INLINE void predict(const Predictor& rows, std::size_t n_effects,
+  static ANTITHETIC_INLINE void predict(const Predictor& rows, std::size_t first_beta,
                                         std::size_t first, std::size_t used,
                                         const double* coefficients, double* eta) {
     const auto [first_column, p, intercepts, slopes] = rows.shape;
-    const double* beta = coefficients + (n_effects + first_column) * pack;
+    const double* beta = coefficients + (first_beta + first_column) * pack;
     const double *x = rows.x + first * p, *z = rows.z + first * slopes;
     const std::int32_t* effect = rows.effect + first * (intercepts + slopes);
     for (std::size_t band = 0; band < used; band += band_rows) {
@@ -84,11 +84,11 @@ class LikelihoodKernel {
   }
 
   // The transpose of predict().
-  static ANTITHETIC_INLINE void project(const Predictor& rows, std::size_t n_effects,
+  static ANTITHETIC_INLINE void project(const Predictor& rows, std::size_t first_beta,
                                         std::size_t first, std::size_t used,
                                         const double* residuals, double* gradient) {
     const auto [first_column, p, intercepts, slopes] = rows.shape;
-    double* by_beta = gradient + (n_effects + first_column) * pack;
+    double* by_beta = gradient + (first_beta + first_column) * pack;
     const double *x = rows.x + first * p, *z = rows.z + first * slopes;
     const std::int32_t* effect = rows.effect + first * (intercepts + slopes);
     for (std::size_t band = 0; band < used; band += band_rows) {

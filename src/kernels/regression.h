@@ -67,7 +67,7 @@ struct Rows {
   Responses responses;
   std::size_t n_predictors;
   std::array<Predictor, max_predictors> predictors;
-  std::size_t n_effects;  // among the coefficients, the effects come first and beta follows
+  std::size_t first_beta;  // among the coefficients, where beta follows the effects
 };
 
 // The levels of one grouping factor, which has q effects a level. See regression/model.h.
@@ -82,7 +82,7 @@ struct Levels {
 struct Pulls {
   const double *constant, *value, *fixed;
   const std::int32_t *start, *index;
-  std::size_t p, n_effects;
+  std::size_t p, first_beta;
 };
 
 // The state of one evaluation. The fields from `by_coefficient` on hold derivatives of the log
@@ -108,6 +108,12 @@ struct FixedScales {
   double* value;            // null, or where the log Jacobian is added
 };
 
+// A matrix in bands, whose `rows` fill the last one. Its columns' effects lie `stride` apart.
+struct BasisProduct {
+  const double* matrix;
+  std::size_t rows, columns, stride, chains;
+};
+
 struct RegressionKernels {
   // Adds the gradient of the log-likelihood.
   void (*rows)(const Rows&, const Likelihood&, const double* coefficients, double* gradient);
@@ -122,6 +128,9 @@ struct RegressionKernels {
   void (*effects_backward)(const Levels&, const Pulls&, const Pass&, const double* root,
                            double* by_root);
   void (*fixed_scales)(const FixedScales&);
+  void (*expand)(const BasisProduct&, const double* effects, double* values);
+  // Adds the transposed product.
+  void (*contract)(const BasisProduct&, const double* by_value, double* by_effect);
   void (*add)(const double* from, std::size_t size, double* to);
   int (*family_index)(const char* name);  // -1 if there is none
 

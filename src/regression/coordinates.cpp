@@ -10,18 +10,18 @@ Coordinates::Coordinates(const RegressionModel& model, const Kernels& kernels)
       kernels_(kernels),
       parameters_(model),
       scales_(slot(model.scales.size())),
-      dispersion_(pack_size),
+      dispersions_(slot(1 + model.n_dispersions)),
       ratios_(slot(model.scales.size())),
       partial_correlations_(slot(model.table.correlations.size)),
       roots_(slot(model.n_roots)),
       fixed_scale_(slot(model.p)),
       log_scale_slope_(slot(model.p)),
-      coefficients_(slot(model.n_effects + model.p)),
+      coefficients_(slot(model.first_beta + model.p)),
       pulls_(slot(model.n_effects)),
       linear_(slot(model.p)),
       by_linear_(slot(model.p)),
       growth_(slot(model.gaps.count)) {
-  std::fill_n(dispersion_.data(), pack_size, 1.0);
+  std::fill_n(dispersions_.data(), slot(1 + model.n_dispersions), 1.0);
   std::fill_n(ratios_.data(), slot(model.scales.size()), 1.0);
   std::fill_n(fixed_scale_.data(), slot(model.p), 1.0);
 }
@@ -34,8 +34,8 @@ void Coordinates::load_variances(std::size_t chain, double& value) {
     parameters_.sd.data()[i] = scale.sd;
     ratios_.data()[i] = scale.sd * scale.sd / model_.scales[s].reference;
     if (with_value_) value += std::log(scale.sd * scale.log_sd_slope);
+    if (s < model_.n_dispersions) dispersions_.data()[slot(1 + s, chain)] = scale.sd * scale.sd;
   }
-  if (model_.has_dispersion) dispersion_.data()[chain] = scales_[chain].sd * scales_[chain].sd;
 
   const double* angles = x_ + slot(model_.table.correlations.position);
   for (const Term& term : model_.terms) {
@@ -76,7 +76,7 @@ void Coordinates::load(const Points& x, std::size_t pack, double* gradient, bool
   std::copy_n(v, slot(model_.p), linear_.data());
   model_.gaps.forward(linear_.data(), v, growth_.data(), with_value ? total.value() : nullptr);
   kernels_.multiply(
-      {model_.basis.data(), nullptr, model_.p, v, coefficients_.data() + slot(model_.n_effects)});
+      {model_.basis.data(), nullptr, model_.p, v, coefficients_.data() + slot(model_.first_beta)});
 }
 
 Pass Coordinates::pass(Sums& sums) {
@@ -109,13 +109,31 @@ void Coordinates::effects_backward(std::size_t factor, std::size_t first, std::s
                                        sums.by_root() + slot(of.first_root));
 }
 
+BasisProduct Coordinates::product(const Basis& basis) const {
+  return {basis.matrix.data(), basis.rows, basis.columns, basis.q, chains_};
+}
+
 void Coordinates::shared_effects_forward(Sums& total) {
   for (std::size_t f = model_.factors.size(); f-- > model_.first_shared_factor();) {
     effects_forward(f, 0, model_.factors[f].n_levels, total);
   }
+  double* all = coefficients_.data();
+  for (const Basis& basis : model_.bases) {
+    for (std::size_t a = 0; a < basis.q; ++a) {
+      kernels_.regression.expand(product(basis), all + slot(basis.effect(0, a)),
+                                 all + slot(basis.value(0, a)));
+    }
+  }
 }
 
 void Coordinates::shared_effects_backward(Sums& total) {
+  double* by = total.by_coefficient();
+  for (const Basis& basis : model_.bases) {
+    for (std::size_t a = 0; a < basis.q; ++a) {
+      kernels_.regression.contract(product(basis), by + slot(basis.value(0, a)),
+                                   by + slot(basis.effect(0, a)));
+    }
+  }
   for (std::size_t f = model_.first_shared_factor(); f < model_.factors.size(); ++f) {
     effects_backward(f, 0, model_.factors[f].n_levels, total);
   }
@@ -123,7 +141,7 @@ void Coordinates::shared_effects_backward(Sums& total) {
 
 void Coordinates::gather(Sums& total, Parameters& by) const {
   kernels_.multiply({model_.basis_transposed.data(), nullptr, model_.p,
-                     total.by_coefficient() + slot(model_.n_effects), by.v.data()});
+                     total.by_coefficient() + slot(model_.first_beta), by.v.data()});
   std::fill_n(by.sd.data(), slot(model_.scales.size()), 0.0);
   // The Jacobian of tanh is 1 - r^2.
   std::fill_n(by.log_complement.data(), slot(model_.table.correlations.size), 1.0);
@@ -160,7 +178,7 @@ void Coordinates::variances_backward(std::size_t chain, const Parameters& by, Su
   for (std::size_t s = 0; s < model_.scales.size(); ++s) {
     const std::size_t i = slot(s, chain);
     double by_log_variance = ratios_.data()[i] * total.by_ratio()[i];
-    if (s == 0) by_log_variance += total.by_log_dispersion()[chain];
+    if (s < model_.n_dispersions) by_log_variance += total.by_log_dispersion(1 + s)[chain];
     const double by_log_sd = 2 * by_log_variance + scales_[i].sd * by.sd.data()[i];
     by_theta[i] = scales_[i].log_jacobian_slope + scales_[i].log_sd_slope * by_log_sd;
   }

@@ -20,7 +20,7 @@ class Coordinates {
   // Some levels of a grouping factor. Threads may work on different levels at once.
   void effects_forward(std::size_t factor, std::size_t first, std::size_t count, Sums& sums);
   void effects_backward(std::size_t factor, std::size_t first, std::size_t count, Sums& sums);
-  // The factors that no block of rows owns.
+  // The factors that no block of rows owns, and the values of their bases.
   void shared_effects_forward(Sums& total);
   void shared_effects_backward(Sums& total);
 
@@ -38,7 +38,8 @@ class Coordinates {
   std::size_t chains() const { return chains_; }
   bool with_value() const { return with_value_; }
   const Parameters& parameters() const { return parameters_; }
-  const double* dispersion() const { return dispersion_.data(); }
+  // `number` is as in LikelihoodPart.
+  const double* dispersion(std::size_t number) const { return dispersions_.data() + slot(number); }
   const double* coefficients() const { return coefficients_.data(); }
 
  private:
@@ -47,6 +48,7 @@ class Coordinates {
   void variances_backward(std::size_t chain, const Parameters& by, Sums& total);
   void report_variances(std::size_t chain, double* variables) const;
   Pass pass(Sums& sums);
+  BasisProduct product(const Basis& basis) const;
 
   const RegressionModel& model_;
   const Kernels& kernels_;
@@ -58,7 +60,7 @@ class Coordinates {
   bool with_value_ = false;
   Parameters parameters_;
   std::vector<Scale::Value> scales_;
-  Aligned dispersion_, ratios_, partial_correlations_, roots_;
+  Aligned dispersions_, ratios_, partial_correlations_, roots_;
   Aligned fixed_scale_, log_scale_slope_, coefficients_, pulls_;
   Aligned linear_, by_linear_, growth_;  // v before the gaps move it: see gaps.h
 };

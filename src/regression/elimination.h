@@ -5,6 +5,8 @@
 //
 // Whole columns are needed. A shift of one factor can undo a shift of another, and a dense block
 // with only some of its entries to earlier effects can misjudge that direction a thousandfold.
+//
+// A term with a basis has an entry for every pair of effects. Most are negligible, and are dropped.
 #pragma once
 
 #include <algorithm>
@@ -27,6 +29,7 @@ class Elimination {
  public:
   struct Factor {
     std::size_t q, n_levels;
+    bool has_basis;
     std::vector<double> prior;  // the q x q precision of one level's effects
   };
   // One effect's row of the upper block-triangular matrix. It starts with its own level's effects.
@@ -44,6 +47,11 @@ class Elimination {
               const Tick& tick)
       : data_(data), place_(data.size, absent), users_(data.size) {
     rows_.reserve(data.size);
+    for (const Factor& factor : factors) {
+      for (std::size_t i = 0; i < factor.n_levels * factor.q; ++i) {
+        effects_.push_back({factor.prior[i % factor.q * (factor.q + 1)], factor.has_basis});
+      }
+    }
     for (const Factor& factor : factors) {
       for (std::size_t j = 0; j < factor.n_levels; ++j) {
         // The first factor's rows gain no entries, since nothing comes before them.
@@ -147,10 +155,38 @@ class Elimination {
     fill_level(first, q, true);
     // Dropped entries can leave a level less than no information. It then ignores earlier levels.
     if (!factorise(first, q, 1e-10)) fill_level(first, q, false);
-    factorise(first, q, 1);
     for (const std::int32_t i : index) place_[i] = absent;
+    drop_negligible(first, q);
+    factorise(first, q, 1);
+    const std::vector<std::int32_t>& kept = rows_[first].index;
     for (std::size_t r = first; r < first + q; ++r) {
-      for (std::size_t l = q; l < index.size(); ++l) users_[index[l]].emplace_back(r, l);
+      for (std::size_t l = q; l < kept.size(); ++l) users_[kept[l]].emplace_back(r, l);
+    }
+  }
+
+  // The squared correlations that an effect loses add up to at most 0.01. A later effect's own
+  // precision is not known yet, but it is at least its prior's.
+  void drop_negligible(std::size_t first, std::size_t q) {
+    Row* level = &rows_[first];
+    const double share = 0.01 / static_cast<double>(data_.size);
+    std::size_t kept = q;
+    for (std::size_t l = q; l < level->index.size(); ++l) {
+      const Effect& other = effects_[level->index[l]];
+      bool matters = !effects_[first].has_basis && !other.has_basis;
+      for (std::size_t a = 0; a < q && !matters; ++a) {
+        const std::vector<double>& value = level[a].value;
+        matters = value[l] * value[l] > share * (value[a] + level[a].prior[a]) * other.prior;
+      }
+      if (!matters) continue;
+      for (std::size_t a = 0; a < q; ++a) {
+        level[a].index[kept] = level[a].index[l];
+        level[a].value[kept] = level[a].value[l];
+      }
+      ++kept;
+    }
+    for (std::size_t a = 0; a < q; ++a) {
+      level[a].index.resize(kept);
+      level[a].value.resize(kept);
     }
   }
 
@@ -270,7 +306,13 @@ class Elimination {
     for (std::size_t c = 0; c < m; ++c) to[c] += weight * from[c];
   }
 
+  struct Effect {
+    double prior;  // its precision
+    bool has_basis;
+  };
+
   SparseSymmetric data_;
+  std::vector<Effect> effects_;
   std::vector<Row> rows_;
   std::vector<std::size_t> place_;  // of each effect in the current level's rows
   // For each effect, the earlier rows that have an entry for it, and where.

@@ -73,11 +73,15 @@ class RowLikelihood {
   }
 
   void add_rows(std::size_t block, const Coordinates& at, bool with_value, Sums& sums) const {
-    const Likelihood likelihood{at.chains(), at.dispersion(), with_value ? sums.value() : nullptr,
-                                sums.by_log_dispersion()};
-    if (model_.has_dispersion) kernels_.normaliser(model_.normaliser(block), likelihood);
-    kernels_.rows(model_.rows(model_.blocks[block]), likelihood, at.coefficients(),
-                  sums.by_coefficient());
+    for (std::size_t i = 0; i < model_.parts.size(); ++i) {
+      const LikelihoodPart& part = model_.parts[i];
+      const Likelihood likelihood{at.chains(), at.dispersion(part.dispersion),
+                                  with_value ? sums.value() : nullptr,
+                                  sums.by_log_dispersion(part.dispersion)};
+      if (part.dispersion > 0) kernels_.normaliser(model_.normaliser(part, block), likelihood);
+      kernels_.rows(model_.rows(part, model_.blocks[block].runs[i]), likelihood, at.coefficients(),
+                    sums.by_coefficient());
+    }
   }
 
   void evaluate(std::size_t index, Coordinates& at, Sums& sums) const {

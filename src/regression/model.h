@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "basis.h"
 #include "gaps.h"
 #include "kernels/kernels.h"
 #include "priors/law.h"
@@ -23,12 +24,26 @@ struct PredictorBlock {
   std::vector<std::int32_t> effect;
 };
 
-// Some rows, in the kernel's bands. A block is one thread's task, and the blocks' sums are added
-// in order, so the number of threads cannot change a result.
-struct RowBlock {
+// The rows of one response, or of one factor of its likelihood, which share a kernel.
+struct LikelihoodPart {
+  Family family = 0;
+  std::size_t dispersion = 0;   // the number of its scale, counted from 1. It is 0 if there is none
+  double dispersion_power = 0;  // as in Responses
+  std::vector<PredictorShape> predictors;
+  std::vector<double> normaliser_values, normaliser_counts;
+};
+
+// Some rows of one part, in the kernel's bands.
+struct RowRun {
   std::size_t count = 0;
   std::vector<double> y, weight, normaliser_value, normaliser_count;
   std::vector<PredictorBlock> predictors;
+};
+
+// A block is one thread's task, and the blocks' sums are added in order, so the number of threads
+// cannot change a result.
+struct RowBlock {
+  std::vector<RowRun> runs;  // one for each part
   // These levels of the first grouping factor have all their rows here.
   std::size_t first_level = 0, n_levels = 0;
 };
@@ -75,14 +90,13 @@ struct PriorModel {
 struct RegressionModel {
   ParameterTable table;
   PriorModel prior;
-  Family family = 0;
   std::size_t p = 0, n_effects = 0;
-  std::vector<PredictorShape> predictors;
-  double dispersion_power = 0;  // as in Responses
+  std::size_t first_beta = 0;  // the coefficients are the effects, any values of bases, and beta
+  std::vector<LikelihoodPart> parts;
   std::vector<RowBlock> blocks;
-  std::vector<double> normaliser_values, normaliser_counts;
+  std::vector<Basis> bases;
 
-  bool has_dispersion = false;  // its scale then comes first
+  std::size_t n_dispersions = 0;  // their scales come first
   std::vector<Scale> scales;
   std::vector<Term> terms;
   std::size_t n_roots = 0;
@@ -100,36 +114,37 @@ struct RegressionModel {
   std::vector<double> pull_constant, pull_value, pull_fixed;
   std::vector<std::int32_t> pull_start, pull_index;
   std::vector<std::int32_t> reported_effects;
-  bool reports_likelihood = false;  // as the last variable, up to a constant
+  bool reports_likelihood = false;  // as the next variable, up to a constant
+  bool reports_position = false;    // the sampler's coordinates, as the last variables
 
   std::size_t dimension() const { return table.effects.position + table.effects.size; }
   std::size_t first_shared_factor() const { return n_owned > 0 ? 1 : 0; }
 
-  Rows rows(const RowBlock& block) const {
+  Rows rows(const LikelihoodPart& part, const RowRun& run) const {
     const auto or_null = [](const std::vector<double>& x) {
       return x.empty() ? nullptr : x.data();
     };
-    const Responses responses{family,
-                              block.count,
-                              block.y.data(),
-                              or_null(block.weight),
-                              dispersion_power,
-                              or_null(block.normaliser_value),
-                              or_null(block.normaliser_count)};
-    Rows all{responses, predictors.size(), {}, n_effects};
-    for (std::size_t k = 0; k < predictors.size(); ++k) {
-      const PredictorBlock& own = block.predictors[k];
-      all.predictors[k] = {predictors[k], or_null(own.offset), own.x.data(), own.z.data(),
+    const Responses responses{part.family,
+                              run.count,
+                              run.y.data(),
+                              or_null(run.weight),
+                              part.dispersion_power,
+                              or_null(run.normaliser_value),
+                              or_null(run.normaliser_count)};
+    Rows all{responses, part.predictors.size(), {}, first_beta};
+    for (std::size_t k = 0; k < part.predictors.size(); ++k) {
+      const PredictorBlock& own = run.predictors[k];
+      all.predictors[k] = {part.predictors[k], or_null(own.offset), own.x.data(), own.z.data(),
                            own.effect.data()};
     }
     return all;
   }
 
   // The normaliser's terms are shared out over the blocks too.
-  Responses normaliser(std::size_t block) const {
-    const std::size_t size = normaliser_values.size(), first = block * size / blocks.size();
-    return {family, (block + 1) * size / blocks.size() - first, normaliser_values.data() + first,
-            normaliser_counts.data() + first};
+  Responses normaliser(const LikelihoodPart& part, std::size_t block) const {
+    const std::size_t size = part.normaliser_values.size(), first = block * size / blocks.size();
+    return {part.family, (block + 1) * size / blocks.size() - first,
+            part.normaliser_values.data() + first, part.normaliser_counts.data() + first};
   }
 
   Levels levels(const GroupingFactor& factor, std::size_t first, std::size_t count) const {
@@ -145,7 +160,7 @@ struct RegressionModel {
             pull_start.data(),
             pull_index.data(),
             p,
-            n_effects};
+            first_beta};
   }
 };
 

@@ -27,8 +27,7 @@ class RegressionPosterior final : public Target {
   std::size_t dimension() const override { return model_.dimension(); }
   std::size_t n_scores() const override { return model_.table.effects.position; }
   std::size_t n_variables() const override {
-    return model_.table.effects.column + model_.reported_effects.size() +
-           (model_.reports_likelihood ? 1 : 0);
+    return position_column() + (model_.reports_position ? dimension() : 0);
   }
   bool has_edges() const override { return false; }
   void work_on(Worker& worker) override { likelihood_.work_on(worker); }
@@ -51,13 +50,17 @@ class RegressionPosterior final : public Target {
     for (std::size_t pack = 0; pack < x.packs(); ++pack) {
       coordinates_.load(x, pack, nullptr, false, total_);
       coordinates_.report(variables.pack(pack));
+      if (model_.reports_position) {
+        std::copy_n(x.pack(pack), slot(dimension()),
+                    variables.pack(pack) + slot(position_column()));
+      }
       if (model_.reported_effects.empty() && !model_.reports_likelihood) continue;
       coordinates_.shared_effects_forward(total_);
       likelihood_.owned_effects_forward(coordinates_);
       coordinates_.report_effects(variables.pack(pack));
       if (!model_.reports_likelihood) continue;
       likelihood_.add_value(coordinates_, total_);
-      std::copy_n(total_.value(), pack_size, variables.pack(pack) + slot(n_variables() - 1));
+      std::copy_n(total_.value(), pack_size, variables.pack(pack) + slot(position_column() - 1));
     }
   }
 
@@ -70,7 +73,22 @@ class RegressionPosterior final : public Target {
     }
   }
 
+  // The part of the log density that the priors of all but the effects give.
+  void log_prior(const Points& x, double* values) {
+    for (std::size_t pack = 0; pack < x.packs(); ++pack) {
+      coordinates_.load(x, pack, nullptr, true, total_);
+      total_.clear_shared();
+      prior_.add(coordinates_.parameters(), x.chains_in(pack), total_.value(), by_);
+      std::copy_n(total_.value(), x.chains_in(pack), values + slot(pack));
+    }
+  }
+
  private:
+  std::size_t position_column() const {
+    return model_.table.effects.column + model_.reported_effects.size() +
+           (model_.reports_likelihood ? 1 : 0);
+  }
+
   const RegressionModel& model_;
   Coordinates coordinates_;
   RowLikelihood likelihood_;

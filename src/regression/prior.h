@@ -77,9 +77,10 @@ class Prior {
     for (std::size_t a = 0; a < term.q; ++a) variance += sd[slot(a)] * sd[slot(a)];
 
     const double spread = at.sd.data()[chain], power = model_.scales[0].power;
-    const double unit = prior.scale * (model_.has_dispersion ? raised(spread, power) : 1);
+    const bool has_dispersion = model_.n_dispersions > 0;
+    const double unit = prior.scale * (has_dispersion ? raised(spread, power) : 1);
     const double size = std::sqrt(variance / q) / unit, by_log_size = prior.shape - size;
-    if (model_.has_dispersion) by.sd.data()[chain] -= by_log_size * power / spread;
+    if (has_dispersion) by.sd.data()[chain] -= by_log_size * power / spread;
     double value = prior.shape * std::log(size) - size - q * c * std::log(variance);
     for (std::size_t a = 0; a < term.q; ++a) {
       value += (2 * c - 1) * std::log(sd[slot(a)]);

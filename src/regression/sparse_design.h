@@ -1,10 +1,12 @@
-// The design Z of the group effects. Each row picks one effect for each column of the group terms.
-// With several linear predictors, each one's rows follow the last one's.
+// The design Z of the terms. Each row picks one effect or value (basis.h) for each of their
+// columns. With several linear predictors, each one's rows follow the last one's.
 #pragma once
 
 #include <cstddef>
 #include <numeric>
 #include <vector>
+
+#include "basis.h"
 
 namespace antithetic {
 
@@ -26,12 +28,6 @@ struct SparseDesign {
     each_entry([&](std::size_t row, std::size_t at) { sums[effect[at]] += z[at] * x[row]; });
   }
 
-  // A symmetric matrix with both triangles stored, column by column.
-  struct Information {
-    std::vector<int> start{0}, index;
-    std::vector<double> value;
-  };
-
   // Z'WZ, where `weights` is rows by predictors by predictors. `tick` may throw to stop.
   template <class Tick>
   Information information(const double* weights, const Tick& tick) const {
@@ -50,13 +46,12 @@ struct SparseDesign {
           const int other = effect[c * n + i];
           if (place[other] < all.start.back()) {
             place[other] = static_cast<int>(all.index.size());
-            all.index.push_back(other);
-            all.value.push_back(0);
+            all.add(other, 0);
           }
           all.value[place[other]] += z[at] * z[c * n + i] * weight[owner[c] * n];
         }
       }
-      all.start.push_back(static_cast<int>(all.index.size()));
+      all.end_column();
       tick();
     }
     return all;

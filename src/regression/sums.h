@@ -30,16 +30,18 @@ class Sums {
  public:
   explicit Sums(const RegressionModel& model)
       : first_shared_(slot(model.n_owned)),
-        value_(slot(model.n_effects + model.p)),
-        by_root_(value_ + slot(2 + model.scales.size())),
+        value_(slot(model.first_beta + model.p)),
+        by_ratio_(value_ + slot(2 + model.n_dispersions)),
+        by_root_(by_ratio_ + slot(model.scales.size())),
         end_(by_root_ + slot(model.n_roots)),
         all_(end_),
         scratch_(Pass::scratch_size(widest_factor(model))) {}
 
-  double* by_coefficient() { return all_.data(); }  // the effects, and then beta
+  double* by_coefficient() { return all_.data(); }
   double* value() { return all_.data() + value_; }
-  double* by_log_dispersion() { return value() + slot(1); }
-  double* by_ratio() { return value() + slot(2); }
+  // `dispersion` is as in LikelihoodPart.
+  double* by_log_dispersion(std::size_t dispersion) { return value() + slot(1 + dispersion); }
+  double* by_ratio() { return all_.data() + by_ratio_; }
   double* by_root() { return all_.data() + by_root_; }
   double* scratch() { return scratch_.data(); }
 
@@ -55,7 +57,7 @@ class Sums {
     return q;
   }
 
-  std::size_t first_shared_, value_, by_root_, end_;
+  std::size_t first_shared_, value_, by_ratio_, by_root_, end_;
   Aligned all_, scratch_;
 };
 

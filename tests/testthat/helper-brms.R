@@ -91,7 +91,7 @@ brms_gaps <- function(shell, program) {
   theirs <- suppressMessages(
     rstan::sampling(program, unclass(model$data), chains = 0)
   )
-  problem <- standard_problem(model$spec, seed = 1)
+  problem <- standard_problem(list(model$spec), seed = 1)
   found <- settle_coordinates(regression_parts(problem))
   found$model$reports_likelihood <- TRUE
   handle <- cpp_open_posterior(found$model, simd_path())

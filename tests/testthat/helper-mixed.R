@@ -184,7 +184,7 @@ regression_pieces <- function(formula, data, family, sd = Inf, ...,
   input$others <- model$others
   given <- list(prior_mean = 0.1 * is.finite(sd), prior_sd = sd, ...)
   spec <- regression_spec(input, model$family, given)
-  problem <- standard_problem(spec, seed = 1)
+  problem <- standard_problem(list(spec), seed = 1)
   parts <- regression_parts(problem)
   c(list(problem = problem, parts = parts), settle_coordinates(parts))
 }

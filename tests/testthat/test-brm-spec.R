@@ -58,7 +58,7 @@ test_that("the kernels' likelihood is that of brms's own R code", {
   skip_if_not_installed("brms")
   for (case in brms_cases) {
     model <- kernel_model(shell <- empty_brms_case(case))
-    problem <- standard_problem(model$spec, seed = 1)
+    problem <- standard_problem(list(model$spec), seed = 1)
     problem$likelihood <- ".likelihood"
     problem$settings[c("iter", "warmup", "tolerance")] <- list(1, 5, NULL)
     draws <- suppressWarnings(

@@ -22,7 +22,7 @@ test_that("adding rows up leaves every family's posterior as it is", {
     data <- repeated_rows(family)
     for (formula in c(y ~ x + offset(o), y ~ x + offset(o) + (x | a))) {
       pieces <- regression_pieces(formula, data, family, 2)
-      rows <- pieces$parts$rows
+      rows <- pieces$parts$rows$likelihoods[[1]]
       # Where no few rows can stand in for a cell, only equal responses merge.
       kinds <- if (identical(rows$stand_ins, by_value)) unique(data$y) else 1:2
       expect_lte(length(rows$y), 20 * length(kinds))

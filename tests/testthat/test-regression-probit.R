@@ -222,7 +222,7 @@ test_that("a worker continues its own groups", {
   )
   flat <- list(prior_mean = 0, prior_sd = Inf)
   spec <- regression_spec(input, binomial_family("probit"), flat)
-  problem <- regression_problem(spec, run, as_coupling("reflected"))
+  problem <- regression_problem(list(spec), run, as_coupling("reflected"))
   engine <- probit_engine(problem$design, NULL, TRUE)
   more <- continuation(problem$settings, engine(problem$settings), 5)
   part <- more

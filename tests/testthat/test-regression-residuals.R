@@ -75,7 +75,7 @@ test_that("the test of a perfect fit agrees with a dense QR decomposition", {
     flat <- list(prior_mean = 0, prior_sd = Inf)
     refused <- tryCatch(
       is.null(
-        standard_problem(regression_spec(input, gaussian_family(), flat), 1)
+        standard_problem(list(regression_spec(input, gaussian_family(), flat)), 1)
       ),
       antithetic_error = function(e) grepl("improper", conditionMessage(e))
     )

@@ -1,0 +1,83 @@
+# A model is a list of responses. Each is a spec with its own rows, family and
+# predictors, and they may share group terms.
+
+# The joint model has the `responses`, and the fields of a spec that name the
+# parameters and give their priors. The coefficients and dispersions of one
+# response follow those of the last.
+join_responses <- function(responses) {
+  field <- function(read) unlist(lapply(responses, read), use.names = FALSE)
+  pieces <- c(term_pieces(responses, "groups"), term_pieces(responses, "smooths"))
+  keys <- vapply(seq_along(pieces), function(i) {
+    as.character(pieces[[i]]$term[["shared_as"]] %||% -i)
+  }, "")
+  number <- match(keys, unique(keys))
+  terms <- lapply(unname(split(pieces, number)), joined_term)
+  is_group <- vapply(terms, function(term) term$list == "groups", NA)
+  joint <- c(responses[[1]][c("keep_effects", "prior_only")], list(
+    responses = responses, coefficients = field(sampled_coefficients),
+    dispersion = field(function(spec) spec$dispersion),
+    groups = terms[is_group], smooths = terms[!is_group],
+    prior_hint = responses[[1]][["prior_hint"]]
+  ))
+  joint$priors <- joined_priors(responses, pieces, number, terms)
+  joint$parameters <- parameter_table(joint, field(function(spec) {
+    spec$parameters$transform[seq_along(spec$dispersion)]
+  }))
+  joint
+}
+
+# The terms in one `list` of every response, each with the number of its
+# `response` and its `place` among that one's terms.
+term_pieces <- function(responses, list) {
+  flattened(lapply(seq_along(responses), function(r) {
+    spec <- responses[[r]]
+    before <- if (list == "groups") 0 else length(spec$groups)
+    lapply(seq_along(spec[[list]]), function(t) {
+      list(term = spec[[list]][[t]], list = list, response = r, place = before + t)
+    })
+  }))
+}
+
+# Terms that are `shared_as` the same label have the same levels, and become one
+# term whose effects are all correlated. Its rows stay with its `pieces`, each of
+# which has its `response` and its `columns` of the whole.
+joined_term <- function(pieces) {
+  parts <- lapply(pieces, `[[`, "term")
+  field <- function(name) unlist(lapply(parts, `[[`, name), use.names = FALSE)
+  term <- parts[[1]]
+  term[c("index", "x")] <- NULL
+  if (length(parts) > 1) {
+    term$sd <- term$columns <- field("sd")
+    pairs <- which(upper.tri(diag(length(term$sd))), arr.ind = TRUE)
+    term$cor <- paste0("cor_", term$sd[pairs[, 1]], "__", term$sd[pairs[, 2]])
+    term$effects <- matrix(field("effects"), ncol = length(term$sd))
+  }
+  term$list <- pieces[[1]]$list
+  term$pieces <- lapply(pieces, function(piece) {
+    c(piece$term[c("index", "x")], list(
+      response = piece$response, columns = match(piece$term$sd, term$sd),
+      predictors = term_predictors(piece$term)
+    ))
+  })
+  term
+}
+
+# `number` says which of the joint `terms` each of the `pieces` is in. A shared
+# term takes the prior of its correlations from its first piece.
+joined_priors <- function(responses, pieces, number, terms) {
+  homes <- vapply(pieces, function(x) paste(x$response, x$place), "")
+  flattened(lapply(seq_along(responses), function(r) {
+    rows <- lapply(priors_of(responses[[r]]), function(row) {
+      if (is.null(row[["term"]])) return(c(row, response = r))
+      i <- match(paste(r, row$term), homes)
+      row$term <- number[i]
+      if (row$class == "cor" && i > match(number[i], number)) return(NULL)
+      if (is.null(row[["coefficient"]])) return(row)
+      own <- pieces[[i]]$term
+      joined <- terms[[row$term]]
+      sd <- own$sd[match(row$coefficient, own$columns)]
+      replace(row, "coefficient", joined$columns[match(sd, joined$sd)])
+    })
+    Filter(Negate(is.null), rows)
+  }))
+}
