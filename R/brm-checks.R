@@ -1,19 +1,18 @@
 # The checks of kernel_model(), which each leave for the compiled route.
 
 check_brms_program <- function(model) {
-  spec <- model$spec
   program <- model$program
-  ids <- unique(vapply(spec$groups, `[[`, 0, "id"))
+  gathered <- function(name) {
+    unlist(lapply(model$responses, function(spec) spec$stan[[name]]))
+  }
   read <- c(
-    "N", "Y", "trials", "weights", "nthres", "prior_only", names(program$fixed),
-    unlist(lapply(model$designs, `[[`, "reads")),
-    outer(c("J_", "N_", "M_", "NC_"), ids, paste0),
-    paste0("Z_", unlist(lapply(spec$groups, `[[`, "stems")))
+    "N", "prior_only", names(program$fixed), names(program$known),
+    gathered("reads")
   )
   for (name in setdiff(names(model$data), read)) {
     needs_compiler("the data ", ticked(name), " of its program")
   }
-  expected <- expected_bounds(model)
+  expected <- unlist(lapply(model$responses, expected_bounds))
   found <- program$parameters[, "bounds"]
   names(found) <- program$parameters[, "name"]
   for (name in union(names(found), names(expected))) {
@@ -21,57 +20,64 @@ check_brms_program <- function(model) {
       needs_compiler("the bounds or the prior of ", ticked(name))
     }
   }
-  others <- program$fixed[!names(program$fixed) %in% names(spec$others)]
-  if (any(names(others) != "disc" | others != 1)) {
-    needs_compiler("the value of ", ticked(names(others)[1]))
+  for (name in setdiff(names(program$fixed), gathered("fixed"))) {
+    needs_compiler("the value of ", ticked(name))
   }
   for (name in setdiff(program$variables, names(variable_makers(model)))) {
     needs_compiler("the variable ", ticked(name), " of its program")
   }
 }
 
-# The parameters that the program should have, with their bounds as it writes
-# them.
-expected_bounds <- function(model) {
-  spec <- model$spec
+# The parameters that the program should have for one response, with their bounds
+# as it writes them.
+expected_bounds <- function(spec) {
   with_bounds <- function(names, bounds) {
     stats::setNames(rep(bounds, length(names)), names)
   }
-  coefficients <- unlist(lapply(model$designs, function(design) {
+  field <- function(terms, name) unlist(lapply(terms, `[[`, name))
+  coefficients <- unlist(lapply(spec$stan$designs, function(design) {
     c(
       if (length(design$slopes) > 0) design$b,
+      if (length(design$free) > 0) design$bs,
       if (design$centred) design$intercept
     )
   }))
-  ids <- vapply(spec$groups, `[[`, 0, "id")
-  correlated <- lengths(lapply(spec$groups, `[[`, "cor")) > 0
-  constants <- vapply(constant_others(spec), function(name) {
-    link <- parameter_link(spec$others[[name]]$link)
+  constants <- lapply(Filter(function(x) isTRUE(x$constant), spec$others), function(other) {
+    link <- parameter_link(other$link)
     upper <- if (link$on == "probability") ",upper=1" else ""
-    sprintf("<lower=%d%s>", link$lower, upper)
-  }, "")
-  c(
-    with_bounds(coefficients, ""), constants,
-    with_bounds(c(spec$dispersion, sprintf("sd_%d", unique(ids))), "<lower=0>"),
-    with_bounds(
-      c(sprintf("z_%d", unique(ids)), sprintf("L_%d", ids[correlated])), ""
-    )
+    with_bounds(other$coefficients, sprintf("<lower=%d%s>", link$lower, upper))
+  })
+  unbounded <- c(
+    coefficients, sprintf("z_%d", field(spec$groups, "id")),
+    sprintf("L_%d", field(spec$groups, "shared_as")),
+    field(spec$smooths, "standard")
   )
+  scales <- c(spec$dispersion, field(model_terms(spec), "stan_sd"))
+  c(with_bounds(unbounded, ""), with_bounds(scales, "<lower=0>"), flattened(constants))
+}
+
+check_brms_specs <- function(model) {
+  joint <- model$joint
+  if (length(joint$coefficients) > limits$coefficients) {
+    needs_compiler("more than ", big(limits$coefficients), " coefficients")
+  }
+  tryCatch(check_dense_size(model_terms(joint)), antithetic_error = function(e) {
+    needs_compiler("the size of its smooths or known covariances")
+  })
+  if (anyDuplicated(fit_variables(joint)) > 0) {
+    needs_compiler("two variables of the same name")
+  }
+  for (spec in model$responses) check_brms_spec(spec)
+  for (spec in model$responses) check_priors(spec)
 }
 
 check_brms_spec <- function(spec) {
-  if (length(sampled_coefficients(spec)) > limits$coefficients) {
-    needs_compiler("more than ", big(limits$coefficients), " coefficients")
-  }
   for (name in names(spec$others)) {
     link <- parameter_link(spec$others[[name]]$link)$link
     fixed <- as.double(spec$others[[name]]$fixed)
     if (!all(is.finite(suppressWarnings(link(fixed))))) {
       needs_compiler("the value of ", ticked(name))
     }
-  }
-  if (anyDuplicated(fit_variables(spec)) > 0) {
-    needs_compiler("two variables of the same name")
   }
   if (length(fit_variables(spec)) == 0 || all(spec$weights == 0)) {
     needs_compiler("the lack of parameters or weighted rows")
@@ -81,21 +87,29 @@ check_brms_spec <- function(spec) {
   if (spec$prior_only && !have_one_law(thresholds)) {
     needs_compiler("the priors of the thresholds")
   }
-  check_priors(spec)
+  check_response <- family_of(spec)[["check_response"]] %||% identity
+  tryCatch(check_response(spec), antithetic_error = function(e) {
+    needs_compiler("the values that ", ticked(names(spec$frame)[1]), " lacks")
+  })
+}
+
+check_brms_model <- function(terms, shell) {
+  if (isTRUE(terms[["rescor"]])) {
+    needs_compiler("the correlation of the residuals")
+  }
+  unchecked <- shell$prior$prior[!nzchar(shell$prior$class)]
+  for (prior in unchecked) needs_compiler("the prior ", ticked(prior))
 }
 
 # Returns our family.
-check_brms_terms <- function(terms, shell) {
-  if (!inherits(terms, "brmsterms")) needs_compiler("several responses")
+check_brms_response <- function(terms) {
   if (length(terms$nlpars) > 0) needs_compiler("the nonlinear formula")
   family <- kernel_family(terms$family)
   if (!identical(terms$family$threshold %||% "flexible", "flexible")) {
     needs_compiler(ticked(terms$family$threshold), " thresholds")
   }
-  if (length(shell$stanvars) > 0) needs_compiler("`stanvars`")
-  unchecked <- shell$prior$prior[!nzchar(shell$prior$class)]
-  for (prior in unchecked) needs_compiler("the prior ", ticked(prior))
-  for (name in setdiff(names(terms$adforms), c("trials", "weights"))) {
+  known <- c("trials", "weights", "subset", "thres")
+  for (name in setdiff(names(terms$adforms), known)) {
     needs_compiler(ticked(paste0(name, "()")))
   }
   for (name in names(terms$dpars)) {
@@ -112,7 +126,7 @@ check_brms_predictor <- function(predictor, name, declared) {
     needs_compiler("the link of ", ticked(name))
   }
   usual <- c(
-    "formula", "fe", "re", "offset", "allvars", "family", "dpar", "resp",
+    "formula", "fe", "re", "sm", "offset", "allvars", "family", "dpar", "resp",
     "respform", "adforms", "transform"
   )
   if (!is.null(predictor[["cs"]])) needs_compiler("`cs()`")
@@ -124,14 +138,8 @@ check_brms_predictor <- function(predictor, name, declared) {
   for (i in seq_len(NROW(groups))) {
     options <- groups$gcall[[i]]
     plain <- !nzchar(groups$gtype[i]) && !nzchar(groups$type[i]) &&
-      !any(nzchar(c(options$by, options$cov, options[["pw"]]))) &&
+      !any(nzchar(c(options$by, options[["pw"]]))) &&
       identical(options$dist, formals(brms::gr)$dist)
     if (!plain) needs_compiler("the group term ", ticked(options$label))
   }
-}
-
-check_brms_categories <- function(data) {
-  used <- data$Y[(data[["weights"]] %||% 1) > 0]
-  empty <- setdiff(seq_len(sum(data[["nthres"]]) + 1), used)
-  if (length(empty) > 0) needs_compiler("the empty category ", empty[1])
 }

@@ -9,12 +9,17 @@ stan_laws <- c(
   lognormal = "lognormal", lkj_corr_cholesky = "lkj", lkj_corr = "lkj"
 )
 
-# `arguments` is the text between a law's brackets, and `on` the kind of
-# parameter that it must suit.
-stan_prior <- function(law, arguments, on = NULL) {
+# `arguments` is the text between a law's brackets, `known` the values of its
+# names, and `on` the kind of parameter that it must suit. The result is for
+# element `j` of a vector of some `size`, whose arguments may be vectors too.
+stan_prior <- function(law, arguments, known = NULL, on = NULL, j = 1,
+                       size = 1) {
   written <- ticked(paste0(law, "(", arguments, ")"))
-  if (law == "std_normal") return(stan_prior("normal", "0, 1", on))
-  numbers <- stan_numbers(strsplit(arguments, ",")[[1]])
+  if (law == "std_normal") return(stan_prior("normal", "0, 1", known, on))
+  numbers <- vapply(strsplit(arguments, ",")[[1]], function(text) {
+    values <- stan_product(text, known)
+    if (length(values) %in% c(1, size)) rep_len(values, size)[j] else NA_real_
+  }, 0, USE.NAMES = FALSE)
   write <- if (law %in% names(stan_laws)) prior_writers()[[stan_laws[[law]]]]
   wanted <- setdiff(
     names(formals(write %||% identity)), c("autoscale", "regularization")
@@ -27,7 +32,7 @@ stan_prior <- function(law, arguments, on = NULL) {
   checked_prior(prior, gsub("`", "", written), law_of(prior)$on[1])
 }
 
-# A bounded law has its lost mass taken off, which is a constant.
+# Ignore brms's truncation term, which is constant.
 prior_statements <- function(statements) {
   found <- matched(statements, paste0(
     "lprior [+]= (\\w+)_lpdf[(](\\w+)(?:\\[([0-9]+)\\])?(?: [|] ([^()]*))?[)]",
@@ -40,27 +45,30 @@ prior_statements <- function(statements) {
   found
 }
 
-# A function that gives the priors of the `size` elements of a Stan parameter.
-prior_finder <- function(statements) {
-  found <- prior_statements(statements)
-  function(name, size, on) {
-    lapply(seq_len(size), function(j) {
+# A function that gives the priors of some `elements` of a Stan parameter.
+prior_finder <- function(program) {
+  found <- prior_statements(program$priors)
+  function(name, elements, on) {
+    lapply(elements, function(j) {
       at <- which(found[, "name"] == name & found[, "index"] %in% c("", j))
       if (length(at) == 0 && on == "coefficient") return(new_prior("flat"))
       if (length(at) != 1) needs_compiler("the prior of ", ticked(name))
-      stan_prior(found[at, "law"], found[at, "arguments"], on)
+      prior <- list(found[at, "law"], found[at, "arguments"], program$known, on)
+      whole <- on == "coefficient" && found[at, "index"] == ""
+      do.call(stan_prior, c(prior, if (whole) list(j, length(elements))))
     })
   }
 }
 
 # `designs` are from brms_design(), by parameter.
 brms_priors <- function(spec, designs, program) {
-  priors_for <- prior_finder(program$priors)
+  priors_for <- prior_finder(program)
   coefficients <- lapply(c("mu", names(spec$others)), function(name) {
     other <- spec$others[[name]]
     rows <- if (isTRUE(other$constant)) {
-      prior <- priors_for(name, 1, parameter_link(other$link)$on)[[1]]
-      list(prior_row(prior, "constant", coefficient = name, link = other$link))
+      own <- other$coefficients
+      prior <- priors_for(own, 1, parameter_link(other$link)$on)[[1]]
+      list(prior_row(prior, "constant", coefficient = own, link = other$link))
     } else if (is.null(other$fixed)) {
       brms_coefficient_rows(designs[[name]], spec$thresholds, priors_for)
     }
@@ -73,32 +81,33 @@ brms_priors <- function(spec, designs, program) {
         priors_for(name, 1, "scale")[[1]], "dispersion", parameter = name
       )
     }),
-    flattened(lapply(seq_along(spec$groups), function(t) {
-      brms_term_rows(spec$groups[[t]], t, priors_for)
+    flattened(lapply(seq_along(model_terms(spec)), function(t) {
+      brms_term_rows(model_terms(spec)[[t]], t, priors_for)
     }))
   )
 }
 
 brms_coefficient_rows <- function(design, thresholds, priors_for) {
-  names <- design$coefficients
-  slopes <- Map(function(prior, name) {
-    prior_row(prior, "b", coefficient = name)
-  }, priors_for(design$b, length(design$slopes), "coefficient"), design$slopes)
+  rows_of <- function(parameter, names) {
+    Map(function(prior, name) {
+      prior_row(prior, "b", coefficient = name)
+    }, priors_for(parameter, seq_along(names), "coefficient"), names)
+  }
+  slopes <- c(rows_of(design$b, design$slopes), rows_of(design$bs, design$free))
   if (!design$centred) return(slopes)
   priors <- priors_for(
-    design$intercept, max(length(thresholds), 1), "coefficient"
+    design$intercept, seq_len(max(length(thresholds), 1)), "coefficient"
   )
-  means <- colMeans(design$x)
   if (length(thresholds) > 0) {
-    return(c(slopes, threshold_rows(priors, thresholds, means)))
+    return(c(slopes, threshold_rows(priors, thresholds, design$means)))
   }
-  c(list(intercept_row(priors[[1]], names[1], means)), slopes)
+  c(list(intercept_row(priors[[1]], design$coefficients[1], design$means)), slopes)
 }
 
 # Under a flat prior, the coefficient of an unused level has no posterior, and
 # Stan lets it drift. A wide prior on the aliased columns alone gives them
 # draws, and leaves the posterior of all that the data identify as it is.
-with_unused_levels <- function(rows, designs, data) {
+with_unused_levels <- function(rows, designs, y) {
   names <- vapply(rows, function(row) {
     if (row$class == "b" && row$law == "flat") row$coefficient else ""
   }, "")
@@ -108,7 +117,7 @@ with_unused_levels <- function(rows, designs, data) {
     aliased(x, colnames(x))
   }))
   if (length(loose) == 0) return(rows)
-  scale <- signif(1000 * max(1, stats::sd(data$Y), na.rm = TRUE), 1)
+  scale <- signif(1000 * max(1, stats::sd(y), na.rm = TRUE), 1)
   warn(
     "The data cannot identify ", listing(ticked(loose)), " under a flat ",
     "prior. So that the rest can be fitted, that prior is now normal with an ",
@@ -123,17 +132,19 @@ with_unused_levels <- function(rows, designs, data) {
   rows
 }
 
+# A response may have only one column of a shared term, and so no correlation of
+# its own.
 brms_term_rows <- function(term, number, priors_for) {
-  priors <- priors_for(paste0("sd_", term$id), max(term$places), "scale")
-  eta <- if (length(term$cor) > 0) {
-    priors_for(paste0("L_", term$id), 1, "covariance")[[1]]$arguments$eta
-  }
-  c(sd_rows(priors[term$places], term, number), cor_row(eta, term, number))
+  rows <- sd_rows(priors_for(term$stan_sd, term$places, "scale"), term, number)
+  if (is.null(term[["shared_as"]])) return(rows)
+  lkj <- priors_for(paste0("L_", term$id), 1, "covariance")[[1]]
+  c(rows, list(prior_row(lkj, "cor", group = term$name, term = number)))
 }
 
 # What `sample_prior = "yes"` adds: for each variable, by name, a function that
 # makes `n` draws.
-prior_generators <- function(generated) {
+prior_generators <- function(program) {
+  generated <- program$generated
   found <- matched(
     generated, "real (prior_\\w+) = (\\w+)_rng[(]([^()]*)[)](?:\\[1, 2\\])?",
     c("name", "law", "arguments")
@@ -146,7 +157,7 @@ prior_generators <- function(generated) {
     arguments <- found[i, "arguments"]
     size <- if (found[i, "law"] == "lkj_corr") sub(",.*", "", arguments)
     if (!is.null(size)) arguments <- sub("^[^,]*,", "", arguments)
-    prior <- stan_prior(found[i, "law"], arguments)
+    prior <- stan_prior(found[i, "law"], arguments, program$known)
     lower <- bounds[bounds[, "name"] == found[i, "name"], "lower"]
     lower <- max(as.double(lower), -Inf)
     function(n, data) {

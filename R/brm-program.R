@@ -34,36 +34,32 @@ matched <- function(statements, pattern, names) {
 declarations <- function(statements) {
   matched(statements, paste0(
     "(?:array\\[\\w+\\] )?(real|int|[a-z_]*vector|[a-z_]*matrix|ordered|",
-    "simplex|cholesky_factor_\\w+)(<[^>]*>)?(?:\\[[^]]*\\])? (\\w+)",
+    "simplex|cholesky_factor_\\w+)(<[^>]*>)?(?:\\[[^=]*?\\])? (\\w+)",
     "(?:\\[\\w+\\])?(?: = (.*))?"
   ), c("type", "bounds", "name", "value"))
 }
 
-# NA for anything but a plain number.
-stan_numbers <- function(text) {
-  text <- trimws(text)
-  as.double(replace(text, !is_plain_number(text), NA))
-}
-
 # The `parameters`, the names of all `variables` in the order that Stan gives
 # them, the values of those that are `fixed`, the names of what it has
-# `prepared` from the data, and the statements of the `priors` and of the
-# `generated` quantities.
-read_program <- function(code) {
+# `prepared` from the data, the statements of the `priors` and of the
+# `generated` quantities, and the `known` values of any `stanvars`.
+read_program <- function(code, n_responses = 1, stanvars = NULL) {
   blocks <- stan_blocks(code)
+  known <- stanvar_values(stanvars, blocks)
   block <- function(name) as.character(blocks[[name]])
   transformed <- block("transformed parameters")
   generated <- block("generated quantities")
   parameters <- declarations(block("parameters"))
   derived <- declarations(transformed)
   priors <- grep("^lprior [+]= ", transformed, value = TRUE)
-  effects <- grep("^r_[0-9]\\w* = ", transformed, value = TRUE)
+  effects <- grep("^(r_[0-9]|s_)\\w* = ", transformed, value = TRUE)
   targets <- grep("target|~", block("model"), value = TRUE)
-  usual <- "^target [+]= (lprior|std_normal_lpdf[(][a-z_(]*z_[0-9]+[][0-9)]*)$"
+  usual <- "^target [+]= (lprior|std_normal_lpdf[(][a-z_(]*zs?_\\w+[][0-9)]*)$"
   unread <- c(
     setdiff(block("parameters"), parameters[, "statement"]),
     setdiff(transformed, c(derived[, "statement"], priors, effects)),
-    grep(usual, targets, value = TRUE, invert = TRUE)[-1] # the likelihood
+    # Each response has one statement for its likelihood.
+    grep(usual, targets, value = TRUE, invert = TRUE)[-seq_len(n_responses)]
   )
   if (length(unread) > 0) {
     needs_compiler("the statement ", ticked(strtrim(unread[1], 40)))
@@ -71,7 +67,7 @@ read_program <- function(code) {
   values <- stats::setNames(stan_numbers(derived[, "value"]), derived[, "name"])
   list(
     prepared = declarations(block("transformed data"))[, "name"],
-    parameters = parameters, priors = priors, generated = generated,
+    known = known, parameters = parameters, priors = priors, generated = generated,
     fixed = values[!is.na(values) & names(values) != "lprior"],
     variables = unname(c(
       parameters[, "name"], derived[, "name"], declarations(generated)[, "name"]

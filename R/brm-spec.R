@@ -1,45 +1,26 @@
-# From an empty brmsfit to a spec, if our kernels cover its model.
+# From an empty brmsfit to a list of responses, if our kernels cover its model.
 #
 # A misread term would be a silently wrong answer. So the designs are those that
 # brms would give Stan, and three lists must each hold nothing that is unknown
 # here: the terms, Stan's data, and the program's variables.
 
-# Returns the `spec`, the `designs` of its predictors, the `program`, its
-# `data`, the unweighted `response`, and the names of the `variables` to keep.
+# Returns the `responses` and their `joint` model, the `program`, its `data`,
+# and the names of the `variables` to keep.
 kernel_model <- function(shell) {
   terms <- suppressWarnings(brms::brmsterms(shell$formula))
-  family <- check_brms_terms(terms, shell)
-  program <- read_program(shell$model)
-  # brms has had its say about these data already.
+  each <- unname(terms[["terms"]] %||% list(terms))
+  check_brms_model(terms, shell)
+  families <- lapply(each, check_brms_response)
+  program <- read_program(shell$model, length(each), shell$stanvars)
+  # brms has already warned about these data, so do not repeat it.
   data <- suppressWarnings(suppressMessages(brms::standata(shell)))
-  if (!is.null(data[["nthres"]])) check_brms_categories(data)
-  designs <- lapply(by_name(terms$dpars), brms_design, data, program)
-  groups <- brms_groups(shell$ranef, data, program)
-  response <- brms_response(data, family, terms)
-  spec <- c(weighted_response(response, data[["weights"]]), list(
-    family = family$name, link = family$link, keep_effects = TRUE,
-    coefficients = designs$mu$coefficients, terms = designs$mu$terms,
-    model_matrix = designs$mu$x, groups = groups, repeats_rows = TRUE,
-    others = brms_others(family, designs, program),
-    thresholds = sprintf("b_Intercept[%d]", seq_len(data[["nthres"]] %||% 0)),
-    prior_only = data$prior_only == 1,
-    prior_hint = "`prior(normal(0, 2.5), class = b)`"
-  ))
-  scalars <- single_dispersion(family, spec$others)
-  spec["dispersion"] <- list(if (length(scalars) > 0) names(scalars))
-  spec$parameters <- parameter_table(
-    spec, vapply(scalars, `[[`, "", "transform", USE.NAMES = FALSE)
-  )
+  responses <- Map(brms_response, each, families, list(shell), list(program), list(data))
   model <- list(
-    spec = spec, designs = designs, program = program, data = data,
-    response = response, generators = prior_generators(program$generated)
+    responses = responses, joint = join_responses(responses),
+    program = program, data = data, generators = prior_generators(program)
   )
   check_brms_program(model)
-  model$spec$priors <- brms_priors(spec, designs, program)
-  if (isFALSE(attr(shell$data, "drop_unused_levels"))) {
-    model$spec$priors <- with_unused_levels(model$spec$priors, designs, data)
-  }
-  check_brms_spec(model$spec)
+  check_brms_specs(model)
   c(model, list(variables = saved_variables(shell, program$variables)))
 }
 
@@ -52,91 +33,103 @@ kernel_family <- function(theirs) {
   family_of(list(family = ours$name, link = theirs$link))
 }
 
-# With `centred`, Stan's parameter `intercept` is the predictor at the columns'
-# means. Its parameter `b` has the `slopes`.
-brms_design <- function(name, data, program) {
-  own <- function(stem) if (name == "mu") stem else paste0(stem, "_", name)
-  x <- data[[own("X")]] %||% matrix(0, data$N, 0)
-  labels <- as.character(colnames(x))
-  coefficients <- make.unique(sprintf("%s_%s", own("b"), labels))
+# Stan's name for something. That is a stem, the name of any `parameter`
+# but the mean, any response, and whatever follows.
+stan_name <- function(stem, parameter = "mu", resp = "", ...) {
+  words <- list(stem, ifelse(parameter == "mu", "", parameter), resp, ...)
+  gsub("_$", "", gsub("_+", "_", do.call(paste, c(words, sep = "_", recycle0 = TRUE))))
+}
+
+# The spec of one response. Its field `stan` has its name `resp`, the `designs` of
+# its predictors, and the names of the data that it
+# `reads` and of the variables that are `fixed`.
+brms_response <- function(terms, family, shell, program, data) {
+  resp <- terms[["resp"]] %||% ""
+  own <- function(stem) data[[stan_name(stem, resp = resp)]]
+  if (!is.null(own("Jthres"))) needs_compiler("thresholds that differ by group")
+  designs <- lapply(by_name(terms$dpars), brms_design, resp, data, program)
+  fixable <- stats::setNames(nm = c(names(family$parameters), "disc"))
+  fixed <- lapply(fixable, function(name) {
+    as.list(program$fixed)[[stan_name(name, resp = resp)]]
+  })
+  fixed <- Filter(Negate(is.null), fixed)
+  if (any(fixed$disc != 1)) needs_compiler("the value of `disc`")
+  response <- brms_outcome(own, family, terms)
+  read <- c(weighted_response(response, own("weights")), list(
+    terms = designs$mu$terms, model_matrix = designs$mu$x,
+    thresholds = sprintf(
+      "%s[%d]", designs$mu$uncentred, seq_len(own("nthres") %||% 0)
+    ),
+    others = c(
+      lapply(designs[names(designs) != "mu"], `[`, c("coefficients", "terms", "x", "offset")),
+      lapply(fixed[names(fixed) != "disc"], fixed_other)
+    ),
+    groups = brms_groups(shell$ranef, resp, data, program),
+    smooths = flattened(lapply(designs, `[[`, "smooths")),
+    unweighted = response, repeats = as.vector(own("weights")),
+    keep_effects = TRUE, repeats_rows = TRUE, prior_only = data$prior_only == 1,
+    prior_hint = "`prior(normal(0, 2.5), class = b)`"
+  ))
+  read$categories <- if (!is.null(own("nthres"))) seq_len(own("nthres") + 1)
+  spec <- new_spec(read, family, list(
+    name_parameters = function(declared) stan_name(names(declared), resp = resp),
+    name_terms = name_group_variables,
+    read_priors = function(given, spec, x) {
+      rows <- brms_priors(spec, designs, program)
+      if (!isFALSE(attr(shell$data, "drop_unused_levels"))) return(rows)
+      with_unused_levels(rows, designs, own("Y"))
+    }
+  ))
+  c(spec, list(stan = list(
+    resp = resp, designs = designs, fixed = stan_name(names(fixed), resp = resp),
+    reads = c(
+      stan_name(c("N", "Y", "trials", "weights", "nthres"), resp = resp),
+      unlist(lapply(c(designs, model_terms(spec)), `[[`, "reads"))
+    )
+  )))
+}
+
+# Stan's parameter `b` has the `slopes`, and `bs` the `free` coefficients of
+# smooths. With `centred`, its parameter `intercept` is the predictor at the
+# columns' `means`, and its variable `uncentred` is that at 0.
+brms_design <- function(name, resp, data, program) {
+  own <- function(stem, ...) stan_name(stem, name, resp, ...)
+  n <- length(data[[stan_name("Y", resp = resp)]])
+  x <- data[[own("X")]] %||% matrix(0, n, 0)
+  of_smooths <- data[[own("Xs")]] %||% matrix(0, n, 0)
+  labels <- as.character(c(colnames(x), colnames(of_smooths)))
+  stems <- rep(own(c("b", "bs")), c(ncol(x), ncol(of_smooths)))
+  coefficients <- make.unique(sprintf("%s_%s", stems, labels))
+  ordinary <- seq_along(labels) <= ncol(x)
   centred <- own("Intercept") %in% program$parameters[, "name"]
-  ordinal <- !is.null(data[["nthres"]])
-  slopes <- if (centred && !ordinal) coefficients[-1] else coefficients
+  ordinal <- !is.null(data[[stan_name("nthres", resp = resp)]])
+  slopes <- coefficients[ordinary]
+  if (centred && !ordinal) slopes <- slopes[-1]
   if (centred && length(slopes) > 0 && !own("means_X") %in% program$prepared) {
     needs_compiler("the uncentred ", ticked(own("Intercept")))
   }
+  x <- matrix(as.double(c(x, of_smooths)), n, dimnames = list(NULL, coefficients))
   list(
-    x = structure(
-      matrix(as.double(x), nrow(x), dimnames = list(NULL, coefficients)),
-      assign = seq_along(labels)
-    ),
+    x = structure(x, assign = seq_along(labels)), means = colMeans(x) * ordinary,
     terms = structure(list(), term.labels = labels),
-    offset = as.double(data[[own("offsets")]] %||% double(data$N)),
-    coefficients = coefficients, centred = centred, b = own("b"),
-    intercept = own("Intercept"), slopes = slopes,
-    reads = own(c("X", "K", "Kc", "offsets"))
+    offset = as.double(data[[own("offsets")]] %||% double(n)),
+    coefficients = coefficients, slopes = slopes, free = coefficients[!ordinary],
+    centred = centred, b = own("b"), bs = own("bs"),
+    intercept = own("Intercept"), uncentred = own("b", "Intercept"),
+    smooths = brms_smooths(own, name, data, program),
+    reads = own(c("X", "K", "Kc", "Xs", "Ks", "offsets"))
   )
 }
 
-brms_others <- function(family, designs, program) {
-  second <- names(parameters_of_kind(family, "second"))
-  varying <- intersect(
-    names(parameters_of_kind(family, "scalar")),
-    c(names(designs), names(program$fixed))
-  )
-  lapply(stats::setNames(nm = c(second, varying)), function(name) {
-    other <- if (name %in% names(designs)) {
-      designs[[name]][c("coefficients", "terms", "x", "offset")]
-    } else if (name %in% names(program$fixed)) {
-      list(coefficients = character(), fixed = program$fixed[[name]])
-    } else {
-      list(coefficients = name, constant = TRUE)
-    }
-    c(other, link = family$parameters[[name]]$link)
-  })
-}
-
-# brms gives each set of effects an `id`. If they are uncorrelated, each is a
-# term here. `places` says which of the set a term has, and `stems` how Stan's
-# names for their columns and effects end.
-brms_groups <- function(ranef, data, program) {
-  terms <- lapply(unique(ranef$id), function(id) {
-    set <- as.data.frame(ranef)[ranef$id == id, ]
-    correlated <- paste0("L_", id) %in% program$parameters[, "name"]
-    places <- seq_len(nrow(set))
-    parts <- if (correlated) list(places) else as.list(places)
-    lapply(parts, brms_term, set, data, attr(ranef, "levels")[[set$group[1]]])
-  })
-  terms <- unlist(terms, recursive = FALSE)
-  name_group_variables(as.list(terms), character())
-}
-
-brms_term <- function(places, set, data, levels) {
-  set <- set[places, ]
-  id <- set$id[1]
-  prefix <- ifelse(nzchar(set$dpar), paste0(set$dpar, "_"), "")
-  stems <- paste0(id, "_", prefix, set$cn)
-  columns <- data[paste0("Z_", stems)]
-  n_levels <- data[[paste0("N_", id)]]
-  if (any(lengths(columns) != data$N) || length(levels) != n_levels) {
-    needs_compiler("the group term of ", ticked(set$group[1]))
-  }
-  list(
-    id = id, places = places, stems = stems, name = set$group[1],
-    by = set$group[1], levels = levels, columns = make.unique(set$coef),
-    predictor = if (any(nzchar(set$dpar))) sub("^$", "mu", set$dpar),
-    index = as.integer(data[[paste0("J_", id)]]),
-    x = matrix(as.double(unlist(columns)), data$N)
-  )
-}
-
-brms_response <- function(data, family, terms) {
-  y <- as.vector(data$Y)
-  if (!is.null(data[["trials"]])) y <- cbind(y, as.vector(data[["trials"]]) - y)
+# `own(stem)` gives the response's data.
+brms_outcome <- function(own, family, terms) {
+  y <- as.vector(own("Y"))
+  n <- length(y)
+  if (!is.null(own("trials"))) y <- cbind(y, as.vector(own("trials")) - y)
   frame <- structure(
-    list(y, as.double(data[["offsets"]] %||% double(data$N))),
+    list(y, as.double(own("offsets") %||% double(n))),
     names = c(deparse1(terms$respform[[2]]), "(offset)"), class = "data.frame",
-    row.names = .set_row_names(data$N)
+    row.names = .set_row_names(n)
   )
   c(family$read_response(frame), list(frame = frame))
 }

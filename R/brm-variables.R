@@ -3,10 +3,13 @@
 
 # Returns what filled_brmsfit() takes.
 sample_on_kernels <- function(model, run) {
-  spec <- model$spec
-  problem <- standard_problem(list(spec), run$seed, run$least, run$tolerance)
+  problem <- standard_problem(
+    model$responses, run$seed, run$least, run$tolerance
+  )
   problem$likelihood <- ".likelihood"
-  acceptance <- max(default_acceptance(spec), run$acceptance)
+  acceptance <- max(
+    vapply(model$responses, default_acceptance, 0), run$acceptance
+  )
   draws <- sample_regression(problem, hmc_control(acceptance, NULL, NULL, TRUE))
   stan_variables(model, with_asked_length(draws, run), problem, acceptance)
 }
@@ -31,24 +34,37 @@ stan_variables <- function(model, draws, problem, acceptance) {
 # For each of Stan's variables, a function from the draws, as draw_columns()
 # reads them, to an array with the draws as its first dimension.
 variable_makers <- function(model) {
-  spec <- model$spec
-  scalars <- c(spec$dispersion, constant_others(spec))
-  ids <- vapply(spec$groups, `[[`, 0, "id")
+  joint <- model$joint
+  scalars <- c(joint$dispersion, unlist(lapply(model$responses, constant_others)))
+  ids <- vapply(joint$groups, `[[`, 0, "id")
+  pieces <- flattened(lapply(model$responses, `[[`, "groups"))
   c(
-    flattened(lapply(model$designs, design_makers, spec)),
+    flattened(lapply(model$responses, function(spec) {
+      flattened(lapply(spec$stan$designs, design_makers, spec))
+    })),
     lapply(stats::setNames(nm = scalars), function(name) {
       function(draws) c(draw_columns(draws, name))
     }),
     lapply(model$program$fixed, function(value) {
       function(draws) rep(value, draws$n)
     }),
-    flattened(lapply(split(spec$groups, ids), set_makers)),
+    flattened(lapply(split(joint$groups, ids), set_makers)),
+    flattened(lapply(pieces, function(term) {
+      makers <- lapply(columns_of(term$effects), columns_maker)
+      stats::setNames(makers, paste0("r_", term$stems))
+    })),
+    smooth_makers(joint$smooths, model$program),
     lapply(model$generators, function(generate) {
       function(draws) generate(draws$n, model$data)
     }),
-    lprior = function(draws) stan_log_prior(spec, draws),
+    lprior = function(draws) joint_log_prior(joint, draws),
     lp__ = function(draws) stan_log_density(model, draws)
   )
+}
+
+columns_maker <- function(names) {
+  force(names)
+  function(draws) draw_columns(draws, names)
 }
 
 design_makers <- function(design, spec) {
@@ -56,15 +72,31 @@ design_makers <- function(design, spec) {
   shape <- if (ordinal) identity else c
   own <- if (ordinal) spec$thresholds else design$coefficients[1]
   makers <- list(
-    function(draws) draw_columns(draws, design$slopes),
+    columns_maker(design$slopes), columns_maker(design$free),
     function(draws) shape(draw_columns(draws, own)),
     function(draws) {
-      shift <- draw_columns(draws, design$coefficients) %*% colMeans(design$x)
+      shift <- draw_columns(draws, design$coefficients) %*% design$means
       if (ordinal) draw_columns(draws, own) - c(shift) else c(shift)
     }
   )
-  names(makers) <- c(design$b, paste0(design$b, "_Intercept"), design$intercept)
-  makers
+  stats::setNames(makers, design[c("b", "bs", "uncentred", "intercept")])
+}
+
+smooth_makers <- function(terms, program) {
+  field <- function(name) vapply(terms, `[[`, "", name)
+  types <- stats::setNames(program$parameters[, "type"], program$parameters[, "name"])
+  sds <- lapply(stats::setNames(nm = unique(field("stan_sd"))), function(name) {
+    shape <- if (identical(unname(types[name]), "real")) c else identity
+    names <- field("sd")[field("stan_sd") == name]
+    function(draws) shape(draw_columns(draws, names))
+  })
+  c(
+    sds,
+    stats::setNames(lapply(terms, function(x) columns_maker(x$effects)), field("name")),
+    stats::setNames(lapply(terms, function(term) {
+      function(draws) standard_effects(term, draws)[[1]]
+    }), field("standard"))
+  )
 }
 
 # `terms` are those of one of brms's sets of effects.
@@ -90,20 +122,16 @@ set_makers <- function(terms) {
       aperm(array(z, c(draws$n, dim(effects))), c(1, 3, 2))
     }
   )
-  single <- lapply(seq_len(q), function(j) {
-    function(draws) draw_columns(draws, effects[, j])
-  })
-  stats::setNames(c(whole, single), c(
-    paste0(names(whole), "_", terms[[1]]$id), paste0("r_", field("stems"))
-  ))
+  stats::setNames(whole, paste0(names(whole), "_", terms[[1]]$id))
 }
 
-# The z for which a term's effects are L z: for each column, draws by levels.
+# The independent z from which a term's effects are built: for each column, draws
+# by levels.
 standard_effects <- function(term, draws) {
   root <- covariance_roots(draws, term)
   z <- list()
   for (a in seq_along(term$columns)) {
-    rest <- draw_columns(draws, term$effects[, a])
+    rest <- independent_levels(term, draw_columns(draws, term$effects[, a]))
     for (b in seq_len(a - 1)) rest <- rest - root[, a, b] * z[[b]]
     z[[a]] <- rest / root[, a, a]
   }

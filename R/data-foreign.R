@@ -3,9 +3,13 @@
 
 foreign_syntax <- list(
   list(
-    functions = c("s", "te", "ti", "t2", "lo", "gp", "pspline"),
+    functions = c("te", "ti", "lo", "gp", "pspline"),
     packages = c("mgcv", "gam", "brms", "survival"), what = "a smooth term",
-    advice = "Write a spline of fixed size, such as `splines::ns(x, 4)`."
+    advice = "Write mgcv's `s(x)`, or `t2(x, z)` for a tensor product."
+  ),
+  list(
+    functions = "s", packages = "gam", what = "a smooth term of the package gam",
+    advice = "Write `mgcv::s(x)`.", only_if_found = TRUE
   ),
   list(
     functions = c("Error", "cluster", "frailty", "strata"),
@@ -77,7 +81,7 @@ is_foreign <- function(variable, kind, env) {
     as.character(variable[[1]][[2]])
   } else {
     found <- get0(name, env %||% globalenv(), "function")
-    if (is.null(found)) return(TRUE)
+    if (is.null(found)) return(is.null(kind$only_if_found))
     environmentName(environment(found))
   }
   package %in% kind$packages && name != "strata"

@@ -105,20 +105,28 @@ expand_bar <- function(bar) {
 }
 
 split_bars <- function(expression) {
-  if (is_group_term(expression)) return(list(bars = list(expression)))
+  parts <- split_terms(expression, is_group_term, c("|", "||"))
+  list(fixed = parts$fixed, bars = parts$found)
+}
+
+# Takes out of a formula's right side the terms that are added to it and are
+# `special`. Each of those has one of the `functions`. Returns them as `found`,
+# and the rest as `fixed`.
+split_terms <- function(expression, special, functions) {
+  if (special(expression)) return(list(found = list(expression)))
   operator <- call_name(expression)
   if (!operator %in% c("(", "+", "-") ||
-        !any(c("|", "||") %in% all.names(expression))) {
+        !any(functions %in% all.names(expression))) {
     return(list(fixed = expression))
   }
-  sides <- lapply(as.list(expression)[-1], split_bars)
+  sides <- lapply(as.list(expression)[-1], split_terms, special, functions)
   last <- length(sides)
   if (operator == "-") sides[[last]] <- list(fixed = expression[[last + 1]])
   fixed <- unlist(lapply(sides, `[[`, "fixed"))
   whole <- length(fixed) == last || operator == "-"
   list(
     fixed = if (whole) as.call(c(expression[[1]], fixed)) else fixed[[1]],
-    bars = unlist(lapply(sides, `[[`, "bars"))
+    found = unlist(lapply(sides, `[[`, "found"))
   )
 }
 
@@ -144,8 +152,11 @@ fixed_terms <- function(formula, data) {
   keep_variables(stats::terms(formula, data = data, simplify = TRUE), used)
 }
 
-whole_formula <- function(terms, bars) {
+# `split` has the smooths and the group terms, as they were written.
+whole_formula <- function(terms, split) {
   formula <- stats::formula(terms)
-  for (bar in bars) formula[[3]] <- call("+", formula[[3]], as_written(bar))
+  for (term in c(split$written_smooths, split$written_bars)) {
+    formula[[3]] <- call("+", formula[[3]], as_written(term))
+  }
   formula
 }

@@ -12,6 +12,7 @@
 # * `totals`: of every column, by which update() can tell other data from these.
 # * `groups`: the group terms, from read_bar().
 # * `others`: the formulas of other parameters, from read_other().
+# * `splines`: the bases of the smooths, from smooth_bases().
 model_data <- function(input, family) {
   call <- input$call
   data <- as_data(input$data, "data", character())
@@ -23,7 +24,12 @@ model_data <- function(input, family) {
     lapply(input$bars, read_bar),
     flattened(lapply(others, `[[`, "groups"))
   )
-  designs <- other_terms(list(others = others))
+  splits <- c(list(mu = input), input$others)
+  smooths <- flattened(Map(function(split, predictor) {
+    lapply(split$written_smooths, read_smooth, predictor, environment(terms))
+  }, splits, names(splits)))
+  check_knots(input$knots, smooths)
+  designs <- other_terms(list(others = others, splines = smooths))
   reader <- add_variables(terms, unlist(c(
     lapply(designs, variables_of), lapply(groups, `[[`, "variables")
   )))
@@ -67,10 +73,11 @@ model_data <- function(input, family) {
   frame <- drop_unused_levels(frame, labels)
   c(response, list(
     frame = frame, terms = terms, reader = reader,
-    formula = whole_formula(terms, input$written_bars),
+    formula = whole_formula(terms, input),
     inputs = own_inputs(inputs$columns, frame), new_offset = inputs$offset,
     outcome_inputs = own_inputs(inputs$outcome_columns, frame),
     new_weights = inputs$weights, groups = groups, others = others,
+    splines = flattened(lapply(smooths, smooth_bases, frame, input$knots)),
     totals = column_totals(data)
   ))
 }

@@ -3,6 +3,7 @@
 # A list of the model matrix `x`, the `offset`, and `groups`, which has an
 # `index`, a `new_level` and an `x` for each wanted group term: see
 # match_groups(). `others` has the `x` and `offset` of each other formula.
+# Each `x` has a column for each of its linear_coefficients().
 # Rows with a missing value are kept, as NA.
 predictors <- function(spec, newdata = NULL, groups = seq_along(spec$groups),
                        allow_new = FALSE) {
@@ -11,20 +12,27 @@ predictors <- function(spec, newdata = NULL, groups = seq_along(spec$groups),
   terms <- stats::delete.response(attr(spec$frame, "terms"))
   frame <- spec$frame
   if (!is.null(newdata)) frame <- new_frame(spec, wanted, newdata)
-  x <- matching_matrix(
-    terms, frame, spec$contrasts, spec$coefficients,
-    c(if (length(spec$thresholds) > 0) "(Intercept)", spec$coefficients)
-  )
+  new <- if (!is.null(newdata)) frame
+  columns <- formula_columns(spec$coefficients, spec, "mu")
+  x <- with_spline_columns(matching_matrix(
+    terms, frame, spec$contrasts, columns,
+    c(if (length(spec$thresholds) > 0) "(Intercept)", columns)
+  ), spec, "mu", new)
+  warn_of_extrapolation(if (!is.null(new)) spec[["splines"]], frame)
   formulas <- Filter(function(other) !is.null(other$terms), spec[["others"]])
   list(
-    others = lapply(formulas, function(other) {
-      if (is.null(newdata)) return(other[c("x", "offset")])
-      columns <- as.character(colnames(other$x))
+    others = Map(function(other, name) {
+      columns <- formula_columns(colnames(other$x), spec, name)
+      x <- if (is.null(new)) {
+        other$x[, columns, drop = FALSE]
+      } else {
+        matching_matrix(other$terms, frame, other$contrasts, columns)
+      }
       list(
-        x = matching_matrix(other$terms, frame, other$contrasts, columns),
+        x = with_spline_columns(x, spec, name, new),
         offset = other_offset(other$terms, frame)
       )
-    }),
+    }, formulas, names(formulas)),
     x = x, offset = as.vector(stats::model.offset(frame) %||% double(nrow(x))),
     groups = lapply(wanted, function(term) {
       if (is.null(newdata)) {

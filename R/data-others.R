@@ -17,7 +17,7 @@ other_formula <- function(formula, name, input, mixed) {
     same <- stats::reformulate(
       c("1", attr(terms, "term.labels")), "y", attr(terms, "intercept") == 1
     )
-    same <- whole_formula(same, input$written_bars)
+    same <- whole_formula(same, input)
     right <- stats::update(same, formula)[[3]]
   }
   whole[[3]] <- as_written(right)
@@ -27,7 +27,9 @@ other_formula <- function(formula, name, input, mixed) {
   }
   in_argument(name, {
     check_foreign_syntax(whole)
-    if (mixed) mixed_formula(whole, FALSE) else fixed_formula(whole)
+    parts <- split_smooths(whole)
+    split <- if (mixed) mixed_formula(parts$formula, FALSE) else fixed_formula(parts$formula)
+    c(split, parts["written_smooths"])
   })
 }
 
@@ -45,7 +47,7 @@ read_other <- function(split, parameter, data) {
   groups <- lapply(split$bars, function(bar) {
     c(read_bar(bar), predictor = parameter)
   })
-  written <- whole_formula(split$fixed, split$written_bars)[[3]]
+  written <- whole_formula(split$fixed, split)[[3]]
   list(terms = terms, groups = groups, written = written)
 }
 
@@ -55,6 +57,8 @@ other_offset <- function(terms, frame) {
   as.vector(Reduce(`+`, unclass(frame)[labels], double(nrow(frame))))
 }
 
+# The terms that a spec has beside those of the mean and the groups.
 other_terms <- function(spec) {
-  Filter(Negate(is.null), unname(lapply(spec$others, `[[`, "terms")))
+  parts <- unname(c(spec$others, spec[["splines"]]))
+  Filter(Negate(is.null), lapply(parts, `[[`, "terms"))
 }

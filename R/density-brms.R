@@ -56,7 +56,7 @@ brms_places <- function(brmsfit, instance, variables) {
 # Those of the program's `variables` that a fit keeps. rstan's `pars` takes the
 # place of brms's list of the `unsaved`, and `include` turns it round.
 saved_variables <- function(brmsfit, variables,
-                            unsaved = plainly_unsaved(brmsfit)) {
+                            unsaved = plainly_unsaved(brmsfit, variables)) {
   pars <- brmsfit$stan_args[["pars"]]
   if (is.null(pars)) return(setdiff(variables, unsaved))
   unknown <- setdiff(pars, c(variables, "lp__"))
@@ -67,20 +67,20 @@ saved_variables <- function(brmsfit, variables,
   unique(variables[variables %in% pars == include])
 }
 
-# What `save_pars` leaves out of a model with ordinary and group terms alone.
-plainly_unsaved <- function(brmsfit) {
+# What `save_pars` leaves out of a model that needs no compiler.
+plainly_unsaved <- function(brmsfit, variables = character()) {
   wanted <- brmsfit$save_pars %||% brms::save_pars()
   ranef <- as.data.frame(brmsfit$ranef)
   stems <- c("r", "Cor", if (!wanted$all) c("z", "L"))
   dropped <- if (!isTRUE(wanted$group)) {
     sets <- ranef[!ranef$group %in% as.list(wanted$group), ]
-    gsub("_+", "_", paste("r", sets$id, sets$dpar, sets$cn, sep = "_"))
+    gsub("_+", "_", paste("r", sets$id, sets$dpar, sets$resp, sets$cn, sep = "_"))
   }
-  centred <- if (!wanted$all && utils::packageVersion("brms") < "2.20.9") {
-    c("Intercept", paste0("Intercept_", names(brmsfit$formula$pforms)))
-  }
+  old <- utils::packageVersion("brms") < "2.20.9"
+  inner <- if (old) "^(zs_|Intercept(_|$))" else "^zs_"
+  inner <- if (!wanted$all) grep(inner, variables, value = TRUE)
   setdiff(
-    c(outer(stems, unique(ranef$id), paste, sep = "_"), dropped, centred),
+    c(outer(stems, unique(ranef$id), paste, sep = "_"), dropped, inner),
     wanted$manual
   )
 }

@@ -58,9 +58,9 @@ match_variables <- function(variables, names) {
   unique(unlist(found))
 }
 
-# The effects of single levels of a mixed model, which summaries leave out.
+# The effects of a regression's terms, which summaries leave out.
 single_level_columns <- function(x) {
-  effects <- lapply(spec_of(x)$groups, `[[`, "effects")
+  effects <- lapply(model_terms(spec_of(x)), `[[`, "effects")
   intersect(unlist(effects, use.names = FALSE), names(x))
 }
 

@@ -11,7 +11,10 @@ beta_family <- function(link = "logit") {
     label = "a beta regression", weights_repeat_rows = TRUE,
     tidy_response = tidy_numbers,
     read_response = function(frame) {
-      read_numbers(frame, "above 0 and below 1", function(y) y > 0 & y < 1)
+      read_numbers(
+        frame, "above 0 and below 1", function(y) y > 0 & y < 1,
+        " For a 0 or a 1, see `zero_one_inflated_beta` in ?anti_families."
+      )
     },
     inverse_link = stats::plogis, inverse_link_slope = stats::dlogis,
     link_function = stats::qlogis,
@@ -26,7 +29,7 @@ beta_family <- function(link = "logit") {
       stats::rbeta(length(mu), mu * dispersion, (1 - mu) * dispersion)
     },
     location = function(response) list(centre = 0, scale = 1),
-    continuous = TRUE,
+    continuous = TRUE, with_zeros = "zero_inflated_beta",
     kernel_rows = function(rows, response) {
       logit <- stats::qlogis(rows$y)
       list(

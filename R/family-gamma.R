@@ -21,7 +21,7 @@ gamma_family <- function(link = "log") {
       mu * stats::rgamma(length(mu), shape) / replace(shape, shape == 0, NA)
     },
     as_stats = function() stats::Gamma("log"),
-    continuous = TRUE,
+    continuous = TRUE, with_zeros = "hurdle_gamma",
     kernel_rows = function(rows, response) {
       list(
         y = log(rows$y), start = log(rows$y), stand_ins = with_mean_log,

@@ -5,9 +5,9 @@
 #   it, in lower case. `written` is how a user asks for it.
 #   `constructors` are the functions that make it in other packages, and
 #   `with_zeros` names the family that a `ziformula` turns it into.
-# * `parameters` declares its linear predictor, its dispersion and one `second`
-#   parameter or its thresholds, by name. The functions below take their values
-#   for each draw.
+# * `parameters` declares its linear predictor, its dispersion, and any
+#   `second` parameters or its thresholds, by name. The functions below take
+#   their values for each draw: see family_arguments().
 # * `tidy_response(y, name)` cleans the response before missing values are
 #   dropped. `read_response(frame)` checks it afterwards, and returns a list
 #   with `y` and `weights`.
@@ -35,6 +35,8 @@
 # * `rstanarm_widening`, if any, multiplies the scales of that package's priors.
 # * `kernel` names its likelihood in src/kernels/families. `kernel_rows(rows,
 #   response)` gives the fields of kernel_form() that differ from the defaults.
+#   A likelihood that is a product of others has `parts(spec)` instead: see
+#   likelihood_parts().
 
 linear_predictor_of <- function(link) list(kind = "predictor", link = link)
 
@@ -90,6 +92,16 @@ stats_family <- function(family) {
 
 parameters_of_kind <- function(family, kind) {
   Filter(function(parameter) parameter$kind == kind, family$parameters)
+}
+
+# The `dispersion` and `second` arguments of a family's functions, from the
+# `values` of its parameters by name. Several second parameters come as a list.
+family_arguments <- function(family, values) {
+  of_kind <- function(kinds) {
+    own <- names(family$parameters)[vapply(family$parameters, `[[`, "", "kind") %in% kinds]
+    if (length(own) == 1) values[[own]] else if (length(own) > 1) values[own]
+  }
+  list(dispersion = of_kind("scalar"), second = of_kind(c("second", "thresholds")))
 }
 
 # What the families with a log link share.

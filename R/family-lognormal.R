@@ -34,6 +34,7 @@ lognormal_family <- function(link = "identity") {
       normal$location(c(logged(response), response["weights"]))
     },
     continuous = TRUE, normal_errors = TRUE, has_units = TRUE,
+    with_zeros = "hurdle_lognormal",
     kernel_rows = function(rows, response) {
       c(logged(rows), list(start = log(rows$y)), normal$kernel_rows(rows))
     }

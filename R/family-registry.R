@@ -16,7 +16,11 @@ family_makers <- function() {
     truncated_poisson = function(...) truncated(poisson_family(), NULL),
     truncated_negbinomial = function(...) {
       truncated(negbinomial_family(), "truncated_nbinom2")
-    }
+    },
+    zero_inflated_beta = function(...) with_zero(beta_family()),
+    zero_one_inflated_beta = function(...) with_zero_and_one(beta_family()),
+    hurdle_gamma = function(...) positive_hurdle(gamma_family()),
+    hurdle_lognormal = function(...) positive_hurdle(lognormal_family())
   )
 }
 

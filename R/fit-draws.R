@@ -8,7 +8,7 @@ parameter_draws <- function(object, rows = NULL) {
     columns = unclass(object), rows = rows,
     n = if (is.null(rows)) nrow(object) else length(rows)
   )
-  draws$beta <- draw_columns(draws, spec$coefficients)
+  draws$beta <- draw_columns(draws, linear_coefficients(spec))
   draws
 }
 
@@ -52,7 +52,7 @@ layout_if_whole <- function(object) {
 # As read_draws(), for a caller that will replace the variables with its own.
 read_layout <- function(object) {
   spec <- fit_spec(object)
-  read_draws(object, fit_variables(spec, FALSE)[1])
+  read_draws(object, main_variables(spec)[1])
 }
 
 # Plain averages, for the many effects of single levels.

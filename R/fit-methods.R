@@ -263,6 +263,7 @@ model.matrix.anti_fit <- function(object, ...) {
 
 fitted_matrix <- function(spec) {
   x <- stats::model.matrix(fit_terms(spec), spec$frame, spec$contrasts)
+  x <- with_spline_columns(x, spec, "mu", penalised = FALSE)
   if (length(spec$thresholds) > 0) without_intercept(x) else x
 }
 

@@ -1,30 +1,32 @@
 # The values of a family's parameters in some rows, and what is predicted from
 # them.
 
-# The `dispersion` and the `second` parameter, as a family's functions take
-# them. Each is a vector of draws, or a matrix of draws by `rows` if it has a
-# formula. Thresholds are a list of vectors.
-row_parameters <- function(spec, draws, design, rows) {
-  declared <- family_of(spec)$parameters
-  values <- list(dispersion = dispersion_draws(spec, draws))
-  if (length(spec$thresholds) > 0) {
-    values$second <- columns_of(draw_columns(draws, spec$thresholds))
+# The values of the family's parameters but the mean, by name. Each is a vector of
+# draws, or a matrix of draws by `rows` if it has a formula. Thresholds are a list
+# of vectors.
+parameter_values <- function(spec, draws, design, rows) {
+  values <- lapply(by_name(spec$others), function(name) {
+    other_values(spec, name, draws, design, rows)
+  })
+  if (!is.null(spec$dispersion)) {
+    name <- names(parameters_of_kind(family_of(spec), "scalar"))
+    values[[name]] <- dispersion_draws(spec, draws)
   }
-  for (name in names(spec$others)) {
-    role <- role_of(declared[[name]])
-    values[[role]] <- other_values(spec, name, draws, design, rows)
+  if (length(spec$thresholds) > 0) {
+    values$thresholds <- columns_of(draw_columns(draws, spec$thresholds))
   }
   values
 }
 
-role_of <- function(declared) {
-  if (declared$kind == "scalar") "dispersion" else "second"
+# The same, as a family's functions take them.
+row_parameters <- function(spec, draws, design, rows) {
+  family_arguments(family_of(spec), parameter_values(spec, draws, design, rows))
 }
 
 other_values <- function(spec, name, draws, design, rows) {
   other <- spec$others[[name]]
   if (!is.null(other$fixed)) return(rep(other$fixed, draws$n))
-  draws$beta <- draw_columns(draws, other$coefficients)
+  draws$beta <- draw_columns(draws, linear_coefficients(spec, name))
   if (isTRUE(other$constant)) return(c(draws$beta))
   design[c("x", "offset")] <- design$others[[name]][c("x", "offset")]
   parameter_link(other$link)$inverse(
@@ -33,7 +35,10 @@ other_values <- function(spec, name, draws, design, rows) {
 }
 
 # Those of one of the rows.
-in_row <- function(values, i) if (is.matrix(values)) values[, i] else values
+in_row <- function(values, i) {
+  if (is.list(values)) return(lapply(values, in_row, i))
+  if (is.matrix(values)) values[, i] else values
+}
 
 # Whether the expected response is a function of the mean's predictor alone.
 has_plain_mean <- function(spec) {
@@ -119,8 +124,9 @@ response_predictor <- function(spec, draws, design, type = "response") {
   }
   moment <- family[[target$moment %||% "mean"]] %||% function(mu, ...) mu
   function(eta, rows) {
-    at <- row_parameters(spec, draws, design, rows)
-    if (isTRUE(target$conditional)) at$second <- 0
+    values <- parameter_values(spec, draws, design, rows)
+    if (isTRUE(target$conditional)) values[[zero_parameter(family)]] <- 0
+    at <- family_arguments(family, values)
     mu <- family$inverse_link(eta)
     eta[] <- if (is.null(target$category)) {
       moment(mu, at$dispersion, at$second)
@@ -132,12 +138,12 @@ response_predictor <- function(spec, draws, design, type = "response") {
 }
 
 parameter_predictor <- function(spec, draws, design, type) {
-  declared <- family_of(spec)$parameters[[spec$target$parameter]]
-  role <- role_of(declared)
+  name <- spec$target$parameter
+  declared <- family_of(spec)$parameters[[name]]
   scale <- spec$target$scale %||% identity
   if (type == "link") scale <- parameter_link(declared$link)$link
   function(eta, rows) {
-    eta[] <- scale(row_parameters(spec, draws, design, rows)[[role]])
+    eta[] <- scale(parameter_values(spec, draws, design, rows)[[name]])
     eta
   }
 }

@@ -246,7 +246,7 @@ mean_linear_predictor <- function(object, design) {
   })
   design$groups <- lapply(design$groups, `[`, c("index", "x", "term"))
   means <- list(
-    n = 1, beta = t(plain_means(object, fit_spec(object)$coefficients)),
+    n = 1, beta = t(plain_means(object, linear_coefficients(fit_spec(object)))),
     columns = as.list(plain_means(object, as.character(unlist(effects))))
   )
   summarise_by_blocks(means, design, "fit", function(eta, rows) eta)

@@ -65,6 +65,10 @@ describe_priors <- function(spec) {
   rows <- priors_of(spec)
   # The rows of another predictor's coefficients are a class of their own.
   classes <- paste(vapply(rows, `[[`, "", "class"), predictors_of(rows))
+  of_smooth <- vapply(rows, function(row) {
+    isTRUE(row[["term"]] > length(spec$groups))
+  }, NA)
+  classes[of_smooth] <- "smooth"
   kinds <- paste(classes, laws_of(rows))
   vapply(split(seq_along(rows), factor(kinds, unique(kinds))), function(at) {
     alike <- rows[at]
@@ -75,7 +79,8 @@ describe_priors <- function(spec) {
         Intercept = paste(
           "centred", if (is.null(spec$thresholds)) "intercept" else "thresholds"
         ),
-        sd = "group sds", cor = "correlations",
+        sd = if (of_smooth[at[1]]) "sds of smooths" else "group sds",
+        cor = "correlations",
         combination = "combinations of the coefficients"
       )
     }

@@ -11,7 +11,8 @@ given_priors <- function(given, spec, x) {
     given_threshold_rows(given, spec, x),
     given_other_rows(given, spec, location),
     given_dispersion_row(own, spec, location),
-    given_term_rows(given, spec, location)
+    given_term_rows(given, spec, location),
+    given_smooth_rows(given[["prior_smooth"]], spec, location)
   )
 }
 

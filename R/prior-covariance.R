@@ -38,6 +38,29 @@ decov_draws <- function(n, q, a) {
     sqrt(q * shares / rowSums(shares))
 }
 
+# The log density of each row of `sd`, which is draws by q. The last line is the
+# Jacobian of the root mean square and the shares of the variance.
+decov_log_density <- function(sd, a) {
+  q <- ncol(sd)
+  variance <- rowSums(sd^2)
+  size <- sqrt(variance / q)
+  stats::dgamma(size, a$shape, scale = a$scale, log = TRUE) +
+    lgamma(q * a$concentration) - q * lgamma(a$concentration) +
+    (a$concentration - 1) * rowSums(log(sd^2 / variance)) +
+    rowSums(log(2 * sd)) - (q - 1) * log(variance) - log(2 * q * size)
+}
+
+# Of the Cholesky factors `root`, which are draws by q by q (Lewandowski,
+# Kurowicka and Joe 2009).
+lkj_log_density <- function(root, eta) {
+  q <- ncol(root)
+  left <- q - seq_len(q - 1)
+  shape <- eta + (left - 1) / 2
+  total <- -sum(left * ((2 * shape - 1) * log(2) + lbeta(shape, shape)))
+  for (a in 2:q) total <- total + (q - a + 2 * eta - 2) * log(root[, a, a])
+  total
+}
+
 # `n` draws of the lower Cholesky factor of a correlation matrix: n by q by q.
 # The partial correlations in column b are Beta variables on (-1, 1).
 lkj_root_draws <- function(n, q, eta) {

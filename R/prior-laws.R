@@ -5,7 +5,7 @@
 # * `arguments`: their names, in the order that src/priors reads them.
 # * `on`: what it may be put on: "coefficient", "scale", "probability" or
 #   "covariance".
-# * `log_density(x, a)`, for the laws that brms has too.
+# * `log_density(x, a)`, with its constant, for a law on one number.
 # * `above(x, a)`: the chance of exceeding x, for the arguments `a`, and its
 #   inverse `exceeded(p, a)`.
 # * `stand_in(z2, a)`, for a coefficient: the precision, in units of the scale,

@@ -12,6 +12,16 @@ series_t_law <- function() {
   # It borrows from t what only has to be roughly right.
   c(student_t_law()[c("arguments", "above", "stand_in", "tail")], list(
     on = "coefficient",
+    log_density = function(x, a) {
+      vapply((x - a$location) / a$scale, function(t) {
+        z <- stats::uniroot(
+          function(z) series(z, a$df) - t, c(-1, 1),
+          extendInt = "upX", tol = 1e-12
+        )$root
+        slope <- (series(z + 1e-5, a$df) - series(z - 1e-5, a$df)) / 2e-5
+        stats::dnorm(z, log = TRUE) - log(slope * a$scale)
+      }, 0)
+    },
     exceeded = function(p, a) {
       a$location - a$scale * series(stats::qnorm(p), a$df)
     }

@@ -1,8 +1,9 @@
 #' Bayesian generalised linear models on coupled chains
 #'
 #' Samples the posterior of a linear, binomial, count, ordinal or other
-#' regression: see [anti_families]. Write the call as for [glm()]. The sampler
-#' is the coupled Hamiltonian one of [anti_hmc()].
+#' regression: see [anti_families]. Write the call as for [glm()], with any
+#' [smooths][anti_smooths] as for mgcv. The sampler is the coupled Hamiltonian
+#' one of [anti_hmc()].
 #'
 #' By default the chains run until they have [enough draws][sampler-arguments].
 #' For most regressions, the Monte Carlo errors of each mean, sd and tail
@@ -61,6 +62,8 @@
 #' @param prior,prior_intercept,prior_aux [Priors][anti_priors] on the slopes,
 #'   the centred intercept or thresholds, and the family's other parameters,
 #'   such as `normal(0, 1)`.
+#' @param prior_smooth,knots For [smooths][anti_smooths] such as `s(x)`: a prior
+#'   on their sds, and a list of knots as for [mgcv::gam()].
 #' @param prior_PD Whether to sample the prior alone.
 #' @param ...,control Arguments that steer the optimiser of [glm()] or
 #'   lme4, such as `control`, `start`, `REML` and `nAGQ`, are ignored with a
@@ -104,12 +107,14 @@ anti_glm <- function(formula, family = gaussian(), data, weights, subset,
                      path_length = NULL, ..., control, prior = NULL,
                      prior_intercept = NULL, prior_aux = NULL,
                      prior_PD = FALSE, # nolint: object_name_linter.
-                     ziformula = NULL, dispformula = NULL) {
+                     ziformula = NULL, dispformula = NULL, prior_smooth = NULL,
+                     knots = NULL) {
   call <- with_whole_names(match.call(), environment())
   call <- drop_optimiser_arguments(call, names(formals(anti_glm)))
   hmc <- hmc_control(acceptance, step_size, path_length, control_variates)
   input <- regression_input(
-    "anti_glm", call, parent.frame(), formula, data, na.action, contrasts
+    "anti_glm", call, parent.frame(), formula, data, na.action, contrasts,
+    knots = knots
   )
   model <- family_and_formulas(environment(), parent.frame(), input, FALSE)
   input$others <- model$others

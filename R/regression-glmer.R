@@ -2,8 +2,8 @@
 #'
 #' Samples the full posterior of a linear or generalised linear mixed model.
 #' Write the call as for lme4's `lmer()` or `glmer()`, or for `glmmTMB()`.
-#' [Families][anti_families], priors on the coefficients and checks on the data
-#' are those of [anti_glm()].
+#' [Families][anti_families], [smooths][anti_smooths], priors on the
+#' coefficients and checks on the data are those of [anti_glm()].
 #'
 #' @section Group terms:
 #' * `(1 | g)` gives each level of `g` its own intercept.
@@ -94,7 +94,8 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
                        prior_intercept = NULL, prior_aux = NULL,
                        prior_covariance = NULL,
                        prior_PD = FALSE, # nolint: object_name_linter.
-                       ziformula = NULL, dispformula = NULL) {
+                       ziformula = NULL, dispformula = NULL,
+                       prior_smooth = NULL, knots = NULL) {
   call <- with_whole_names(match.call(), environment())
   call <- drop_optimiser_arguments(call, names(formals(anti_glmer)))
   hmc <- hmc_control(
@@ -104,7 +105,8 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
   input <- regression_input(
     "anti_glmer", call, parent.frame(), formula, data, na.action, contrasts,
     # glmmTMB takes a model with no group term too.
-    function(formula) mixed_formula(formula, is.null(c(ziformula, dispformula)))
+    function(formula) mixed_formula(formula, is.null(c(ziformula, dispformula))),
+    knots
   )
   model <- family_and_formulas(environment(), parent.frame(), input, TRUE)
   input$others <- model$others

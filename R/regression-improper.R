@@ -75,6 +75,8 @@ separating_terms <- function(x, terms, sides, flat) {
   columns <- leading_coefficients(flat)
   term <- attr(x, "assign")[columns]
   labels <- c("(Intercept)", attr(terms, "term.labels"))
+  # The free columns of smooths come last, and each is a term.
+  labels <- c(labels, colnames(x)[attr(x, "assign") >= length(labels)])
   test <- function(terms) {
     kept <- term %in% c(0, terms)
     if (any(kept)) separation_along(x, sides, flat[, kept, drop = FALSE])

@@ -61,24 +61,22 @@ with_asked_zeros <- function(family, zeros) {
   if (is.null(family$with_zeros)) {
     abort(
       "`ziformula` cannot be used with ", family$label, ". It needs Poisson ",
-      "or negative binomial counts."
+      "or negative binomial counts, or a beta, gamma or lognormal response."
     )
   }
   family_called(family$with_zeros)
 }
 
-# The spec's `others`, in the order of the kernel's predictors. `formulas` has
-# what model_data() read, and `taken` the names that are in use.
-other_parameters <- function(family, formulas, frame, contrasts, taken) {
+# The spec's `others`, in the order of the kernel's predictors. Those that are not
+# `given` are constants. `named(declared, taken)` gives one a name that is free.
+other_parameters <- function(family, given, named, taken) {
   second <- names(parameters_of_kind(family, "second"))
-  lapply(stats::setNames(nm = union(second, names(formulas))), function(name) {
+  lapply(stats::setNames(nm = union(second, names(given))), function(name) {
     declared <- family$parameters[[name]]
-    other <- if (!is.null(formulas[[name]])) {
-      other_design(formulas[[name]], name, frame, contrasts)
-    } else if (!is.null(declared$fixed)) {
-      list(coefficients = character(), fixed = declared$fixed)
+    other <- given[[name]] %||% if (!is.null(declared$fixed)) {
+      fixed_other(declared$fixed)
     } else {
-      list(coefficients = dispersion_name(name, taken), constant = TRUE)
+      list(coefficients = named(family$parameters[name], taken), constant = TRUE)
     }
     twice <- intersect(other$coefficients, taken)
     if (length(twice) > 0) {
@@ -91,9 +89,10 @@ other_parameters <- function(family, formulas, frame, contrasts, taken) {
   })
 }
 
-other_design <- function(read, name, frame, contrasts) {
+fixed_other <- function(value) list(coefficients = character(), fixed = value)
+
+other_design <- function(read, name, x, frame) {
   terms <- read$terms
-  x <- model_matrix(terms, frame, contrasts_for(terms, contrasts), nrow(frame))
   offset <- other_offset(terms, frame)
   check_finite_design(cbind(x, offset), frame)
   rownames(x) <- NULL

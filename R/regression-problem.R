@@ -62,11 +62,20 @@ regression_settings <- function(run, coupling, spec) {
 
 # What the user gave a regression to describe the data. `sampler` is the name of
 # the function that was called, and `caller` is where it was called from.
-# `split` is fixed_formula() or mixed_formula().
+# `split` is fixed_formula() or mixed_formula(). Only a function that takes
+# `knots` takes smooths.
 regression_input <- function(sampler, call, caller, formula, data, na_action,
-                             contrasts, split = fixed_formula) {
+                             contrasts, split = fixed_formula, knots) {
   formula <- as_formula(if (!missing(formula)) formula, caller)
-  c(split(formula), list(
+  parts <- split_smooths(formula)
+  if (missing(knots) && length(parts$written_smooths) > 0) {
+    refuse_syntax(
+      parts$written_smooths[[1]], "a smooth term",
+      "`anti_glm()` and `anti_glmer()` take those."
+    )
+  }
+  c(split(parts$formula), list(
+    written_smooths = parts$written_smooths, knots = if (!missing(knots)) knots,
     call = portable_call(expand_dots(call, caller), sampler, formula),
     formula = formula, data = if (!missing(data)) data,
     na_action = if (!missing(na_action)) na_action, contrasts = contrasts
@@ -119,7 +128,7 @@ numeric_prior_arguments <- c("prior_mean", "prior_sd", "prior_precision")
 
 # The prior arguments of anti_glm() or anti_glmer(), whose frame is `frame`.
 prior_arguments <- function(frame, of_terms = NULL) {
-  laws <- c("prior", "prior_intercept", "prior_aux", of_terms)
+  laws <- c("prior", "prior_intercept", "prior_aux", "prior_smooth", of_terms)
   c(
     mget(c(numeric_prior_arguments, "prior_dispersion", "prior_PD"), frame),
     lapply(stats::setNames(nm = laws), written_prior, frame)

@@ -28,7 +28,7 @@ check_residuals <- function(x, design, spec, family) {
   rounding <- rounding_in(spec, linked, offset, family)
   basis <- design$x
   if (!flat || length(smooths) > 0) {
-    columns <- lapply(smooths, function(term) term$basis[term$index, , drop = FALSE])
+    columns <- lapply(smooths, smooth_design)
     basis <- column_basis(do.call(cbind, c(list(x), columns)), spec$weights)
   }
   rest <- residual_of(linked - offset, basis, spec$weights)

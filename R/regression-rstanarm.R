@@ -210,7 +210,7 @@ least_stan_draws <- function(frame) {
 
 rstanarm_dialect <- function() {
   list(
-    name_scalars = function(scalars) {
+    name_parameters = function(scalars) {
       as.character(Map(function(scalar, name) {
         scalar$in_rstanarm %||% name
       }, scalars, names(scalars)))

@@ -1,8 +1,29 @@
-# Builds the spec of R/spec-format.R from a user's call.
+# Builds the spec of R/spec-format.R, for every kind of call.
 
-# `input` is from regression_input(), and `given` holds the prior arguments by
-# name. With `by_trial`, the sampler holds one row for each trial. Until it is
-# stored, the spec also has its `model_matrix`.
+# `spec` has what was read from the call: the response, the `model_matrix`, the
+# `thresholds`, the terms, `keep_effects` and `prior_only`, any prior arguments
+# that were `given`, and the `others` that have a formula or are fixed. Until the
+# result is stored, it keeps its `model_matrix`.
+new_spec <- function(spec, family, dialect) {
+  spec[c("family", "link")] <- family[c("name", "link")]
+  spec$coefficients <- as.character(colnames(spec$model_matrix))
+  named <- function(declared, taken) {
+    unused_name(dialect$name_parameters(declared), taken)
+  }
+  spec$others <- other_parameters(family, spec$others, named, spec$coefficients)
+  scalars <- single_dispersion(family, spec$others)
+  taken <- sampled_coefficients(spec)
+  spec["dispersion"] <- list(named(scalars, taken))
+  spec$groups <- dialect$name_terms(spec$groups, c(taken, spec$dispersion))
+  transforms <- vapply(scalars, `[[`, "", "transform", USE.NAMES = FALSE)
+  spec$parameters <- parameter_table(spec, transforms)
+  spec$priors <- dialect$read_priors(spec[["given"]], spec, spec$model_matrix)
+  spec
+}
+
+# From a formula and its data. `input` is from regression_input(), and `given`
+# holds the prior arguments by name. With `by_trial`, the sampler holds one row
+# for each trial.
 regression_spec <- function(input, family, given, dialect = own_dialect(),
                             keep_effects = TRUE, by_trial = FALSE) {
   spec <- model_data(input, family)
@@ -12,30 +33,26 @@ regression_spec <- function(input, family, given, dialect = own_dialect(),
   }
   x <- fixed_matrix(spec, input$contrasts, by_trial)
   check_offset_scale(spec$frame, family)
-  spec$coefficients <- as.character(colnames(x))
-  check_variable_names(
-    c(spec$coefficients, spec$thresholds), "Coefficients' names"
-  )
-  spec$others <- other_parameters(
-    family, spec$others, spec$frame, input$contrasts, spec$coefficients
-  )
-  scalars <- single_dispersion(family, spec$others)
-  taken <- sampled_coefficients(spec)
-  dispersion <- dispersion_name(dialect$name_scalars(scalars), taken)
-  spec$groups <- dialect$name_terms(
-    group_terms(spec, family, input$contrasts), c(taken, dispersion)
-  )
-  spec <- c(spec, list(
-    family = family$name, link = family$link, call = input$call,
-    contrasts = attr(x, "contrasts"), dispersion = dispersion,
+  built <- with_splines(c(list(mu = x), lapply(spec$others, function(other) {
+    contrasts <- contrasts_for(other$terms, input$contrasts)
+    model_matrix(other$terms, spec$frame, contrasts, nrow(spec$frame))
+  })), spec$splines)
+  x <- built$matrices$mu
+  if (length(spec$thresholds) > 0) x <- without_intercept(x)
+  check_variable_names(c(colnames(x), spec$thresholds), "Coefficients' names")
+  spec$others <- lapply(by_name(spec$others), function(name) {
+    other_design(spec$others[[name]], name, built$matrices[[name]], spec$frame)
+  })
+  spec$groups <- group_terms(spec, family, input$contrasts)
+  spec[c("smooths", "splines")] <- built[c("smooths", "splines")]
+  spec <- new_spec(c(spec, list(
+    model_matrix = x, call = input$call, contrasts = attr(x, "contrasts"),
     keep_effects = keep_effects, given = given,
     prior_only = check_flag(given[["prior_PD"]] %||% FALSE, "prior_PD")
-  ))
-  transforms <- vapply(scalars, `[[`, "", "transform", USE.NAMES = FALSE)
-  spec$parameters <- parameter_table(spec, transforms)
-  spec$priors <- dialect$read_priors(given, spec, x)
+  )), family, dialect)
+  if (length(spec$smooths) > 0) check_variable_names(main_variables(spec), "Variables' names")
   check_priors(spec)
-  c(spec, list(model_matrix = x))
+  spec
 }
 
 # The family's declared dispersion, as a list that is empty if there is none or
@@ -48,7 +65,7 @@ single_dispersion <- function(family, others) {
 # A dialect says how a kind of call names its variables and gives its priors.
 own_dialect <- function() {
   list(
-    name_scalars = names, name_terms = name_group_variables,
+    name_parameters = names, name_terms = name_group_variables,
     read_priors = given_priors
   )
 }
@@ -68,7 +85,7 @@ fixed_matrix <- function(model, contrasts, by_trial) {
     )
   }
   rows <- max(nrow(model$frame), if (by_trial) model$trials)
-  mixed <- length(model$groups) > 0
+  mixed <- length(c(model$groups, model$splines)) > 0
   if (mixed || length(model$others) > 0) {
     contrasts <- contrasts_for(model$terms, contrasts)
   }
@@ -76,7 +93,7 @@ fixed_matrix <- function(model, contrasts, by_trial) {
   if (ncol(x) == 0 && !mixed) {
     abort("`formula` has no coefficients to estimate.")
   }
-  if (length(model$thresholds) > 0) without_intercept(x) else x
+  x
 }
 
 # Under a log link, an exposure that was given without its log() overflows.
@@ -92,7 +109,7 @@ check_offset_scale <- function(frame, family) {
 
 # If a coefficient is named `sigma` or `shape`, the family's variable is
 # renamed.
-dispersion_name <- function(name, coefficients) {
+unused_name <- function(name, coefficients) {
   while (length(name) > 0 && name %in% coefficients) {
     name <- paste0("family_", name)
   }

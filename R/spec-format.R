@@ -9,11 +9,13 @@
 #   its `coefficients`. It is a `constant`, or `fixed` at a value, or has a
 #   formula: its `terms`, `contrasts`, `x` and `offset`, and its right side as
 #   it was `written`;
-# * its terms (R/term-interface.R): the `groups`, and any `smooths`;
+# * its terms (R/term-interface.R): the `groups`, and any `smooths`. The
+#   `splines` (R/term-smooth.R) give the columns of those in new rows;
 # * for an ordinal model, its `categories` and the names of its `thresholds`;
 # * `priors`, a list of rows (R/prior-rows.R), and `prior_only`;
 # * for brms's calls, `repeats_rows`, which makes every weight multiply a
-#   log-likelihood, and a `prior_hint` for messages;
+#   log-likelihood, those weights as `repeats`, the `unweighted` response, and a
+#   `prior_hint` for messages;
 # * `parameters`, the table of R/spec-parameters.R, and `keep_effects`.
 
 # The spec of some draws, in the current format, or NULL.
@@ -75,8 +77,17 @@ term_label <- function(term) {
   paste(c(term$label, term[["predictor"]]), collapse = " of ")
 }
 
-column_prefix <- function(term) {
-  ifelse(term_predictors(term) == "mu", "", paste0(term_predictors(term), "_"))
+predictor_prefix <- function(predictor) {
+  ifelse(predictor == "mu", "", paste0(predictor, "_"))
+}
+
+column_prefix <- function(term) predictor_prefix(term_predictors(term))
+
+# A predictor is linear in these variables, given the group effects.
+linear_coefficients <- function(spec, predictor = "mu") {
+  own <- Filter(function(x) term_predictors(x) == predictor, spec[["smooths"]])
+  owner <- if (predictor == "mu") spec else spec$others[[predictor]]
+  c(owner$coefficients, unlist(lapply(own, `[[`, "effects")))
 }
 
 formula_others <- function(spec) {

@@ -35,11 +35,12 @@ independent_levels <- function(term, effects) {
   t(forwardsolve(term$root, t(effects)))
 }
 
-# The same, with a column for each of the data's `rows`.
-picked_values <- function(term, effects, rows = TRUE) {
+# The values that some `rows` of the data pick, for each draw. `effects(levels)`
+# gives the draws of one column's effects.
+picked_values <- function(term, effects, rows) {
   index <- term$index[rows]
-  if (is.null(term[["basis"]])) return(effects[, index, drop = FALSE])
-  tcrossprod(effects, term$basis[index, , drop = FALSE])
+  if (is.null(term[["basis"]])) return(effects(index))
+  tcrossprod(effects(TRUE), term$basis[index, , drop = FALSE])
 }
 
 # The work grows with the cube of the number of effects in dense terms, and with

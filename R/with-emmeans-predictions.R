@@ -7,7 +7,10 @@ grid_terms <- function(spec, request) {
   if (request$type == "link" || request$of != "mu") {
     designs <- designs[request$of]
   }
-  designs <- c(Filter(length, designs), lapply(spec$groups, `[[`, "terms"))
+  splines <- flattened(lapply(names(designs), splines_of, spec = spec))
+  designs <- c(
+    Filter(length, designs), lapply(c(spec$groups, splines), `[[`, "terms")
+  )
   parts <- c(
     lapply(designs, function(terms) terms[[length(terms)]]),
     if (request$of == "mu") lapply(all.vars(spec$new_offset), as.name),

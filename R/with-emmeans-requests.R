@@ -19,7 +19,8 @@ emmeans_request <- function(object, given) {
   attr(request$object, "fit")$groups <- terms
   c(request, list(
     linear = request$type == "link" && request$of == "mu" &&
-      length(terms) == 0 && !identical(request$mode, "linear.predictor"),
+      length(c(terms, splines_of(spec, "mu"))) == 0 &&
+      !identical(request$mode, "linear.predictor"),
     ndraws = given[["ndraws"]],
     allow.new.levels = given[["allow_new_levels"]] %||%
       given[["allow.new.levels"]] %||% isTRUE(spec[["allows_new_levels"]])

@@ -132,7 +132,7 @@ linear_basis <- function(request, grid) {
   spec <- fit_spec(object)
   misc <- link_labels(spec, "mu")
   # emmeans adds the `offset` argument itself.
-  spec$new_offset <- spec$call$offset <- spec$others <- NULL
+  spec$new_offset <- spec$call$offset <- spec$others <- spec$splines <- NULL
   x <- predictors(spec, grid, integer())$x
   draws <- parameter_draws(object, spaced_rows(object, request$ndraws))
   beta <- `colnames<-`(draws$beta, spec$coefficients)
@@ -173,7 +173,7 @@ link_labels <- function(spec, name) {
 offset_argument <- function(spec, data) {
   recovered <- intersect(c(".offset.", ".static.offset."), names(data))
   if (length(recovered) > 0) return(data[[recovered[1]]])
-  spec$others <- NULL
+  spec$others <- spec$splines <- NULL
   new_frame(spec, list(), data)[["(offset)"]]
 }
 

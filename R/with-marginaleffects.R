@@ -74,12 +74,20 @@ get_call.anti_fit <- function(x) getCall.anti_fit(x)
 #' @exportS3Method insight::find_formula
 find_formula.anti_fit <- function(x, ...) {
   spec <- fit_spec(x, "x")
-  formulas <- list(conditional = stats::formula(terms.anti_fit(x)))
+  with_smooths <- function(terms, predictor) {
+    formula <- stats::formula(terms)
+    right <- length(formula)
+    for (term in unique(lapply(splines_of(spec, predictor), `[[`, "call"))) {
+      formula[[right]] <- call("+", formula[[right]], term)
+    }
+    formula
+  }
+  formulas <- list(conditional = with_smooths(terms.anti_fit(x), "mu"))
   formulas$random <- random_formulas(formula.anti_fit(x)[[3]])
   for (name in names(formula_others(spec))) {
     of_zeros <- identical(name, zero_parameter(family_of(spec)))
     part <- if (of_zeros) "zero_inflated" else "dispersion"
-    formulas[[part]] <- stats::formula(spec$others[[name]]$terms)
+    formulas[[part]] <- with_smooths(spec$others[[name]]$terms, name)
     formulas[[paste0(part, "_random")]] <- random_formulas(
       spec$others[[name]]$written
     )

@@ -38,7 +38,9 @@ anti_glm(
   prior_aux = NULL,
   prior_PD = FALSE,
   ziformula = NULL,
-  dispformula = NULL
+  dispformula = NULL,
+  prior_smooth = NULL,
+  knots = NULL
 )
 }
 \arguments{
@@ -113,6 +115,9 @@ such as \code{normal(0, 1)}.}
 
 \item{ziformula, dispformula}{Formulas for the chance of an extra zero and for
 the dispersion, as in glmmTMB. See \link{anti_families}.}
+
+\item{prior_smooth, knots}{For \link[=anti_smooths]{smooths} such as \code{s(x)}: a prior
+on their sds, and a list of knots as for \code{\link[mgcv:gam]{mgcv::gam()}}.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_hmc]{anti_hmc()}}. Its
@@ -122,8 +127,9 @@ so \link[=anti_fit]{the usual methods}.
 }
 \description{
 Samples the posterior of a linear, binomial, count, ordinal or other
-regression: see \link{anti_families}. Write the call as for \code{\link[=glm]{glm()}}. The sampler
-is the coupled Hamiltonian one of \code{\link[=anti_hmc]{anti_hmc()}}.
+regression: see \link{anti_families}. Write the call as for \code{\link[=glm]{glm()}}, with any
+\link[=anti_smooths]{smooths} as for mgcv. The sampler is the coupled Hamiltonian
+one of \code{\link[=anti_hmc]{anti_hmc()}}.
 }
 \details{
 By default the chains run until they have \link[=sampler-arguments]{enough draws}.

@@ -41,7 +41,9 @@ anti_glmer(
   prior_covariance = NULL,
   prior_PD = FALSE,
   ziformula = NULL,
-  dispformula = NULL
+  dispformula = NULL,
+  prior_smooth = NULL,
+  knots = NULL
 )
 }
 \arguments{
@@ -136,6 +138,9 @@ such as \code{normal(0, 1)}.}
 
 \item{ziformula, dispformula}{Formulas for the chance of an extra zero and for
 the dispersion, as in glmmTMB. See \link{anti_families}.}
+
+\item{prior_smooth, knots}{For \link[=anti_smooths]{smooths} such as \code{s(x)}: a prior
+on their sds, and a list of knots as for \code{\link[mgcv:gam]{mgcv::gam()}}.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws} as from \code{\link[=anti_glm]{anti_glm()}}, with the
@@ -144,8 +149,8 @@ classes \code{anti_glmer} and \code{anti_fit}, and so \link[=anti_fit]{the usual
 \description{
 Samples the full posterior of a linear or generalised linear mixed model.
 Write the call as for lme4's \code{lmer()} or \code{glmer()}, or for \code{glmmTMB()}.
-\link[=anti_families]{Families}, priors on the coefficients and checks on the data
-are those of \code{\link[=anti_glm]{anti_glm()}}.
+\link[=anti_families]{Families}, \link[=anti_smooths]{smooths}, priors on the
+coefficients and checks on the data are those of \code{\link[=anti_glm]{anti_glm()}}.
 }
 \section{Group terms}{
 

@@ -85,10 +85,24 @@ tail of its prior. So, in part, does the sd of a term with few levels. If the
 posterior may then lack a fifth moment, \link[=control-variates]{control variates}
 are not used. Under a Cauchy prior even the mean may not exist: read the
 quantiles, and expect a warning if the chains cannot cover the tail.
+}
 
-A narrow prior with heavy tails can also give two modes: one at its location,
-and one where the data point. The chains start at the second, and may miss
-the first.
+\section{Modes}{
+
+A prior on the wrong scale can give the posterior two modes. In one, the
+parameter follows the data. In the other it stays with its prior, and \code{sigma}
+or a group sd grows to cover the gap. \code{exponential(1)} on the group sd of
+times in milliseconds does that, and so can a narrow prior with heavy tails.
+
+So if the data strain a prior, every regression searches for other modes
+before it samples. It climbs from the prior's side and from the data's, at
+most 60 times, and weighs each mode by importance sampling. The chains start
+in the heaviest. If they leave out one with at least 0.5\% of the mass, a
+warning says where it is. Check the units of the priors then.
+
+The search does not look for modes that the likelihood has by itself, such as
+those of a Student t model on two clusters. The masses are rough if a model
+that is not Gaussian has thousands of levels.
 }
 
 \examples{

@@ -151,6 +151,9 @@ coordinates without it. So it matters little whether you wrote the model
 centred or not. The change is fixed before sampling and carries its Jacobian:
 a poor fit can cost time, but cannot change the posterior.
 
+A scale that may be near 0 has a long tail in its logarithm, which calls for
+long paths. Warm-up gives such a scale a coordinate with a normal's tails.
+
 A scale is found if it is a scalar or part of an array of at most 32
 elements, and is among the first 48 such parameters. A scale for each effect,
 as in a horseshoe prior with many predictors, is not.

@@ -1,0 +1,187 @@
+# From a term such as `s(x, by = f)` to mgcv's basis for it, in old or new rows.
+
+smooth_syntax <- list(functions = c("s", "t2"), packages = c("mgcv", "brms"))
+
+# Returns the `formula` without its smooths, and those as `written_smooths`.
+split_smooths <- function(formula) {
+  is_smooth <- function(x) is_foreign(x, smooth_syntax, environment(formula))
+  parts <- split_terms(formula[[3]], is_smooth, smooth_syntax$functions)
+  formula[[3]] <- parts$fixed %||% 1
+  if (any(smooth_syntax$functions %in% all.names(formula[[3]]))) {
+    for (stray in Filter(is_smooth, right_variables(formula[[3]]))) {
+      abort(
+        "The smooth ", ticked(deparse1(stray)), " in `formula` must be added ",
+        "with `+`. For one that differs between groups, write `s(x, by = g)`."
+      )
+    }
+  }
+  list(formula = formula, written_smooths = unique(parts$found))
+}
+
+# Before the data are read. mgcv gets plain names for the `variables`, and its
+# reading of the call is the `request`. `terms` has what the frame must hold.
+read_smooth <- function(call, predictor, env) {
+  check_installed("mgcv", "to fit a smooth")
+  written <- deparse1(call)
+  name <- call_name(call)
+  make <- getExportedValue("mgcv", name)
+  given <- as.list(match.call(make, call, expand.dots = FALSE))[-1]
+  variables <- as.list(given$...)
+  if (length(variables) == 0 || !is.null(names(variables))) {
+    abort("The smooth ", ticked(written), " has no variable, or an unknown argument.")
+  }
+  if (!is.null(c(given[["sp"]], given[["id"]]))) {
+    abort(
+      "The smooth ", ticked(written), " cannot have `sp` or `id`: each penalty ",
+      "gets its own sd. See `prior_smooth`."
+    )
+  }
+  labels <- vapply(variables, column_label, "")
+  names(variables) <- paste0("x", seq_along(variables))
+  variables$by <- given[["by"]]
+  given$by <- if (!is.null(variables$by)) quote(by)
+  plain <- lapply(setdiff(names(variables), "by"), as.name)
+  request <- as.call(c(make, plain, given[names(given) != "..."]))
+  right <- Reduce(function(sum, x) call("+", sum, x), variables)
+  list(
+    call = call, written = written, predictor = predictor,
+    label = paste0(name, "(", paste(labels, collapse = ","), ")"),
+    variables = vapply(variables, column_label, ""),
+    request = in_smooth(written, eval(request, env)),
+    terms = formula_terms(stats::as.formula(call("~", right), baseenv()))
+  )
+}
+
+in_smooth <- function(written, code, hint = NULL) {
+  tryCatch(code, error = function(e) {
+    if (is_time_limit(e)) stop(e)
+    abort(
+      "mgcv cannot build the smooth ", ticked(written), ": ",
+      sub("[.\n]*$", ".", conditionMessage(e)), hint
+    )
+  })
+}
+
+# The columns of the `frame` that a smooth reads, under mgcv's names for them.
+smooth_data <- function(smooth, frame) {
+  lapply(smooth$variables, function(label) {
+    column <- frame[[label]]
+    if (NCOL(column) != 1) {
+      abort(
+        "The smooth ", ticked(smooth$written), " needs one value of ",
+        ticked(label), " for each row."
+      )
+    }
+    if (is.factor(column)) column else as.double(column)
+  })
+}
+
+# One spline, or one for each level of a factor `by`. Each has mgcv's `object`,
+# and the `ranges` of its numbers. `knots` are named by the frame's columns.
+smooth_bases <- function(smooth, frame, knots) {
+  data <- smooth_data(smooth, frame)
+  check_finite_design(do.call(cbind, Filter(is.double, data)), frame)
+  own <- smooth$variables[names(smooth$variables) != "by"]
+  distinct <- max(cells_of(lapply(data[names(own)], unclass), seq_len(nrow(frame))))
+  knots <- Filter(Negate(is.null), lapply(own, function(label) knots[[label]]))
+  check_limit(
+    max(smooth$request[["bs.dim"]], 0), "dense", paste("`k` of", ticked(smooth$written)),
+    "Use a smaller one."
+  )
+  objects <- in_smooth(smooth$written, mgcv::smoothCon(
+    smooth$request, as_table(data), knots,
+    absorb.cons = TRUE, modCon = 3, diagonal.penalty = TRUE
+  ), paste0(
+    " Its variables have ", counted(distinct, "distinct value"),
+    ", and `k` can be at most that."
+  ))
+  smooth$ranges <- lapply(Filter(is.double, data[names(own)]), range)
+  smooth$request <- NULL
+  lapply(objects, function(object) {
+    if (!is.null(data$by)) {
+      smooth$label <- paste0(
+        smooth$label, ":", smooth$variables[["by"]], object[["by.level"]]
+      )
+    }
+    c(smooth, list(object = object))
+  })
+}
+
+check_knots <- function(knots, smooths) {
+  known <- unlist(lapply(smooths, `[[`, "variables"))
+  for (name in names(check_named_list(knots, "knots"))) {
+    if (!name %in% known) {
+      abort("`knots` has ", ticked(name), ", which is in no smooth.")
+    }
+    check_numbers(knots[[name]], "knots")
+  }
+}
+
+# mgcv's basis in the rows of a new `frame`. A row with a missing value gets NA.
+new_basis <- function(spline, frame) {
+  check_installed("mgcv", "to predict from a smooth")
+  data <- as_table(smooth_data(spline, frame))
+  complete <- Reduce(`&`, lapply(data, function(x) is.finite(unclass(x))))
+  basis <- matrix(NA_real_, nrow(data), nrow(spline$free))
+  if (any(complete)) {
+    basis[complete, ] <- mgcv::PredictMat(spline$object, data[complete, , drop = FALSE])
+  }
+  basis
+}
+
+# A slope that is found by differences may step just outside the range.
+warn_of_extrapolation <- function(splines, frame) {
+  for (spline in splines) {
+    for (name in names(spline$ranges)) {
+      ends <- spline$ranges[[name]]
+      label <- spline$variables[[name]]
+      outside <- abs(as.double(frame[[label]]) - mean(ends)) > 0.51 * diff(ends)
+      if (!any(outside, na.rm = TRUE)) next
+      return(warn(
+        "`newdata` has values of ", ticked(label), " outside the fitted range, ",
+        signif(ends[1], 4), " to ", signif(ends[2], 4), ". There the basis of ",
+        ticked(spline$written), " decides the prediction, and not the data.",
+        class = "antithetic_extrapolation"
+      ))
+    }
+  }
+}
+
+splines_of <- function(spec, predictor) {
+  Filter(function(spline) spline$predictor == predictor, spec[["splines"]])
+}
+
+# Each free column counts as a term of its own.
+with_free_columns <- function(x, free) {
+  assign <- attr(x, "assign")
+  structure(
+    cbind(x, free), contrasts = attr(x, "contrasts"),
+    assign = c(assign, max(assign, 0) + seq_len(ncol(free)))
+  )
+}
+
+# The model matrix `x` of one `predictor` with the free columns of its splines,
+# and then perhaps the `penalised` ones. A NULL `frame` means the fitted rows.
+with_spline_columns <- function(x, spec, predictor, frame = NULL,
+                                penalised = TRUE) {
+  wiggles <- list()
+  for (spline in splines_of(spec, predictor)) {
+    basis <- if (!is.null(frame)) new_basis(spline, frame)
+    free <- if (is.null(frame)) spline$x else basis %*% spline$free
+    x <- with_free_columns(x, `colnames<-`(free, colnames(spline$x)))
+    terms <- if (penalised) spec$smooths[spline$penalties]
+    wiggles <- c(wiggles, lapply(terms, function(term) {
+      columns <- if (is.null(frame)) smooth_design(term) else basis %*% term$transformation
+      `colnames<-`(columns, term$effects)
+    }))
+  }
+  if (length(wiggles) > 0) do.call(cbind, c(list(x), wiggles)) else x
+}
+
+smooth_design <- function(term) term$basis[term$index, , drop = FALSE]
+
+# The names of the columns that the model matrix of a predictor's formula has.
+formula_columns <- function(columns, spec, predictor) {
+  free <- lapply(splines_of(spec, predictor), function(spline) colnames(spline$x))
+  as.character(columns[seq_len(length(columns) - length(unlist(free)))])
+}

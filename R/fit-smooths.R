@@ -1,0 +1,163 @@
+#' Smooth terms
+#'
+#' [anti_glm()] and [anti_glmer()] take mgcv's `s()` and `t2()` in `formula`,
+#' `ziformula` and `dispformula`. `anti_smooths()` gives each smooth on a grid,
+#' and `plot()` draws them. To predict the response, use
+#' [`predict()`][predict.anti_fit].
+#'
+#' @section The model:
+#' mgcv builds the basis, so `k`, `bs`, `by`, `m`, `xt` and `fx` mean what they
+#' do in [mgcv::s()]. As there, a smooth sums to 0 over the rows, so a factor
+#' `by` needs its own term too. Use `t2()` in place of `te()` or `ti()`.
+#'
+#' The part of a smooth that no penalty sees, such as a straight line, has
+#' ordinary coefficients: `s(x).1`. One that repeats an earlier column is
+#' dropped. For each penalty, the other coefficients are normal with mean 0 and
+#' an sd that is learned: `sds_sx_1`. Every column is scaled so that those
+#' coefficients and sds are in the units of the linear predictor. They therefore
+#' differ from brms's by constant factors.
+#'
+#' By default each sd is half a Student t with 3 degrees of freedom. Its scale is
+#' the s of [anti_glm()]: `sd(y)` for `gaussian()`, and mostly 1. `prior_smooth`
+#' takes another [prior][anti_priors], or a list of them named by the sds.
+#'
+#' @section Limits:
+#' A model's smooths may have 3,000 penalised coefficients in all. A prediction
+#' outside the range of the fitted values follows the basis, and gives a warning.
+#'
+#' @param object A fit with smooths.
+#' @param n The number of points along each variable.
+#' @param level The probability of the credible intervals.
+#' @param x The result of `anti_smooths()`.
+#' @param ... Graphical parameters such as `ylim`.
+#' @return A list of class `anti_smooths`, with a data frame for each smooth. It
+#'   has the smooth's variables, and the posterior mean `fit` and its interval
+#'   from `lwr` to `upr`, on the scale of the linear predictor. A number `by` is
+#'   set to 1.
+#'
+#'   `plot()` draws a curve and its band for one number, a curve for each level
+#'   of a factor, and contours for two numbers. It passes over other smooths, and
+#'   returns `x` invisibly.
+#' @export
+#' @examplesIf requireNamespace("mgcv", quietly = TRUE)
+#' fit <- anti_glm(
+#'   accel ~ s(times, k = 20), data = MASS::mcycle,
+#'   dispformula = ~ s(times), seed = 1
+#' )
+#' plot(anti_smooths(fit))
+#' predict(fit, data.frame(times = c(10, 20)), interval = "credible")
+anti_smooths <- function(object, n = 100, level = 0.95) {
+  spec <- spec_with_rows(object)
+  n <- check_whole(n, "n", 2, 1000)
+  probs <- interval_probs(level)
+  splines <- spec[["splines"]]
+  if (length(splines) == 0) abort("`object` has no smooth, such as `s(x)`.")
+  curves <- lapply(splines, function(spline) {
+    grid <- smooth_grid(spline, spec$frame, n)
+    # About 4,000 draws are enough for a picture.
+    draws <- parameter_draws(object, spaced_rows(object, min(nrow(object), 4000)))
+    own <- replace(spec, "splines", list(list(spline)))
+    x <- with_spline_columns(matrix(0, nrow(grid), 0), own, spline$predictor, grid)
+    names <- colnames(x)
+    free <- seq_len(ncol(spline$x))
+    names[free] <- paste0(predictor_prefix(spline$predictor), names[free])
+    draws$beta <- draw_columns(draws, names)
+    values <- summarise_by_blocks(
+      draws, list(x = x, offset = double(nrow(x))), c("fit", "lwr", "upr"),
+      function(eta, rows) {
+        cbind(colMeans(eta), t(apply(eta, 2, stats::quantile, probs)))
+      }
+    )
+    shown <- spline$variables[names(spline$variables) != "by"]
+    structure(
+      cbind(grid[unique(shown)], values), observed = reached_rows(spline, spec$frame)[shown]
+    )
+  })
+  names(curves) <- vapply(splines, function(spline) {
+    paste0(spline$label, if (spline$predictor != "mu") paste(" of", spline$predictor))
+  }, "")
+  structure(curves, class = "anti_smooths")
+}
+
+# The rows of the `frame` at a spline's own level of `by`.
+reached_rows <- function(spline, frame) {
+  level <- spline$object[["by.level"]]
+  own <- if (is.null(level)) TRUE else frame[[spline$variables[["by"]]]] == level
+  as_table(lapply(unclass(frame)[spline$variables], function(x) c(x)[own]))
+}
+
+# With several numbers, each gets fewer points, so that there are about 25 n.
+smooth_grid <- function(spline, frame, n) {
+  rows <- reached_rows(spline, frame)
+  count <- min(n, ceiling((25 * n)^(1 / max(length(spline$ranges), 1))))
+  axes <- Map(function(x, role) {
+    if (role == "by") return(if (is.factor(x)) x[1] else 1)
+    if (is.factor(x)) sort(unique(x)) else seq(min(x), max(x), length.out = count)
+  }, rows, names(spline$variables))
+  expand.grid(axes[!duplicated(names(axes))], KEEP.OUT.ATTRS = FALSE)
+}
+
+#' @export
+print.anti_smooths <- function(x, ...) {
+  warn_of_dots(..., .allowed = print_arguments)
+  writeLines(c(
+    sprintf("%s: %s", names(x), vapply(x, function(x) counted(nrow(x), "point"), "")),
+    "Each is a data frame. plot() draws them."
+  ))
+  invisible(x)
+}
+
+#' @rdname anti_smooths
+#' @export
+plot.anti_smooths <- function(x, ...) {
+  user <- graphical_arguments(list(...), "x")
+  numbers <- lapply(x, function(curve) !vapply(attr(curve, "observed"), is.factor, NA))
+  drawn <- vapply(numbers, function(is) any(is) && length(is) <= 2, NA)
+  if (!all(drawn)) inform("Not drawn: ", listing(ticked(names(x)[!drawn])), ".")
+  if (sum(drawn) > 1) {
+    saved <- graphics::par(
+      mfrow = rev(grDevices::n2mfrow(min(sum(drawn), 6))),
+      ask = sum(drawn) > 6 && grDevices::dev.interactive()
+    )
+    on.exit(graphics::par(saved))
+  }
+  for (i in which(drawn)) {
+    panel <- if (sum(numbers[[i]]) == 2) surface_panel else curve_panel
+    panel(x[[i]], names(x)[i], user)
+  }
+  invisible(x)
+}
+
+curve_panel <- function(curve, name, user) {
+  observed <- attr(curve, "observed")
+  along <- names(Filter(Negate(is.factor), observed))
+  level <- names(Filter(is.factor, observed))
+  banded <- length(level) == 0
+  at <- curve[[along]]
+  do.call(graphics::plot, quote = TRUE, overridden(list(
+    x = range(at), y = range(curve[if (banded) c("lwr", "upr") else "fit"]),
+    type = "n", xlab = along, ylab = name
+  ), user))
+  if (banded) {
+    graphics::polygon(c(at, rev(at)), c(curve$lwr, rev(curve$upr)), col = "grey85", border = NA)
+  }
+  lines <- split(curve, if (banded) 1 else curve[[level]], drop = TRUE)
+  colours <- user[["col"]] %||% if (banded) "black" else distinct_colours(length(lines))
+  Map(function(line, colour) {
+    graphics::lines(line[[along]], line$fit, col = colour, lwd = user[["lwd"]] %||% 1.5)
+  }, lines, rep_len(colours, length(lines)))
+  graphics::rug(unique(as.double(observed[[along]])), quiet = TRUE)
+}
+
+surface_panel <- function(surface, name, user) {
+  observed <- attr(surface, "observed")
+  axes <- lapply(surface[names(observed)], function(x) unique(as.double(x)))
+  heights <- matrix(surface$fit, length(axes[[1]]))
+  do.call(graphics::image, quote = TRUE, overridden(list(
+    x = axes[[1]], y = axes[[2]], z = heights, xlab = names(axes)[1],
+    ylab = names(axes)[2], main = name, font.main = 1, cex.main = 1,
+    col = grDevices::hcl.colors(40, "Blues 3", rev = TRUE)[1:28]
+  ), user))
+  graphics::contour(axes[[1]], axes[[2]], heights, add = TRUE)
+  graphics::points(observed[[1]], observed[[2]], pch = ".")
+}

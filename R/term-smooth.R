@@ -1,0 +1,87 @@
+# A smooth is a few unpenalised columns, which are ordinary coefficients, and a
+# term for each of its penalties (Wood 2017, section 5.8).
+
+# The term whose effects multiply the columns of `design`. Equal rows share one
+# value.
+smooth_term <- function(design, name, sd, predictor) {
+  index <- cells_of(list(design), seq_len(nrow(design)))
+  levels <- seq_len(ncol(design))
+  list(
+    name = name, levels = levels, columns = name, sd = sd,
+    effects = cbind(sprintf("%s[%d]", name, levels)),
+    predictor = if (predictor != "mu") predictor, index = index,
+    x = matrix(1, length(index)),
+    basis = matrix(design[!duplicated(index), ], ncol = length(levels))
+  )
+}
+
+# `spline` is from smooth_bases(), and `x` has the other columns of its predictor.
+# Returns the spline with the transformation to its `free` columns, those columns
+# as `x`, and a term for each of its `penalties`, with its `transformation`.
+split_spline <- function(spline, x) {
+  basis <- spline$object$X
+  spline$object$X <- NULL
+  penalised <- Map(penalised_directions, spline$object$S, spline$object$rank)
+  free <- free_directions(penalised, ncol(basis), spline$label)
+  # A straight line may be in the model already, from another term.
+  columns <- cbind(x, basis %*% free)
+  dependent <- aliased(columns, seq_len(ncol(columns)), 1e-7) - ncol(x)
+  free <- free[, setdiff(seq_len(ncol(free)), dependent), drop = FALSE]
+  spline$free <- to_unit_size(free, basis, by_column = TRUE)
+  spline$x <- basis %*% spline$free
+  colnames(spline$x) <- sprintf("%s.%d", spline$label, seq_len(ncol(free)))
+  name <- paste0(
+    predictor_prefix(spline$predictor), plain_name(spline$label), "_", seq_along(penalised)
+  )
+  spline$penalties <- Map(function(directions, name) {
+    transformation <- to_unit_size(directions, basis)
+    c(list(transformation = transformation), smooth_term(
+      basis %*% transformation, paste0("s_", name), paste0("sds_", name),
+      spline$predictor
+    ))
+  }, penalised, name[seq_along(penalised)])
+  spline
+}
+
+# Along these columns, the penalty is the sum of the squared coefficients.
+penalised_directions <- function(penalty, rank) {
+  parts <- eigen(penalty, symmetric = TRUE)
+  kept <- seq_len(rank)
+  t(t(parts$vectors[, kept, drop = FALSE]) / sqrt(parts$values[kept]))
+}
+
+# Those that no penalty sees.
+free_directions <- function(penalised, k, label) {
+  taken <- qr(do.call(cbind, c(list(matrix(0, k, 0)), penalised)))
+  if (taken$rank < ncol(taken$qr)) {
+    abort(
+      "The penalties of ", ticked(label), " overlap, so they cannot ",
+      "each have an sd. Choose another `bs`."
+    )
+  }
+  qr.Q(taken, complete = TRUE)[, seq_len(k) > taken$rank, drop = FALSE]
+}
+
+# Coefficients of about 1 then move the predictor by about 1, in the rows that
+# the smooth reaches. So their priors and sds are in the predictor's units.
+to_unit_size <- function(directions, basis, by_column = FALSE) {
+  squares <- colSums((basis %*% directions)^2) / sum(rowSums(basis != 0) > 0)
+  size <- sqrt(if (by_column) squares else sum(squares))
+  t(t(directions) / pmax(size, 1e-100))
+}
+
+# Splits the `splines` in turn. `matrices` has the model matrix of each
+# predictor. Returns those with the free columns added, the terms as `smooths`,
+# and the `splines`, whose `penalties` are now the places of their terms.
+with_splines <- function(matrices, splines) {
+  smooths <- list()
+  for (i in seq_along(splines)) {
+    x <- matrices[[splines[[i]]$predictor]]
+    spline <- split_spline(splines[[i]], x)
+    matrices[[spline$predictor]] <- with_free_columns(x, spline$x)
+    places <- length(smooths) + seq_along(spline$penalties)
+    smooths[places] <- spline$penalties
+    splines[[i]] <- replace(spline, "penalties", list(places))
+  }
+  list(matrices = matrices, smooths = smooths, splines = splines)
+}
