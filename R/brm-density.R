@@ -10,7 +10,7 @@ stan_log_density <- function(model, draws) {
   if (!joint$prior_only) {
     kernel <- column(".likelihood")
     first <- replace(draws, c("rows", "n"), list(1, 1))
-    total <- total + kernel - kernel[1] + sum(joint_log_lik(joint, first))
+    total <- total + kernel - kernel[1] + joint_log_lik(model$responses, first)
   }
   for (row in rows_of_class(joint$priors, c("constant", "dispersion", "sd"))) {
     x <- column(prior_subject(row, joint))

@@ -46,7 +46,6 @@ stan_name <- function(stem, parameter = "mu", resp = "", ...) {
 brms_response <- function(terms, family, shell, program, data) {
   resp <- terms[["resp"]] %||% ""
   own <- function(stem) data[[stan_name(stem, resp = resp)]]
-  if (!is.null(own("Jthres"))) needs_compiler("thresholds that differ by group")
   designs <- lapply(by_name(terms$dpars), brms_design, resp, data, program)
   fixable <- stats::setNames(nm = c(names(family$parameters), "disc"))
   fixed <- lapply(fixable, function(name) {

@@ -77,7 +77,7 @@ smooth_data <- function(smooth, frame) {
 }
 
 # One spline, or one for each level of a factor `by`. Each has mgcv's `object`,
-# and the `ranges` of its numbers. `knots` are named by the frame's columns.
+# and the `ranges` of its numbers and knots. `knots` are named by the frame's columns.
 smooth_bases <- function(smooth, frame, knots) {
   data <- smooth_data(smooth, frame)
   check_finite_design(do.call(cbind, Filter(is.double, data)), frame)
@@ -95,7 +95,10 @@ smooth_bases <- function(smooth, frame, knots) {
     " Its variables have ", counted(distinct, "distinct value"),
     ", and `k` can be at most that."
   ))
-  smooth$ranges <- lapply(Filter(is.double, data[names(own)]), range)
+  numbers <- names(Filter(is.double, data[names(own)]))
+  smooth$ranges <- lapply(stats::setNames(nm = numbers), function(name) {
+    range(data[[name]], knots[[name]])
+  })
   smooth$request <- NULL
   lapply(objects, function(object) {
     if (!is.null(data$by)) {

@@ -104,15 +104,6 @@ stan_model <- function(instance, init, data_size) {
 
 stan_stem <- function(names) sub("[.:].*", "", names)
 
-check_named_list <- function(x, name) {
-  if (is.environment(x)) x <- as.list(x)
-  given <- unique(names(x)[nzchar(names(x))])
-  if (!(is.null(x) || is.list(x)) || length(given) < length(x)) {
-    refuse(name, "a list with a different name for each element", x)
-  }
-  as.list(x)
-}
-
 # Stan writes `Sigma[1,2]` as `Sigma.1.2`. The second part of a tuple `t` is
 # `t:2`, and that part's first element, `t:2[1]`, is `t:2.1`.
 bracketed <- function(names) {

@@ -102,7 +102,7 @@ count_log_density <- function(count, eta, y, dispersion) {
 
 # As ifelse(), for a `test` that may be one value for all.
 where <- function(test, yes, no) {
-  ifelse(rep_len(test, max(length(yes), length(no))), yes, no)
+  ifelse(rep_len(test, max(lengths(list(test, yes, no)))), yes, no)
 }
 
 # A zero stays likely whatever its mean. As the mean falls to 0, so does a count

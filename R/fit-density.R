@@ -27,10 +27,8 @@ row_log_prior <- function(row, joint, draws) {
 # The draws of what a prior is on.
 row_subject <- function(row, joint, draws) {
   if (!is.null(row[["weights"]])) {
-    spec <- joint$responses[[row$response]]
-    names <- spec$others[[row[["predictor"]] %||% "mu"]]$coefficients %||%
-      c(spec$coefficients, spec$thresholds)
-    return(c(draw_columns(draws, names[seq_along(row$weights)]) %*% row$weights))
+    names <- row_coefficients(row, joint)[seq_along(row$weights)]
+    return(c(draw_columns(draws, names) %*% row$weights))
   }
   if (row$class != "dispersion") {
     return(c(draw_columns(draws, prior_subject(row, joint))))
@@ -39,15 +37,22 @@ row_subject <- function(row, joint, draws) {
   c(draw_columns(draws, row$parameter))^if (isTRUE(row$on_sd)) 1 / power else 1
 }
 
+# The names of the coefficients of the predictor that a row belongs to.
+row_coefficients <- function(row, joint) {
+  spec <- joint$responses[[row$response]]
+  spec$others[[row[["predictor"]] %||% "mu"]]$coefficients %||%
+    c(spec$coefficients, spec$thresholds)
+}
+
 correlation_roots <- function(draws, term) {
   covariance_roots(draws, term) / c(draw_columns(draws, term$sd))
 }
 
-# For one draw, a value for each response.
-joint_log_lik <- function(joint, draw) {
-  vapply(joint$responses, function(spec) {
-    sum(response_log_lik(spec, draw, which(spec$weights > 0)))
-  }, 0)
+# Of all the rows, for one draw.
+joint_log_lik <- function(responses, draw) {
+  sum(unlist(lapply(responses, function(spec) {
+    response_log_lik(spec, draw, which(spec$weights > 0))
+  })))
 }
 
 # Of several `rows` for one draw, or of one row for each draw. The spec must have

@@ -6,13 +6,19 @@ refit_without <- function(spec, rows) {
   for (field in intersect(c("weights", "successes", "failures"), names(spec))) {
     spec[[field]][rows] <- 0
   }
+  spec <- spec_to_sample(spec)
+  problem <- standard_problem(list(spec), seed = NULL)
+  draws <- sample_regression(problem, hmc_control(0.95, NULL, NULL))
+  new_fit(draws, problem, regression_class(spec))
+}
+
+# A fit's spec, as the sampler takes it.
+spec_to_sample <- function(spec) {
   spec$terms <- fit_terms(spec)
   spec$model_matrix <- fitted_matrix(spec)
   spec$priors <- priors_of(spec)
   spec$keep_effects <- TRUE
-  problem <- standard_problem(list(spec), seed = NULL)
-  draws <- sample_regression(problem, hmc_control(0.95, NULL, NULL))
-  new_fit(draws, problem, regression_class(spec))
+  spec
 }
 
 # `sets` is a list of sets of rows. Returns each row's `elpd` under the fit that

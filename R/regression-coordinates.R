@@ -42,13 +42,13 @@ engine_likelihood <- function(rows, picks, gamma) {
 # function that adds those `shares`: a fixed one, and one for each dispersion.
 # `sources` says what part of the information comes from each likelihood.
 share_completer <- function(rows, variances, here) {
-  of_dispersions <- vapply(with_dispersions(rows), function(own) {
+  owners <- dispersion_owners(rows)
+  of_dispersions <- vapply(rows$likelihoods[owners], function(own) {
     weight <- mean_curvature(here$curvature)[own$at]
     dispersion <- variances$dispersions[own$dispersion]
     share <- own$dispersion_share(here$eta[own$at], dispersion)
     sum(weight * share) / sum(weight)
   }, 0)
-  owners <- which(vapply(rows$likelihoods, `[[`, 0, "dispersion") > 0)
   function(shares, sources) {
     shares <- pmax(shares, 0)
     shares <- shares / rep(pmax(colSums(shares), 1), each = nrow(shares))
@@ -181,7 +181,7 @@ level_shares <- function(layout, variances, effects) {
 
 # The fields of `Scale` in src/regression/variances.h, each as a vector.
 scale_coordinates <- function(parts, variances, effects) {
-  dispersed <- with_dispersions(parts$rows)
+  dispersed <- parts$rows$likelihoods[dispersion_owners(parts$rows)]
   noise <- vapply(dispersed, `[[`, 0, "dispersion_noise")
   count <- vapply(dispersed, `[[`, 0, "n")
   for (term in parts$layout$terms) {

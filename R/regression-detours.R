@@ -62,7 +62,8 @@ widest_sds <- function(parts, units) {
 }
 
 # Each strained coefficient is set free, or is pinned to its prior with one
-# scale after another to cover the gap.
+# scale after another to cover the gap. If one covers it now, each of the others
+# takes over.
 coefficient_detours <- function(mode, parts) {
   z <- standardised(mode$prior, mode$normal)
   # What the data and the other priors say of each z.
@@ -72,13 +73,24 @@ coefficient_detours <- function(mode, parts) {
   strained <- which(abs(wanted) > 2.5 & z$evidence > 1)
   strained <- strained[order(-abs(wanted[strained]))]
   pulled <- abs(z$mean) < abs(wanted) / 2
-  freed <- lapply(each_and_all(strained[pulled[strained]]), function(rows) {
+  near <- each_and_all(strained[pulled[strained]])
+  freed <- lapply(near, function(rows) {
     detour_from(mode, with_normal_rows(mode$prior, rows, abs(wanted[rows])))
   })
   away <- strained[abs(z$mean[strained]) > 2]
-  c(freed, unlist(
-    lapply(each_and_all(away), pinning_detours, mode, parts, z), FALSE
-  ))
+  c(
+    freed, flattened(lapply(near, handing_detours, mode, parts, z)),
+    flattened(lapply(each_and_all(away), pinning_detours, mode, parts, z))
+  )
+}
+
+handing_detours <- function(rows, mode, parts, z) {
+  covering <- covering_sds(rows, z$wanted / z$variance, mode, parts)
+  ratio <- mode$peak$sd / covering
+  if (!any(ratio > 0.5 & ratio < 3)) return(list())
+  lapply(which(ratio <= 0.5), function(s) {
+    detour_from(mode, held = s, sd = covering[s])
+  })
 }
 
 pinning_detours <- function(rows, mode, parts, z) {
@@ -88,25 +100,29 @@ pinning_detours <- function(rows, mode, parts, z) {
   may_pay <- function(count) {
     sum(z$wanted[rows]^2) > count * log1p(max(z$evidence[rows]) / count) - 20
   }
-  root <- mode$normal$root
-  shift <- root %*% crossprod(
-    mode$prior$root[rows, , drop = FALSE] %*% root, (z$mean / z$variance)[rows]
-  )
-  likelihoods <- parts$rows$likelihoods
-  gaps <- vapply(likelihoods, function(own) {
-    sqrt(sum((own$x %*% shift)^2) / own$count)
-  }, 0)
-  # The dispersion of a family without units is not in those of the gap.
-  covering <- c(dispersion_sds(parts$rows, gaps, 2), unlist(lapply(
-    term_columns(parts$layout, gaps), function(term) max(gaps) / term$size
-  )))
+  covering <- covering_sds(rows, z$mean / z$variance, mode, parts)
   counts <- 2 / mode$model$scales$resolution^2
-  fewest <- min(vapply(likelihoods, `[[`, 0, "n"))
+  fewest <- min(vapply(parts$rows$likelihoods, `[[`, 0, "n"))
   helpful <- which(may_pay(counts) & covering > mode$peak$sd)
   c(
     if (may_pay(fewest)) list(detour_from(mode, pinned)),
     lapply(helpful, function(s) detour_from(mode, pinned, s, covering[s]))
   )
+}
+
+# What each sd must be to cover the gap that opens if some `rows` of the prior
+# move the coefficients with this `pull`.
+covering_sds <- function(rows, pull, mode, parts) {
+  root <- mode$normal$root
+  shift <- root %*%
+    crossprod(mode$prior$root[rows, , drop = FALSE] %*% root, pull[rows])
+  gaps <- vapply(parts$rows$likelihoods, function(own) {
+    sqrt(sum((own$x %*% shift)^2) / own$count)
+  }, 0)
+  # The dispersion of a family without units is not in those of the gap.
+  c(dispersion_sds(parts$rows, gaps, 2), unlist(lapply(
+    term_columns(parts$layout, gaps), function(term) max(gaps) / term$size
+  )))
 }
 
 # The prior with normals of these `sds` in place of the laws of some `rows`.

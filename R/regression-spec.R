@@ -39,7 +39,9 @@ regression_spec <- function(input, family, given, dialect = own_dialect(),
   })), spec$splines)
   x <- built$matrices$mu
   if (length(spec$thresholds) > 0) x <- without_intercept(x)
-  check_variable_names(c(colnames(x), spec$thresholds), "Coefficients' names")
+  check_variable_names(
+    as.character(c(colnames(x), spec$thresholds)), "Coefficients' names"
+  )
   spec$others <- lapply(by_name(spec$others), function(name) {
     other_design(spec$others[[name]], name, built$matrices[[name]], spec$frame)
   })

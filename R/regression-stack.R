@@ -65,9 +65,9 @@ stacked_curvature <- function(rows, each) {
   whole
 }
 
-# The likelihoods that have a dispersion, in the order of those.
-with_dispersions <- function(rows) {
-  Filter(function(own) own$dispersion > 0, rows$likelihoods)
+# The places of the likelihoods that have a dispersion, in the order of those.
+dispersion_owners <- function(rows) {
+  which(vapply(rows$likelihoods, `[[`, 0, "dispersion") > 0)
 }
 
 # The term numbered `t` in all the rows: its `index`, its columns `z`, and any

@@ -100,9 +100,8 @@ starting_point <- function(parts) {
 
 # Each dispersion's unit, or `otherwise` if its family has none.
 dispersion_sds <- function(rows, units, otherwise = 0.5) {
-  unlist(Map(function(own, unit) {
-    if (own$dispersion > 0) if (is.null(own$unit)) otherwise else unit
-  }, rows$likelihoods, units))
+  has_units <- lengths(lapply(rows$likelihoods, `[[`, "unit")) > 0
+  ifelse(has_units, units, otherwise)[dispersion_owners(rows)]
 }
 
 # For each term, what its columns `z` add to the rows for an sd of 1, their root

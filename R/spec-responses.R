@@ -67,7 +67,7 @@ joined_term <- function(pieces) {
 joined_priors <- function(responses, pieces, number, terms) {
   homes <- vapply(pieces, function(x) paste(x$response, x$place), "")
   flattened(lapply(seq_along(responses), function(r) {
-    rows <- lapply(priors_of(responses[[r]]), function(row) {
+    rows <- lapply(responses[[r]]$priors, function(row) {
       if (is.null(row[["term"]])) return(c(row, response = r))
       i <- match(paste(r, row$term), homes)
       row$term <- number[i]

@@ -104,6 +104,15 @@ print_arguments <- c(
   "useSource"
 )
 
+check_named_list <- function(x, name) {
+  if (is.environment(x)) x <- as.list(x)
+  given <- unique(names(x)[nzchar(names(x))])
+  if (!(is.null(x) || is.list(x)) || length(given) < length(x)) {
+    refuse(name, "a list with a different name for each element", x)
+  }
+  as.list(x)
+}
+
 check_installed <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
     abort("Install the package ", package, " ", purpose, ".")

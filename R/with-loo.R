@@ -4,7 +4,7 @@
 
 #' @exportS3Method loo::loo
 loo.anti_fit <- function(x, ..., r_eff = NULL, k_threshold = NULL,
-                         reloo = FALSE) {
+                         reloo = FALSE, moment_match = FALSE) {
   check_no_dots(..., .allowed = c("save_psis", "cores", "is_method"))
   check_fitted_to_rows(fit_spec(x, "x"))
   if (check_flag(reloo, "reloo")) k_threshold <- k_threshold %||% 0.7
@@ -22,17 +22,30 @@ loo.anti_fit <- function(x, ..., r_eff = NULL, k_threshold = NULL,
     check_numbers(r_eff, "r_eff", "positive numbers", is_positive)
     rep_len(check_length(r_eff, "r_eff", rows), rows)
   }
-  if (is.null(k_threshold)) {
-    return(run_criterion(loo::loo, model, r_eff = r_eff, ...))
-  }
+  check_flag(moment_match, "moment_match")
   result <- withCallingHandlers(
     run_criterion(loo::loo, model, r_eff = r_eff, ...),
     warning = function(w) {
-      mended <- k_threshold <= 0.7 && grepl("Pareto k", conditionMessage(w))
-      if (mended) invokeRestart("muffleWarning")
+      mended <- moment_match || isTRUE(k_threshold <= 0.7)
+      if (mended && grepl("Pareto k", conditionMessage(w))) {
+        invokeRestart("muffleWarning")
+      }
     }
   )
-  with_refits(result, model, k_threshold)
+  if (moment_match) {
+    result <- loo_moment_match.anti_fit(x, result, k_threshold %||% 0.7)
+  }
+  if (is.null(k_threshold)) result else with_refits(result, model, k_threshold)
+}
+
+#' @exportS3Method loo::loo_moment_match
+loo_moment_match.anti_fit <- function(x, loo, k_threshold = 0.7, ...) {
+  check_no_dots(..., .allowed = matching_arguments)
+  spec <- spec_to_sample(spec_with_rows(x))
+  used <- which(spec$weights > 0)
+  check_scored_rows(loo, length(used), response_mark(spec, used))
+  log_lik <- function(draws, i) response_log_lik(spec, draws, used[i])
+  matched_moments(list(spec), loo, log_lik, k_threshold = k_threshold, ...)
 }
 
 #' @exportS3Method loo::waic

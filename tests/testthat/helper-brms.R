@@ -75,7 +75,44 @@ brms_cases <- alist(
   `Hurdle Poisson` = list(
     bf(count ~ x, hu ~ x + (1 | g)), family = hurdle_poisson()
   ),
-  `Hurdle negative binomial` = list(count ~ x, family = hurdle_negbinomial())
+  `Hurdle negative binomial` = list(count ~ x, family = hurdle_negbinomial()),
+  `Smooths, also for sigma` = list(
+    bf(y ~ h + s(x, by = h, k = 4) + t2(o, v, k = 4), sigma ~ s(v, k = 4)),
+    prior = prior(normal(0, 2), class = b) + prior(exponential(2), class = sds)
+  ),
+  `Known covariances` = list(
+    count ~ x + (x | gr(g, cov = A)) + (1 | gr(h, cov = B)) + (1 | g:h),
+    family = poisson(), data2 = list(
+      A = matrix(0.6^abs(outer(1:4, 1:4, `-`)), 4, dimnames = list(4:1, 4:1)),
+      B = matrix(diag(3) + 0.5, 3, dimnames = list(1:3, 1:3))
+    )
+  ),
+  `Four responses that share a term` = list(
+    bf(y | subset(won) ~ x + s(v, bs = "cc", k = 5) + (1 | i | g)) +
+      bf(count | weights(w) ~ x + (x | i | g), family = negbinomial()) +
+      bf(grade ~ x + (1 | h), family = cumulative()) +
+      bf(cost ~ (1 | i | g), sigma ~ v, family = student()) + set_rescor(FALSE),
+    prior = prior(lkj(2), class = cor)
+  ),
+  `Zero-inflated beta, numbers from stanvars` = list(
+    I(share * won) | weights(w) ~ x + v, family = zero_inflated_beta(),
+    prior = prior(normal(m, s / 2), class = b) + prior(beta(k, 3), class = zi),
+    stanvars = stanvar(c(1, -1), "m") + stanvar(1.5, "s") + stanvar(2L, "k")
+  ),
+  `Zero-one-inflated beta, four formulas` = list(
+    bf(
+      I(pmin(2 * share * won, 1)) ~ x + (1 | i | g), phi ~ v,
+      zoi ~ v + (1 | i | g), coi ~ 1
+    ),
+    family = zero_one_inflated_beta()
+  ),
+  `Hurdle gamma and hurdle lognormal` = list(
+    bf(I(cost * won) ~ x, family = hurdle_gamma()) +
+      bf(I(v * won) ~ x, hu ~ x, family = hurdle_lognormal()) + set_rescor(FALSE)
+  ),
+  `Ordinal, empty categories` = list(
+    I(2 + 2 * won) | thres(4) ~ x + s(v, k = 4), family = cumulative()
+  )
 )
 
 empty_brms_case <- function(case) {
@@ -91,7 +128,7 @@ brms_gaps <- function(shell, program) {
   theirs <- suppressMessages(
     rstan::sampling(program, unclass(model$data), chains = 0)
   )
-  problem <- standard_problem(list(model$spec), seed = 1)
+  problem <- standard_problem(model$responses, seed = 1)
   found <- settle_coordinates(regression_parts(problem))
   found$model$reports_likelihood <- TRUE
   handle <- cpp_open_posterior(found$model, simd_path())

@@ -39,7 +39,7 @@ correlation_matrix <- function(values, term) {
 }
 
 plain_log_prior <- function(row, values, fit) {
-  term <- if (!is.null(row[["term"]])) fit$groups[[row$term]]
+  term <- if (!is.null(row[["term"]])) model_terms(fit)[[row$term]]
   dispersion <- c(values[fit$dispersion], 1)[[1]]
   if (row$law == "lkj") {
     (row$arguments$eta - 1) * log(det(correlation_matrix(values, term)))
@@ -60,7 +60,7 @@ plain_log_prior <- function(row, values, fit) {
 plain_log_posterior <- function(values, problem) {
   fit <- problem$spec
   values <- stats::setNames(values, problem$variables)
-  x <- stats::model.matrix(fit$terms, fit$frame)
+  x <- fitted_matrix(fit)
   eta <- list(
     mu = c(x[, fit$coefficients, drop = FALSE] %*% values[fit$coefficients]) +
       (stats::model.offset(fit$frame) %||% 0)
@@ -70,12 +70,14 @@ plain_log_posterior <- function(values, problem) {
     eta[[name]] <- c(other$x %*% values[other$coefficients]) + other$offset
   }
   total <- sum(vapply(fit$priors, plain_log_prior, 0, values, fit))
-  for (term in fit$groups) {
+  for (term in model_terms(fit)) {
     sd <- values[term$sd]
     root <- chol(correlation_matrix(values, term)) * rep(sd, each = length(sd))
     u <- matrix(values[term$effects], ncol = length(sd))
     name <- term$predictor %||% "mu"
-    eta[[name]] <- eta[[name]] + rowSums(term$x * u[term$index, , drop = FALSE])
+    picked <- if (is.null(term$basis)) u else term$basis %*% u
+    eta[[name]] <- eta[[name]] +
+      rowSums(term$x * picked[term$index, , drop = FALSE])
     total <- total - nrow(u) * sum(log(diag(root))) -
       sum(backsolve(root, t(u), transpose = TRUE)^2) / 2
   }
@@ -92,6 +94,8 @@ plain_log_lik <- function(fit, eta, values) {
   dispersion <- rep_len(parameter(spread, exp), length(fit$y))
   second <- if (length(fit$thresholds) > 0) {
     list(as.list(values[fit$thresholds]))
+  } else if ("coi" %in% names(fit$others)) {
+    Map(list, zoi = parameter("zoi", stats::plogis), coi = values[["coi"]])
   } else {
     parameter(c(names(fit$others), "none")[1], stats::plogis)
   }

@@ -177,7 +177,7 @@ regression_pieces <- function(formula, data, family, sd = Inf, ...,
   if (is.null(data$w)) call$weights <- NULL
   input <- regression_input(
     "anti_glmer", call, environment(), formula, data,
-    contrasts = NULL, split = function(x) mixed_formula(x, FALSE)
+    contrasts = NULL, split = function(x) mixed_formula(x, FALSE), knots = NULL
   )
   force(family)
   model <- family_and_formulas(environment(), environment(), input, TRUE)
@@ -200,7 +200,8 @@ every_family <- list(
   stats::Gamma("log"), "lognormal", "student", "beta", "cumulative",
   list(family = "cumulative", link = "probit"), "zero_inflated_poisson",
   "zero_inflated_negbinomial", "hurdle_poisson", "hurdle_negbinomial",
-  "truncated_poisson", "truncated_negbinomial"
+  "truncated_poisson", "truncated_negbinomial", "zero_inflated_beta",
+  "zero_one_inflated_beta", "hurdle_gamma", "hurdle_lognormal"
 )
 
 # Unbalanced data for any family, with weights `w` and an offset `o`.
@@ -215,7 +216,8 @@ family_data <- function(family, n = 60) {
   eta <- 0.3 + 0.5 * data$x + data$o + stats::rnorm(5, 0, 0.5)[data$a]
   second <- switch(family$name,
     student = 4, cumulative = list(-0.5, 0.2, 1), truncated_poisson = 0,
-    truncated_negbinomial = 0, 0.3
+    truncated_negbinomial = 0,
+    zero_one_inflated_beta = list(zoi = 0.3, coi = 0.4), 0.3
   )
   data$y <- family$simulate(
     family$inverse_link(eta), pmax(data$w, 1), 2, second

@@ -40,6 +40,7 @@ test_that("every method objects to a made-up argument", {
     anti_brmsfit = if (nzchar(system.file(package = "brms"))) {
       anti_brm(dist ~ 1, cars, chains = 0)
     },
+    anti_smooths = structure(list(), class = "anti_smooths"),
     anti_model = model_slice(), anti_ranef = ranef(mixed),
     anti_varcorr = VarCorr(mixed),
     anti_prior_summary = prior_summary.anti_fit(mixed),

@@ -1,8 +1,7 @@
 test_that("other packages' syntax is named, with what to write", {
   cases <- list(
-    list(y ~ s(x), "`s(x)`", "splines::ns"),
-    list(y ~ z + mgcv::s(x), "`mgcv::s(x)`", "splines::ns"),
-    list(y ~ f:te(x, z), "`te(x, z)`", "splines::ns"),
+    list(y ~ z + gam::s(x), "`gam::s(x)`", "mgcv::s(x)"),
+    list(y ~ f:te(x, z), "`te(x, z)`", "t2(x, z)"),
     list(y ~ x + Error(f), "`Error(f)`", "(1 | g)"),
     list(y ~ mo(f), "`mo(f)`", "ordered(x)"),
     list(y | trials(z) ~ x, "`trials(z)`", "cbind(successes, failures)"),
@@ -18,7 +17,7 @@ test_that("other packages' syntax is named, with what to write", {
     expect_refusal(anti_probit(case[[1]], toy), case[[2]], case[[3]])
     expect_refusal(anti_glm(case[[1]], data = toy), case[[2]], case[[3]])
   }
-  expect_refusal(quick_glmer(y ~ s(x) + (1 | f), toy), "`s(x)`")
+  expect_refusal(anti_probit(y ~ mgcv::s(x), toy), "`anti_glm()`")
   expect_refusal(quick_glmer(y ~ (1 | p | f), toy), "two bars")
   expect_refusal(quick_glmer(y ~ (1 | gr(f)), toy), "`gr(f)`")
 })

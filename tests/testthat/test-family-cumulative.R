@@ -72,3 +72,22 @@ test_that("any labels of the categories give the same fit", {
   expect_identical(names(coef(fit))[3], "threshold_.25|.5")
   expect_equal(fitted(fit, category = .25), chances[, 2])
 })
+
+test_that("under a proper prior, categories may have no rows", {
+  data <- data.frame(y = ordered(c(2, 4), 1:4), n = c(7, 5), x = 0)
+  fit <- anti_glm(
+    y ~ x, "cumulative", data, n, prior_sd = 1,
+    prior_intercept = normal(0, 2), iter = 2000, seed = 1
+  )
+  # Sorted draws from the prior, weighted by their likelihood.
+  withr::local_seed(1)
+  cuts <- matrix(stats::rnorm(6e5, 0, 2), ncol = 3)
+  low <- do.call(pmin, columns_of(cuts))
+  high <- do.call(pmax, columns_of(cuts))
+  cuts <- cbind(low, rowSums(cuts) - low - high, high)
+  weights <- proportions((plogis(cuts[, 2]) - plogis(low))^7 * plogis(-high)^5)
+  means <- colSums(weights * cuts)
+  errors <- sqrt(colSums(weights^2 * t(t(cuts) - means)^2))
+  table <- suppressMessages(summary(fit))[-1, ]
+  expect_within(table$mean, unname(means), sqrt(errors^2 + table$mcse^2))
+})

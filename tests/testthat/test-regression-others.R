@@ -74,7 +74,7 @@ test_that("formulas that a family cannot have are refused", {
   refused(
     "`dispformula` has the group term", score ~ x, dispformula = ~ (1 | g)
   )
-  refused("`dispformula` has `s(x)`", score ~ x, dispformula = ~ s(x))
+  refused("`dispformula` has `te(x)`", score ~ x, dispformula = ~ te(x))
   refused(
     "with `dispformula`", score ~ x, dispformula = ~x, prior_dispersion = 1
   )

@@ -43,7 +43,7 @@ test_that("a large fit goes row by row, to the same result", {
 
 test_that("arguments that only other models' methods take are refused", {
   fit <- case_fit("Gamma")
-  expect_refusal(loo::loo(fit, moment_match = TRUE), "`moment_match`")
+  expect_refusal(loo::loo(fit, pointwise = TRUE), "`pointwise`")
   expect_refusal(loo::waic(fit, newdata = clinics), "`newdata`")
 })
 
