@@ -46,6 +46,7 @@ stan_name <- function(stem, parameter = "mu", resp = "", ...) {
 brms_response <- function(terms, family, shell, program, data) {
   resp <- terms[["resp"]] %||% ""
   own <- function(stem) data[[stan_name(stem, resp = resp)]]
+  response <- brms_outcome(own, family, terms)
   designs <- lapply(by_name(terms$dpars), brms_design, resp, data, program)
   fixable <- stats::setNames(nm = c(names(family$parameters), "disc"))
   fixed <- lapply(fixable, function(name) {
@@ -53,7 +54,6 @@ brms_response <- function(terms, family, shell, program, data) {
   })
   fixed <- Filter(Negate(is.null), fixed)
   if (any(fixed$disc != 1)) needs_compiler("the value of `disc`")
-  response <- brms_outcome(own, family, terms)
   read <- c(weighted_response(response, own("weights")), list(
     terms = designs$mu$terms, model_matrix = designs$mu$x,
     thresholds = sprintf(
@@ -122,6 +122,7 @@ brms_design <- function(name, resp, data, program) {
 
 # `own(stem)` gives the response's data.
 brms_outcome <- function(own, family, terms) {
+  if (NCOL(own("Y")) > 1) needs_compiler("the matrix on the left of `~`")
   y <- as.vector(own("Y"))
   n <- length(y)
   if (!is.null(own("trials"))) y <- cbind(y, as.vector(own("trials")) - y)

@@ -167,15 +167,24 @@ level_shares <- function(layout, variances, effects) {
   }
   before <- sizes(effects$levels)
   scales <- unlist(lapply(layout$terms, `[[`, "scales"))
+  sizes_at <- function(sd) {
+    moved <- as_variances(layout, sd, variances$cor)
+    sizes(eliminate_levels(layout, moved, effects$information))
+  }
   after <- lapply(scales, function(s) {
     if (length(layout$factors) == 1) return(before)
-    sd <- replace(variances$sd, s, sqrt(2) * variances$sd[s])
-    doubled <- as_variances(layout, sd, variances$cor)
-    sizes(eliminate_levels(layout, doubled, effects$information))
+    sizes_at(replace(variances$sd, s, sqrt(2) * variances$sd[s]))
   })
+  # Beside a dense term, dropped entries make the shares rough. They must not
+  # promise more information than the data have when every sd is 0.
+  most <- if (length(layout$bases) > 0) sizes_at(1e-8 * variances$sd)
   lapply(seq_along(before), function(f) {
     ratios <- do.call(rbind, lapply(after, function(x) before[[f]] / x[[f]]))
-    replace(ratios - 1, !is.finite(ratios), 0)
+    shares <- replace(ratios - 1, !is.finite(ratios), 0)
+    if (is.null(most)) return(shares)
+    shares <- pmax(shares, 0)
+    room <- pmax(1 - before[[f]] / most[[f]], 0, na.rm = TRUE)
+    t(t(shares) * pmin(room / colSums(shares), 1, na.rm = TRUE))
   })
 }
 

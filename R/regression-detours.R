@@ -54,8 +54,9 @@ each_and_all <- function(places) {
 widest_sds <- function(parts, units) {
   c(dispersion_sds(parts$rows, units), unlist(lapply(
     term_columns(parts$layout, units), function(term) {
-      # A column of zeros has no bound.
-      squares <- crossprod(term$z) / nrow(term$z) + diag(1e-200, ncol(term$z))
+      squares <- crossprod(term$z) / nrow(term$z) *
+        outer(term$predictor, term$predictor, `==`)
+      diag(squares) <- diag(squares) + 1e-200 # a column may be all zeros
       0.7 * term$unit * sqrt(rowSums(inverse_root(squares)^2))
     }
   )))

@@ -91,11 +91,21 @@ starting_point <- function(parts) {
     function(term) pmin(0.7 * term$unit / term$size, prior$sizes[term$scales])
   )))
   n_correlations <- length(block_places(parts$table, "correlations"))
-  list(
+  start <- list(
     at = list(gamma = gamma, u = double(parts$layout$n_effects)), sd = sd,
-    cor = double(n_correlations), angles = double(n_correlations), spread = 0,
-    units = units
+    cor = double(n_correlations), angles = double(n_correlations), units = units
   )
+  c(start, list(spread = starting_spread(parts, start)))
+}
+
+# If the effects were taken as known, they could fit the rows perfectly, and a
+# dispersion that varies would fall towards 0 in the first round.
+starting_spread <- function(parts, start) {
+  powers <- vapply(parts$rows$likelihoods, `[[`, 0, "dispersion_power")
+  if (all(powers == 0) || parts$layout$n_effects == 0) return(0)
+  variances <- as_variances(parts$layout, start$sd, start$cor)
+  here <- expand_at(parts, variances, start$at, 0)
+  predictor_spread(parts, newton_step(parts, variances, start$at, here))
 }
 
 # Each dispersion's unit, or `otherwise` if its family has none.
@@ -105,7 +115,7 @@ dispersion_sds <- function(rows, units, otherwise = 0.5) {
 }
 
 # For each term, what its columns `z` add to the rows for an sd of 1, their root
-# mean squares, and the `unit` of each one's predictor.
+# mean squares, and a label for each one's `predictor`, with the `unit` of that.
 term_columns <- function(layout, units) {
   lapply(layout$terms, function(term) {
     factor <- layout$factors[[term$factor]]
@@ -115,6 +125,7 @@ term_columns <- function(layout, units) {
     if (has_basis(factor)) z <- z * factor$spread[factor$index]
     list(
       z = z, size = sqrt(colMeans(z^2)), scales = term$scales,
+      predictor = paste(factor$likelihood[own], factor$slot[own]),
       unit = ifelse(factor$slot[own] == 1, units[factor$likelihood[own]], 1)
     )
   })
@@ -148,11 +159,12 @@ variance_peak <- function(model, theta, parts, held) {
   first <- at(0 * start)$value
   free <- !seq_along(start) %in% block_places(parts$table, "scales")[held]
   # The constant makes the relative tolerance an absolute one near the peak.
-  found <- stats::nlminb(
+  # A point that overflows makes it warn, and then step back.
+  found <- suppressWarnings(stats::nlminb(
     0 * start, function(y) first - at(y)$value - 10,
     function(y) -at(y)$gradient * free,
     control = list(rel.tol = 2e-3, iter.max = 50, eval.max = 100)
-  )
+  ))
   peak <- at(found$par)
   curvature <- vapply(seq_along(theta), function(i) {
     moved <- at(found$par + 1e-5 * (seq_along(start) == i))
