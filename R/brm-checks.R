@@ -45,7 +45,8 @@ expected_bounds <- function(spec) {
   constants <- lapply(Filter(function(x) isTRUE(x$constant), spec$others), function(other) {
     link <- parameter_link(other$link)
     upper <- if (link$on == "probability") ",upper=1" else ""
-    with_bounds(other$coefficients, sprintf("<lower=%d%s>", link$lower, upper))
+    bounds <- if (link$lower > -Inf) paste0("<lower=", link$lower, upper, ">")
+    with_bounds(other$coefficients, bounds %||% "")
   })
   unbounded <- c(
     coefficients, sprintf("z_%d", field(spec$groups, "id")),

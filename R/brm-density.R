@@ -14,8 +14,7 @@ stan_log_density <- function(model, draws) {
   }
   for (row in rows_of_class(joint$priors, c("constant", "dispersion", "sd"))) {
     x <- column(prior_subject(row, joint))
-    total <- total + log(x - lower_bound(row))
-    if ("probability" %in% law_of(row)$on) total <- total + log1p(-x)
+    total <- total + parameter_link(row[["link"]] %||% "log")$log_slope(x)
   }
   for (thresholds in lapply(joint$responses, `[[`, "thresholds")) {
     for (k in seq_along(thresholds)[-1]) {

@@ -50,7 +50,8 @@ dispersion_of <- function(transform, proper = FALSE, in_rstanarm = NULL) {
 }
 
 # The kernel's second predictor is its `link`. The search for the mode starts
-# that at `typical`. `prior` is the default when it is one number for all rows.
+# that at `typical`, or else at the `second` of the family's `location`.
+# `prior` is the default when it is one number for all rows.
 second_of <- function(link, typical, prior) {
   list(kind = "second", link = link, typical = typical, prior = prior)
 }
@@ -58,21 +59,28 @@ second_of <- function(link, typical, prior) {
 # A plausible value of a parameter's linear predictor, for a family's
 # `location`.
 typical_predictor <- function(parameter, location) {
-  parameter[["typical"]] %||%
-    if (parameter$transform == "sd") log(location$scale) else 0
+  if (parameter$kind == "second") {
+    return(parameter[["typical"]] %||% location$second)
+  }
+  if (parameter$transform == "sd") log(location$scale) else 0
 }
 
 # The parameter lies above `lower`, and takes the priors that are `on` its kind.
+# `log_slope(x)` is that of the inverse, where the parameter is x.
 parameter_link <- function(name) {
   switch(name,
-    log = list(link = log, inverse = exp, lower = 0, on = "scale"),
+    identity = list(
+      link = identity, inverse = identity, lower = -Inf, on = "coefficient",
+      log_slope = function(x) 0 * x
+    ),
+    log = list(link = log, inverse = exp, lower = 0, on = "scale", log_slope = log),
     logit = list(
       link = stats::qlogis, inverse = stats::plogis, lower = 0,
-      on = "probability"
+      on = "probability", log_slope = function(x) log(x) + log1p(-x)
     ),
     logm1 = list(
       link = function(x) log(x - 1), inverse = function(eta) 1 + exp(eta),
-      lower = 1, on = "scale"
+      lower = 1, on = "scale", log_slope = function(x) log(x - 1)
     )
   )
 }

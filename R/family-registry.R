@@ -6,7 +6,7 @@ family_makers <- function() {
     poisson = poisson_family, negbinomial = negbinomial_family,
     Gamma = gamma_family, lognormal = lognormal_family,
     student = student_family, beta = beta_family,
-    cumulative = cumulative_family,
+    skew_normal = skew_normal_family, cumulative = cumulative_family,
     zero_inflated_poisson = function(...) zero_inflated(poisson_family()),
     zero_inflated_negbinomial = function(...) {
       zero_inflated(negbinomial_family())

@@ -139,9 +139,7 @@ prior_log_jacobian <- function(joint, draw) {
     log_volume(combination_matrix(rows, names))
   }, 0)
   of_links <- vapply(rows_of_class(rows, "constant"), function(row) {
-    x <- row_subject(row, joint, draw)
-    link <- parameter_link(row$link)
-    log(x - link$lower) + if (link$on == "probability") log1p(-x) else 0
+    parameter_link(row$link)$log_slope(row_subject(row, joint, draw))
   }, 0)
   of_powers <- vapply(rows_of_class(joint$priors, "dispersion"), function(row) {
     if (isTRUE(row$on_sd)) return(0)

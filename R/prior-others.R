@@ -107,7 +107,7 @@ given_threshold_rows <- function(given, spec, x) {
 # The coefficient behind a constant is its link. A logistic law with the same
 # middle shapes the coordinates, and the target gets the `exact` one.
 on_link_scale <- function(row) {
-  if (row$class != "constant") return(row)
+  if (row$class != "constant" || row$link == "identity") return(row)
   link <- parameter_link(row$link)
   middle <- link$link(prior_quantiles(row, c(0.7, 0.3), link$lower))
   middle <- pmin(pmax(middle, c(-10, -9)), c(9, 10))

@@ -152,6 +152,7 @@ link_labels <- function(spec, name) {
   }
   if (name != "mu") {
     link <- parameter_link(family$parameters[[name]]$link)
+    if (link$on == "coefficient") return(list())
     if (link$on == "probability") return(labels("", "logit"))
     return(c(labels("", "log"), tran.offset = if (link$lower > 0) -link$lower))
   }

@@ -8,6 +8,7 @@
 #include "families/gaussian.h"
 #include "families/negbinomial.h"
 #include "families/poisson.h"
+#include "families/skew_normal.h"
 #include "families/student.h"
 #include "families/zeros.h"
 
@@ -17,9 +18,9 @@ template <class... Laws>
 struct List {};
 
 template <class L>
-using All =
-    List<Gaussian<L>, Logit<L>, Probit<L>, Cloglog<L>, Poisson<L>, Negbinomial<L>, Gamma<L>,
-         Beta<L>, Student<L>, CumulativeLogit<L>, CumulativeProbit<L>, ZeroInflatedPoisson<L>,
-         ZeroInflatedNegbinomial<L>, HurdlePoisson<L>, HurdleNegbinomial<L>>;
+using All = List<Gaussian<L>, Logit<L>, Probit<L>, Cloglog<L>, Poisson<L>, Negbinomial<L>, Gamma<L>,
+                 Beta<L>, Student<L>, SkewNormal<L>, CumulativeLogit<L>, CumulativeProbit<L>,
+                 ZeroInflatedPoisson<L>, ZeroInflatedNegbinomial<L>, HurdlePoisson<L>,
+                 HurdleNegbinomial<L>>;
 
 }  // namespace antithetic::families

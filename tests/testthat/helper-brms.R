@@ -76,6 +76,12 @@ brms_cases <- alist(
     bf(count ~ x, hu ~ x + (1 | g)), family = hurdle_poisson()
   ),
   `Hurdle negative binomial` = list(count ~ x, family = hurdle_negbinomial()),
+  `Skew normal` = list(
+    bf(y | weights(w) ~ x + (1 | g), family = skew_normal()) +
+      bf(cost ~ x, alpha ~ v, sigma ~ v, family = skew_normal()) +
+      set_rescor(FALSE),
+    prior = prior(normal(0, 1), dpar = alpha, resp = cost)
+  ),
   `Smooths, also for sigma` = list(
     bf(y ~ h + s(x, by = h, k = 4) + t2(o, v, k = 4), sigma ~ s(v, k = 4)),
     prior = prior(normal(0, 2), class = b) + prior(exponential(2), class = sds)

@@ -64,6 +64,7 @@ quadrature_cases <- local({
   rows <- data.frame(x = sin(i), w = rep_len(c(1, 2, 0, 3, 1), 25))
   rows$y <- 0.5 * rows$x + stats::qnorm(stats::ppoints(25))[order(cos(5 * i))]
   tailed <- data.frame(y = 2 + stats::qt(stats::ppoints(40), 2))
+  skewed <- data.frame(y = stats::qgamma(stats::ppoints(48), 4, 2))
   scales <- list(identity, identity, exp)
   list(
     Lognormal = list(
@@ -87,6 +88,20 @@ quadrature_cases <- local({
         })
       },
       start = c(2, 1, 0), scales = list(identity, function(t) 1 + exp(t), exp)
+    ),
+    `Skew normal` = list(
+      arguments = list(y ~ 1, "skew_normal", skewed),
+      log_density = function(p) {
+        delta <- p[, 2] / sqrt(1 + p[, 2]^2)
+        omega <- exp(p[, 3]) / sqrt(1 - 2 * delta^2 / pi)
+        xi <- p[, 1] - omega * delta * sqrt(2 / pi)
+        -p[, 2]^2 / 32 + p[, 3] - exp(p[, 3]) / stats::sd(skewed$y) +
+          over_rows(skewed, function(row) {
+            z <- (row$y - xi) / omega
+            -z^2 / 2 - log(omega) + stats::pnorm(p[, 2] * z, log.p = TRUE)
+          })
+      },
+      start = c(1, 3, 0), scales = scales
     ),
     Beta = list(
       arguments = list(plogis(y) ~ x, "beta", rows, weights = quote(w)),

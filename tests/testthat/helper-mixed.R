@@ -201,7 +201,7 @@ every_family <- list(
   list(family = "cumulative", link = "probit"), "zero_inflated_poisson",
   "zero_inflated_negbinomial", "hurdle_poisson", "hurdle_negbinomial",
   "truncated_poisson", "truncated_negbinomial", "zero_inflated_beta",
-  "zero_one_inflated_beta", "hurdle_gamma", "hurdle_lognormal"
+  "zero_one_inflated_beta", "hurdle_gamma", "hurdle_lognormal", "skew_normal"
 )
 
 # Unbalanced data for any family, with weights `w` and an offset `o`.
@@ -215,7 +215,7 @@ family_data <- function(family, n = 60) {
   )
   eta <- 0.3 + 0.5 * data$x + data$o + stats::rnorm(5, 0, 0.5)[data$a]
   second <- switch(family$name,
-    student = 4, cumulative = list(-0.5, 0.2, 1), truncated_poisson = 0,
+    student = 4, skew_normal = 3, cumulative = list(-0.5, 0.2, 1), truncated_poisson = 0,
     truncated_negbinomial = 0,
     zero_one_inflated_beta = list(zoi = 0.3, coi = 0.4), 0.3
   )

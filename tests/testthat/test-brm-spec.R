@@ -87,7 +87,7 @@ test_that("the kernels' likelihood is that of brms's own R code", {
 test_that("the gradient is the derivative of the density", {
   skip_if_not_installed("brms")
   withr::local_seed(1)
-  for (case in utils::tail(brms_cases, 7)) {
+  for (case in utils::tail(brms_cases, 8)) {
     model <- kernel_model(empty_brms_case(case))
     problem <- standard_problem(model$responses, seed = 1)
     pieces <- settle_coordinates(regression_parts(problem))
@@ -104,7 +104,7 @@ test_that("the gradient is the derivative of the density", {
 test_that("our density and variables are those of brms's Stan program", {
   skip_unless_slow("brms")
   local_boost()
-  for (case in brms_cases[c(2, 24)]) {
+  for (case in brms_cases[c(2, 25)]) {
     shell <- empty_brms_case(case)
     expect_lt(
       max(brms_gaps(shell, compiling(compile_program(shell, "rstan")))), 1e-6
