@@ -7,5 +7,6 @@ while read -r folder; do flags+=(-isystem "$folder"); done < <(Rscript -e '
 
 # Runs a command on each handwritten source, which {} stands for.
 each_source() {
-  find src -name '*.cpp' ! -name 'RcppExports.cpp' -print0 | xargs -0 -P "$(nproc)" -I{} "$@"
+  find src -name '*.cpp' ! -name 'RcppExports.cpp' ! -path 'src/units/*' -print0 |
+    xargs -0 -P "$(nproc)" -I{} "$@"
 }

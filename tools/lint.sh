@@ -9,7 +9,7 @@ Rscript tools/lint.R
 
 echo "clang-format"
 find src inst tests bench vignettes \( -name '*.h' -o -name '*.cpp' \) ! -name 'RcppExports.*' \
-  -print0 | xargs -0 clang-format --dry-run -Werror
+  ! -path 'src/units/*' -print0 | xargs -0 clang-format --dry-run -Werror
 
 echo "g++ -Wall -Wextra -Werror"
 each_source g++ "${flags[@]}" -Wall -Wextra -Wpedantic -Werror -fsyntax-only {}

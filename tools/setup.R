@@ -65,12 +65,12 @@ compiled_objects <- function() {
   list.files("src", "[.]o$", recursive = TRUE, full.names = TRUE)
 }
 
-# make does not know that the objects depend on the headers.
+# make does not know that the objects depend on the files that they include.
 objects_are_stale <- function() {
   objects <- compiled_objects()
   headers <- list.files(
     c("src", "inst", system.file("include", package = "Rcpp")),
-    "[.]h$|^Makevars",
+    "[.](h|cpp)$|^Makevars",
     recursive = TRUE, full.names = TRUE
   )
   length(objects) > 0 && max(file.mtime(headers)) > min(file.mtime(objects))

@@ -68,6 +68,6 @@ test_that("simulated responses have the documented mean and variance", {
 
 test_that("the posteriors of the further families are those of quadrature", {
   for (case in quadrature_cases) {
-    expect_marginals(case_draws(case, iter = 1500, seed = 1), case_exact(case))
+    expect_marginals(case_draws(case, iter = 2000, seed = 1), case_exact(case))
   }
 })
