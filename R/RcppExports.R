@@ -113,6 +113,14 @@ cpp_linearise <- function(rows, eta, spread, dispersion, simd) {
     .Call(`_antithetic_cpp_linearise`, rows, eta, spread, dispersion, simd)
 }
 
+cpp_weighed <- function(weights, x) {
+    .Call(`_antithetic_cpp_weighed`, weights, x)
+}
+
+cpp_weighted_square <- function(weights, x, simd) {
+    .Call(`_antithetic_cpp_weighted_square`, weights, x, simd)
+}
+
 cpp_sparse_product <- function(design, x, transposed) {
     .Call(`_antithetic_cpp_sparse_product`, design, x, transposed)
 }

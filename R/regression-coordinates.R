@@ -65,9 +65,9 @@ likelihood_precisions <- function(parts, normal) {
   x <- parts$rows$x
   g <- normal$effects$g
   if (length(g) > 0) x <- x - times_z(parts$layout$z, g)
-  weighted <- weighed(normal$here$curvature, x)
   lapply(parts$rows$likelihoods, function(own) {
-    crossprod(x[own$stacked, , drop = FALSE], weighted[own$stacked, , drop = FALSE])
+    is_own <- seq_len(parts$rows$n_rows) %in% own$at
+    weighted_square(normal$here$curvature * is_own, x)
   })
 }
 

@@ -38,27 +38,22 @@ mean_curvature <- function(curvature) {
 
 # W x, for the matrix W of all the weights.
 weighed <- function(curvature, x) {
-  if (!is.array(curvature)) return(x * curvature)
-  n <- nrow(curvature)
-  k <- seq_len(ncol(curvature))
-  parts <- lapply(k, function(b) x[(b - 1) * n + seq_len(n), , drop = FALSE])
-  do.call(rbind, lapply(k, function(a) {
-    Reduce(`+`, lapply(k, function(b) parts[[b]] * curvature[, a, b]))
-  }))
+  if (is.array(curvature)) cpp_weighed(curvature, x) else x * curvature
+}
+
+# x'W x. Weights that are a vector must be positive.
+weighted_square <- function(curvature, x) {
+  if (!is.array(curvature)) return(crossprod(x * sqrt(curvature)))
+  cpp_weighted_square(curvature, x, simd_path())
 }
 
 # A root of the inverse of `rest` + x'W x. The positive weights can overstate by
 # far what the data say of a parameter such as `nu`. So the observed ones are
 # used, as far as they leave each direction some precision.
 curvature_root <- function(here, x, rest) {
-  if (!is.array(here$curvature)) {
-    return(inverse_root(rest + crossprod(x * sqrt(here$curvature))))
-  }
-  root <- inverse_root(rest + crossprod(x, weighed(here$curvature, x)))
-  if (length(root) == 0) return(root)
-  x <- x %*% root
-  observed <- crossprod(root, rest %*% root) +
-    crossprod(x, weighed(here$observed, x))
+  root <- inverse_root(rest + weighted_square(here$curvature, x))
+  if (!is.array(here$curvature) || length(root) == 0) return(root)
+  observed <- crossprod(root, (rest + weighted_square(here$observed, x)) %*% root)
   parts <- eigen(observed, symmetric = TRUE)
   root %*% t(t(parts$vectors) / sqrt(pmax(abs(parts$values), 0.01)))
 }

@@ -30,7 +30,11 @@ chance <- list(
   prior = quote(beta(2, 5)), draw = function() stats::rbeta(1, 2, 5)
 )
 constants <- list(
-  sigma = positive, shape = positive, zi = chance, hu = chance,
+  sigma = positive, shape = positive, zi = chance, hu = chance, zoi = chance,
+  coi = chance,
+  alpha = list(
+    prior = quote(normal(0, 4)), draw = function() stats::rnorm(1, 0, 4)
+  ),
   phi = list(
     prior = quote(lognormal(2, 0.4)), draw = function() stats::rlnorm(1, 2, 0.4)
   ),
@@ -51,12 +55,16 @@ hurdled <- function(eta, at) {
 ordinal <- function(link, noise) {
   list(
     family = list(family = "cumulative", link = link), thresholds = TRUE,
-    draw = function(eta, at) 1 + findInterval(eta + noise(n), at$thresholds)
+    # A category may be left without rows.
+    draw = function(eta, at) {
+      ordered(1 + findInterval(eta + noise(n), at$thresholds), 1:4)
+    }
   )
 }
 shares <- function(eta, at) {
   stats::rbeta(n, stats::plogis(eta) * at$phi, stats::plogis(-eta) * at$phi)
 }
+at_zero <- function(chance) stats::rbinom(n, 1, 1 - chance)
 model <- function(family, draw, constants = NULL, formulas = NULL) {
   list(family = family, draw = draw, constants = constants, formulas = formulas)
 }
@@ -84,7 +92,27 @@ models <- list(
   ),
   `Gaussian, formula for sigma` = model(stats::gaussian(), function(eta, at) {
     stats::rnorm(n, eta, at$sigma)
-  }, NULL, "sigma")
+  }, NULL, "sigma"),
+  `Skew normal` = model("skew_normal", function(eta, at) {
+    delta <- at$alpha / sqrt(1 + at$alpha^2)
+    z <- stats::rnorm(n)
+    z <- ifelse(stats::rnorm(n) < at$alpha * z, z, -z) - delta * sqrt(2 / pi)
+    eta + at$sigma * z / sqrt(1 - 2 * delta^2 / pi)
+  }, c("sigma", "alpha")),
+  `Zero-inflated beta` = model("zero_inflated_beta", function(eta, at) {
+    shares(eta, at) * at_zero(at$zi)
+  }, c("phi", "zi")),
+  `Zero-one-inflated beta, formula for zoi` = model(
+    "zero_one_inflated_beta", function(eta, at) {
+      ifelse(at_zero(at$zoi) == 0, stats::rbinom(n, 1, at$coi), shares(eta, at))
+    }, c("phi", "coi"), "zoi"
+  ),
+  `Hurdle gamma` = model("hurdle_gamma", function(eta, at) {
+    stats::rgamma(n, at$shape, at$shape / exp(eta)) * at_zero(at$hu)
+  }, c("shape", "hu")),
+  `Hurdle lognormal` = model("hurdle_lognormal", function(eta, at) {
+    stats::rlnorm(n, eta, at$sigma) * at_zero(at$hu)
+  }, c("sigma", "hu"))
 )
 
 # The `truth`, the response `y`, and the further `arguments` of the call.
@@ -101,7 +129,7 @@ simulate_model <- function(model) {
   }
   for (name in model$formulas) {
     other <- predictor(name)
-    of_zeros <- name %in% c("zi", "hu")
+    of_zeros <- name %in% c("zi", "hu", "zoi")
     at[[name]] <- (if (of_zeros) stats::plogis else exp)(other$values)
     truth <- c(truth, other$truth)
     priors[names(other$truth)[1:2]] <- sds[names(other$truth)[3]] <- priors["x"]
@@ -122,10 +150,8 @@ simulate_model <- function(model) {
 ranks_of <- function(model) {
   repeat {
     drawn <- simulate_model(model)
-    complete <- is.null(model$thresholds) || all(1:4 %in% drawn$y)
-    if (complete && !(identical(model$family, "beta") && any(drawn$y == 1))) {
-      break
-    }
+    below_one <- any(c("beta", "zero_inflated_beta") %in% model$family[1])
+    if (!below_one || all(drawn$y < 1)) break
   }
   fit <- hushed(do.call(anti_glmer, c(drawn$arguments, list(
     formula = y ~ x + (1 | g), data = cbind(design, y = drawn$y),

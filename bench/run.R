@@ -9,20 +9,20 @@ timed <- c(
   "simulations", "control-variates", "threads", "mixed-large", "scaling",
   "sources", "iteration", "defaults", "gradient", "peak", "generators",
   "overheads", "compiled-samplers", "package-samplers", "program-costs",
-  "tolerance", "crossed"
+  "tolerance", "crossed", "modes-cost", "terms"
 )
 parts <- c(
   timed, "coverage", "hard-coverage", "mixed-coverage", "prior-coverage",
   "family-coverage", "program-coverage", "replicate-coverage",
   "performance-coverage", "calibration", "family-calibration", "brms-density",
-  "modes"
+  "modes", "term-calibration", "evidence"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0) parts <- match.arg(chosen, parts, several.ok = TRUE)
 
 peers <- c(
   "MCMCpack", "bayesm", "rstanarm", "rstan", "MCMCglmm", "lme4", "lhs",
-  "truncnorm", "brms", "glmmTMB", "ordinal"
+  "truncnorm", "brms", "glmmTMB", "ordinal", "mgcv"
 )
 data_sources <- c("AER", "boot", "carData", "HSAUR3", "MASS", "mlmRev")
 install_missing(c(peers, data_sources, "callr", "posterior", "withr"))

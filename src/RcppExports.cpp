@@ -337,6 +337,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_weighed
+Rcpp::NumericMatrix cpp_weighed(const Rcpp::NumericVector& weights, const Rcpp::NumericMatrix& x);
+RcppExport SEXP _antithetic_cpp_weighed(SEXP weightsSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_weighed(weights, x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_weighted_square
+Rcpp::NumericMatrix cpp_weighted_square(const Rcpp::NumericVector& weights, const Rcpp::NumericMatrix& x, const std::string& simd);
+RcppExport SEXP _antithetic_cpp_weighted_square(SEXP weightsSEXP, SEXP xSEXP, SEXP simdSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type simd(simdSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_weighted_square(weights, x, simd));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_sparse_product
 Rcpp::NumericMatrix cpp_sparse_product(SEXP design, const Rcpp::NumericVector& x, bool transposed);
 RcppExport SEXP _antithetic_cpp_sparse_product(SEXP designSEXP, SEXP xSEXP, SEXP transposedSEXP) {
@@ -964,6 +987,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_antithetic_cpp_read_seed", (DL_FUNC) &_antithetic_cpp_read_seed, 1},
     {"_antithetic_cpp_write_seed", (DL_FUNC) &_antithetic_cpp_write_seed, 1},
     {"_antithetic_cpp_linearise", (DL_FUNC) &_antithetic_cpp_linearise, 5},
+    {"_antithetic_cpp_weighed", (DL_FUNC) &_antithetic_cpp_weighed, 2},
+    {"_antithetic_cpp_weighted_square", (DL_FUNC) &_antithetic_cpp_weighted_square, 3},
     {"_antithetic_cpp_sparse_product", (DL_FUNC) &_antithetic_cpp_sparse_product, 3},
     {"_antithetic_cpp_sparse_information", (DL_FUNC) &_antithetic_cpp_sparse_information, 2},
     {"_antithetic_cpp_eliminate", (DL_FUNC) &_antithetic_cpp_eliminate, 5},

@@ -4,6 +4,7 @@
 #include "regression/elimination.h"
 #include "regression/linearise.h"
 #include "regression/posterior.h"
+#include "regression/row_weights.h"
 #include "regression/sparse_design.h"
 
 using namespace antithetic;
@@ -44,6 +45,11 @@ SparseDesign as_design(const Fields& design, const Bases& bases) {
           REAL(design["z"])};
 }
 
+RowWeights as_weights(const Rcpp::NumericVector& weights) {
+  const Rcpp::IntegerVector sizes = weights.attr("dim");
+  return {static_cast<std::size_t>(sizes[0]), static_cast<std::size_t>(sizes[1]), weights.begin()};
+}
+
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
@@ -65,6 +71,28 @@ Rcpp::List cpp_linearise(const Rcpp::List& rows, const Rcpp::NumericVector& eta,
                 {count, eta.begin(), spread.begin(), slope.begin(), curvature.begin()});
   return Rcpp::List::create(Named("value") = value, Named("slope") = slope,
                             Named("curvature") = curvature);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_weighed(const Rcpp::NumericVector& weights, const Rcpp::NumericMatrix& x) {
+  const RowWeights rows = as_weights(weights);
+  Rcpp::NumericMatrix result(x.nrow(), x.ncol());
+  for (std::size_t first = 0; first < static_cast<std::size_t>(x.size()); first += x.nrow()) {
+    for (std::size_t a = 0; a < rows.n_predictors; ++a) {
+      rows.weigh(x.begin() + first, a, 0, rows.n, result.begin() + first + a * rows.n);
+    }
+  }
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_weighted_square(const Rcpp::NumericVector& weights,
+                                        const Rcpp::NumericMatrix& x, const std::string& simd) {
+  Team team(1, poll_for_interrupts);
+  Rcpp::NumericMatrix result(x.ncol(), x.ncol());
+  as_weights(weights).add_square(x.begin(), x.ncol(), kernels_for(simd), result.begin(),
+                                 [&] { team.leader().tick(); });
+  return result;
 }
 
 // Z x, or Z'x, for a `design` from sparse_design().

@@ -48,5 +48,6 @@ test_that("the sparse design multiplies as the dense one does", {
     at <- cbind(found$index + 1, rep(1:16, diff(found$start)))
     information[at] <- found$value
     expect_equal(information, crossprod(dense, weighed(weights, dense)))
+    expect_equal(cpp_weighted_square(weights, dense, simd_path()), information)
   }
 })
