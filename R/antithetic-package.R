@@ -56,6 +56,8 @@
 #' | Trials in [anti_probit()] | 100,000,000 |
 #' | A count, or the trials of another regression | 10^15 |
 #' | Sds and correlations of one group term | 2,000 |
+#' | Effects in smooths and known covariances | 3,000 |
+#' | Those effects times all the effects of a model | 20,000,000 |
 #' | Rows (for probit, trials) times coefficients | 1,000,000,000 |
 #' | Coefficients, or parameters of [anti_hmc()] | 2,000 |
 #' | Runs of [anti_run()], or replicates of [anti_replicate()] | 100,000,000 |

@@ -6,18 +6,26 @@
 #' Most models need no compiler.
 #'
 #' @section Models that need no compiler:
-#' * The families `gaussian()`, `student()`, `lognormal()`, `Gamma("log")`,
-#'   `Beta()`, `poisson()` and `negbinomial()`, and the zero-inflated and hurdle
-#'   forms of the last two. `bernoulli()` and `binomial()` with a logit, probit
-#'   or cloglog link, and `cumulative()` with a logit or probit link.
-#' * Ordinary terms, `0 + Intercept`, `offset()`, `trials()` and `weights()`.
-#' * Group terms with `|`, `||` or `|ID|`.
-#' * A formula or a fixed value for `sigma`, `shape`, `phi`, `nu`, `zi` or `hu`.
+#' * The families `gaussian()`, `student()`, `skew_normal()`, `lognormal()`,
+#'   `Gamma("log")`, `Beta()`, `poisson()` and `negbinomial()`. `bernoulli()`
+#'   and `binomial()` with a logit, probit or cloglog link, and `cumulative()`
+#'   with a logit or probit link.
+#' * Their forms with extra zeros that [anti_families] lists, and
+#'   `zero_one_inflated_beta()`.
+#' * Ordinary terms, `0 + Intercept`, `offset()`, `trials()`, `weights()`,
+#'   `subset()`, and `thres()` with a number.
+#' * Group terms with `|`, `||` or `|ID|`, and with `gr(cov = )`.
+#' * Smooths, `s()` and `t2()`. These and the terms with a `cov` may have 3,000
+#'   effects in all.
+#' * Several responses, without `rescor`. Each has its own family, and they may
+#'   share group terms.
+#' * A formula or a fixed value for any of a family's parameters but `disc`.
 #' * The priors `normal()`, `std_normal()`, `student_t()`, `cauchy()`,
 #'   `double_exponential()`, `logistic()` and `lkj()`. On a positive parameter
 #'   also `exponential()`, `gamma()`, `inv_gamma()` and `lognormal()`, and on a
-#'   probability `beta()`. Their arguments must be numbers, and their bounds the
-#'   default ones.
+#'   probability `beta()`. Their bounds must be the default ones. Their
+#'   arguments must be numbers or data from `stanvars`, or products or quotients
+#'   of those.
 #'
 #' Any other model is compiled, which takes about a minute, and sampled as by
 #' [anti_stan()]. A message says what made that necessary.
@@ -43,8 +51,11 @@
 #' * With `drop_unused_levels = FALSE`, an aliased column with a flat prior gets
 #'   a very wide normal one, and a warning. What the data identify is unchanged.
 #' * `update()`, and with it `kfold()` and `reloo()`, use this sampler.
-#'   `bridge_sampler()` and `loo_moment_match()` need the Stan program, so brms
-#'   compiles it for them. `brm(fit = )` needs it too: use `anti_brm(fit = )`.
+#'   `brm(fit = )` needs the Stan program: use `anti_brm(fit = )`.
+#' * [`bridge_sampler()`][anti_bridge], `bayes_factor()` and
+#'   `loo(moment_match = TRUE)` sample the model again, and need neither the
+#'   compiler nor `save_pars`. Moment matching with `newdata`, `re_formula` or
+#'   fewer draws is left to brms, which needs both.
 #' * `lp__` and `lprior` keep their constants, whatever `normalize` says.
 #'
 #' @param formula,data,family,prior As in [brms::brm()].

@@ -28,8 +28,8 @@ check_brms_program <- function(model) {
   }
 }
 
-# The parameters that the program should have for one response, with their bounds
-# as it writes them.
+# The parameters that the program should have for one response, with their
+# bounds as it writes them.
 expected_bounds <- function(spec) {
   with_bounds <- function(names, bounds) {
     stats::setNames(rep(bounds, length(names)), names)
@@ -42,7 +42,8 @@ expected_bounds <- function(spec) {
       if (design$centred) design$intercept
     )
   }))
-  constants <- lapply(Filter(function(x) isTRUE(x$constant), spec$others), function(other) {
+  others <- Filter(function(other) isTRUE(other$constant), spec$others)
+  constants <- lapply(others, function(other) {
     link <- parameter_link(other$link)
     upper <- if (link$on == "probability") ",upper=1" else ""
     bounds <- if (link$lower > -Inf) paste0("<lower=", link$lower, upper, ">")
@@ -54,7 +55,10 @@ expected_bounds <- function(spec) {
     field(spec$smooths, "standard")
   )
   scales <- c(spec$dispersion, field(model_terms(spec), "stan_sd"))
-  c(with_bounds(unbounded, ""), with_bounds(scales, "<lower=0>"), flattened(constants))
+  c(
+    with_bounds(unbounded, ""), with_bounds(scales, "<lower=0>"),
+    flattened(constants)
+  )
 }
 
 check_brms_specs <- function(model) {
@@ -62,7 +66,8 @@ check_brms_specs <- function(model) {
   if (length(joint$coefficients) > limits$coefficients) {
     needs_compiler("more than ", big(limits$coefficients), " coefficients")
   }
-  tryCatch(check_dense_size(model_terms(joint)), antithetic_error = function(e) {
+  terms <- model_terms(joint)
+  tryCatch(check_dense_size(terms), antithetic_error = function(e) {
     needs_compiler("the size of its smooths or known covariances")
   })
   if (anyDuplicated(fit_variables(joint)) > 0) {

@@ -34,7 +34,9 @@ loo_moment_match.anti_brmsfit <- function(x, loo = NULL, k_threshold = 0.7,
                                           check = TRUE, ...) {
   given <- list(...)
   # Any other argument may change brms's log-likelihood.
-  steering <- c(matching_arguments, "recompile", "use_stored", "r_eff", "is_method")
+  steering <- c(
+    matching_arguments, "recompile", "use_stored", "r_eff", "is_method"
+  )
   other <- !is.null(newdata) || !all(names(given) %in% steering)
   result <- loo %||% x$criteria[["loo"]]
   if (!inherits(result, "loo")) {
@@ -45,7 +47,8 @@ loo_moment_match.anti_brmsfit <- function(x, loo = NULL, k_threshold = 0.7,
     on_kernels(x, function(responses) {
       names <- vapply(responses, function(spec) spec$stan$resp, "")
       scored <- responses[names %in% (resp %||% names)]
-      check_scored_rows(result, lengths(lapply(scored, `[[`, "y")), if (check) brms_mark(x, resp))
+      rows <- lengths(lapply(scored, `[[`, "y"))
+      check_scored_rows(result, rows, if (check) brms_mark(x, resp))
       log_lik <- function(draws, i) {
         Reduce(`+`, lapply(scored, response_log_lik, draws, i))
       }

@@ -1,5 +1,5 @@
-# The variable `lp__` of a brms program, for draws from our kernels. It is as Stan
-# would compute it, constants included. The kernels leave those out, so the
+# The variable `lp__` of a brms program, for draws from our kernels. It is as
+# Stan would compute it, constants included. The kernels leave those out, so the
 # likelihood of one draw is worked out in full.
 
 # In Stan's unbounded coordinates.

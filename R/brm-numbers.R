@@ -1,5 +1,5 @@
-# The numbers in the priors of a brms program. They are matched against patterns,
-# and never evaluated.
+# The numbers in the priors of a brms program. They are matched against
+# patterns, and never evaluated.
 
 # The values of the `stanvars`, by name. Each says whether Stan takes it for a
 # `whole` number.

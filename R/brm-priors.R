@@ -101,7 +101,8 @@ brms_coefficient_rows <- function(design, thresholds, priors_for) {
   if (length(thresholds) > 0) {
     return(c(slopes, threshold_rows(priors, thresholds, design$means)))
   }
-  c(list(intercept_row(priors[[1]], design$coefficients[1], design$means)), slopes)
+  name <- design$coefficients[1]
+  c(list(intercept_row(priors[[1]], name, design$means)), slopes)
 }
 
 # Under a flat prior, the coefficient of an unused level has no posterior, and

@@ -67,7 +67,8 @@ read_program <- function(code, n_responses = 1, stanvars = NULL) {
   values <- stats::setNames(stan_numbers(derived[, "value"]), derived[, "name"])
   list(
     prepared = declarations(block("transformed data"))[, "name"],
-    known = known, parameters = parameters, priors = priors, generated = generated,
+    parameters = parameters, priors = priors, generated = generated,
+    known = known,
     fixed = values[!is.na(values) & names(values) != "lprior"],
     variables = unname(c(
       parameters[, "name"], derived[, "name"], declarations(generated)[, "name"]

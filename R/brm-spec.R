@@ -14,7 +14,9 @@ kernel_model <- function(shell) {
   program <- read_program(shell$model, length(each), shell$stanvars)
   # brms has already warned about these data, so do not repeat it.
   data <- suppressWarnings(suppressMessages(brms::standata(shell)))
-  responses <- Map(brms_response, each, families, list(shell), list(program), list(data))
+  responses <- Map(function(terms, family) {
+    brms_response(terms, family, shell, program, data)
+  }, each, families)
   model <- list(
     responses = responses, joint = join_responses(responses),
     program = program, data = data, generators = prior_generators(program)
@@ -37,12 +39,13 @@ kernel_family <- function(theirs) {
 # but the mean, any response, and whatever follows.
 stan_name <- function(stem, parameter = "mu", resp = "", ...) {
   words <- list(stem, ifelse(parameter == "mu", "", parameter), resp, ...)
-  gsub("_$", "", gsub("_+", "_", do.call(paste, c(words, sep = "_", recycle0 = TRUE))))
+  name <- do.call(paste, c(words, sep = "_", recycle0 = TRUE))
+  sub("_$", "", gsub("_+", "_", name))
 }
 
-# The spec of one response. Its field `stan` has its name `resp`, the `designs` of
-# its predictors, and the names of the data that it
-# `reads` and of the variables that are `fixed`.
+# The spec of one response. Its field `stan` has its name `resp`, the `designs`
+# of its predictors, and the names of the data that it `reads` and of the
+# variables that are `fixed`.
 brms_response <- function(terms, family, shell, program, data) {
   resp <- terms[["resp"]] %||% ""
   own <- function(stem) data[[stan_name(stem, resp = resp)]]
@@ -60,7 +63,9 @@ brms_response <- function(terms, family, shell, program, data) {
       "%s[%d]", designs$mu$uncentred, seq_len(own("nthres") %||% 0)
     ),
     others = c(
-      lapply(designs[names(designs) != "mu"], `[`, c("coefficients", "terms", "x", "offset")),
+      lapply(designs[names(designs) != "mu"], function(design) {
+        design[c("coefficients", "terms", "x", "offset")]
+      }),
       lapply(fixed[names(fixed) != "disc"], fixed_other)
     ),
     groups = brms_groups(shell$ranef, resp, data, program),
@@ -71,7 +76,7 @@ brms_response <- function(terms, family, shell, program, data) {
   ))
   read$categories <- if (!is.null(own("nthres"))) seq_len(own("nthres") + 1)
   spec <- new_spec(read, family, list(
-    name_parameters = function(declared) stan_name(names(declared), resp = resp),
+    name_parameters = function(x) stan_name(names(x), resp = resp),
     name_terms = name_group_variables,
     read_priors = function(given, spec, x) {
       rows <- brms_priors(spec, designs, program)
@@ -80,7 +85,8 @@ brms_response <- function(terms, family, shell, program, data) {
     }
   ))
   c(spec, list(stan = list(
-    resp = resp, designs = designs, fixed = stan_name(names(fixed), resp = resp),
+    resp = resp, designs = designs,
+    fixed = stan_name(names(fixed), resp = resp),
     reads = c(
       stan_name(c("N", "Y", "trials", "weights", "nthres"), resp = resp),
       unlist(lapply(c(designs, model_terms(spec)), `[[`, "reads"))
@@ -107,12 +113,15 @@ brms_design <- function(name, resp, data, program) {
   if (centred && length(slopes) > 0 && !own("means_X") %in% program$prepared) {
     needs_compiler("the uncentred ", ticked(own("Intercept")))
   }
-  x <- matrix(as.double(c(x, of_smooths)), n, dimnames = list(NULL, coefficients))
+  x <- matrix(as.double(c(x, of_smooths)), n)
+  colnames(x) <- coefficients
   list(
-    x = structure(x, assign = seq_along(labels)), means = colMeans(x) * ordinary,
+    x = structure(x, assign = seq_along(labels)),
+    means = colMeans(x) * ordinary,
     terms = structure(list(), term.labels = labels),
     offset = as.double(data[[own("offsets")]] %||% double(n)),
-    coefficients = coefficients, slopes = slopes, free = coefficients[!ordinary],
+    coefficients = coefficients, slopes = slopes,
+    free = coefficients[!ordinary],
     centred = centred, b = own("b"), bs = own("bs"),
     intercept = own("Intercept"), uncentred = own("b", "Intercept"),
     smooths = brms_smooths(own, name, data, program),

@@ -31,7 +31,8 @@ brms_group <- function(set, data, levels) {
   index <- stan_name(paste0("J_", id), resp = resp)
   columns <- data[paste0("Z_", stems)]
   n <- length(data[[index]])
-  if (any(lengths(columns) != n) || length(levels) != data[[paste0("N_", id)]]) {
+  n_levels <- data[[paste0("N_", id)]]
+  if (any(lengths(columns) != n) || length(levels) != n_levels) {
     needs_compiler("the group term of ", ticked(set$group[1]))
   }
   list(
@@ -39,14 +40,16 @@ brms_group <- function(set, data, levels) {
     by = set$group[1], levels = levels,
     columns = make.unique(paste0(resp, if (nzchar(resp)) "_", set$coef)),
     predictor = if (any(nzchar(set$dpar))) sub("^$", "mu", set$dpar),
-    index = as.integer(data[[index]]), x = matrix(as.double(unlist(columns)), n),
+    index = as.integer(data[[index]]),
+    x = matrix(as.double(unlist(columns)), n),
     root = unname(data[[paste0("Lcov_", id)]]),
     reads = c(index, names(columns), paste0(c("N_", "M_", "NC_", "Lcov_"), id))
   )
 }
 
-# A term for each penalty of each smooth of one `predictor`. `own()` gives Stan's
-# names for that. Stan calls the effects, divided by their sd, `standard`.
+# A term for each penalty of each smooth of one `predictor`. `own()` gives
+# Stan's names for that. Stan calls the effects, divided by their sd,
+# `standard`.
 brms_smooths <- function(own, predictor, data, program) {
   terms <- list()
   i <- 1

@@ -35,7 +35,8 @@ stan_variables <- function(model, draws, problem, acceptance) {
 # reads them, to an array with the draws as its first dimension.
 variable_makers <- function(model) {
   joint <- model$joint
-  scalars <- c(joint$dispersion, unlist(lapply(model$responses, constant_others)))
+  constants <- unlist(lapply(model$responses, constant_others))
+  scalars <- c(joint$dispersion, constants)
   ids <- vapply(joint$groups, `[[`, 0, "id")
   pieces <- flattened(lapply(model$responses, `[[`, "groups"))
   c(
@@ -84,7 +85,8 @@ design_makers <- function(design, spec) {
 
 smooth_makers <- function(terms, program) {
   field <- function(name) vapply(terms, `[[`, "", name)
-  types <- stats::setNames(program$parameters[, "type"], program$parameters[, "name"])
+  types <- program$parameters[, "type"]
+  names(types) <- program$parameters[, "name"]
   sds <- lapply(stats::setNames(nm = unique(field("stan_sd"))), function(name) {
     shape <- if (identical(unname(types[name]), "real")) c else identity
     names <- field("sd")[field("stan_sd") == name]
@@ -92,7 +94,9 @@ smooth_makers <- function(terms, program) {
   })
   c(
     sds,
-    stats::setNames(lapply(terms, function(x) columns_maker(x$effects)), field("name")),
+    stats::setNames(
+      lapply(terms, function(term) columns_maker(term$effects)), field("name")
+    ),
     stats::setNames(lapply(terms, function(term) {
       function(draws) standard_effects(term, draws)[[1]]
     }), field("standard"))
@@ -125,8 +129,8 @@ set_makers <- function(terms) {
   stats::setNames(whole, paste0(names(whole), "_", terms[[1]]$id))
 }
 
-# The independent z from which a term's effects are built: for each column, draws
-# by levels.
+# The independent z from which a term's effects are built: for each column,
+# draws by levels.
 standard_effects <- function(term, draws) {
   root <- covariance_roots(draws, term)
   z <- list()

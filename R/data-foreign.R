@@ -8,7 +8,7 @@ foreign_syntax <- list(
     advice = "Write mgcv's `s(x)`, or `t2(x, z)` for a tensor product."
   ),
   list(
-    functions = "s", packages = "gam", what = "a smooth term of the package gam",
+    functions = "s", packages = "gam", what = "a smooth of the package gam",
     advice = "Write `mgcv::s(x)`.", only_if_found = TRUE
   ),
   list(

@@ -28,7 +28,8 @@ other_formula <- function(formula, name, input, mixed) {
   in_argument(name, {
     check_foreign_syntax(whole)
     parts <- split_smooths(whole)
-    split <- if (mixed) mixed_formula(parts$formula, FALSE) else fixed_formula(parts$formula)
+    rest <- parts$formula
+    split <- if (mixed) mixed_formula(rest, FALSE) else fixed_formula(rest)
     c(split, parts["written_smooths"])
   })
 }

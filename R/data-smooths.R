@@ -28,12 +28,15 @@ read_smooth <- function(call, predictor, env) {
   given <- as.list(match.call(make, call, expand.dots = FALSE))[-1]
   variables <- as.list(given$...)
   if (length(variables) == 0 || !is.null(names(variables))) {
-    abort("The smooth ", ticked(written), " has no variable, or an unknown argument.")
+    abort(
+      "The smooth ", ticked(written), " has no variable, or an unknown ",
+      "argument."
+    )
   }
   if (!is.null(c(given[["sp"]], given[["id"]]))) {
     abort(
-      "The smooth ", ticked(written), " cannot have `sp` or `id`: each penalty ",
-      "gets its own sd. See `prior_smooth`."
+      "The smooth ", ticked(written), " cannot have `sp` or `id`: each ",
+      "penalty gets its own sd. See `prior_smooth`."
     )
   }
   labels <- vapply(variables, column_label, "")
@@ -77,16 +80,18 @@ smooth_data <- function(smooth, frame) {
 }
 
 # One spline, or one for each level of a factor `by`. Each has mgcv's `object`,
-# and the `ranges` of its numbers and knots. `knots` are named by the frame's columns.
+# and the `ranges` of its numbers and knots. `knots` are named by the frame's
+# columns.
 smooth_bases <- function(smooth, frame, knots) {
   data <- smooth_data(smooth, frame)
   check_finite_design(do.call(cbind, Filter(is.double, data)), frame)
   own <- smooth$variables[names(smooth$variables) != "by"]
-  distinct <- max(cells_of(lapply(data[names(own)], unclass), seq_len(nrow(frame))))
+  values <- lapply(data[names(own)], unclass)
+  distinct <- max(cells_of(values, seq_len(nrow(frame))))
   knots <- Filter(Negate(is.null), lapply(own, function(label) knots[[label]]))
   check_limit(
-    max(smooth$request[["bs.dim"]], 0), "dense", paste("`k` of", ticked(smooth$written)),
-    "Use a smaller one."
+    max(smooth$request[["bs.dim"]], 0), "dense",
+    paste("`k` of", ticked(smooth$written)), "Use a smaller one."
   )
   objects <- in_smooth(smooth$written, mgcv::smoothCon(
     smooth$request, as_table(data), knots,
@@ -127,7 +132,8 @@ new_basis <- function(spline, frame) {
   complete <- Reduce(`&`, lapply(data, function(x) is.finite(unclass(x))))
   basis <- matrix(NA_real_, nrow(data), nrow(spline$free))
   if (any(complete)) {
-    basis[complete, ] <- mgcv::PredictMat(spline$object, data[complete, , drop = FALSE])
+    basis[complete, ] <-
+      mgcv::PredictMat(spline$object, data[complete, , drop = FALSE])
   }
   basis
 }
@@ -141,7 +147,7 @@ warn_of_extrapolation <- function(splines, frame) {
       outside <- abs(as.double(frame[[label]]) - mean(ends)) > 0.51 * diff(ends)
       if (!any(outside, na.rm = TRUE)) next
       return(warn(
-        "`newdata` has values of ", ticked(label), " outside the fitted range, ",
+        "`newdata` has ", ticked(label), " outside the fitted range, ",
         signif(ends[1], 4), " to ", signif(ends[2], 4), ". There the basis of ",
         ticked(spline$written), " decides the prediction, and not the data.",
         class = "antithetic_extrapolation"
@@ -174,7 +180,11 @@ with_spline_columns <- function(x, spec, predictor, frame = NULL,
     x <- with_free_columns(x, `colnames<-`(free, colnames(spline$x)))
     terms <- if (penalised) spec$smooths[spline$penalties]
     wiggles <- c(wiggles, lapply(terms, function(term) {
-      columns <- if (is.null(frame)) smooth_design(term) else basis %*% term$transformation
+      columns <- if (is.null(frame)) {
+        smooth_design(term)
+      } else {
+        basis %*% term$transformation
+      }
       `colnames<-`(columns, term$effects)
     }))
   }
@@ -185,6 +195,6 @@ smooth_design <- function(term) term$basis[term$index, , drop = FALSE]
 
 # The names of the columns that the model matrix of a predictor's formula has.
 formula_columns <- function(columns, spec, predictor) {
-  free <- lapply(splines_of(spec, predictor), function(spline) colnames(spline$x))
+  free <- lapply(splines_of(spec, predictor), function(own) colnames(own$x))
   as.character(columns[seq_len(length(columns) - length(unlist(free)))])
 }

@@ -74,7 +74,8 @@ plainly_unsaved <- function(brmsfit, variables = character()) {
   stems <- c("r", "Cor", if (!wanted$all) c("z", "L"))
   dropped <- if (!isTRUE(wanted$group)) {
     sets <- ranef[!ranef$group %in% as.list(wanted$group), ]
-    gsub("_+", "_", paste("r", sets$id, sets$dpar, sets$resp, sets$cn, sep = "_"))
+    names <- paste("r", sets$id, sets$dpar, sets$resp, sets$cn, sep = "_")
+    gsub("_+", "_", names)
   }
   old <- utils::packageVersion("brms") < "2.20.9"
   inner <- if (old) "^(zs_|Intercept(_|$))" else "^zs_"

@@ -28,8 +28,9 @@
 #' be under 100. The column `ess` plays no part in it, since `ess` can be huge
 #' before the chains have mixed.
 #'
-#' The effects of single levels in a mixed model are left out unless `variables`
-#' names them. They still draw the warning if their R-hat exceeds 1.1.
+#' The effects of single levels, and the penalised coefficients of smooths, are
+#' left out unless `variables` names them. They still draw the warning if their
+#' R-hat exceeds 1.1.
 #'
 #' @section Replicates:
 #' The results of a simulation can come in any of these forms.

@@ -13,6 +13,7 @@
 #' |---|---|---|---|
 #' | `gaussian` | numbers | `sigma` | `sigma^2 / w` |
 #' | `student` | numbers | `sigma`, `nu` | `sigma^2 * nu / (nu - 2)` |
+#' | `skew_normal` | numbers | `sigma`, `alpha` | `sigma^2` |
 #' | `lognormal` | above 0 | `sigma` | `sigma^2`, of the log |
 #' | `Gamma("log")` | above 0 | `shape` | `mu^2 / (w * shape)` |
 #' | `Beta` | between 0 and 1 | `phi` | `mu * (1 - mu) / (1 + phi)` |
@@ -39,13 +40,13 @@
 #' families, or if that package is attached.
 #'
 #' @section Ordered categories:
-#' The response is an ordered factor, or whole numbers from 1, and each category
-#' needs a row. The chance of category k or a lower one is F(threshold k -
-#' linear predictor), where F is the inverse of the `"logit"` or `"probit"`
-#' link. So a positive coefficient moves the response up, as in `polr()` and
-#' `clm()`. The thresholds take the place of the intercept, and have names such
-#' as `low|mid`. If one would start with a dot, they all start with
-#' `threshold_`.
+#' The response is an ordered factor, or whole numbers from 1. A category may
+#' have no rows only if the thresholds have a proper prior. The chance of
+#' category k or a lower one is F(threshold k - linear predictor), where F is
+#' the inverse of the `"logit"` or `"probit"` link. So a positive coefficient
+#' moves the response up, as in `polr()` and `clm()`. The thresholds take the
+#' place of the intercept, and have names such as `low|mid`. If one would start
+#' with a dot, they all start with `threshold_`.
 #'
 #' The expected response is a chance for each category. Residuals, R-squared and
 #' `posterior_predict()` use the categories' numbers.
@@ -56,32 +57,37 @@
 #' * `hurdle_poisson` and `hurdle_negbinomial`: with chance `hu` a row is 0, and
 #'   otherwise it is a count above 0.
 #' * `truncated_poisson` and `truncated_nbinom2`: every row is a count above 0.
+#' * `zero_inflated_beta`, `hurdle_gamma` and `hurdle_lognormal`: with chance
+#'   `zi` or `hu` a row is 0, and otherwise it has the plain family.
+#' * `zero_one_inflated_beta`: with chance `zoi` a row is 0 or 1, and such a row
+#'   is 1 with chance `coi`.
 #'
-#' The coefficients are for the log mean of the count, before any of this. As in
-#' glmmTMB, a `ziformula` makes a plain count zero-inflated, and a truncated one
-#' a hurdle.
+#' The coefficients are for `mu` of the plain family, before any of this. As in
+#' glmmTMB, a `ziformula` adds zeros to a plain family, and makes a truncated
+#' one a hurdle.
 #'
 #' @section Formulas for other parameters:
-#' `ziformula` is for the logit of `zi` or `hu`, and `dispformula` for the log
-#' of `sigma`, `shape` or `phi`. Each is written like `~ x + (1 | g)`, and may
-#' have an `offset()`. A `.` stands for the mean's terms. Names that are not in
-#' `data` are looked up where `formula` was written. What pscl and betareg
-#' write as `y ~ x | z` is `y ~ x` with `ziformula = ~z` or `dispformula = ~z`.
-#' pscl's hurdle is for the chance of a count, so its signs are opposite.
+#' `ziformula` is for the logit of `zi`, `hu` or `zoi`, and `dispformula` for
+#' the log of `sigma`, `shape` or `phi`. Each is written like `~ x + (1 | g)`,
+#' and may have an `offset()`. A `.` stands for the mean's terms. Names that are
+#' not in `data` are looked up where `formula` was written. What pscl and
+#' betareg write as `y ~ x | z` is `y ~ x` with `ziformula = ~z` or `dispformula
+#' = ~z`. pscl's hurdle is for the chance of a count, so its signs are opposite.
 #'
 #' The variables have names such as `zi_(Intercept)`, `zi_x`,
 #' `sd_g__zi_Intercept` and `r_g__zi[a,Intercept]`. With `~1` the parameter is
 #' one number, and is reported on its own scale, as `zi`.
 #'
 #' @section Default priors:
-#' Let s be `sd(y)` for `gaussian`, `sd(log(y))` for `lognormal`, and `mad(y)`
-#' for `student`.
+#' Let s be `sd(y)` for `gaussian` and `skew_normal`, `sd(log(y))` for
+#' `lognormal`, and `mad(y)` for `student`.
 #' * `sigma` is exponential with mean s. `1 / sqrt(shape)` and `1 / sqrt(phi)`
 #'   are exponential with mean 1. `prior_dispersion` replaces that mean. If
 #'   counts show no overdispersion, `shape` has no posterior mean: read its
 #'   quantiles.
-#' * `nu` is gamma with shape 2 and rate 0.1, cut off below 1. `zi` and `hu` are
-#'   uniform, and thresholds are flat.
+#' * `nu` is gamma with shape 2 and rate 0.1, cut off below 1. `alpha` is normal
+#'   with mean 0 and sd 4. Chances such as `zi` are uniform, and thresholds are
+#'   flat.
 #' * In another formula, a flat prior would often be improper. Its centred
 #'   intercept is normal with sd 2.5, about `log(s)` for `sigma` and otherwise
 #'   about 0. A slope is normal about 0. Its sd is 2.5 over the distance between

@@ -73,7 +73,9 @@ parameter_link <- function(name) {
       link = identity, inverse = identity, lower = -Inf, on = "coefficient",
       log_slope = function(x) 0 * x
     ),
-    log = list(link = log, inverse = exp, lower = 0, on = "scale", log_slope = log),
+    log = list(
+      link = log, inverse = exp, lower = 0, on = "scale", log_slope = log
+    ),
     logit = list(
       link = stats::qlogis, inverse = stats::plogis, lower = 0,
       on = "probability", log_slope = function(x) log(x) + log1p(-x)
@@ -106,10 +108,13 @@ parameters_of_kind <- function(family, kind) {
 # `values` of its parameters by name. Several second parameters come as a list.
 family_arguments <- function(family, values) {
   of_kind <- function(kinds) {
-    own <- names(family$parameters)[vapply(family$parameters, `[[`, "", "kind") %in% kinds]
+    kind <- vapply(family$parameters, `[[`, "", "kind")
+    own <- names(kind)[kind %in% kinds]
     if (length(own) == 1) values[[own]] else if (length(own) > 1) values[own]
   }
-  list(dispersion = of_kind("scalar"), second = of_kind(c("second", "thresholds")))
+  list(
+    dispersion = of_kind("scalar"), second = of_kind(c("second", "thresholds"))
+  )
 }
 
 # What the families with a log link share.

@@ -2,7 +2,8 @@
 # function wraps a family for the values between, and `mu` stays that one's.
 #
 # Whether a row is at a mass is seen. So the likelihood is the product of the
-# inner family's and of one or two logistic ones, and needs no kernel of its own.
+# inner family's and of one or two logistic ones, and needs no kernel of its
+# own.
 
 # A share that is 0 with the chance `zi`.
 with_zero <- function(inner) {
@@ -92,7 +93,9 @@ with_masses <- function(inner, masses, own) {
       outcomes <- list(at_mass, ifelse(at_mass, spec$y == 1, NA))
       c(
         list(list(family = inner, spec = inner_spec(spec), first = "mu")),
-        Map(logistic_part, names(own$chances), outcomes[seq_along(masses)], list(spec))
+        lapply(seq_along(masses), function(i) {
+          logistic_part(names(own$chances)[i], outcomes[[i]], spec)
+        })
       )
     }
   )
@@ -100,8 +103,8 @@ with_masses <- function(inner, masses, own) {
   c(family, inner[setdiff(names(inner), dropped)])
 }
 
-# The regression of a logical `outcome`, in the rows where that is not NA, on the
-# predictor `name`.
+# The regression of a logical `outcome`, in the rows where that is not NA, on
+# the predictor `name`.
 logistic_part <- function(name, outcome, spec) {
   successes <- spec$weights * (outcome %in% TRUE)
   failures <- spec$weights * (outcome %in% FALSE)

@@ -14,7 +14,9 @@ skew_normal_family <- function(link = "identity") {
     synonyms = c("skew_normal", "skewnormal"), written = "\"skew_normal\"",
     constructors = c("skew_normal", "skewnormal"),
     parameters = c(normal$parameters, list(
-      alpha = second_of("identity", NULL, list(law = "normal", location = 0, scale = 4))
+      alpha = second_of(
+        "identity", NULL, list(law = "normal", location = 0, scale = 4)
+      )
     )),
     label = "a skew normal regression", weights_repeat_rows = TRUE,
     log_lik = function(eta, response, row, dispersion, second) {
@@ -27,14 +29,17 @@ skew_normal_family <- function(link = "identity") {
     variance = function(mu, dispersion, ...) dispersion^2 + 0 * mu,
     simulate = function(mu, weights, dispersion, second) {
       n <- length(mu)
-      z <- (second * abs(stats::rnorm(n)) + stats::rnorm(n)) / sqrt(1 + second^2)
+      z <- second * abs(stats::rnorm(n)) + stats::rnorm(n)
+      z <- z / sqrt(1 + second^2)
       mean <- standard_mean(second)
       mu + dispersion * (z - mean) / sqrt(1 - mean^2)
     },
-    # The likelihood is level at an `alpha` of 0, so a search cannot start there.
+    # The likelihood is level at an `alpha` of 0, so a search cannot start
+    # there.
     location = function(response) {
       at <- normal$location(response)
-      left <- sum(response$weights * ((response$y - at$centre) / at$scale)^3) < 0
+      z <- (response$y - at$centre) / at$scale
+      left <- sum(response$weights * z^3) < 0
       c(at, second = if (left) -2 else 2)
     },
     kernel_rows = function(rows, response) {

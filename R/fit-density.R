@@ -1,8 +1,8 @@
 # A model's log prior and log-likelihood with all their constants, which the
 # sampler's own density leaves out. `draws` are as draw_columns() reads them.
 
-# Of all but the effects. A term's correlations count through the Cholesky factor
-# of their matrix. A flat prior adds nothing.
+# Of all but the effects. A term's correlations count through the Cholesky
+# factor of their matrix. A flat prior adds nothing.
 joint_log_prior <- function(joint, draws) {
   counts <- function(row) row$law != "flat" && is.null(row$outside_program)
   densities <- lapply(Filter(counts, joint$priors), row_log_prior, joint, draws)
@@ -55,24 +55,30 @@ joint_log_lik <- function(responses, draw) {
   })))
 }
 
-# Of several `rows` for one draw, or of one row for each draw. The spec must have
-# its `model_matrix`.
+# Of several `rows` for one draw, or of one row for each draw. The spec must
+# have its `model_matrix`.
 response_log_lik <- function(spec, draws, rows) {
   family <- family_of(spec)
   predictor <- function(name) fitted_predictor(spec, draws, rows, name)
   values <- lapply(by_name(spec$others), function(name) {
     other <- spec$others[[name]]
     if (!is.null(other$fixed)) return(other$fixed)
-    if (isTRUE(other$constant)) return(c(draw_columns(draws, other$coefficients)))
+    if (isTRUE(other$constant)) {
+      return(c(draw_columns(draws, other$coefficients)))
+    }
     parameter_link(other$link)$inverse(predictor(name))
   })
-  values[names(single_dispersion(family, spec$others))] <- list(dispersion_draws(spec, draws))
-  values$thresholds <- columns_of(draw_columns(draws, as.character(spec$thresholds)))
+  for (name in names(single_dispersion(family, spec$others))) {
+    values[[name]] <- dispersion_draws(spec, draws)
+  }
+  thresholds <- draw_columns(draws, as.character(spec$thresholds))
+  values$thresholds <- columns_of(thresholds)
   at <- family_arguments(family, values)
   # In brms, a weight multiplies the log-likelihood under every family.
   response <- spec[["unweighted"]] %||% spec
   repeats <- spec[["repeats"]][rows] %||% 1
-  repeats * family$log_lik(predictor("mu"), response, rows, at$dispersion, at$second)
+  repeats *
+    family$log_lik(predictor("mu"), response, rows, at$dispersion, at$second)
 }
 
 fitted_predictor <- function(spec, draws, rows, name) {
@@ -81,7 +87,8 @@ fitted_predictor <- function(spec, draws, rows, name) {
     offset = stats::model.offset(spec$frame)
   )
   beta <- draw_columns(draws, own$coefficients)
-  eta <- c(tcrossprod(beta, own$x[rows, , drop = FALSE])) + (own$offset[rows] %||% 0)
+  eta <- c(tcrossprod(beta, own$x[rows, , drop = FALSE])) +
+    (own$offset[rows] %||% 0)
   for (term in model_terms(spec)) {
     for (a in which(term_predictors(term) == name)) {
       effects <- function(levels) draw_columns(draws, term$effects[levels, a])

@@ -18,12 +18,13 @@ bridge_result <- function(responses, repetitions = 1, constant = 0) {
   }
   open <- open_model(responses)
   constant <- constant + missing_constant(open)
-  runs <- lapply(seq_len(repetitions), function(i) precise_bridge(open, constant))
+  runs <- replicate(repetitions, precise_bridge(open, constant), FALSE)
   field <- function(name) vapply(runs, `[[`, 0, name)
   if (!isTRUE(max(field("mcse_logml")) < 0.1)) {
     warn(
       "The log marginal likelihood has a Monte Carlo error of ",
-      signif(max(field("mcse_logml")), 2), ". Use `repetitions` to see its spread."
+      signif(max(field("mcse_logml")), 2), ". Use `repetitions` to see its ",
+      "spread."
     )
   }
   if (repetitions == 1) return(structure(runs[[1]], class = "bridge"))
@@ -54,7 +55,8 @@ bridge_run <- function(open, constant, n) {
   fresh <- normal$draw(ncol(x))
   q <- list(
     q11 = density_at(open, x)$value + constant, q12 = normal$log_density(x),
-    q21 = density_at(open, fresh)$value + constant, q22 = normal$log_density(fresh)
+    q21 = density_at(open, fresh)$value + constant,
+    q22 = normal$log_density(fresh)
   )
   c(bridge_estimate(q$q11 - q$q12, q$q21 - q$q22, length), method = "normal", q)
 }

@@ -9,6 +9,8 @@
 #' large fit one row at a time, and never hold the whole matrix. `loo()` passes
 #' on `save_psis`, `cores` and `is_method`. With `k_threshold` or `reloo = TRUE`
 #' it [refits][anti_kfold] for the rows that have too much influence.
+#' `moment_match = TRUE` first tries loo's moment matching on those rows, with
+#' draws from a new run that follows [set.seed()].
 #' `r_eff` is estimated from the chains, unless you give one
 #' value or one for each row. The Monte Carlo errors that loo states treat the
 #' chains as independent. `loo::loo_compare()` warns if the fits have different

@@ -1,9 +1,9 @@
 # The values of a family's parameters in some rows, and what is predicted from
 # them.
 
-# The values of the family's parameters but the mean, by name. Each is a vector of
-# draws, or a matrix of draws by `rows` if it has a formula. Thresholds are a list
-# of vectors.
+# The values of the family's parameters but the mean, by name. Each is a vector
+# of draws, or a matrix of draws by `rows` if it has a formula. Thresholds are a
+# list of vectors.
 parameter_values <- function(spec, draws, design, rows) {
   values <- lapply(by_name(spec$others), function(name) {
     other_values(spec, name, draws, design, rows)

@@ -45,7 +45,7 @@ row_meanings <- function(spec, rows) {
   list(
     spec$family, spec$link, spec$success, attr(spec$frame[[1]], "units"),
     deparse(c(attr(fit_terms(spec), "predvars")[[2]], spec$new_weights)),
-    design$x[, sort(linear_coefficients(spec))], design$offset, groups, design$others,
-    spec$categories
+    design$x[, sort(linear_coefficients(spec))], design$offset, groups,
+    design$others, spec$categories
   )
 }

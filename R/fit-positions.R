@@ -1,5 +1,5 @@
-# A new run of a model that keeps the sampler's own coordinates. The posterior is
-# close to a standard normal in them, which suits bridge sampling and moment
+# A new run of a model that keeps the sampler's own coordinates. The posterior
+# is close to a standard normal in them, which suits bridge sampling and moment
 # matching far better than the variables that a fit holds.
 
 # `responses` are specs with their model matrices. Returns the sampler's `model`
@@ -55,14 +55,16 @@ density_at <- function(open, x, variables = FALSE) {
 }
 
 as_draws_list <- function(reported, names) {
-  list(columns = stats::setNames(columns_of(t(reported)), names), n = ncol(reported))
+  columns <- stats::setNames(columns_of(t(reported)), names)
+  list(columns = columns, n = ncol(reported))
 }
 
 # loo's moment matching of the `result` for the rows whose Pareto k is high.
 # `log_lik(draws, i)` gives that of loo's observation `i` for each draw.
 matched_moments <- function(responses, result, log_lik, k_threshold, ...) {
   check_share(k_threshold, "k_threshold")
-  if (!any(result$diagnostics$pareto_k > k_threshold, na.rm = TRUE)) return(result)
+  high <- result$diagnostics$pareto_k > k_threshold
+  if (!any(high, na.rm = TRUE)) return(result)
   open <- open_model(responses)
   n <- dim(result)[1]
   positions <- t(open$sample(n))[seq_len(n), , drop = FALSE]
@@ -92,7 +94,9 @@ matched_moments <- function(responses, result, log_lik, k_threshold, ...) {
 # `mark` is the fit's digest of its responses, or NULL if that is not to be
 # checked.
 check_scored_rows <- function(result, rows, mark) {
-  if (!inherits(result, "psis_loo")) refuse("loo", "the result of `loo()`", result)
+  if (!inherits(result, "psis_loo")) {
+    refuse("loo", "the result of `loo()`", result)
+  }
   same <- is.null(mark) || isTRUE(all.equal(mark, attr(result, "yhash")))
   if (!same || any(rows != nrow(result$pointwise))) {
     abort("`loo` is not for the responses of `x`.")

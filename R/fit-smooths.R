@@ -17,13 +17,15 @@
 #' coefficients and sds are in the units of the linear predictor. They therefore
 #' differ from brms's by constant factors.
 #'
-#' By default each sd is half a Student t with 3 degrees of freedom. Its scale is
-#' the s of [anti_glm()]: `sd(y)` for `gaussian()`, and mostly 1. `prior_smooth`
-#' takes another [prior][anti_priors], or a list of them named by the sds.
+#' By default each sd is half a Student t with 3 degrees of freedom. Its scale
+#' is the s of [anti_glm()]: `sd(y)` for `gaussian()`, and mostly 1.
+#' `prior_smooth` takes another [prior][anti_priors], or a list of them named by
+#' the sds.
 #'
 #' @section Limits:
 #' A model's smooths may have 3,000 penalised coefficients in all. A prediction
-#' outside the range of the fitted values follows the basis, and gives a warning.
+#' outside the range of the fitted values follows the basis, and gives a
+#' warning.
 #'
 #' @param object A fit with smooths.
 #' @param n The number of points along each variable.
@@ -36,8 +38,8 @@
 #'   set to 1.
 #'
 #'   `plot()` draws a curve and its band for one number, a curve for each level
-#'   of a factor, and contours for two numbers. It passes over other smooths, and
-#'   returns `x` invisibly.
+#'   of a factor, and contours for two numbers. It passes over other smooths,
+#'   and returns `x` invisibly.
 #' @export
 #' @examplesIf requireNamespace("mgcv", quietly = TRUE)
 #' fit <- anti_glm(
@@ -55,9 +57,11 @@ anti_smooths <- function(object, n = 100, level = 0.95) {
   curves <- lapply(splines, function(spline) {
     grid <- smooth_grid(spline, spec$frame, n)
     # About 4,000 draws are enough for a picture.
-    draws <- parameter_draws(object, spaced_rows(object, min(nrow(object), 4000)))
+    rows <- spaced_rows(object, min(nrow(object), 4000))
+    draws <- parameter_draws(object, rows)
     own <- replace(spec, "splines", list(list(spline)))
-    x <- with_spline_columns(matrix(0, nrow(grid), 0), own, spline$predictor, grid)
+    none <- matrix(0, nrow(grid), 0)
+    x <- with_spline_columns(none, own, spline$predictor, grid)
     names <- colnames(x)
     free <- seq_len(ncol(spline$x))
     names[free] <- paste0(predictor_prefix(spline$predictor), names[free])
@@ -70,11 +74,14 @@ anti_smooths <- function(object, n = 100, level = 0.95) {
     )
     shown <- spline$variables[names(spline$variables) != "by"]
     structure(
-      cbind(grid[unique(shown)], values), observed = reached_rows(spline, spec$frame)[shown]
+      cbind(grid[unique(shown)], values),
+      observed = reached_rows(spline, spec$frame)[shown]
     )
   })
   names(curves) <- vapply(splines, function(spline) {
-    paste0(spline$label, if (spline$predictor != "mu") paste(" of", spline$predictor))
+    term_label(list(
+      label = spline$label, predictor = setdiff(spline$predictor, "mu")
+    ))
   }, "")
   structure(curves, class = "anti_smooths")
 }
@@ -82,7 +89,8 @@ anti_smooths <- function(object, n = 100, level = 0.95) {
 # The rows of the `frame` at a spline's own level of `by`.
 reached_rows <- function(spline, frame) {
   level <- spline$object[["by.level"]]
-  own <- if (is.null(level)) TRUE else frame[[spline$variables[["by"]]]] == level
+  own <- TRUE
+  if (!is.null(level)) own <- frame[[spline$variables[["by"]]]] == level
   as_table(lapply(unclass(frame)[spline$variables], function(x) c(x)[own]))
 }
 
@@ -92,7 +100,8 @@ smooth_grid <- function(spline, frame, n) {
   count <- min(n, ceiling((25 * n)^(1 / max(length(spline$ranges), 1))))
   axes <- Map(function(x, role) {
     if (role == "by") return(if (is.factor(x)) x[1] else 1)
-    if (is.factor(x)) sort(unique(x)) else seq(min(x), max(x), length.out = count)
+    if (is.factor(x)) return(sort(unique(x)))
+    seq(min(x), max(x), length.out = count)
   }, rows, names(spline$variables))
   expand.grid(axes[!duplicated(names(axes))], KEEP.OUT.ATTRS = FALSE)
 }
@@ -101,7 +110,7 @@ smooth_grid <- function(spline, frame, n) {
 print.anti_smooths <- function(x, ...) {
   warn_of_dots(..., .allowed = print_arguments)
   writeLines(c(
-    sprintf("%s: %s", names(x), vapply(x, function(x) counted(nrow(x), "point"), "")),
+    paste0(names(x), ": ", vapply(x, nrow, 0L), " points"),
     "Each is a data frame. plot() draws them."
   ))
   invisible(x)
@@ -111,7 +120,9 @@ print.anti_smooths <- function(x, ...) {
 #' @export
 plot.anti_smooths <- function(x, ...) {
   user <- graphical_arguments(list(...), "x")
-  numbers <- lapply(x, function(curve) !vapply(attr(curve, "observed"), is.factor, NA))
+  numbers <- lapply(x, function(curve) {
+    !vapply(attr(curve, "observed"), is.factor, NA)
+  })
   drawn <- vapply(numbers, function(is) any(is) && length(is) <= 2, NA)
   if (!all(drawn)) inform("Not drawn: ", listing(ticked(names(x)[!drawn])), ".")
   if (sum(drawn) > 1) {
@@ -139,12 +150,15 @@ curve_panel <- function(curve, name, user) {
     type = "n", xlab = along, ylab = name
   ), user))
   if (banded) {
-    graphics::polygon(c(at, rev(at)), c(curve$lwr, rev(curve$upr)), col = "grey85", border = NA)
+    edges <- c(curve$lwr, rev(curve$upr))
+    graphics::polygon(c(at, rev(at)), edges, col = "grey85", border = NA)
   }
   lines <- split(curve, if (banded) 1 else curve[[level]], drop = TRUE)
-  colours <- user[["col"]] %||% if (banded) "black" else distinct_colours(length(lines))
+  colours <- user[["col"]] %||%
+    if (banded) "black" else distinct_colours(length(lines))
   Map(function(line, colour) {
-    graphics::lines(line[[along]], line$fit, col = colour, lwd = user[["lwd"]] %||% 1.5)
+    width <- user[["lwd"]] %||% 1.5
+    graphics::lines(line[[along]], line$fit, col = colour, lwd = width)
   }, lines, rep_len(colours, length(lines)))
   graphics::rug(unique(as.double(observed[[along]])), quiet = TRUE)
 }

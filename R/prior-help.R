@@ -17,7 +17,7 @@
 #' | `gamma(shape = 1, rate = 1)` | the same |
 #' | `inv_gamma(shape = 1, scale = 1)` | the same |
 #' | `lognormal(meanlog = 0, sdlog = 1)` | the same |
-#' | `beta(shape1 = 1, shape2 = 1)` | `zi` or `hu` |
+#' | `beta(shape1 = 1, shape2 = 1)` | a chance, such as `zi` |
 #' | `lkj(eta = 1)` | a term's correlations |
 #' | `decov(regularization, concentration, shape, scale)` | a whole term |
 #'
@@ -43,9 +43,10 @@
 #' |---|---|---|
 #' | `prior` | the slopes | coefficients |
 #' | `prior_intercept` | the intercept or thresholds, columns centred | |
-#' | `prior_aux` | the dispersion, or else `zi` or `hu` | those, and `nu` |
+#' | `prior_aux` | the dispersion, or else a chance | any, such as `nu` |
 #' | `prior_group_sd` | the group sds | factors, or sds such as `sd_g__x` |
 #' | `prior_covariance` | each group term | grouping factors |
+#' | `prior_smooth` | the sds of [smooths][anti_smooths] | those sds |
 #'
 #' One prior applies to each parameter of its argument. Its numbers may be
 #' vectors, with a value for each. A list gives priors by name, and an element

@@ -1,5 +1,5 @@
-# From `prior_group_sd`, `prior_covariance` and `prior_smooth` to the rows of the
-# terms.
+# From `prior_group_sd`, `prior_covariance` and `prior_smooth` to the rows of
+# the terms.
 
 given_term_rows <- function(given, spec, location) {
   terms <- spec$groups
@@ -64,12 +64,15 @@ given_sd_priors <- function(given, terms, spec, location) {
 # A wiggly curve needs an sd far above its own size, so the tail is heavy.
 given_smooth_rows <- function(given, spec, location) {
   terms <- spec[["smooths"]]
-  if (length(terms) == 0 && !is.null(given)) refuse_needless("prior_smooth", "smooth")
+  if (length(terms) == 0 && !is.null(given)) {
+    refuse_needless("prior_smooth", "smooth")
+  }
   sds <- vapply(terms, `[[`, "", "sd")
   priors <- assign_priors(given, "prior_smooth", "scale", sds, "sd", scale = 1)
   flattened(Map(function(prior, term, number) {
     unit <- if (term_predictors(term) == "mu") location$scale else 1
-    prior <- prior %||% new_prior("student_t", df = 3, location = 0, scale = unit)
+    prior <- prior %||%
+      new_prior("student_t", df = 3, location = 0, scale = unit)
     if (prior$law == "flat") abort("`prior_smooth` cannot be flat.")
     sd_rows(list(autoscaled(prior, unit)), term, number)
   }, priors, terms, length(spec$groups) + seq_along(terms)))

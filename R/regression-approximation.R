@@ -1,7 +1,7 @@
 # The normal approximation to the coefficients gamma and the group effects u,
 # for given variances. `parts` holds the `rows`, their `layout` and the `prior`
-# of gamma. `variances` holds the `dispersions`, and for each grouping factor the
-# `covariances` and `precisions` of one level's effects.
+# of gamma. `variances` holds the `dispersions`, and for each grouping factor
+# the `covariances` and `precisions` of one level's effects.
 
 # Newton's method with step halving, from the point `at`. Each row's
 # log-likelihood is averaged over a normal error of sd `spread` in its linear
@@ -148,7 +148,10 @@ eliminate_effects <- function(parts, variances, u, here) {
 eliminate_levels <- function(layout, variances, information, right = double(),
                              shift = double()) {
   factors <- Map(function(factor, prior) {
-    c(factor[c("q", "n_levels")], list(has_basis = has_basis(factor), prior = prior))
+    list(
+      q = factor$q, n_levels = factor$n_levels, prior = prior,
+      has_basis = has_basis(factor)
+    )
   }, layout$factors, variances$precisions)
   cpp_eliminate(information, factors, layout$n_dense, right, shift)
 }

@@ -5,8 +5,8 @@
 # diagonal too. Each is then like a level of a group term.
 
 # `form` is from stacked_term(). The `matrix` of the result has whole bands of
-# rows. `reported` says which of them are the term's own effects, and `spread` is
-# each one's length.
+# rows. `reported` says which of them are the term's own effects, and `spread`
+# is each one's length.
 with_rotated_basis <- function(form, rows) {
   basis <- form$matrix
   start_weight <- matrix(rows$start_weight, rows$n_rows)

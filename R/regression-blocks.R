@@ -58,7 +58,8 @@ stacked_design <- function(designs, spec) {
 joined_design <- function(designs) {
   if (length(designs) == 1) return(designs[[1]])
   field <- function(name) unname(lapply(designs, `[[`, name))
-  matrices <- stats::setNames(nm = c("precision", "prior_root", "unwhiten", "root"))
+  matrices <- c("precision", "prior_root", "unwhiten", "root")
+  names(matrices) <- matrices
   gaps <- block_diagonal(lapply(designs, function(design) {
     design[["gaps"]] %||% design$root[0, , drop = FALSE]
   }))

@@ -38,8 +38,8 @@ engine_likelihood <- function(rows, picks, gamma) {
   )])
 }
 
-# The rows' own variance accounts for what the terms' variances do not. Returns a
-# function that adds those `shares`: a fixed one, and one for each dispersion.
+# The rows' own variance accounts for what the terms' variances do not. Returns
+# a function that adds those `shares`: a fixed one, and one for each dispersion.
 # `sources` says what part of the information comes from each likelihood.
 share_completer <- function(rows, variances, here) {
   owners <- dispersion_owners(rows)

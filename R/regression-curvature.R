@@ -53,7 +53,8 @@ weighted_square <- function(curvature, x) {
 curvature_root <- function(here, x, rest) {
   root <- inverse_root(rest + weighted_square(here$curvature, x))
   if (!is.array(here$curvature) || length(root) == 0) return(root)
-  observed <- crossprod(root, (rest + weighted_square(here$observed, x)) %*% root)
+  observed <- rest + weighted_square(here$observed, x)
+  observed <- crossprod(root, observed %*% root)
   parts <- eigen(observed, symmetric = TRUE)
   root %*% t(t(parts$vectors) / sqrt(pmax(abs(parts$values), 0.01)))
 }

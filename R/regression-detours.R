@@ -49,8 +49,8 @@ each_and_all <- function(places) {
 }
 
 # About the largest sds that the data could call for, when the predictors have
-# `units` to explain. Columns that nearly cancel need large ones, as an intercept
-# does beside a year.
+# `units` to explain. Columns that nearly cancel need large ones, as an
+# intercept does beside a year.
 widest_sds <- function(parts, units) {
   c(dispersion_sds(parts$rows, units), unlist(lapply(
     term_columns(parts$layout, units), function(term) {

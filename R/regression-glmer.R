@@ -105,7 +105,7 @@ anti_glmer <- function(formula, data, family = gaussian(), weights, subset,
   input <- regression_input(
     "anti_glmer", call, parent.frame(), formula, data, na.action, contrasts,
     # glmmTMB takes a model with no group term too.
-    function(formula) mixed_formula(formula, is.null(c(ziformula, dispformula))),
+    function(x) mixed_formula(x, is.null(c(ziformula, dispformula))),
     knots
   )
   model <- family_and_formulas(environment(), parent.frame(), input, TRUE)

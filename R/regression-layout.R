@@ -2,10 +2,12 @@
 # (src/regression/model.h). Indices for C++ start at 0.
 
 # Terms on the same levels form one grouping factor, with q effects a level. A
-# dense term is a factor of its own. The effects lie factor by factor, and within
-# a factor level by level. The values of the dense terms follow them.
+# dense term is a factor of its own. The effects lie factor by factor, and
+# within a factor level by level. The values of the dense terms follow them.
 effect_layout <- function(joint, rows) {
-  forms <- Map(stacked_term, model_terms(joint), seq_along(model_terms(joint)), list(rows))
+  forms <- lapply(seq_along(model_terms(joint)), function(t) {
+    stacked_term(model_terms(joint)[[t]], t, rows)
+  })
   factors <- grouping_factors(forms, rows)
   n <- rows$n_rows
   field <- function(name) unlist(lapply(factors, `[[`, name))
@@ -25,7 +27,9 @@ effect_layout <- function(joint, rows) {
   c(thread_blocks(n, ncol(rows$x), factors), list(
     factors = factors, terms = terms, n_effects = sum(sizes),
     bases = design$bases, z = design,
-    reported = as.integer(unlist(lapply(terms[kept_terms(joint)], `[[`, "reported"))),
+    reported = as.integer(
+      unlist(lapply(terms[kept_terms(joint)], `[[`, "reported"))
+    ),
     picks = lapply(seq_along(rows$likelihoods), function(i) {
       own <- rows$likelihoods[[i]]
       lapply(seq_along(own$predictors), function(k) {

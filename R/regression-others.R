@@ -67,8 +67,9 @@ with_asked_zeros <- function(family, zeros) {
   family_called(family$with_zeros)
 }
 
-# The spec's `others`, in the order of the kernel's predictors. Those that are not
-# `given` are constants. `named(declared, taken)` gives one a name that is free.
+# The spec's `others`, in the order of the kernel's predictors. Those that are
+# not `given` are constants. `named(declared, taken)` gives one a name that is
+# free.
 other_parameters <- function(family, given, named, taken) {
   second <- names(parameters_of_kind(family, "second"))
   lapply(stats::setNames(nm = union(second, names(given))), function(name) {
@@ -76,7 +77,8 @@ other_parameters <- function(family, given, named, taken) {
     other <- given[[name]] %||% if (!is.null(declared$fixed)) {
       fixed_other(declared$fixed)
     } else {
-      list(coefficients = named(family$parameters[name], taken), constant = TRUE)
+      own <- named(family$parameters[name], taken)
+      list(coefficients = own, constant = TRUE)
     }
     twice <- intersect(other$coefficients, taken)
     if (length(twice) > 0) {

@@ -1,7 +1,7 @@
 # A regression's rows in the form that its kernel reads (src/kernels).
 
-# The factors of a response's likelihood. Each has a `family` and a `spec` of its
-# own, and the name of its `first` predictor.
+# The factors of a response's likelihood. Each has a `family` and a `spec` of
+# its own, and the name of its `first` predictor.
 likelihood_parts <- function(spec) {
   family <- family_of(spec)
   if (!is.null(family[["parts"]])) return(family$parts(spec))
@@ -17,7 +17,8 @@ response_likelihoods <- function(joint, r, design) {
   parts <- Filter(function(x) any(x$spec$weights > 0), likelihood_parts(spec))
   lapply(parts, function(part) {
     rows <- kernel_form(part$family, part$spec, part$first)
-    rows$dispersion <- match(c(part$spec$dispersion, "")[1], joint$dispersion, 0)
+    # The number of its dispersion, or 0.
+    rows$dispersion <- sum(match(part$spec$dispersion, joint$dispersion))
     likelihood_rows(
       rows, part, some_predictors(design, in_design, rows$predictors),
       predictor_pieces(model_terms(joint), r, rows$predictors)
@@ -27,7 +28,8 @@ response_likelihoods <- function(joint, r, design) {
 
 some_predictors <- function(design, all, wanted) {
   if (identical(all, wanted)) return(design)
-  kept <- c(matrix(seq_len(nrow(design$x)), ncol = length(all))[, match(wanted, all)])
+  places <- matrix(seq_len(nrow(design$x)), ncol = length(all))
+  kept <- c(places[, match(wanted, all)])
   design$x <- design$x[kept, , drop = FALSE]
   design$offset <- design$offset[kept]
   design

@@ -2,8 +2,8 @@
 
 # `spec` has what was read from the call: the response, the `model_matrix`, the
 # `thresholds`, the terms, `keep_effects` and `prior_only`, any prior arguments
-# that were `given`, and the `others` that have a formula or are fixed. Until the
-# result is stored, it keeps its `model_matrix`.
+# that were `given`, and the `others` that have a formula or are fixed. Until
+# the result is stored, it keeps its `model_matrix`.
 new_spec <- function(spec, family, dialect) {
   spec[c("family", "link")] <- family[c("name", "link")]
   spec$coefficients <- as.character(colnames(spec$model_matrix))
@@ -52,7 +52,9 @@ regression_spec <- function(input, family, given, dialect = own_dialect(),
     keep_effects = keep_effects, given = given,
     prior_only = check_flag(given[["prior_PD"]] %||% FALSE, "prior_PD")
   )), family, dialect)
-  if (length(spec$smooths) > 0) check_variable_names(main_variables(spec), "Variables' names")
+  if (length(spec$smooths) > 0) {
+    check_variable_names(main_variables(spec), "Variables' names")
+  }
   check_priors(spec)
   spec
 }

@@ -20,7 +20,8 @@ stacked_likelihoods <- function(problem) {
   likelihoods <- Map(function(own, before) {
     at <- (before + 1):(before + length(own$y))
     slots <- n * (seq_along(own$predictors) - 1L)
-    c(own, list(at = at, stacked = if (n > length(at)) c(outer(at, slots, `+`))))
+    stacked <- if (n > length(at)) c(outer(at, slots, `+`))
+    c(own, list(at = at, stacked = stacked))
   }, likelihoods, cumsum(sizes) - sizes)
   rows <- list(
     likelihoods = likelihoods, n_rows = n,
@@ -71,8 +72,8 @@ dispersion_owners <- function(rows) {
 }
 
 # The term numbered `t` in all the rows: its `index`, its columns `z`, and any
-# dense `matrix`. Each column adds to one `slot` of one `likelihood`. Its squares
-# are a sum over `count` rows, which fewer may stand in for.
+# dense `matrix`. Each column adds to one `slot` of one `likelihood`. Its
+# squares are a sum over `count` rows, which fewer may stand in for.
 stacked_term <- function(term, t, rows) {
   q <- length(term$sd)
   form <- list(

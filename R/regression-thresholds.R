@@ -42,9 +42,9 @@ with_gap_rows <- function(design, spec) {
 }
 
 # Nothing in the likelihood keeps apart the thresholds of a category that has no
-# rows. In the sampler's coordinates the Jacobian does, much as one row would. So
-# the approximation gets one such row, and the sampler gives it no weight. These
-# `guides` copy a row of the nearest `category`.
+# rows. In the sampler's coordinates the Jacobian does, much as one row would.
+# So the approximation gets one such row, and the sampler gives it no weight.
+# These `guides` copy a row of the nearest `category`.
 with_guide_rows <- function(rows, part) {
   spec <- part$spec
   if (length(spec$thresholds) == 0) return(rows)
@@ -58,7 +58,7 @@ with_guide_rows <- function(rows, part) {
     list(source = rows$source[nearest], weight = ones, category = empty)
   )
   rows$guides <- length(rows$y) + seq_along(empty)
-  for (name in c("source", "category", "y", "weight", "start", "start_weight")) {
+  for (name in setdiff(names(added), "stand_ins")) {
     rows[[name]] <- c(rows[[name]], added[[name]])
   }
   rows

@@ -13,7 +13,7 @@ fit_variables <- function(spec, effects = spec$keep_effects) {
 
 # Which terms' effects a fit has. It can do nothing without those of a smooth.
 kept_terms <- function(spec, effects = spec$keep_effects) {
-  c(rep(isTRUE(effects), length(spec$groups)), rep(TRUE, length(spec[["smooths"]])))
+  seq_along(model_terms(spec)) > length(spec$groups) | isTRUE(effects)
 }
 
 # All but the effects.

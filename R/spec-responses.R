@@ -6,7 +6,7 @@
 # response follow those of the last.
 join_responses <- function(responses) {
   field <- function(read) unlist(lapply(responses, read), use.names = FALSE)
-  pieces <- c(term_pieces(responses, "groups"), term_pieces(responses, "smooths"))
+  pieces <- flattened(lapply(c("groups", "smooths"), term_pieces, responses))
   keys <- vapply(seq_along(pieces), function(i) {
     as.character(pieces[[i]]$term[["shared_as"]] %||% -i)
   }, "")
@@ -28,19 +28,20 @@ join_responses <- function(responses) {
 
 # The terms in one `list` of every response, each with the number of its
 # `response` and its `place` among that one's terms.
-term_pieces <- function(responses, list) {
+term_pieces <- function(list, responses) {
   flattened(lapply(seq_along(responses), function(r) {
     spec <- responses[[r]]
     before <- if (list == "groups") 0 else length(spec$groups)
     lapply(seq_along(spec[[list]]), function(t) {
-      list(term = spec[[list]][[t]], list = list, response = r, place = before + t)
+      term <- spec[[list]][[t]]
+      list(term = term, list = list, response = r, place = before + t)
     })
   }))
 }
 
 # Terms that are `shared_as` the same label have the same levels, and become one
-# term whose effects are all correlated. Its rows stay with its `pieces`, each of
-# which has its `response` and its `columns` of the whole.
+# term whose effects are all correlated. Its rows stay with its `pieces`, each
+# of which has its `response` and its `columns` of the whole.
 joined_term <- function(pieces) {
   parts <- lapply(pieces, `[[`, "term")
   field <- function(name) unlist(lapply(parts, `[[`, name), use.names = FALSE)

@@ -15,9 +15,10 @@ smooth_term <- function(design, name, sd, predictor) {
   )
 }
 
-# `spline` is from smooth_bases(), and `x` has the other columns of its predictor.
-# Returns the spline with the transformation to its `free` columns, those columns
-# as `x`, and a term for each of its `penalties`, with its `transformation`.
+# `spline` is from smooth_bases(), and `x` has the other columns of its
+# predictor. Returns the spline with the transformation to its `free` columns,
+# those columns as `x`, and a term for each of its `penalties`, with its
+# `transformation`.
 split_spline <- function(spline, x) {
   basis <- spline$object$X
   spline$object$X <- NULL
@@ -31,7 +32,8 @@ split_spline <- function(spline, x) {
   spline$x <- basis %*% spline$free
   colnames(spline$x) <- sprintf("%s.%d", spline$label, seq_len(ncol(free)))
   name <- paste0(
-    predictor_prefix(spline$predictor), plain_name(spline$label), "_", seq_along(penalised)
+    predictor_prefix(spline$predictor), plain_name(spline$label), "_",
+    seq_along(penalised)
   )
   spline$penalties <- Map(function(directions, name) {
     transformation <- to_unit_size(directions, basis)

@@ -6,9 +6,9 @@
 #'
 #' The model is sampled again in the sampler's own coordinates, in which the
 #' posterior is close to normal. The run is long enough for an error of 0.005 in
-#' the log, if that takes at most 200,000 draws and 20 million numbers. The result
-#' has its Monte Carlo error as `mcse_logml`, and one above 0.1 gives a warning.
-#' Results follow [set.seed()].
+#' the log, if that takes at most 200,000 draws and 20 million numbers. The
+#' result has its Monte Carlo error as `mcse_logml`, and one above 0.1 gives a
+#' warning. Results follow [set.seed()].
 #'
 #' A marginal likelihood depends on every prior, and a flat one leaves it
 #' undefined. That is an error, which `prior_sd = "auto"` or any proper prior
@@ -16,8 +16,8 @@
 #' as a density of 1, as in brms.
 #'
 #' The priors of an ordinal model's thresholds must be the same. They are then
-#' normalised for the thresholds' order, except in a fit from `anti_brm()`, since
-#' brms does not do so.
+#' normalised for the thresholds' order, except in a fit from `anti_brm()`,
+#' since brms does not do so.
 #'
 #' @param samples,x1,x2 [Regression fits][anti_fit], or fits from [anti_brm()].
 #' @param repetitions The number of independent estimates.

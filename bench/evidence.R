@@ -15,7 +15,9 @@ levels <- helpers$binary_levels()
 
 cases <- c(helpers$term_cases, list(
   `Rare events` = list(
-    fit = function(...) anti_glm(cbind(yes, no) ~ x, binomial, rare, prior_sd = 5, ...),
+    fit = function(...) {
+      anti_glm(cbind(yes, no) ~ x, binomial, rare, prior_sd = 5, ...)
+    },
     exact = function(fit) {
       list(evidence = log_integral(function(a, b) {
         stats::dnorm(a, 0, 5, TRUE) + stats::dnorm(b, 0, 5, TRUE) +
@@ -27,7 +29,8 @@ cases <- c(helpers$term_cases, list(
   `Logit with 20 levels` = list(
     fit = function(...) {
       anti_glmer(
-        cbind(successes, failures) ~ (1 | g), levels, binomial, prior_sd = 2, ...
+        cbind(successes, failures) ~ (1 | g), levels, binomial,
+        prior_sd = 2, ...
       )
     },
     exact = function(fit) {
@@ -50,7 +53,8 @@ summarised <- function(name, fit, truth, truth_error = 0, runs = 200) {
   stated <- sqrt(found$mcse_logml^2 + truth_error^2)
   data.frame(
     model = name, runs, bias = mean(errors), largest = max(abs(errors)),
-    stated = mean(found$mcse_logml), coverage = 100 * mean(abs(errors) < 1.96 * stated)
+    stated = mean(found$mcse_logml),
+    coverage = 100 * mean(abs(errors) < 1.96 * stated)
   )
 }
 

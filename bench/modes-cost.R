@@ -21,14 +21,14 @@ cost_of <- function(fit) {
   ))
   hushed(fit())
   suppressMessages(untrace("search_modes", where = ours))
-  whole <- seconds(hushed(fit()))
+  repeats <- ceiling(0.2 / max(seconds(hushed(fit())), 0.004))
   times <- race(
     search = function() ours$search_modes(parts),
     climb = function() ours$settle_coordinates(parts),
-    rounds = 3, repeats = ceiling(0.2 / max(whole, 0.004))
+    rounds = 3, repeats = repeats
   )
   added <- max(times[["search"]] - times[["climb"]], 0)
-  whole <- race(function() hushed(fit()), rounds = 1, repeats = ceiling(0.2 / max(whole, 0.004)))
+  whole <- race(function() hushed(fit()), rounds = 1, repeats = repeats)
   data.frame(seconds = whole, percent = 100 * added / (whole - added))
 }
 

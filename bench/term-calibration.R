@@ -24,11 +24,13 @@ paired_effects <- function(root = diag(6)) {
 }
 
 # Each model's `simulate(data)` takes Stan's data. It returns the responses, and
-# the `truth` in the order of the intercepts and other coefficients, any `sigma`,
-# the sds, the correlation, and the first effect of each column.
+# the `truth` in the order of the intercepts and other coefficients, any
+# `sigma`, the sds, the correlation, and the first effect of each column.
 smooth_model <- function(formula) {
   list(
-    arguments = list(formula, family = "poisson", prior = priors(c("b", "sds"))),
+    arguments = list(
+      formula, family = "poisson", prior = priors(c("b", "sds"))
+    ),
     simulate = function(data) {
       x <- cbind(data$X, data$Xs)
       beta <- normals(ncol(x))
@@ -65,7 +67,8 @@ models <- list(
         brms::bf(z ~ 0 + Intercept + (1 | i | g), family = "gaussian") +
         brms::set_rescor(FALSE),
       prior = c(
-        priors(c("b", "sd"), resp = "y"), priors(c("b", "sd", "sigma"), resp = "z")
+        priors(c("b", "sd"), resp = "y"),
+        priors(c("b", "sd", "sigma"), resp = "z")
       )
     ),
     simulate = function(data) {
@@ -84,12 +87,16 @@ models <- list(
 # brms reads each model once, and then only the responses change.
 calibrated <- function(name) {
   model <- models[[name]]
-  shell <- do.call(brms::brm, c(model$arguments, list(data = design, empty = TRUE)))
+  shell <- do.call(
+    brms::brm, c(model$arguments, list(data = design, empty = TRUE))
+  )
   read <- ours$kernel_model(shell)
   variables <- c(ours$main_variables(read$joint), unlist(lapply(
     ours$model_terms(read$joint), function(term) term$effects[1, ]
   )))
-  run <- list(k = 8, iter = 198, warmup = 250, thin = 2, groups = 1, threads = 1)
+  run <- list(
+    k = 8, iter = 198, warmup = 250, thin = 2, groups = 1, threads = 1
+  )
   calibration_of(name, TRUE, function() {
     drawn <- model$simulate(read$data)
     responses <- lapply(read$responses, function(spec) {

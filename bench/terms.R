@@ -7,7 +7,9 @@ smooth_data$count <- stats::rpois(10000, exp(smooth_data$f / 6))
 smooth_model <- function(formula, family) {
   times <- race(
     ours = function() anti_glm(formula, family, smooth_data),
-    theirs = function() mgcv::gam(formula, family, smooth_data, method = "REML"),
+    theirs = function() {
+      mgcv::gam(formula, family, smooth_data, method = "REML")
+    },
     rounds = 3
   )
   data.frame(model = deparse1(formula), family, t(times))
@@ -20,7 +22,8 @@ publish(rbind(
   smooth_model(y ~ t2(x1, x2), "gaussian")
 ), "bench-smooths")
 
-# The correlations on a random tree in which each lineage splits at the same rate.
+# The correlations on a random tree in which each lineage splits at the same
+# rate.
 tree_correlations <- function(n) {
   clades <- as.list(seq_len(n))
   apart <- matrix(0, n, n, dimnames = list(seq_len(n), seq_len(n)))

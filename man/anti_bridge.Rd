@@ -31,9 +31,9 @@ regression, or a fit from \code{\link[=anti_brm]{anti_brm()}}. Nothing is compil
 \details{
 The model is sampled again in the sampler's own coordinates, in which the
 posterior is close to normal. The run is long enough for an error of 0.005 in
-the log, if that takes at most 200,000 draws and 20 million numbers. The result
-has its Monte Carlo error as \code{mcse_logml}, and one above 0.1 gives a warning.
-Results follow \code{\link[=set.seed]{set.seed()}}.
+the log, if that takes at most 200,000 draws and 20 million numbers. The
+result has its Monte Carlo error as \code{mcse_logml}, and one above 0.1 gives a
+warning. Results follow \code{\link[=set.seed]{set.seed()}}.
 
 A marginal likelihood depends on every prior, and a flat one leaves it
 undefined. That is an error, which \code{prior_sd = "auto"} or any proper prior
@@ -41,8 +41,8 @@ cures. For a fit from \code{anti_brm()} it is a warning, and the flat prior coun
 as a density of 1, as in brms.
 
 The priors of an ordinal model's thresholds must be the same. They are then
-normalised for the thresholds' order, except in a fit from \code{anti_brm()}, since
-brms does not do so.
+normalised for the thresholds' order, except in a fit from \code{anti_brm()},
+since brms does not do so.
 }
 \examples{
 \dontshow{if (requireNamespace("bridgesampling", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -81,18 +81,26 @@ Most models need no compiler.
 \section{Models that need no compiler}{
 
 \itemize{
-\item The families \code{gaussian()}, \code{student()}, \code{lognormal()}, \code{Gamma("log")},
-\code{Beta()}, \code{poisson()} and \code{negbinomial()}, and the zero-inflated and hurdle
-forms of the last two. \code{bernoulli()} and \code{binomial()} with a logit, probit
-or cloglog link, and \code{cumulative()} with a logit or probit link.
-\item Ordinary terms, \code{0 + Intercept}, \code{offset()}, \code{trials()} and \code{weights()}.
-\item Group terms with \code{|}, \code{||} or \verb{|ID|}.
-\item A formula or a fixed value for \code{sigma}, \code{shape}, \code{phi}, \code{nu}, \code{zi} or \code{hu}.
+\item The families \code{gaussian()}, \code{student()}, \code{skew_normal()}, \code{lognormal()},
+\code{Gamma("log")}, \code{Beta()}, \code{poisson()} and \code{negbinomial()}. \code{bernoulli()}
+and \code{binomial()} with a logit, probit or cloglog link, and \code{cumulative()}
+with a logit or probit link.
+\item Their forms with extra zeros that \link{anti_families} lists, and
+\code{zero_one_inflated_beta()}.
+\item Ordinary terms, \code{0 + Intercept}, \code{offset()}, \code{trials()}, \code{weights()},
+\code{subset()}, and \code{thres()} with a number.
+\item Group terms with \code{|}, \code{||} or \verb{|ID|}, and with \code{gr(cov = )}.
+\item Smooths, \code{s()} and \code{t2()}. These and the terms with a \code{cov} may have 3,000
+effects in all.
+\item Several responses, without \code{rescor}. Each has its own family, and they may
+share group terms.
+\item A formula or a fixed value for any of a family's parameters but \code{disc}.
 \item The priors \code{normal()}, \code{std_normal()}, \code{student_t()}, \code{cauchy()},
 \code{double_exponential()}, \code{logistic()} and \code{lkj()}. On a positive parameter
 also \code{exponential()}, \code{gamma()}, \code{inv_gamma()} and \code{lognormal()}, and on a
-probability \code{beta()}. Their arguments must be numbers, and their bounds the
-default ones.
+probability \code{beta()}. Their bounds must be the default ones. Their
+arguments must be numbers or data from \code{stanvars}, or products or quotients
+of those.
 }
 
 Any other model is compiled, which takes about a minute, and sampled as by
@@ -122,8 +130,11 @@ that do not converge.
 \item With \code{drop_unused_levels = FALSE}, an aliased column with a flat prior gets
 a very wide normal one, and a warning. What the data identify is unchanged.
 \item \code{update()}, and with it \code{kfold()} and \code{reloo()}, use this sampler.
-\code{bridge_sampler()} and \code{loo_moment_match()} need the Stan program, so brms
-compiles it for them. \code{brm(fit = )} needs it too: use \code{anti_brm(fit = )}.
+\code{brm(fit = )} needs the Stan program: use \code{anti_brm(fit = )}.
+\item \code{\link[=anti_bridge]{bridge_sampler()}}, \code{bayes_factor()} and
+\code{loo(moment_match = TRUE)} sample the model again, and need neither the
+compiler nor \code{save_pars}. Moment matching with \code{newdata}, \code{re_formula} or
+fewer draws is left to brms, which needs both.
 \item \code{lp__} and \code{lprior} keep their constants, whatever \code{normalize} says.
 }
 }

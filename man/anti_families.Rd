@@ -17,6 +17,7 @@ Here \code{mu} is the inverse link of the linear predictor, and w the weight.\ta
    \code{family} \tab Response \tab Also has \tab Variance \cr
    \code{gaussian} \tab numbers \tab \code{sigma} \tab \code{sigma^2 / w} \cr
    \code{student} \tab numbers \tab \code{sigma}, \code{nu} \tab \code{sigma^2 * nu / (nu - 2)} \cr
+   \code{skew_normal} \tab numbers \tab \code{sigma}, \code{alpha} \tab \code{sigma^2} \cr
    \code{lognormal} \tab above 0 \tab \code{sigma} \tab \code{sigma^2}, of the log \cr
    \code{Gamma("log")} \tab above 0 \tab \code{shape} \tab \code{mu^2 / (w * shape)} \cr
    \code{Beta} \tab between 0 and 1 \tab \code{phi} \tab \code{mu * (1 - mu) / (1 + phi)} \cr
@@ -47,13 +48,13 @@ families, or if that package is attached.
 
 \section{Ordered categories}{
 
-The response is an ordered factor, or whole numbers from 1, and each category
-needs a row. The chance of category k or a lower one is F(threshold k -
-linear predictor), where F is the inverse of the \code{"logit"} or \code{"probit"}
-link. So a positive coefficient moves the response up, as in \code{polr()} and
-\code{clm()}. The thresholds take the place of the intercept, and have names such
-as \code{low|mid}. If one would start with a dot, they all start with
-\code{threshold_}.
+The response is an ordered factor, or whole numbers from 1. A category may
+have no rows only if the thresholds have a proper prior. The chance of
+category k or a lower one is F(threshold k - linear predictor), where F is
+the inverse of the \code{"logit"} or \code{"probit"} link. So a positive coefficient
+moves the response up, as in \code{polr()} and \code{clm()}. The thresholds take the
+place of the intercept, and have names such as \code{low|mid}. If one would start
+with a dot, they all start with \code{threshold_}.
 
 The expected response is a chance for each category. Residuals, R-squared and
 \code{posterior_predict()} use the categories' numbers.
@@ -67,21 +68,24 @@ row is 0, and otherwise it is a count, which may be 0 too.
 \item \code{hurdle_poisson} and \code{hurdle_negbinomial}: with chance \code{hu} a row is 0, and
 otherwise it is a count above 0.
 \item \code{truncated_poisson} and \code{truncated_nbinom2}: every row is a count above 0.
+\item \code{zero_inflated_beta}, \code{hurdle_gamma} and \code{hurdle_lognormal}: with chance
+\code{zi} or \code{hu} a row is 0, and otherwise it has the plain family.
+\item \code{zero_one_inflated_beta}: with chance \code{zoi} a row is 0 or 1, and such a row
+is 1 with chance \code{coi}.
 }
 
-The coefficients are for the log mean of the count, before any of this. As in
-glmmTMB, a \code{ziformula} makes a plain count zero-inflated, and a truncated one
-a hurdle.
+The coefficients are for \code{mu} of the plain family, before any of this. As in
+glmmTMB, a \code{ziformula} adds zeros to a plain family, and makes a truncated
+one a hurdle.
 }
 
 \section{Formulas for other parameters}{
 
-\code{ziformula} is for the logit of \code{zi} or \code{hu}, and \code{dispformula} for the log
-of \code{sigma}, \code{shape} or \code{phi}. Each is written like \code{~ x + (1 | g)}, and may
-have an \code{offset()}. A \code{.} stands for the mean's terms. Names that are not in
-\code{data} are looked up where \code{formula} was written. What pscl and betareg
-write as \code{y ~ x | z} is \code{y ~ x} with \code{ziformula = ~z} or \code{dispformula = ~z}.
-pscl's hurdle is for the chance of a count, so its signs are opposite.
+\code{ziformula} is for the logit of \code{zi}, \code{hu} or \code{zoi}, and \code{dispformula} for
+the log of \code{sigma}, \code{shape} or \code{phi}. Each is written like \code{~ x + (1 | g)},
+and may have an \code{offset()}. A \code{.} stands for the mean's terms. Names that are
+not in \code{data} are looked up where \code{formula} was written. What pscl and
+betareg write as \code{y ~ x | z} is \code{y ~ x} with \code{ziformula = ~z} or \code{dispformula = ~z}. pscl's hurdle is for the chance of a count, so its signs are opposite.
 
 The variables have names such as \code{zi_(Intercept)}, \code{zi_x},
 \code{sd_g__zi_Intercept} and \code{r_g__zi[a,Intercept]}. With \code{~1} the parameter is
@@ -90,15 +94,16 @@ one number, and is reported on its own scale, as \code{zi}.
 
 \section{Default priors}{
 
-Let s be \code{sd(y)} for \code{gaussian}, \code{sd(log(y))} for \code{lognormal}, and \code{mad(y)}
-for \code{student}.
+Let s be \code{sd(y)} for \code{gaussian} and \code{skew_normal}, \code{sd(log(y))} for
+\code{lognormal}, and \code{mad(y)} for \code{student}.
 \itemize{
 \item \code{sigma} is exponential with mean s. \code{1 / sqrt(shape)} and \code{1 / sqrt(phi)}
 are exponential with mean 1. \code{prior_dispersion} replaces that mean. If
 counts show no overdispersion, \code{shape} has no posterior mean: read its
 quantiles.
-\item \code{nu} is gamma with shape 2 and rate 0.1, cut off below 1. \code{zi} and \code{hu} are
-uniform, and thresholds are flat.
+\item \code{nu} is gamma with shape 2 and rate 0.1, cut off below 1. \code{alpha} is normal
+with mean 0 and sd 4. Chances such as \code{zi} are uniform, and thresholds are
+flat.
 \item In another formula, a flat prior would often be improper. Its centred
 intercept is normal with sd 2.5, about \code{log(s)} for \code{sigma} and otherwise
 about 0. A slope is normal about 0. Its sd is 2.5 over the distance between

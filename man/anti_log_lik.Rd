@@ -51,6 +51,8 @@ loo leaves out one row at a time, and not a whole level.
 large fit one row at a time, and never hold the whole matrix. \code{loo()} passes
 on \code{save_psis}, \code{cores} and \code{is_method}. With \code{k_threshold} or \code{reloo = TRUE}
 it \link[=anti_kfold]{refits} for the rows that have too much influence.
+\code{moment_match = TRUE} first tries loo's moment matching on those rows, with
+draws from a new run that follows \code{\link[=set.seed]{set.seed()}}.
 \code{r_eff} is estimated from the chains, unless you give one
 value or one for each row. The Monte Carlo errors that loo states treat the
 chains as independent. \code{loo::loo_compare()} warns if the fits have different

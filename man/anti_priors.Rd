@@ -21,7 +21,7 @@ they mask nothing. A fit prints its priors, and
    \code{gamma(shape = 1, rate = 1)} \tab the same \cr
    \code{inv_gamma(shape = 1, scale = 1)} \tab the same \cr
    \code{lognormal(meanlog = 0, sdlog = 1)} \tab the same \cr
-   \code{beta(shape1 = 1, shape2 = 1)} \tab \code{zi} or \code{hu} \cr
+   \code{beta(shape1 = 1, shape2 = 1)} \tab a chance, such as \code{zi} \cr
    \code{lkj(eta = 1)} \tab a term's correlations \cr
    \code{decov(regularization, concentration, shape, scale)} \tab a whole term \cr
 }
@@ -50,9 +50,10 @@ one. The variances' shares of their sum are Dirichlet with that
    Argument \tab Its parameters \tab Names in a list \cr
    \code{prior} \tab the slopes \tab coefficients \cr
    \code{prior_intercept} \tab the intercept or thresholds, columns centred \tab  \cr
-   \code{prior_aux} \tab the dispersion, or else \code{zi} or \code{hu} \tab those, and \code{nu} \cr
+   \code{prior_aux} \tab the dispersion, or else a chance \tab any, such as \code{nu} \cr
    \code{prior_group_sd} \tab the group sds \tab factors, or sds such as \code{sd_g__x} \cr
    \code{prior_covariance} \tab each group term \tab grouping factors \cr
+   \code{prior_smooth} \tab the sds of \link[=anti_smooths]{smooths} \tab those sds \cr
 }
 
 

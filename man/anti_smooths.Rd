@@ -27,8 +27,8 @@ from \code{lwr} to \code{upr}, on the scale of the linear predictor. A number \c
 set to 1.
 
 \code{plot()} draws a curve and its band for one number, a curve for each level
-of a factor, and contours for two numbers. It passes over other smooths, and
-returns \code{x} invisibly.
+of a factor, and contours for two numbers. It passes over other smooths,
+and returns \code{x} invisibly.
 }
 \description{
 \code{\link[=anti_glm]{anti_glm()}} and \code{\link[=anti_glmer]{anti_glmer()}} take mgcv's \code{s()} and \code{t2()} in \code{formula},
@@ -49,15 +49,17 @@ an sd that is learned: \code{sds_sx_1}. Every column is scaled so that those
 coefficients and sds are in the units of the linear predictor. They therefore
 differ from brms's by constant factors.
 
-By default each sd is half a Student t with 3 degrees of freedom. Its scale is
-the s of \code{\link[=anti_glm]{anti_glm()}}: \code{sd(y)} for \code{gaussian()}, and mostly 1. \code{prior_smooth}
-takes another \link[=anti_priors]{prior}, or a list of them named by the sds.
+By default each sd is half a Student t with 3 degrees of freedom. Its scale
+is the s of \code{\link[=anti_glm]{anti_glm()}}: \code{sd(y)} for \code{gaussian()}, and mostly 1.
+\code{prior_smooth} takes another \link[=anti_priors]{prior}, or a list of them named by
+the sds.
 }
 
 \section{Limits}{
 
 A model's smooths may have 3,000 penalised coefficients in all. A prediction
-outside the range of the fitted values follows the basis, and gives a warning.
+outside the range of the fitted values follows the basis, and gives a
+warning.
 }
 
 \examples{

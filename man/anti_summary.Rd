@@ -123,8 +123,9 @@ A warning of class \code{antithetic_short_run} says that the run is too short if
 be under 100. The column \code{ess} plays no part in it, since \code{ess} can be huge
 before the chains have mixed.
 
-The effects of single levels in a mixed model are left out unless \code{variables}
-names them. They still draw the warning if their R-hat exceeds 1.1.
+The effects of single levels, and the penalised coefficients of smooths, are
+left out unless \code{variables} names them. They still draw the warning if their
+R-hat exceeds 1.1.
 }
 \section{Replicates}{
 

@@ -71,6 +71,8 @@ Larger requests are refused before any work is done.\tabular{ll}{
    Trials in \code{\link[=anti_probit]{anti_probit()}} \tab 100,000,000 \cr
    A count, or the trials of another regression \tab 10^15 \cr
    Sds and correlations of one group term \tab 2,000 \cr
+   Effects in smooths and known covariances \tab 3,000 \cr
+   Those effects times all the effects of a model \tab 20,000,000 \cr
    Rows (for probit, trials) times coefficients \tab 1,000,000,000 \cr
    Coefficients, or parameters of \code{\link[=anti_hmc]{anti_hmc()}} \tab 2,000 \cr
    Runs of \code{\link[=anti_run]{anti_run()}}, or replicates of \code{\link[=anti_replicate]{anti_replicate()}} \tab 100,000,000 \cr

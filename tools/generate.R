@@ -3,8 +3,8 @@
 # argument `code`, it leaves out the last two, which take longer.
 Rcpp::compileAttributes()
 
-# Each unit's sources are compiled as one, since their shared headers take longer
-# than their own code. RcppArmadillo.h must come before Rcpp.h.
+# Each unit's sources are compiled as one, since their shared headers take
+# longer than their own code. RcppArmadillo.h must come before Rcpp.h.
 units <- list(
   armadillo = c("regression", "regression/laplace", "estimates"),
   code = c("code", "generator", "leading", "samplers", "sealed", "variates"),

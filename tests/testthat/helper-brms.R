@@ -114,7 +114,8 @@ brms_cases <- alist(
   ),
   `Hurdle gamma and hurdle lognormal` = list(
     bf(I(cost * won) ~ x, family = hurdle_gamma()) +
-      bf(I(v * won) ~ x, hu ~ x, family = hurdle_lognormal()) + set_rescor(FALSE)
+      bf(I(v * won) ~ x, hu ~ x, family = hurdle_lognormal()) +
+      set_rescor(FALSE)
   ),
   `Ordinal, empty categories` = list(
     I(2 + 2 * won) | thres(4) ~ x + s(v, k = 4), family = cumulative()

@@ -215,8 +215,8 @@ family_data <- function(family, n = 60) {
   )
   eta <- 0.3 + 0.5 * data$x + data$o + stats::rnorm(5, 0, 0.5)[data$a]
   second <- switch(family$name,
-    student = 4, skew_normal = 3, cumulative = list(-0.5, 0.2, 1), truncated_poisson = 0,
-    truncated_negbinomial = 0,
+    student = 4, skew_normal = 3, cumulative = list(-0.5, 0.2, 1),
+    truncated_poisson = 0, truncated_negbinomial = 0,
     zero_one_inflated_beta = list(zoi = 0.3, coi = 0.4), 0.3
   )
   data$y <- family$simulate(

@@ -31,10 +31,12 @@ relatives <- withr::with_seed(6, {
 
 # y is normal about 0, with the covariance known + sigma^2 I + sd^2 term. The
 # priors are the log densities of sigma and the sd.
-two_sd_exact <- function(y, known, term, of_sigma, of_sd, names = c("sigma", "sd"),
+two_sd_exact <- function(y, known, term, of_sigma, of_sd,
+                         names = c("sigma", "sd"),
                          ends = list(c(-3, 1), c(-7, 4))) {
   log_density <- Vectorize(function(log_sigma, log_sd) {
-    root <- chol(known + diag(exp(2 * log_sigma), length(y)) + exp(2 * log_sd) * term)
+    noise <- diag(exp(2 * log_sigma), length(y))
+    root <- chol(known + noise + exp(2 * log_sd) * term)
     sum(stats::dnorm(backsolve(root, y, transpose = TRUE), log = TRUE)) -
       sum(log(diag(root))) + of_sigma(exp(log_sigma)) + of_sd(exp(log_sd)) +
       log_sigma + log_sd
@@ -42,7 +44,9 @@ two_sd_exact <- function(y, known, term, of_sigma, of_sd, names = c("sigma", "sd
   axes <- Map(function(x, n) midpoints(x[1], x[2], n), ends, c(50, 70))
   values <- outer(axes[[1]], axes[[2]], log_density)
   list(
-    table = grid_summary(function(...) c(values), stats::setNames(axes, names), c(exp, exp))$table,
+    table = grid_summary(
+      function(...) c(values), stats::setNames(axes, names), c(exp, exp)
+    )$table,
     evidence = log_mean_exp(values) + sum(log(vapply(ends, diff, 0)))
   )
 }

@@ -77,7 +77,8 @@ test_that("the kernels' likelihood is that of brms's own R code", {
       rowSums(brms::log_lik(fit, resp = resp))
     })))
     ours <- vapply(seq_len(nrow(draws)), function(row) {
-      joint_log_lik(model$responses, list(columns = unclass(draws), rows = row, n = 1))
+      draw <- list(columns = unclass(draws), rows = row, n = 1)
+      joint_log_lik(model$responses, draw)
     }, 0)
     expect_equal(ours, theirs)
     expect_equal(draws$.likelihood - draws$.likelihood[1], theirs - theirs[1])

@@ -16,7 +16,8 @@ test_that("their prior alone has the known covariance", {
 
 test_that("a covariance that cannot be used gets brms's error", {
   fit <- function(matrix) {
-    anti_brm(y ~ (1 | gr(species, cov = A)), relatives, data2 = list(A = matrix))
+    formula <- y ~ (1 | gr(species, cov = A))
+    anti_brm(formula, relatives, data2 = list(A = matrix))
   }
   expect_error(fit(kinship - diag(0.5, 12)), "positive definite")
   expect_error(fit(kinship[-1, -1]), "do not match")
@@ -46,11 +47,12 @@ test_that("the search for modes covers related levels and several responses", {
   half_t <- function(scale) function(x) stats::dt(x / scale, 3, log = TRUE)
   # The intercept's prior is nearly flat.
   exact <- two_sd_exact(
-    data$y - stats::median(data$y), stats::mad(data$y)^2, kinship[data$g, data$g],
+    data$y - stats::median(data$y), stats::mad(data$y)^2,
+    kinship[data$g, data$g],
     half_t(stats::mad(data$y)), function(x) -x / 2,
     ends = list(c(2.5, 5.2), c(-3, 5))
   )$table
-  found <- colMeans(as.matrix(fit, variable = c("sigma_y", "sd_g__y_Intercept")))
+  found <- colMeans(as.matrix(fit)[, c("sigma_y", "sd_g__y_Intercept")])
   expect_lt(max(abs(found - exact$mean) / exact$sd), 0.15)
 })
 

@@ -16,7 +16,9 @@ test_that("a smooth that cannot be built is named, with the cause", {
   refused(y ~ s(poly(x, 2)), "one value of `poly(x, 2)`")
   refused(y ~ s(I(1 / (x > 0.5))), "infinite")
   expect_refusal(anti_glm(y ~ s(x), data = wavy, knots = list(v = 1)), "`v`")
-  expect_refusal(anti_glm(y ~ x, data = wavy, prior_smooth = normal()), "smooth")
+  expect_refusal(
+    anti_glm(y ~ x, data = wavy, prior_smooth = normal()), "no smooth"
+  )
   expect_refusal(anti_stan_glm(y ~ s(x), data = wavy), "`anti_glm()`")
 })
 

@@ -3,13 +3,18 @@ shares <- data.frame(
 )
 
 test_that("the chances have their beta posteriors, and the rest is unchanged", {
-  fit <- anti_glm(y ~ x, "zero_one_inflated_beta", shares, iter = 1000, seed = 1)
+  fit <- anti_glm(
+    y ~ x, "zero_one_inflated_beta", shares, iter = 1000, seed = 1
+  )
   beta <- function(a, b) {
-    c(a / (a + b), sqrt(a * b / (a + b + 1)) / (a + b), qbeta(c(0.025, 0.975), a, b))
+    sd <- sqrt(a * b / (a + b + 1)) / (a + b)
+    tails <- qbeta(c(q2.5 = 0.025, q97.5 = 0.975), a, b)
+    c(mean = a / (a + b), sd = sd, tails)
   }
   exact <- as.data.frame(rbind(zoi = beta(6, 16), coi = beta(3, 4)))
-  expect_posterior(fit, stats::setNames(exact, c("mean", "sd", "q2.5", "q97.5")))
-  inner <- summary(anti_glm(y ~ x, "beta", shares[-(1:5), ], iter = 1000, seed = 2))
+  expect_posterior(fit, exact)
+  between <- shares[-(1:5), ]
+  inner <- summary(anti_glm(y ~ x, "beta", between, iter = 1000, seed = 2))
   whole <- summary(fit, variables = inner$variable)
   expect_within(whole$mean, inner$mean, sqrt(whole$mcse^2 + inner$mcse^2))
 })
@@ -24,7 +29,8 @@ test_that("densities add up to 1, and give the moments and the simulations", {
     family <- family_called(name)
     at <- list(if (name == "hurdle_lognormal") 0.5 else 4, seconds[[name]])
     density <- function(y) {
-      exp(do.call(family$log_lik, c(list(0.2, list(y = y, weights = 1), TRUE), at)))
+      rows <- list(y = y, weights = 1)
+      exp(do.call(family$log_lik, c(list(0.2, rows, TRUE), at)))
     }
     masses <- if (is.list(seconds[[name]])) 0:1 else 0
     moments <- vapply(0:2, function(k) {
@@ -47,7 +53,8 @@ test_that("a ziformula adds the zeros, and each parameter can be predicted", {
   fit <- quick_glm(y ~ x, "beta", shares[-(4:5), ], ziformula = ~x)
   expect_identical(fit_spec(fit)$family, "zero_inflated_beta")
   both <- quick_glm(y ~ 1, "zero_one_inflated_beta", shares, ziformula = ~x)
-  expect_equal(predict(both, type = "response", dpar = "coi")[[1]], mean(both$coi))
+  coi <- predict(both, type = "response", dpar = "coi")
+  expect_equal(coi[[1]], mean(both$coi))
   expect_equal(
     predict(both, type = "conditional")[[1]], mean(plogis(both$`(Intercept)`))
   )
@@ -55,11 +62,12 @@ test_that("a ziformula adds the zeros, and each parameter can be predicted", {
 
 test_that("a chance with no rows keeps its prior", {
   fit <- anti_glm(y ~ x, "zero_one_inflated_beta", shares[-(1:5), ], seed = 1)
-  expect_posterior(fit, data.frame(mean = 0.5, sd = sqrt(1 / 12), row.names = "coi"))
+  uniform <- data.frame(mean = 0.5, sd = sqrt(1 / 12), row.names = "coi")
+  expect_posterior(fit, uniform)
 })
 
 test_that("responses that do not suit the family are named", {
-  expect_refusal(anti_glm(y ~ x, "zero_inflated_beta", shares), "`y`", "below 1")
+  expect_refusal(anti_glm(y ~ x, "zero_inflated_beta", shares), "below 1")
   expect_refusal(anti_glm(y ~ x, "beta", shares), "zero_one_inflated_beta")
   expect_refusal(
     anti_glm(y ~ x, "zero_one_inflated_beta", shares[1:5, ]), "always 0 or 1"

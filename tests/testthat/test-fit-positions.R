@@ -23,7 +23,9 @@ expect_matched <- function(fit) {
 }
 
 test_that("moment matching finds the density of a row that was left out", {
-  fit <- anti_glm(y ~ x, data = outlying, prior_dispersion = 1e4, iter = 500, seed = 1)
+  fit <- anti_glm(
+    y ~ x, data = outlying, prior_dispersion = 1e4, iter = 500, seed = 1
+  )
   expect_matched(fit)
   other <- suppressWarnings(loo::loo(update(fit, -y ~ .)))
   expect_refusal(loo::loo_moment_match(fit, other), "`loo` is not for")

@@ -45,7 +45,7 @@ test_that("effects, refits and saved copies follow the curve", {
     anti_effects(plain)$mean, (moved(1e-4) - moved(-1e-4)) / 2e-4,
     tolerance = 0.02
   )
-  expect_identical(formula(update(plain, . ~ . + v)), y ~ v + s(x), ignore_attr = TRUE)
+  expect_identical(deparse(formula(update(plain, ~ . + v))), "y ~ v + s(x)")
   copy <- unserialize(serialize(plain, NULL))
   expect_identical(predict(copy, wavy[1:3, ]), predict(plain, wavy[1:3, ]))
   withr::local_seed(1)

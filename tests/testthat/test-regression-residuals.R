@@ -74,9 +74,9 @@ test_that("the test of a perfect fit agrees with a dense QR decomposition", {
     )
     flat <- list(prior_mean = 0, prior_sd = Inf)
     refused <- tryCatch(
-      is.null(
-        standard_problem(list(regression_spec(input, gaussian_family(), flat)), 1)
-      ),
+      is.null(standard_problem(
+        list(regression_spec(input, gaussian_family(), flat)), 1
+      )),
       antithetic_error = function(e) grepl("improper", conditionMessage(e))
     )
     c(refused, noise == 0 && qr(design)$rank < n)

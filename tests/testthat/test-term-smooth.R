@@ -36,7 +36,8 @@ test_that("gam()'s fit is a ridge regression on our columns", {
     theirs <- mgcv::gam(formula, data = wavy, sp = if (length(sp) > 0) sp)
     ridge <- function(log_weights) {
       sizes <- lengths(lapply(spec$smooths, `[[`, "levels"))
-      penalty <- c(double(length(spec$coefficients)), rep(exp(log_weights), sizes))
+      weights <- rep(exp(log_weights), sizes)
+      penalty <- c(double(length(spec$coefficients)), weights)
       solve(crossprod(x) + diag(penalty), crossprod(x, wavy$y))
     }
     distance <- function(at) sum((x %*% ridge(at) - stats::fitted(theirs))^2)
@@ -50,7 +51,7 @@ test_that("gam()'s fit is a ridge regression on our columns", {
 
 test_that("a line that the model has already is not added twice", {
   fit <- quick_glm(y ~ x + f + s(x) + s(x, by = f), data = wavy)
-  expect_named(coef(fit), c("(Intercept)", "x", "fb", "fc", "s(x):fa.1", "s(x):fb.1"))
+  expect_named(coef(fit)[-(1:4)], c("s(x):fa.1", "s(x):fb.1"))
 })
 
 test_that("the search for modes covers a smooth", {

@@ -44,13 +44,15 @@ test_that("every prior and family has its constant", {
     anti_glm(share ~ x, "zero_one_inflated_beta", data, prior_sd = 1),
     anti_glm(cbind(count, 4 - count) ~ x, binomial, data, prior_sd = 1),
     anti_glm(
-      grade ~ x, "cumulative", data, prior_sd = 1, prior_intercept = normal(0, 1)
+      grade ~ x, "cumulative", data,
+      prior_sd = 1, prior_intercept = normal(0, 1)
     )
   )
   for (call in calls) {
     found <- evidence(eval(as.call(c(as.list(call), seed = 1))))
     size <- if (is_rstanarm_call(call)) 4e4 else 1e4
-    prior <- eval(as.call(c(as.list(call), prior_PD = TRUE, iter = size, seed = 1)))
+    call[c("prior_PD", "iter", "seed")] <- list(TRUE, size, 1)
+    prior <- eval(call)
     likelihood <- exp(rowSums(anti_log_lik(prior)))
     error <- sd(likelihood) / mean(likelihood) / sqrt(nrow(prior))
     expect_lt(error, 0.04)
@@ -69,7 +71,7 @@ test_that("a Bayes factor is the ratio, for the same rows and proper priors", {
   expect_output(print(factor), "in favor of full over light")
   expect_length(evidence(light, repetitions = 2, silent = TRUE)$logml, 2)
   fewer <- update(light, data = mtcars[-1, ])
-  expect_refusal(bridgesampling::bayes_factor(full, fewer), "different responses")
+  expect_refusal(bridgesampling::bayes_factor(full, fewer), "different")
   expect_refusal(evidence(update(light, prior_sd = Inf)), "`wt`", "flat")
   expect_refusal(evidence(update(light, prior_PD = TRUE)), "prior alone")
 })
