@@ -14,8 +14,10 @@ kernel_model <- function(shell) {
   program <- read_program(shell$model, length(each), shell$stanvars)
   # brms has already warned about these data, so do not repeat it.
   data <- suppressWarnings(suppressMessages(brms::standata(shell)))
+  # A stanvar may have a name such as `weights`.
+  of_brms <- data[!names(data) %in% names(program$known)]
   responses <- Map(function(terms, family) {
-    brms_response(terms, family, shell, program, data)
+    brms_response(terms, family, shell, program, of_brms)
   }, each, families)
   model <- list(
     responses = responses, joint = join_responses(responses),

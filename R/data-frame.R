@@ -60,6 +60,7 @@ model_data <- function(input, family) {
 
   inputs <- portable_inputs(reader, call, data, everything, rows)
   attr(reader, "predvars") <- inputs$predvars
+  keep_settings(smooths, environment(reader), inputs$environment)
   environment(reader) <- inputs$environment
   terms <- keep_variables(reader, seq_along(variables_of(terms)))
   labels <- label_columns(frame, c(list(terms), designs), groups)
@@ -77,7 +78,9 @@ model_data <- function(input, family) {
     inputs = own_inputs(inputs$columns, frame), new_offset = inputs$offset,
     outcome_inputs = own_inputs(inputs$outcome_columns, frame),
     new_weights = inputs$weights, groups = groups, others = others,
-    splines = flattened(lapply(smooths, smooth_bases, frame, input$knots)),
+    splines = flattened(
+      lapply(smooths, smooth_bases, frame, response$weights > 0, input$knots)
+    ),
     totals = column_totals(data)
   ))
 }

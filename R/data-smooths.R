@@ -19,7 +19,8 @@ split_smooths <- function(formula) {
 }
 
 # Before the data are read. mgcv gets plain names for the `variables`, and its
-# reading of the call is the `request`. `terms` has what the frame must hold.
+# reading of the call, with its other `settings`, is the `request`. `terms` has
+# what the frame must hold.
 read_smooth <- function(call, predictor, env) {
   check_installed("mgcv", "to fit a smooth")
   written <- deparse1(call)
@@ -50,9 +51,17 @@ read_smooth <- function(call, predictor, env) {
     call = call, written = written, predictor = predictor,
     label = paste0(name, "(", paste(labels, collapse = ","), ")"),
     variables = vapply(variables, column_label, ""),
+    settings = given[!names(given) %in% c("...", "by")],
     request = in_smooth(written, eval(request, env)),
     terms = formula_terms(stats::as.formula(call("~", right), baseenv()))
   )
+}
+
+# update() must find what a smooth's `k` was when it was fitted.
+keep_settings <- function(smooths, from, to) {
+  settings <- flattened(lapply(smooths, `[[`, "settings"))
+  names <- free_variables(as.call(c(quote(list), settings)))
+  copy_objects(names, from, to, "any", identity)
 }
 
 in_smooth <- function(written, code, hint = NULL) {
@@ -67,7 +76,7 @@ in_smooth <- function(written, code, hint = NULL) {
 
 # The columns of the `frame` that a smooth reads, under mgcv's names for them.
 smooth_data <- function(smooth, frame) {
-  lapply(smooth$variables, function(label) {
+  data <- lapply(smooth$variables, function(label) {
     column <- frame[[label]]
     if (NCOL(column) != 1) {
       abort(
@@ -77,35 +86,38 @@ smooth_data <- function(smooth, frame) {
     }
     if (is.factor(column)) column else as.double(column)
   })
+  if (!is.null(data$by) && is.logical(frame[[smooth$variables[["by"]]]])) {
+    data$by <- factor(data$by, 0:1, c(FALSE, TRUE))
+  }
+  as_table(data)
 }
 
 # One spline, or one for each level of a factor `by`. Each has mgcv's `object`,
-# and the `ranges` of its numbers and knots. `knots` are named by the frame's
-# columns.
-smooth_bases <- function(smooth, frame, knots) {
+# and the `ranges` of its numbers and knots. Only the rows that are `used` shape
+# it. `knots` are named by the frame's columns.
+smooth_bases <- function(smooth, frame, used, knots) {
   data <- smooth_data(smooth, frame)
   check_finite_design(do.call(cbind, Filter(is.double, data)), frame)
+  shaping <- data[used, , drop = FALSE]
   own <- smooth$variables[names(smooth$variables) != "by"]
-  values <- lapply(data[names(own)], unclass)
-  distinct <- max(cells_of(values, seq_len(nrow(frame))))
+  numbers <- Filter(is.double, shaping[names(own)])
   knots <- Filter(Negate(is.null), lapply(own, function(label) knots[[label]]))
+  knots <- lapply(knots, function(x) {
+    if (is_text(x)) factor(x) else as.double(x)
+  })
+  k <- max(smooth$request[["bs.dim"]], 0)
   check_limit(
-    max(smooth$request[["bs.dim"]], 0), "dense",
-    paste("`k` of", ticked(smooth$written)), "Use a smaller one."
+    k, "dense", paste("`k` of", ticked(smooth$written)), "Use a smaller one."
   )
   objects <- in_smooth(smooth$written, mgcv::smoothCon(
-    smooth$request, as_table(data), knots,
-    absorb.cons = TRUE, modCon = 3, diagonal.penalty = TRUE
-  ), paste0(
-    " Its variables have ", counted(distinct, "distinct value"),
-    ", and `k` can be at most that."
-  ))
-  numbers <- names(Filter(is.double, data[names(own)]))
-  smooth$ranges <- lapply(stats::setNames(nm = numbers), function(name) {
-    range(data[[name]], knots[[name]])
+    smooth$request, shaping, knots, absorb.cons = TRUE, modCon = 3
+  ), too_few_values(numbers, k))
+  smooth$ranges <- lapply(by_name(numbers), function(name) {
+    range(numbers[[name]], knots[[name]])
   })
   smooth$request <- NULL
   lapply(objects, function(object) {
+    if (!all(used)) object$X <- mgcv::PredictMat(object, data)
     if (!is.null(data$by)) {
       smooth$label <- paste0(
         smooth$label, ":", smooth$variables[["by"]], object[["by.level"]]
@@ -115,20 +127,31 @@ smooth_bases <- function(smooth, frame, knots) {
   })
 }
 
+# mgcv's default `k` is at most 30 for one or two numbers.
+too_few_values <- function(numbers, k) {
+  if (length(numbers) == 0) return(NULL)
+  distinct <- max(cells_of(numbers, seq_len(nrow(numbers))))
+  if (distinct >= if (k > 0) k else 30) return(NULL)
+  paste0(
+    " Its variables have ", counted(distinct, "distinct value"),
+    ", and `k` can be at most that."
+  )
+}
+
 check_knots <- function(knots, smooths) {
   known <- unlist(lapply(smooths, `[[`, "variables"))
   for (name in names(check_named_list(knots, "knots"))) {
     if (!name %in% known) {
       abort("`knots` has ", ticked(name), ", which is in no smooth.")
     }
-    check_numbers(knots[[name]], "knots")
+    if (!is_text(knots[[name]])) check_numbers(unclass(knots[[name]]), "knots")
   }
 }
 
 # mgcv's basis in the rows of a new `frame`. A row with a missing value gets NA.
 new_basis <- function(spline, frame) {
   check_installed("mgcv", "to predict from a smooth")
-  data <- as_table(smooth_data(spline, frame))
+  data <- smooth_data(spline, frame)
   complete <- Reduce(`&`, lapply(data, function(x) is.finite(unclass(x))))
   basis <- matrix(NA_real_, nrow(data), nrow(spline$free))
   if (any(complete)) {
@@ -147,9 +170,9 @@ warn_of_extrapolation <- function(splines, frame) {
       outside <- abs(as.double(frame[[label]]) - mean(ends)) > 0.51 * diff(ends)
       if (!any(outside, na.rm = TRUE)) next
       return(warn(
-        "`newdata` has ", ticked(label), " outside the fitted range, ",
-        signif(ends[1], 4), " to ", signif(ends[2], 4), ". There the basis of ",
-        ticked(spline$written), " decides the prediction, and not the data.",
+        "`newdata` has ", ticked(label), " outside the fitted range. There ",
+        "the basis of ", ticked(spline$written), " decides the prediction, ",
+        "and not the data.",
         class = "antithetic_extrapolation"
       ))
     }

@@ -8,7 +8,8 @@
 #' @section The model:
 #' mgcv builds the basis, so `k`, `bs`, `by`, `m`, `xt` and `fx` mean what they
 #' do in [mgcv::s()]. As there, a smooth sums to 0 over the rows, so a factor
-#' `by` needs its own term too. Use `t2()` in place of `te()` or `ti()`.
+#' or logical `by` needs its own term too. Rows with a weight of 0 do not shape
+#' the basis. Use `t2()` in place of `te()` or `ti()`.
 #'
 #' The part of a smooth that no penalty sees, such as a straight line, has
 #' ordinary coefficients: `s(x).1`. One that repeats an earlier column is
@@ -55,7 +56,8 @@ anti_smooths <- function(object, n = 100, level = 0.95) {
   splines <- spec[["splines"]]
   if (length(splines) == 0) abort("`object` has no smooth, such as `s(x)`.")
   curves <- lapply(splines, function(spline) {
-    grid <- smooth_grid(spline, spec$frame, n)
+    observed <- reached_rows(spline, spec)
+    grid <- smooth_grid(spline, observed, n)
     # About 4,000 draws are enough for a picture.
     rows <- spaced_rows(object, min(nrow(object), 4000))
     draws <- parameter_draws(object, rows)
@@ -72,10 +74,12 @@ anti_smooths <- function(object, n = 100, level = 0.95) {
         cbind(colMeans(eta), t(apply(eta, 2, stats::quantile, probs)))
       }
     )
-    shown <- spline$variables[names(spline$variables) != "by"]
+    shown <- unique(spline$variables[names(spline$variables) != "by"])
+    # A variable may itself be called `fit`.
+    names <- make.unique(c(colnames(values), shown))[-(1:3)]
     structure(
-      cbind(grid[unique(shown)], values),
-      observed = reached_rows(spline, spec$frame)[shown]
+      cbind(stats::setNames(grid[shown], names), values),
+      observed = stats::setNames(observed[shown], names)
     )
   })
   names(curves) <- vapply(splines, function(spline) {
@@ -86,20 +90,20 @@ anti_smooths <- function(object, n = 100, level = 0.95) {
   structure(curves, class = "anti_smooths")
 }
 
-# The rows of the `frame` at a spline's own level of `by`.
-reached_rows <- function(spline, frame) {
+# The spline's variables, in the rows that were used at its own level of `by`.
+reached_rows <- function(spline, spec) {
+  columns <- unclass(spec$frame)[spline$variables]
+  own <- spec$weights > 0
   level <- spline$object[["by.level"]]
-  own <- TRUE
-  if (!is.null(level)) own <- frame[[spline$variables[["by"]]]] == level
-  as_table(lapply(unclass(frame)[spline$variables], function(x) c(x)[own]))
+  if (!is.null(level)) own <- own & columns[[length(columns)]] == level
+  as_table(lapply(columns, function(x) c(x)[own]))
 }
 
 # With several numbers, each gets fewer points, so that there are about 25 n.
-smooth_grid <- function(spline, frame, n) {
-  rows <- reached_rows(spline, frame)
+smooth_grid <- function(spline, rows, n) {
   count <- min(n, ceiling((25 * n)^(1 / max(length(spline$ranges), 1))))
   axes <- Map(function(x, role) {
-    if (role == "by") return(if (is.factor(x)) x[1] else 1)
+    if (role == "by") return(if (is_categorical(x)) x[1] else 1)
     if (is.factor(x)) return(sort(unique(x)))
     seq(min(x), max(x), length.out = count)
   }, rows, names(spline$variables))
@@ -160,6 +164,11 @@ curve_panel <- function(curve, name, user) {
     width <- user[["lwd"]] %||% 1.5
     graphics::lines(line[[along]], line$fit, col = colour, lwd = width)
   }, lines, rep_len(colours, length(lines)))
+  if (length(lines) %in% 2:8) {
+    graphics::legend(
+      "topleft", names(lines), col = colours, lwd = 1.5, bty = "n", cex = 0.8
+    )
+  }
   graphics::rug(unique(as.double(observed[[along]])), quiet = TRUE)
 }
 

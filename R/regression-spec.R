@@ -36,7 +36,7 @@ regression_spec <- function(input, family, given, dialect = own_dialect(),
   built <- with_splines(c(list(mu = x), lapply(spec$others, function(other) {
     contrasts <- contrasts_for(other$terms, input$contrasts)
     model_matrix(other$terms, spec$frame, contrasts, nrow(spec$frame))
-  })), spec$splines)
+  })), spec$splines, spec$weights > 0)
   x <- built$matrices$mu
   if (length(spec$thresholds) > 0) x <- without_intercept(x)
   check_variable_names(
@@ -53,7 +53,7 @@ regression_spec <- function(input, family, given, dialect = own_dialect(),
     prior_only = check_flag(given[["prior_PD"]] %||% FALSE, "prior_PD")
   )), family, dialect)
   if (length(spec$smooths) > 0) {
-    check_variable_names(main_variables(spec), "Variables' names")
+    check_variable_names(fit_variables(spec), "Variables' names")
   }
   check_priors(spec)
   spec

@@ -18,30 +18,27 @@ smooth_term <- function(design, name, sd, predictor) {
 # `spline` is from smooth_bases(), and `x` has the other columns of its
 # predictor. Returns the spline with the transformation to its `free` columns,
 # those columns as `x`, and a term for each of its `penalties`, with its
-# `transformation`.
-split_spline <- function(spline, x) {
+# `transformation`. The names of those terms start with `stem`.
+split_spline <- function(spline, x, used, stem) {
   basis <- spline$object$X
   spline$object$X <- NULL
+  seen <- basis[used, , drop = FALSE]
   penalised <- Map(penalised_directions, spline$object$S, spline$object$rank)
   free <- free_directions(penalised, ncol(basis), spline$label)
   # A straight line may be in the model already, from another term.
-  columns <- cbind(x, basis %*% free)
+  columns <- cbind(x[used, , drop = FALSE], seen %*% free)
   dependent <- aliased(columns, seq_len(ncol(columns)), 1e-7) - ncol(x)
   free <- free[, setdiff(seq_len(ncol(free)), dependent), drop = FALSE]
-  spline$free <- to_unit_size(free, basis, by_column = TRUE)
+  spline$free <- to_unit_size(free, seen, by_column = TRUE)
   spline$x <- basis %*% spline$free
   colnames(spline$x) <- sprintf("%s.%d", spline$label, seq_len(ncol(free)))
-  name <- paste0(
-    predictor_prefix(spline$predictor), plain_name(spline$label), "_",
-    seq_along(penalised)
-  )
   spline$penalties <- Map(function(directions, name) {
-    transformation <- to_unit_size(directions, basis)
+    transformation <- to_unit_size(directions, seen)
     c(list(transformation = transformation), smooth_term(
       basis %*% transformation, paste0("s_", name), paste0("sds_", name),
       spline$predictor
     ))
-  }, penalised, name[seq_along(penalised)])
+  }, penalised, sprintf("%s_%d", stem, seq_along(penalised)))
   spline
 }
 
@@ -75,11 +72,20 @@ to_unit_size <- function(directions, basis, by_column = FALSE) {
 # Splits the `splines` in turn. `matrices` has the model matrix of each
 # predictor. Returns those with the free columns added, the terms as `smooths`,
 # and the `splines`, whose `penalties` are now the places of their terms.
-with_splines <- function(matrices, splines) {
+with_splines <- function(matrices, splines, used) {
+  labels <- vapply(splines, `[[`, "", "label")
+  predictors <- vapply(splines, `[[`, "", "predictor")
+  # One variable may have two smooths.
+  for (own in split(seq_along(labels), predictors)) {
+    labels[own] <- make.unique(labels[own], sep = "_")
+  }
+  stems <- paste0(predictor_prefix(predictors), plain_name(labels))
+  stems <- make.unique(stems, sep = "_")
   smooths <- list()
   for (i in seq_along(splines)) {
+    splines[[i]]$label <- labels[i]
     x <- matrices[[splines[[i]]$predictor]]
-    spline <- split_spline(splines[[i]], x)
+    spline <- split_spline(splines[[i]], x, used, stems[i])
     matrices[[spline$predictor]] <- with_free_columns(x, spline$x)
     places <- length(smooths) + seq_along(spline$penalties)
     smooths[places] <- spline$penalties

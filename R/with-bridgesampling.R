@@ -1,8 +1,8 @@
 #' Marginal likelihoods and Bayes factors
 #'
-#' `bridge_sampler()` and `bayes_factor()` of the package bridgesampling take a
-#' regression, or a fit from [anti_brm()]. Nothing is compiled, and no
-#' `save_pars` is needed.
+#' `bridge_sampler()`, `bayes_factor()` and `post_prob()` of the package
+#' bridgesampling take a regression, or a fit from [anti_brm()]. Nothing is
+#' compiled, and no `save_pars` is needed.
 #'
 #' The model is sampled again in the sampler's own coordinates, in which the
 #' posterior is close to normal. The run is long enough for an error of 0.005 in
@@ -11,19 +11,22 @@
 #' warning. Results follow [set.seed()].
 #'
 #' A marginal likelihood depends on every prior, and a flat one leaves it
-#' undefined. That is an error, which `prior_sd = "auto"` or any proper prior
-#' cures. For a fit from `anti_brm()` it is a warning, and the flat prior counts
-#' as a density of 1, as in brms.
+#' undefined. That is an error, which proper priors cure, such as those of
+#' `prior_sd = "auto"`. For a fit from `anti_brm()` it is a warning, and the
+#' flat prior counts as a density of 1, as in brms.
 #'
-#' The priors of an ordinal model's thresholds must be the same. They are then
-#' normalised for the thresholds' order, except in a fit from `anti_brm()`,
-#' since brms does not do so.
+#' The priors of an ordinal model's thresholds must be proper and the same. They
+#' are then normalised for the thresholds' order, except in a fit from
+#' `anti_brm()`, since brms does not do so.
 #'
-#' @param samples,x1,x2 [Regression fits][anti_fit], or fits from [anti_brm()].
+#' @param samples,x1,x2,x [Regression fits][anti_fit], or fits from
+#'   [anti_brm()].
 #' @param repetitions The number of independent estimates.
 #' @param log Whether to return the log of the Bayes factor.
-#' @param ... Arguments that steer bridgesampling's own algorithm, such as
-#'   `method`, `cores` and `silent`. They change nothing.
+#' @param prior_prob,model_names As in [bridgesampling::post_prob()].
+#' @param ... For `post_prob()`, more fits. Otherwise, arguments that steer
+#'   bridgesampling's own algorithm, such as `method`, `cores` and `silent`.
+#'   They change nothing.
 #' @return The objects that bridgesampling's functions return.
 #' @name anti_bridge
 #' @examplesIf requireNamespace("bridgesampling", quietly = TRUE)
@@ -44,8 +47,9 @@ bridge_sampler.anti_fit <- function(samples, ..., repetitions = 1) {
   if (length(flat) > 0) {
     abort(
       "A marginal likelihood needs proper priors, but that of ",
-      listing(ticked(flat)), " is flat. Set `prior_sd = \"auto\"`, or see ",
-      "?anti_priors."
+      listing(ticked(flat)), " is flat. Set `prior_sd = \"auto\"`, ",
+      if (has_flat_thresholds(spec)) "and `prior_intercept`, ",
+      "or see ?anti_priors."
     )
   }
   thresholds <- Filter(function(row) {
@@ -65,18 +69,37 @@ bayes_factor.anti_fit <- function(x1, x2, log = FALSE, ...) {
   check_no_dots(..., .allowed = c(bridge_steering, "repetitions"))
   check_flag(log, "log")
   names <- c(deparse1(substitute(x1)), deparse1(substitute(x2)))
-  marks <- lapply(list(fit_spec(x1, "x1"), fit_spec(x2, "x2")), function(spec) {
-    response_mark(spec, which(spec$weights > 0))
-  })
-  if (!isTRUE(all.equal(marks[[1]], marks[[2]]))) {
-    abort(
-      "`x1` and `x2` were fitted to different responses or rows, so their ",
-      "marginal likelihoods cannot be compared."
-    )
-  }
-  bridges <- lapply(list(x1, x2), bridge_sampler.anti_fit, ...)
+  bridges <- comparable_bridges(list(x1, x2), ...)
   factor <- bridgesampling::bayes_factor(bridges[[1]], bridges[[2]], log = log)
   structure(factor, model_names = names)
 }
 
+#' @rdname anti_bridge
+#' @method post_prob anti_fit
+#' @exportS3Method bridgesampling::post_prob anti_fit
+post_prob.anti_fit <- function(x, ..., prior_prob = NULL, model_names = NULL) {
+  fits <- list(x, ...)
+  strays <- !vapply(fits, inherits, NA, "anti_fit")
+  if (any(strays)) refuse_arguments((names(fits) %||% "")[strays])
+  written <- vapply(as.list(substitute(list(x, ...)))[-1], deparse1, "")
+  do.call(bridgesampling::post_prob, c(
+    unname(comparable_bridges(fits)),
+    list(prior_prob = prior_prob, model_names = model_names %||% written)
+  ))
+}
+
 # nolint end
+
+comparable_bridges <- function(fits, ...) {
+  responses <- lapply(fits, function(fit) {
+    spec <- spec_with_rows(fit)
+    as.double(observed_response(spec)[spec$weights > 0])
+  })
+  if (length(unique(responses)) > 1) {
+    abort(
+      "The fits are to different responses or rows, so their marginal ",
+      "likelihoods cannot be compared."
+    )
+  }
+  lapply(fits, bridge_sampler.anti_fit, ...)
+}

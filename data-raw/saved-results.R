@@ -36,6 +36,9 @@ draws <- suppressWarnings(list(
   inflated = anti_glmer(
     ftv ~ age, births, poisson, ziformula = ~ smoke + (1 | race),
     k = 2, iter = 20, seed = 1
+  ),
+  smooth = anti_glm(
+    bwt ~ race + s(age, k = 5), data = births, k = 2, iter = 20, seed = 1
   )
 ))
 fits <- Filter(function(x) inherits(x, "anti_fit"), draws)

@@ -4,29 +4,36 @@
 \alias{anti_bridge}
 \alias{bridge_sampler.anti_fit}
 \alias{bayes_factor.anti_fit}
+\alias{post_prob.anti_fit}
 \title{Marginal likelihoods and Bayes factors}
 \usage{
 \method{bridge_sampler}{anti_fit}(samples, ..., repetitions = 1)
 
 \method{bayes_factor}{anti_fit}(x1, x2, log = FALSE, ...)
+
+\method{post_prob}{anti_fit}(x, ..., prior_prob = NULL, model_names = NULL)
 }
 \arguments{
-\item{samples, x1, x2}{\link[=anti_fit]{Regression fits}, or fits from \code{\link[=anti_brm]{anti_brm()}}.}
+\item{samples, x1, x2, x}{\link[=anti_fit]{Regression fits}, or fits from
+\code{\link[=anti_brm]{anti_brm()}}.}
 
-\item{...}{Arguments that steer bridgesampling's own algorithm, such as
-\code{method}, \code{cores} and \code{silent}. They change nothing.}
+\item{...}{For \code{post_prob()}, more fits. Otherwise, arguments that steer
+bridgesampling's own algorithm, such as \code{method}, \code{cores} and \code{silent}.
+They change nothing.}
 
 \item{repetitions}{The number of independent estimates.}
 
 \item{log}{Whether to return the log of the Bayes factor.}
+
+\item{prior_prob, model_names}{As in \code{\link[bridgesampling:post_prob]{bridgesampling::post_prob()}}.}
 }
 \value{
 The objects that bridgesampling's functions return.
 }
 \description{
-\code{bridge_sampler()} and \code{bayes_factor()} of the package bridgesampling take a
-regression, or a fit from \code{\link[=anti_brm]{anti_brm()}}. Nothing is compiled, and no
-\code{save_pars} is needed.
+\code{bridge_sampler()}, \code{bayes_factor()} and \code{post_prob()} of the package
+bridgesampling take a regression, or a fit from \code{\link[=anti_brm]{anti_brm()}}. Nothing is
+compiled, and no \code{save_pars} is needed.
 }
 \details{
 The model is sampled again in the sampler's own coordinates, in which the
@@ -36,13 +43,13 @@ result has its Monte Carlo error as \code{mcse_logml}, and one above 0.1 gives a
 warning. Results follow \code{\link[=set.seed]{set.seed()}}.
 
 A marginal likelihood depends on every prior, and a flat one leaves it
-undefined. That is an error, which \code{prior_sd = "auto"} or any proper prior
-cures. For a fit from \code{anti_brm()} it is a warning, and the flat prior counts
-as a density of 1, as in brms.
+undefined. That is an error, which proper priors cure, such as those of
+\code{prior_sd = "auto"}. For a fit from \code{anti_brm()} it is a warning, and the
+flat prior counts as a density of 1, as in brms.
 
-The priors of an ordinal model's thresholds must be the same. They are then
-normalised for the thresholds' order, except in a fit from \code{anti_brm()},
-since brms does not do so.
+The priors of an ordinal model's thresholds must be proper and the same. They
+are then normalised for the thresholds' order, except in a fit from
+\code{anti_brm()}, since brms does not do so.
 }
 \examples{
 \dontshow{if (requireNamespace("bridgesampling", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

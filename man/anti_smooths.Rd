@@ -40,7 +40,8 @@ and \code{plot()} draws them. To predict the response, use
 
 mgcv builds the basis, so \code{k}, \code{bs}, \code{by}, \code{m}, \code{xt} and \code{fx} mean what they
 do in \code{\link[mgcv:s]{mgcv::s()}}. As there, a smooth sums to 0 over the rows, so a factor
-\code{by} needs its own term too. Use \code{t2()} in place of \code{te()} or \code{ti()}.
+or logical \code{by} needs its own term too. Rows with a weight of 0 do not shape
+the basis. Use \code{t2()} in place of \code{te()} or \code{ti()}.
 
 The part of a smooth that no penalty sees, such as a straight line, has
 ordinary coefficients: \verb{s(x).1}. One that repeats an earlier column is

@@ -112,3 +112,11 @@ test_that("our density and variables are those of brms's Stan program", {
     )
   }
 })
+
+test_that("a stanvar is never taken for brms's own data", {
+  skip_if_not_installed("brms")
+  model <- kernel_model(empty_brms_case(quote(list(
+    y ~ x, prior = prior(normal(0, weights)), stanvars = stanvar(10, "weights")
+  ))))
+  expect_identical(unique(model$responses[[1]]$weights), 1)
+})

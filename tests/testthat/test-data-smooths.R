@@ -47,3 +47,35 @@ test_that("new rows outside the range warn, and missing ones give NA", {
   found <- predict(fit, data.frame(x = c(NA, wavy$x[2])))
   expect_equal(unname(found), c(NA, predict(fit)[[2]]))
 })
+
+test_that("one variable may have two smooths", {
+  draws <- function(formula) {
+    fit <- quick_glm(formula, data = transform(wavy, copy = x))
+    expect_false(anyDuplicated(names(fit)) > 0)
+    predict(fit)
+  }
+  expect_equal(
+    draws(y ~ s(x, k = 4) + s(x, bs = "cc", k = 6)),
+    draws(y ~ s(x, k = 4) + s(copy, bs = "cc", k = 6))
+  )
+})
+
+test_that("a row with no weight does not shape the basis", {
+  far <- rbind(cbind(wavy, w = 1), transform(wavy[1, ], x = 50, w = 0))
+  fit <- quick_glm(y ~ s(x, bs = "ps"), data = far, weights = w)
+  expect_equal(
+    predictors(fit_spec(fit), wavy)$x,
+    predictors(fit_spec(quick_glm(y ~ s(x, bs = "ps"), data = wavy)), wavy)$x
+  )
+  expect_lt(max(anti_smooths(fit)[[1]]$x), 1)
+})
+
+test_that("a logical `by` has two curves, and update() keeps a smooth's `k`", {
+  fit_with <- function(size) {
+    quick_glm(y ~ s(x, by = v > 0.5, k = size), data = wavy)
+  }
+  fit <- fit_with(5)
+  expect_named(anti_smooths(fit), paste0("s(x):v > 0.5", c(FALSE, TRUE)))
+  size <- 9
+  expect_named(short(update(fit, data = wavy, iter = 30, seed = 2)), names(fit))
+})

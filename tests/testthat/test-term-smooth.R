@@ -25,7 +25,7 @@ test_that("gam()'s fit is a ridge regression on our columns", {
   formulas <- c(
     y ~ s(x), y ~ f + s(x, by = f, k = 5), y ~ s(x, by = v, bs = "cr"),
     y ~ s(x, bs = "cc") + s(f, bs = "re"), y ~ s(x, v, k = 12),
-    y ~ s(x, k = 4, fx = TRUE), y ~ t2(x, v, k = 4)
+    y ~ s(x, k = 4, fx = TRUE), y ~ t2(x, v, k = 4), y ~ s(x, bs = "re")
   )
   new <- data.frame(x = c(0.2, 0.5, 0.9), v = 0.4, f = c("c", "a", "c"))
   for (formula in formulas) {

@@ -70,6 +70,8 @@ test_that("a Bayes factor is the ratio, for the same rows and proper priors", {
   expect_within(factor$bf, evidence(full)$logml - evidence(light)$logml, 0.01)
   expect_output(print(factor), "in favor of full over light")
   expect_length(evidence(light, repetitions = 2, silent = TRUE)$logml, 2)
+  chances <- bridgesampling::post_prob(full, light)
+  expect_within(qlogis(chances[["full"]]), factor$bf, 0.01)
   fewer <- update(light, data = mtcars[-1, ])
   expect_refusal(bridgesampling::bayes_factor(full, fewer), "different")
   expect_refusal(evidence(update(light, prior_sd = Inf)), "`wt`", "flat")
