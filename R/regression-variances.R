@@ -38,7 +38,10 @@ settle_coordinates <- function(parts, start = starting_point(parts),
       model = model, normal = normal, prior = parts$prior, theta = theta,
       peak = peak, start = start
     )
-    if (round >= least_rounds && peak$gain < 0.2 || is_far_enough(found)) break
+    # With hundreds of parameters, the gain levels off above its usual bound.
+    steady <- isTRUE(all(abs(log(peak$sd / variances$sd)) < 0.05))
+    settled <- round >= least_rounds && peak$gain < if (steady) 2 else 0.2
+    if (settled || is_far_enough(found)) break
   }
   c(found, list(metric = starting_metric(peak, layout$n_effects)))
 }
