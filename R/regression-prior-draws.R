@@ -46,12 +46,12 @@ prior_draws <- function(joint, n) {
 }
 
 coefficient_draws <- function(spec, draw, n) {
-  rows <- coefficient_rows(spec$priors)
   blocks <- c(
     list(mu = c(spec$coefficients, spec$thresholds)),
     lapply(spec$others, `[[`, "coefficients")
   )
   flattened(Map(function(names, predictor) {
+    rows <- coefficient_rows(spec$priors)
     rows <- rows[predictors_of(rows) == predictor]
     combined <- in_order_of_size(
       matrix(vapply(rows, draw, double(n)), n), rows, spec

@@ -115,9 +115,11 @@ class Checks {
     Team team(2, never_stop);
     for (const char* family :
          {"gaussian", "logit", "probit", "cloglog", "poisson", "negbinomial", "gamma", "beta",
-          "student", "cumulative_logit", "cumulative_probit", "zero_inflated_poisson",
-          "zero_inflated_negbinomial", "hurdle_poisson", "hurdle_negbinomial"}) {
-      for (const Shape& shape : {Shape{2, 75, 5, {}, 0}, Shape{2, 75, 5, {1, 2, 3}, 7}}) {
+          "student", "skew_normal", "cumulative_logit", "cumulative_probit",
+          "zero_inflated_poisson", "zero_inflated_negbinomial", "hurdle_poisson",
+          "hurdle_negbinomial"}) {
+      for (const Shape& shape : {Shape{2, 75, 5, {}, 0}, Shape{2, 75, 5, {1, 2, 3}, 7},
+                                 Shape{2, 75, 5, {1, 2}, 11, true}}) {
         const RegressionModel model = example_regression(kernels_, family, shape);
         RegressionPosterior posterior(model, kernels_, &team);
         const std::size_t size = model.dimension() * pack_size;

@@ -43,7 +43,7 @@ inline bool has_any(const std::string& family, const std::vector<std::string>& w
 }
 
 inline double example_response(const std::string& family, Numbers& numbers) {
-  if (has_any(family, {"gaussian", "gamma", "student", "beta"})) return numbers.next(-1, 1);
+  if (has_any(family, {"gaussian", "gamma", "student", "skew", "beta"})) return numbers.next(-1, 1);
   if (has_any(family, {"poisson", "negbinomial"})) return std::floor(numbers.next(0, 3));
   if (has_any(family, {"cumulative"})) return std::floor(numbers.next(-1, 2));
   return numbers.next(0, 1) < 0.5 ? -1 : 1;
@@ -60,8 +60,18 @@ inline void add_factor(RegressionModel& model, std::size_t q, std::size_t n_leve
   model.table.correlations.size += q * (q - 1) / 2;
   model.n_effects += q * n_levels;
   model.n_roots += q * q;
-  model.predictors[0].z_intercepts += 1;
-  model.predictors[0].z_slopes += q - 1;
+  model.first_beta = model.n_effects;
+  model.parts[0].predictors[0].z_intercepts += 1;
+  model.parts[0].predictors[0].z_slopes += q - 1;
+}
+
+// Gives the last factor a dense basis, with a value for each level.
+inline void add_basis(RegressionModel& model, Numbers& numbers) {
+  const GroupingFactor& factor = model.factors.back();
+  const std::size_t rows = padded(factor.n_levels);
+  model.bases.push_back({factor.q, rows, factor.n_levels, factor.first_effect, model.n_effects,
+                         numbers.several(rows * factor.n_levels, -0.3, 0.3)});
+  model.first_beta += factor.q * rows;
 }
 
 // Each effect is pulled by the coefficients, and by half the effects of the later factors.
@@ -94,8 +104,10 @@ inline void add_band_of_effects(const RegressionModel& model, PredictorBlock& bl
     const Doubles levels = numbers.several(band_rows, 0, static_cast<double>(factor.n_levels));
     for (std::size_t a = 0; a < factor.q; ++a) {
       for (const double level : levels) {
+        const auto j = static_cast<std::size_t>(level);
+        const bool dense = !model.bases.empty() && &factor == &model.factors.back();
         const std::size_t effect =
-            factor.first_effect + static_cast<std::size_t>(level) * factor.q + a;
+            dense ? model.bases[0].value(j, a) : factor.first_effect + j * factor.q + a;
         (a == 0 ? block.effect : slopes).push_back(static_cast<std::int32_t>(effect));
       }
     }
@@ -119,24 +131,27 @@ struct Shape {
   std::size_t blocks, rows, p;       // `rows` in each block
   std::vector<std::size_t> factors;  // the number of effects a level, for each grouping factor
   std::size_t levels;
+  bool has_basis = false;
 };
 
 inline RegressionModel example_regression(const Kernels& kernels, const std::string& family,
                                           const Shape& shape) {
   Numbers numbers;
   RegressionModel model;
-  model.family = kernels.regression.family(family);
+  LikelihoodPart& part = model.parts.emplace_back();
+  part.family = kernels.regression.family(family);
   model.p = shape.p;
-  model.predictors = {{0, shape.p, 0, 0}};
-  const bool has_second = has_any(family, {"student", "cumulative", "zero", "hurdle"});
-  if (has_second) model.predictors.push_back({0, 0, 0, 0});
-  if (has_any(family, {"gaussian", "negbinomial", "gamma", "student", "beta"})) {
-    model.has_dispersion = true;
+  part.predictors = {{0, shape.p, 0, 0}};
+  const bool has_second = has_any(family, {"student", "skew", "cumulative", "zero", "hurdle"});
+  if (has_second) part.predictors.push_back({0, 0, 0, 0});
+  if (has_any(family, {"gaussian", "negbinomial", "gamma", "student", "skew", "beta"})) {
+    part.dispersion = model.n_dispersions = 1;
     model.scales.push_back({0, 1, 1, 1});
-    model.normaliser_values = {1, 2, 3};
-    model.normaliser_counts = {40, 30, 20};
+    part.normaliser_values = {1, 2, 3};
+    part.normaliser_counts = {40, 30, 20};
   }
   for (const std::size_t q : shape.factors) add_factor(model, q, shape.levels);
+  if (shape.has_basis) add_basis(model, numbers);
   add_pulls(model, numbers);
   add_table_and_prior(model);
   model.basis = model.basis_transposed = model.to_user = identity(shape.p);
@@ -147,19 +162,20 @@ inline RegressionModel example_regression(const Kernels& kernels, const std::str
   const double spread = std::sqrt(12 / static_cast<double>(shape.blocks * shape.rows));
   const std::size_t filled = padded(shape.rows);
   model.blocks.resize(shape.blocks);
-  for (RowBlock& block : model.blocks) {
+  for (RowBlock& whole : model.blocks) {
+    RowRun& block = whole.runs.emplace_back();
     block.count = shape.rows;
-    block.predictors.resize(model.predictors.size());
+    block.predictors.resize(part.predictors.size());
     PredictorBlock& mean = block.predictors[0];
     mean.x = numbers.several(filled * shape.p, -spread, spread);
-    mean.z = numbers.several(filled * model.predictors[0].z_slopes, -1, 1);
+    mean.z = numbers.several(filled * part.predictors[0].z_slopes, -1, 1);
     if (has_second) block.predictors[1].offset = numbers.several(filled, 0.5, 2);
     for (std::size_t i = 0; i < filled; ++i) block.y.push_back(example_response(family, numbers));
     for (std::size_t i = 0; i < filled; i += band_rows) add_band_of_effects(model, mean, numbers);
   }
   if (shape.blocks > 1) {
-    model.blocks[1].weight = numbers.several(filled, 0, 2);
-    model.blocks[1].predictors[0].offset = numbers.several(filled, -1, 1);
+    model.blocks[1].runs[0].weight = numbers.several(filled, 0, 2);
+    model.blocks[1].runs[0].predictors[0].offset = numbers.several(filled, -1, 1);
   }
   return model;
 }
