@@ -52,6 +52,9 @@ with_masses <- function(inner, masses, own) {
   between <- function(y) replace(y, y %in% masses, 0.5)
   inner_spec <- function(spec) {
     spec$weights <- spec$weights * !spec$y %in% masses
+    spec$counted_rows <- paste(
+      "the rows whose response is not", paste(masses, collapse = " or ")
+    )
     spec$others <- spec$others[!names(spec$others) %in% names(own$chances)]
     replace(spec, c("y", "repeats_rows"), list(between(spec$y), TRUE))
   }

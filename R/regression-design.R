@@ -34,7 +34,9 @@ design_root <- function(x, model, prior) {
     abort("The predictors are too large to work with: rescale them.")
   }
   if (nrow(prior$root) == 0 || any(diag(root) == 0)) {
-    refuse_if_aliased(aliased(root, colnames(x)), proper_prior(model))
+    refuse_if_aliased(
+      aliased(root, colnames(x)), proper_prior(model), model[["counted_rows"]]
+    )
   }
   root
 }
@@ -47,7 +49,8 @@ check_flat_directions <- function(x, whitened, root, model, family, prior) {
   whitened_by_data <- nrow(prior$root) == 0
   if (!whitened_by_data) {
     refuse_if_aliased(
-      aliased_along(x, model$weights, flat), proper_prior(model)
+      aliased_along(x, model$weights, flat), proper_prior(model),
+      model[["counted_rows"]]
     )
   }
   sides <- separable_rows(model, family)

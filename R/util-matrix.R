@@ -60,12 +60,13 @@ aliased <- function(root, names, tolerance = 1e-11) {
   names[sort(decomposition$pivot[seq_len(ncol(root)) > decomposition$rank])]
 }
 
-refuse_if_aliased <- function(names, cure) {
+# `rows` describes the rows that count, if not all do.
+refuse_if_aliased <- function(names, cure, rows = NULL) {
   if (length(names) == 0) return()
   abort(
     "The data cannot identify every coefficient. These columns are aliased ",
-    "(empty, or combinations of others): ", listing(ticked(names), 12),
-    ". Drop them, or set ", cure, "."
+    "(empty, or combinations of others)", if (!is.null(rows)) " in ", rows,
+    ": ", listing(ticked(names), 12), ". Drop them, or set ", cure, "."
   )
 }
 

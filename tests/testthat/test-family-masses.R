@@ -73,6 +73,7 @@ test_that("responses that do not suit the family are named", {
     anti_glm(y ~ x, "zero_one_inflated_beta", shares[1:5, ]), "always 0 or 1"
   )
   expect_refusal(
-    anti_glm(y ~ I(y == 0), "hurdle_gamma", shares), "cannot identify"
+    anti_glm(y ~ I(y == 0), "hurdle_gamma", shares), "cannot identify",
+    "in the rows whose response is not 0:"
   )
 })
