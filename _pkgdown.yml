@@ -1,3 +1,5 @@
+destination: site
+
 template:
   bootstrap: 5
 
@@ -29,6 +31,6 @@ articles:
   - title: Stan and TMB
     navbar: Stan and TMB
     contents: [stan]
-  - title: Evidence
-    navbar: Evidence
-    contents: [benchmarks, accuracy, mixture, slice, lupus]
+  - title: The paper's examples
+    navbar: The paper's examples
+    contents: [mixture, slice, lupus]

@@ -3,8 +3,8 @@
 #' Runs the coupled Hamiltonian chains of [anti_hmc()] on a model from rstan,
 #' cmdstanr or brms. The Stan program needs no change. By default the chains run
 #' until they have [enough draws][sampler-arguments], and `summary()` uses
-#' control variates. `vignette("benchmarks")` compares it with Stan's own
-#' sampler.
+#' control variates. In the package's sources, `docs/benchmarks.md` compares it
+#' with Stan's own sampler.
 #'
 #' CmdStan's program cannot give its gradient to R. So the first call on a
 #' cmdstanr model compiles it again, which takes about a minute. The result is

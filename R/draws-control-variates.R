@@ -37,7 +37,7 @@
 #' seldom visits. So an error is raised, by up to 70%, when a few draws account
 #' for most of it. For a skewed variable's mean, and the quantiles of its longer
 #' tail, it is raised further with the skewness. Such errors can be on the safe
-#' side: `vignette("accuracy")` has their coverage.
+#' side: `docs/accuracy.md`, in the package's sources, has their coverage.
 #'
 #' @section Divergent paths:
 #' A path that diverges is rejected, and the identity still holds if the density

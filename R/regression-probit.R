@@ -8,7 +8,7 @@
 #' This is the paper's Gibbs sampler. Coupling makes its posterior means more
 #' precise, but not its standard deviations or tail quantiles. For those, use
 #' [anti_glm()] with `family = binomial("probit")`, which samples the same
-#' posterior. `vignette("benchmarks")` says what each gains.
+#' posterior.
 #'
 #' The Gibbs sampler mixes slowly when events are rare or the classes are nearly
 #' separated. If a chain needs more than about 30 iterations for each
@@ -64,7 +64,7 @@
 #'   chain. `NULL` starts the chains dispersed about the posterior mode.
 #' @param coupling The coupling of the latent variables' uniforms: a method's
 #'   name or an [anti_coupling()]. The paper uses `"ilhs"`, which is slower to
-#'   reach a given error in a mean: see `vignette("benchmarks")`.
+#'   reach a given error in a mean.
 #' @inheritParams sampler-arguments
 #' @return A data frame of [draws][anti_draws] whose variables are named as
 #'   [glm()] names its coefficients. It also has the classes `anti_probit` and

@@ -6,5 +6,5 @@ table <- rows_of(names(helpers$brms_cases), function(name) {
   program <- compile_stan(code = as.character(shell$model))
   data.frame(model = name, t(helpers$brms_gaps(shell, program)))
 })
-publish(table, "bench-brms-density")
+publish(table, "brms-density")
 stopifnot(max(table[-1]) < 1e-6)

@@ -114,5 +114,5 @@ broken <- calibrate(
   "Gaussian, without a Jacobian", families$Gaussian, slopes[[1]],
   aux = quote(gamma(5, 3))
 )
-publish(rbind(table, broken), "bench-calibration")
+publish(rbind(table, broken), "calibration")
 stopifnot(min(table$p) > 0.01 / nrow(table), broken$p < 0.01)

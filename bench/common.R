@@ -110,7 +110,7 @@ compile_stan <- function(file, code = readLines(file)) {
   boost <- system.file("include", package = "BH")
   if (!dir.exists(file.path(boost, "boost"))) boost <- "/usr/include"
   if (package_version(rstan::stan_version()) < "2.26") {
-    code <- sub("array(\\[N\\]) (.*);", "\\2\\1;", code)
+    code <- sub("array(\\[\\w+\\]) (.*);", "\\2\\1;", code)
   }
   code <- paste(code, collapse = "\n")
   rstan::stan_model(model_code = code, boost_lib = boost)
@@ -118,11 +118,11 @@ compile_stan <- function(file, code = readLines(file)) {
 
 rows_of <- function(items, f) do.call(rbind, lapply(items, f))
 
-publish <- function(table, name) {
+publish <- function(table, name, folder = "bench") {
   numbers <- vapply(table, is.double, NA)
   table[numbers] <- lapply(table[numbers], signif, 3)
   print(table, row.names = FALSE)
-  path <- file.path("vignettes", "results", paste0(name, ".csv"))
+  path <- file.path(folder, "results", paste0(name, ".csv"))
   utils::write.csv(table, path, row.names = FALSE)
 }
 
@@ -141,7 +141,7 @@ record_machine <- function(part, peers) {
     blas = basename(extSoftVersion()[["BLAS"]]),
     peers = toString(paste(peers, versions))
   )
-  path <- file.path("vignettes", "results", "bench-machine.csv")
+  path <- file.path("bench", "results", "machine.csv")
   others <- if (file.exists(path)) utils::read.csv(path)
   utils::write.csv(
     rbind(others[others$part != part, ], row), path, row.names = FALSE

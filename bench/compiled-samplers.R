@@ -116,4 +116,4 @@ samplers$`pscl::ideal()` <- quote({
   kept_draws(300, fit$x[, 1:20, 1])
 })
 
-publish(package_table(samplers, environment()), "bench-compiled-samplers")
+publish(package_table(samplers, environment()), "compiled-samplers")

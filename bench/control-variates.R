@@ -42,4 +42,4 @@ publish(rows_of(names(models), function(name) {
     control_variates = neither$cost / corrected$cost,
     coupling_after = corrected$cost / both$cost
   )
-}), "bench-control-variates")
+}), "control-variates")

@@ -86,4 +86,4 @@ half_normal <- function(name, lower) {
 publish(rbind(
   regressions, half_normal("half-normal, with an edge", -Inf),
   half_normal("half-normal, with lower = 0", 0)
-), "bench-coverage")
+), "coverage")

@@ -51,4 +51,4 @@ cases <- expand.grid(
 )
 publish(do.call(rbind, Map(
   compare, designs[cases$design], cases$family, cases$sd
-)), "bench-crossed")
+)), "crossed")

@@ -39,4 +39,4 @@ publish(data.frame(
   coupling = vapply(candidates, `[[`, "", 2),
   mean = over_data("mean"), sd = over_data("sd"),
   quantile = over_data("quantile")
-), "bench-defaults")
+), "defaults")

@@ -79,4 +79,4 @@ theirs <- replicate(4, {
 publish(rbind(table, summarised(
   "Sleep study, against brms", do.call(anti_brm, arguments), mean(theirs),
   stats::sd(theirs) / 2, 20
-)), "bench-evidence")
+)), "evidence")

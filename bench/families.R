@@ -55,4 +55,4 @@ publish(rows_of(names(models), function(name) {
     theirs = function() hushed(model$theirs()), rounds = 5
   )
   data.frame(model = name, peer = model$peer, t(times))
-}), "bench-families")
+}), "families")

@@ -168,5 +168,5 @@ table <- rows_of(names(models), function(name) {
   again <- if (first$p < 0.01) calibration_of(name, TRUE, ranks, 4000)$p
   cbind(first, again = c(again, NA_real_)[1])
 })
-publish(table, "bench-family-calibration")
+publish(table, "family-calibration")
 stopifnot(pmax(table$p, table$again, na.rm = TRUE) > 0.01)

@@ -8,4 +8,4 @@ publish(rows_of(names(cases), function(name) {
   coverage_of(name, function(seed) {
     helpers$case_draws(cases[[name]], seed = seed)
   }, exact, runs = 300)
-}), "bench-family-coverage")
+}), "family-coverage")

@@ -23,4 +23,4 @@ publish(rbind(
   compare(anti_rnorm(n, 8), rnorm(8 * n)),
   compare(anti_rtruncnorm(n, 8, lower = 1), truncnorm::rtruncnorm(8 * n, 1)),
   compare(anti_rtruncnorm(n, 8, lower = 9), truncnorm::rtruncnorm(8 * n, 9))
-), "bench-generators")
+), "generators")

@@ -40,4 +40,4 @@ publish(rbind(
     "Mixed logit, Contraception", anti_glmer, rstanarm::stan_glmer,
     use ~ age + I(age^2) + urban + livch + (1 | district), mlmRev::Contraception
   )
-), "bench-gradient")
+), "gradient")

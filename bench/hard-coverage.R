@@ -65,4 +65,4 @@ publish(rbind(
   cut_off("Normal, with an edge at 2.5", 2.5, Inf),
   cut_off("Normal, with an edge at 3", 3, Inf),
   cut_off("Normal, with a steep wall at 3", 3, 1e8)
-), "bench-hard-coverage")
+), "hard-coverage")

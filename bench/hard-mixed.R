@@ -67,4 +67,4 @@ compare <- function(name) {
   )
 }
 
-publish(rows_of(names(models), compare), "bench-hard-mixed")
+publish(rows_of(names(models), compare), "hard-mixed")

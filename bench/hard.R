@@ -56,4 +56,4 @@ publish(rbind(
     "bdf, 131 lines", lines,
     with(nlme::bdf, lines_of(langPOST, ses, schoolNR))
   )
-), "bench-hard")
+), "hard")

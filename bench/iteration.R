@@ -68,7 +68,7 @@ data <- c(regression_data(), other_data())
 publish(rows_of(names(data), function(name) {
   peers <- c("MCMCprobit", "bayesm")
   cbind(data = name, iteration_times(data[[name]], peers, simd_paths()))
-}), "bench-iteration")
+}), "iteration")
 
 # What the ratio depends on. A large intercept makes the response predictable.
 shapes <- expand.grid(intercept = c(0, 1.75), p = c(5, 20, 60))
@@ -76,4 +76,4 @@ publish(rows_of(seq_len(nrow(shapes)), function(i) {
   x <- matrix(stats::rnorm(2000 * (shapes$p[i] - 1)), 2000)
   y <- as.integer(shapes$intercept[i] + stats::rnorm(2000) > 0)
   iteration_times(data.frame(x, y), "MCMCprobit", simd_paths())
-}), "bench-iteration-shapes")
+}), "iteration-shapes")

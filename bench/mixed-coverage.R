@@ -32,4 +32,4 @@ publish(rbind(
     "Gaussian, slopes", y ~ x + (x | g), slopes_data(), gaussian(),
     slopes_exact(slopes_data())
   )
-), "bench-mixed-coverage")
+), "mixed-coverage")

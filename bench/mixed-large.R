@@ -58,4 +58,4 @@ figures <- c(
   "InstEval: the longest wait after an interrupt, in seconds" =
     wait_after_limit(c(0.2, 0.5, 0.8, 1.2, 2, 4))
 )
-publish(data.frame(measure = names(figures), figures), "bench-mixed-large")
+publish(data.frame(measure = names(figures), figures), "mixed-large")

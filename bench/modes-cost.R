@@ -55,4 +55,4 @@ publish(rows_of(names(fits), function(name) {
     models = name, count = nrow(costs), median = stats::median(costs$percent),
     most = max(costs$percent), worst = rownames(costs)[which.max(costs$percent)]
   )
-}), "bench-modes-cost")
+}), "modes-cost")

@@ -119,4 +119,4 @@ publish(rows_of(kinds, function(part) {
     silently_wrong = sum(part$wrong & !part$warned),
     largest_silent_gap = max(part$gap[!part$warned])
   )
-}), "bench-modes")
+}), "modes")

@@ -9,7 +9,7 @@ publish(rows_of(2:10, function(k) {
     run("independent"), run("lhs"), run("ilhs"), rounds = 11, repeats = 5
   )
   data.frame(k, lhs = times[2] / times[1], ilhs = times[3] / times[1])
-}), "bench-cost")
+}), "cost")
 
 weight <- model_mixture(
   dnorm(mixture$x, 3.2, sqrt(3.2)), dnorm(mixture$x, 1.4, sqrt(1.4))
@@ -53,4 +53,4 @@ ratios <- c(
     summary_share(data$Pima.tr),
   "summary() over a default anti_probit(), lupus" = summary_share(data$lupus)
 )
-publish(data.frame(measure = names(ratios), ratio = ratios), "bench-overheads")
+publish(data.frame(measure = names(ratios), ratio = ratios), "overheads")

@@ -144,4 +144,4 @@ samplers <- list(
 )
 publish(rows_of(names(samplers), function(name) {
   cbind(sampler = name, compare(samplers[[name]]))
-}), "bench-own-samplers")
+}), "own-samplers")

@@ -43,4 +43,4 @@ samplers <- alist(
   `A walk, in Armadillo` = walk_in_armadillo(20000)
 )
 
-publish(package_table(samplers, environment()), "bench-package-samplers")
+publish(package_table(samplers, environment()), "package-samplers")

@@ -16,4 +16,4 @@ stopifnot(system(paste(c(
 
 times <- utils::read.csv(text = system2(program, stdout = TRUE))
 times$share <- times$operations / times$ns / times$peak
-publish(times, "bench-peak")
+publish(times, "peak")

@@ -122,4 +122,4 @@ disturbed <- coverage_rows(
   }
 )
 
-publish(rbind(measures, any_function, disturbed), "bench-performance-coverage")
+publish(rbind(measures, any_function, disturbed), "performance-coverage")

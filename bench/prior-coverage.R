@@ -22,4 +22,4 @@ publish(rbind(
     stats::dt(b, 3, log = TRUE)
   }),
   under("Cauchy", quote(cauchy(0, 1)), function(b) -log1p(b^2))
-), "bench-prior-coverage")
+), "prior-coverage")

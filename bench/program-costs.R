@@ -33,7 +33,7 @@ publish(data.frame(
       all = objects
     )
   )
-), "bench-program-setup")
+), "program-setup")
 
 # Loops that do nothing but draw, or call, show our cost for each call.
 Rcpp::cppFunction("double unchanged(double x) { return x; }", env = globalenv())
@@ -54,4 +54,4 @@ publish(rows_of(names(loops), function(name) {
     function() anti_replicate(8, loop(), k = 8, coupling = "ilhs")
   )
   data.frame(call = name, plain = 5 * times[[1]], ours = 5 * times[[2]])
-}), "bench-program-calls")
+}), "program-calls")

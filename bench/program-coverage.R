@@ -127,4 +127,4 @@ publish(rbind(
     function() summary_of(anti_replicate(500, power())),
     list(mean = power.t.test(20, 0.8, strict = TRUE)$power)
   )
-), "bench-program-coverage")
+), "program-coverage")

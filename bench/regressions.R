@@ -158,4 +158,4 @@ compare <- function(m) {
   )
 }
 
-publish(rows_of(models, compare), "bench-regressions")
+publish(rows_of(models, compare), "regressions")

@@ -62,4 +62,4 @@ coverage_at <- function(outcome, n) {
 publish(rows_of(names(outcomes), function(name) {
   shares <- lapply(c(100, 1000, 10000), coverage_at, outcome = outcomes[[name]])
   data.frame(outcome = name, t(unlist(shares)))
-}), "bench-replicate-coverage")
+}), "replicate-coverage")

@@ -1,6 +1,6 @@
 # Installs the peers and the package, measures them side by side, and rewrites
-# the tables that the vignettes show. Run it from the package's root. Arguments
-# pick parts, as in `Rscript bench/run.R regressions threads`.
+# the tables in bench/results and the pages that show them. Run it from the
+# package's root. Arguments pick parts, as in `Rscript bench/run.R stan threads`.
 source(file.path("tools", "setup.R"))
 
 # These need an idle machine, and record which machine it was.
@@ -9,7 +9,7 @@ timed <- c(
   "simulations", "control-variates", "threads", "mixed-large", "scaling",
   "sources", "iteration", "defaults", "gradient", "peak", "generators",
   "overheads", "compiled-samplers", "package-samplers", "program-costs",
-  "tolerance", "crossed", "modes-cost", "terms"
+  "tolerance", "crossed", "modes-cost", "terms", "stan"
 )
 parts <- c(
   timed, "coverage", "hard-coverage", "mixed-coverage", "prior-coverage",
@@ -25,7 +25,7 @@ peers <- c(
   "truncnorm", "brms", "glmmTMB", "ordinal", "mgcv"
 )
 data_sources <- c("AER", "boot", "carData", "HSAUR3", "MASS", "mlmRev")
-install_missing(c(peers, data_sources, "callr", "posterior", "withr"))
+install_missing(c(peers, data_sources, "callr", "knitr", "posterior", "withr"))
 install_temporarily()
 library(antithetic)
 source(file.path("bench", "common.R"))
@@ -37,3 +37,4 @@ for (part in parts) {
   source(file.path("bench", paste0(part, ".R")), local = new.env())
   if (part %in% timed) record_machine(part, peers)
 }
+callr::rscript(file.path("bench", "pages.R"))

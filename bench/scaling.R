@@ -35,7 +35,7 @@ table <- cbind(cases, rows_of(seq_len(nrow(cases)), function(i) {
   callr::r(measure, as.list(cases[i, ]))
 }))
 table$matrices <- table$megabytes / (table$rows * 20 * 8 / 1e6)
-publish(table, "bench-scaling")
+publish(table, "scaling")
 
 # The time of summary() beside that of the fit, for a logit with `iter = 1000`
 # and ten rows for each coefficient.
@@ -54,4 +54,4 @@ publish(rows_of(c(5L, 20L, 50L, 200L), function(p) {
     coefficients = p, fit = times[1], summary = times[2],
     sd_gain = stats::median(gain)^2
   )
-}), "bench-summary")
+}), "summary")

@@ -34,12 +34,12 @@ publish(rows_of(names(designs), function(name) {
   measure <- function(results) measures_of(results, designs[[name]]$truth)
   calls <- if (grepl("mixed", name)) 8 else 20
   cbind(study = name, compare(designs[[name]]$code, measure, calls))
-}), "bench-simulation-designs")
+}), "simulation-designs")
 
 publish(rows_of(names(other_studies), function(name) {
   measure <- function(results) rbind(speed_up = results)
   cbind(study = name, compare(other_studies[[name]], measure, 40))
-}), "bench-simulations")
+}), "simulations")
 
 # Cheap replicates, where our own costs show most.
 cheap <- function(n) function() anti_replicate(n, mean(rnorm(10)))
@@ -74,4 +74,4 @@ publish(data.frame(
   worst_time_of_long_call = max(long_times),
   base_mb = peak_memory(1e4, 8), many_sweeps_mb = peak_memory(1e6, 8),
   large_k_mb = peak_memory(1e4, 800)
-), "bench-simulation-scaling")
+), "simulation-scaling")

@@ -30,4 +30,4 @@ publish(rows_of(names(data), function(name) {
     data = name, vector_code = gains[1], augmentation = gains[2],
     coupling = gains[3]
   )
-}), "bench-sources")
+}), "sources")

@@ -111,5 +111,5 @@ calibrated <- function(name) {
 }
 
 table <- rows_of(names(models), calibrated)
-publish(table, "bench-term-calibration")
+publish(table, "term-calibration")
 stopifnot(table$p > 0.01)

@@ -20,7 +20,7 @@ publish(rbind(
   smooth_model(y ~ s(x0) + s(x1) + s(x2) + s(x3), "gaussian"),
   smooth_model(count ~ s(x0) + s(x1) + s(x2) + s(x3), "poisson"),
   smooth_model(y ~ t2(x1, x2), "gaussian")
-), "bench-smooths")
+), "smooths")
 
 # The correlations on a random tree in which each lineage splits at the same
 # rate.
@@ -61,4 +61,4 @@ publish(rbind(
   phylogeny(500, "gaussian"), phylogeny(500, "bernoulli"),
   phylogeny(500, "gaussian", 3, TRUE), phylogeny(500, "poisson", 1, TRUE),
   phylogeny(2000, "gaussian")
-), "bench-phylogenies")
+), "phylogenies")

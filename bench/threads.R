@@ -25,4 +25,4 @@ if ("avx512" %in% simd_paths()) {
     on_path("avx2", instructors(...))
   }
 }
-publish(data.frame(fit = names(fits), rows_of(fits, elapsed)), "bench-threads")
+publish(data.frame(fit = names(fits), rows_of(fits, elapsed)), "threads")

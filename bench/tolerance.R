@@ -26,7 +26,7 @@ time_to_error <- function(name, design, calls) {
 }
 
 name <- "Cluster trial, mixed model"
-publish(time_to_error(name, designs[[name]], 20), "bench-tolerance")
+publish(time_to_error(name, designs[[name]], 20), "tolerance")
 
 outcome <- function(exact, tolerance, code) {
   list(exact = exact, tolerance = tolerance, code = substitute(code))
@@ -65,4 +65,4 @@ publish(rows_of(names(outcomes), function(name) {
     error = sqrt(mean(misses^2)) / case$tolerance,
     covered = 100 * mean(abs(misses) < 1.96 * tables$mcse)
   )
-}), "bench-tolerance-coverage")
+}), "tolerance-coverage")

@@ -34,5 +34,3 @@ par(mfrow = c(1, 2), mar = c(3.2, 3.4, 1.8, 0.8), mgp = c(2.1, 0.7, 0))
 panel("independent", "Eight independent chains")
 panel("ilhs", "Eight coupled chains")
 invisible(dev.off())
-# Fewer colours keep the installed package small.
-stopifnot(system2("pngquant", c("--nofs --force --ext .png 16", path)) == 0)

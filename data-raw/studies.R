@@ -6,17 +6,19 @@ install_temporarily()
 library(antithetic)
 source(file.path("bench", "common.R"))
 
+store <- function(table, name) publish(table, name, "vignettes")
+
 # Each stores what its study's script left in `result`.
 stores <- list(
-  mixture = function(result) publish(result$study, "mixture"),
-  slice = function(result) publish(result$study, "slice"),
+  mixture = function(result) store(result$study, "mixture"),
+  slice = function(result) store(result$study, "slice"),
   lupus = function(result) {
-    publish(rows_of(names(result$studies), function(start) {
+    store(rows_of(names(result$studies), function(start) {
       study <- result$studies[[start]]
       kept <- grep("^(estimand|k|rel_.*|se_[bsr].*)$", names(study))
       cbind(start, study[kept])
     }), "lupus")
-    publish(rows_of(c("standard", "marginal"), function(augmentation) {
+    store(rows_of(c("standard", "marginal"), function(augmentation) {
       run <- result$sampler(result$starts$MLE, augmentation)
       rmse <- function(coupling) {
         means <- replicate(1000, mean(quiet(run(6, 1500, coupling))$igg))

@@ -30,14 +30,16 @@ tail -n 60 antithetic.Rcheck/tests/*.fail 2>/dev/null || true
 grep -q '^Status:' antithetic.Rcheck/00check.log
 
 # Two notes are not ours: Debian's BH only points to the system's Boost, and those packages are absent.
-# A third is accepted: compiled code takes the installed package just past 5 MB.
+# A third is accepted: the installed package is over 5 MB, but would not be without its compiled code.
 Rscript - <<'EOF'
 found <- tools::check_packages_in_dir_details(logs = "antithetic.Rcheck/00check.log")
 stub <- grepl("^'LinkingTo' for .BH. is unused as it has no 'include' directory$", found$Output)
 absent <- grepl(
   "^Packages? suggested but not available for checking:([ ,\n]+.(RTMB|cmdstanr|ggeffects|tidybayes|SimDesign|simr|rsimsum).)+$", found$Output
 )
-size <- found$Check == "installed package size" & grepl("1Mb or more:\\s+libs ", found$Output)
+files <- list.files("antithetic.Rcheck/antithetic", recursive = TRUE, full.names = TRUE)
+uncompiled <- sum(file.size(files[!grepl("/libs/", files)]))
+size <- found$Check == "installed package size" & uncompiled < 5 * 2^20
 accepted <- stub | absent | size
 quit(status = any(found$Status %in% c("NOTE", "WARNING", "ERROR", "FAILURE") & !accepted))
 EOF

@@ -22,4 +22,8 @@ is_definition <- function(x) is.call(x) && identical(x[[1]], quote(`<-`))
 defined <- vapply(Filter(is_definition, code), function(x) format(x[[2]]), "")
 twice <- defined[duplicated(defined)]
 if (length(twice) > 0) message("Defined twice in R/: ", toString(twice))
-quit(status = as.integer(length(lints) + length(twice) > 0))
+
+stale <- system2(
+  file.path(R.home("bin"), "Rscript"), c(file.path("bench", "pages.R"), "check")
+)
+quit(status = as.integer(length(lints) + length(twice) + stale > 0))

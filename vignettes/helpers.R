@@ -6,13 +6,6 @@ knitr::opts_chunk$set(
   collapse = TRUE, comment = "#>", fig.width = 7.5, fig.height = 3.6, dpi = 120
 )
 
-# Figures in 32 colours look the same, and keep the package under CRAN's 5 MB.
-# A figure with many hues sets `pngquant = "--nofs"`, which allows 256.
-if (nzchar(Sys.which("pngquant"))) {
-  knitr::knit_hooks$set(pngquant = knitr::hook_pngquant)
-  knitr::opts_chunk$set(pngquant = "--nofs --speed 1 32")
-}
-
 # Plain Markdown has no captions, so figures are written as HTML. Give every
 # figure's chunk a `fig.cap`, which may hold Markdown, and a `fig.alt` that
 # says what the figure shows to someone who cannot see it.
@@ -50,9 +43,6 @@ rounded <- function(x, digits = 2) {
   text <- formatC(signif(x, digits), digits, format = "fg", big.mark = ",")
   replace(trimws(text), is.na(x), "")
 }
-
-# A time to a given error is an extrapolation, which we do not take far.
-capped <- function(x) ifelse(x > 100, "over 100", rounded(x))
 
 span <- function(x, digits = 2) {
   paste(unique(rounded(range(x), digits)), collapse = " to ")
