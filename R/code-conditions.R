@@ -11,9 +11,9 @@ reporting_place <- function(what, engine, hint = function(message) NULL) {
   })
 }
 
-# The same for an engine that can tell its place at any time, so that handlers
-# and traceback() still see the user's frames. An error for which is_kept(e)
-# holds goes on as it is.
+# Like reporting_place(), for an engine that can tell its place at any time. It
+# uses a calling handler, so that other handlers and traceback() still see the
+# user's frames. An error for which is_kept(e) is true is passed on unchanged.
 reporting_known_place <- function(what, engine, is_kept = function(e) FALSE) {
   context <- new.env(parent = emptyenv())
   withCallingHandlers(engine(context), error = function(e) {
@@ -34,8 +34,9 @@ error_classes <- c("antithetic_error", "error", "condition")
 
 has_own_class <- function(e) class(e)[1] != "simpleError"
 
-# Evaluates `code`. The caller's handlers may keep notes in the workspace, and
-# those must stay. They run after this one, and before the function that
+# Evaluates `code`. The caller's condition handlers may assign variables in the
+# workspace, and those changes must not be undone. Such handlers run after this
+# one, so the workspace is not watched from here until the function that
 # signalled the condition returns.
 keeping_handlers_notes <- function(workspace, code) {
   withCallingHandlers(code, condition = function(condition) {

@@ -1,9 +1,9 @@
 # Makes our generator (src/generator.cpp) the one that R calls "user-supplied".
 #
-# R looks for such a generator by name, in the library that was loaded last. So
-# the package's own library does not list it, which leaves other packages'
-# generators alone. For the length of a call it is loaded a second time, under
-# another path, and that entry lists it.
+# R looks for such a generator by name, in the library that was loaded last. The
+# package's own library does not list ours, so that it never hides another
+# package's. Instead, the library is loaded a second time for the length of a
+# call, under another path, and only that entry lists the generator.
 
 generator <- new.env(parent = emptyenv())
 
@@ -12,8 +12,9 @@ library_alias <- function() {
   file.path(dirname(path), ".", basename(path))
 }
 
-# Calls run(ready), where `ready` says whether R has our generator. `kinds` are
-# the user's. If they already have a generator of that kind, R cannot hold both.
+# Calls run(ready), where `ready` says whether R has our generator. `kinds` is
+# the user's RNGkind(). If they already have a user-supplied generator, ours is
+# not offered, since R cannot hold both.
 with_generator <- function(kinds, run, with_seed = TRUE) {
   if (!is.null(generator$ready)) return(run(generator$ready))
   library <- if (!"user-supplied" %in% kinds) try_or(dyn.load(library_alias()))
@@ -30,7 +31,7 @@ with_generator <- function(kinds, run, with_seed = TRUE) {
   run(generator$ready)
 }
 
-# `.Random.seed`, while a program runs.
+# The active binding that stands for `.Random.seed` while a program runs.
 seed_binding <- function(value) {
   # nolint start: object_usage_linter.
   if (missing(value)) {
@@ -41,8 +42,9 @@ seed_binding <- function(value) {
   # nolint end
 }
 
-# R keeps pointers to the last generator that it found. A search that fails
-# clears them.
+# R keeps pointers to the last generator that it found, and they must not
+# outlive this package. A search that fails clears them, so make R search for a
+# generator when none is listed.
 withdraw_generator <- function() {
   if (is.null(generator$was_used) || "user-supplied" %in% RNGkind()) return()
   with_generator(default_kinds, identity, with_seed = FALSE)

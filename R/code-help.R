@@ -10,10 +10,11 @@
 #' have generators of their own, which are not coupled. Nor is anything while
 #' [RNGkind()] is `"user-supplied"`.
 #'
-#' Calls in R of `rnorm()`, `rgamma()`, `sample()` and their like gain most, as
-#' do those of `truncnorm::rtruncnorm()` and a few others. They get stand-ins,
-#' which never reject a proposal. A rejection loop loses the gain on its own
-#' draws. If a sampler gains nothing, one message says what is known of why.
+#' Calls from R code to `rnorm()`, `rgamma()`, `sample()` and their like gain
+#' most, as do calls to `truncnorm::rtruncnorm()` and a few others. They are
+#' replaced by stand-ins, which draw from the same law but never reject a
+#' proposal. A rejection loop loses the gain on its own draws. If a sampler
+#' gains nothing, one message says what is known of the cause.
 #'
 #' @section Seeds:
 #' Code that saves `.Random.seed` and puts it back gets the same draws again,

@@ -1,8 +1,10 @@
 # Says why runs gained nothing, from the notes that src/code/runner.h keeps.
 # The notes of several batches are joined, part by part.
 
-# `what` is the code, and `unit` is "run" or "step". `draws` are the chains that
-# it gave. A simulation has none, so only what is certain is said of it.
+# `what` names the code in the message, and `unit` is "run", "step" or "call".
+# `draws` are the chains that the code gave. A simulation has none, so it is
+# told only of causes that are certain. Code that drew nothing from R's
+# generator is reported only if its results `varied`.
 tell_of_coupling <- function(notes, what, unit, draws = NULL, varied = TRUE) {
   text <- if (!all(notes$ready)) {
     without_generator
@@ -32,7 +34,8 @@ own_generator <- paste(
   "have a generator of their own."
 )
 
-# A few variables are enough to tell, but a short run is not.
+# Up to nine variables are enough to judge the gain. A short run is too noisy to
+# judge, so it gives FALSE.
 gained_nothing <- function(draws) {
   names <- names(draws)[!startsWith(names(draws), ".")]
   chosen <- unique(names[round(seq(1, length(names), length.out = 9))])
@@ -66,8 +69,8 @@ cause_of_no_gain <- function(notes, unit, draws) {
 }
 
 # The function whose number of draws varies most between runs, or NULL. Uniforms
-# come last, since R's own gamma takes a varying number of them and stays in
-# step.
+# are blamed last, since R's own gamma generator takes a varying number of them
+# and still stays in step.
 most_uneven <- function(rows, batches) {
   groups <- lapply(split(rows, paste(rows$name, rows$kind)), function(same) {
     least <- if (nrow(same) == batches) min(same$least) else 0

@@ -1,6 +1,6 @@
 # Reads a user's functions, to learn which variables they name. That tells what
-# a worker must be sent, and what each chain of a model needs a copy of. The
-# code is run as it was written.
+# a worker must be sent, and what each chain of a model needs a copy of. Nothing
+# here changes the code.
 
 # Every call in some code, at any depth.
 calls_in <- function(code) {
@@ -130,7 +130,8 @@ value_of <- function(name, env) {
   if (exists(name, env)) try_or(get(name, env))
 }
 
-# A package's functions count only if the `root` function is in it too.
+# Whether `f` is the user's own function. One from a package counts only if the
+# `root` function is from that package too.
 is_users <- function(f, root) {
   home <- environment(f)
   !isNamespace(home) || identical(home, environment(root))

@@ -4,9 +4,10 @@
 # the function `f`. R must be seeded before `spec` is used.
 #
 # `code` has `f`, its `body`, `ignore_set_seed`, and for a script the `home` in
-# which it runs. If it `is_numbered`, `f` is given the number of the run.
-# `kinds` are those of the user's generator.
-# The masks pay for their set-up only if the code is run many times.
+# which it runs. If it `is_numbered`, `f` is given the number of the run. If it
+# `keeps_errors`, their messages do not gain the place where they occurred.
+# `kinds` is the user's RNGkind(). Attaching the masks takes time, so `masked`
+# is worth setting only if the code is run many times.
 with_coupling <- function(code, method, kinds, run, masked = TRUE) {
   with_generator(kinds, function(ready) {
     if (masked) {
@@ -26,14 +27,15 @@ source_spec <- function(code, method, ready) {
     ignore_set_seed = isTRUE(code$ignore_set_seed),
     binding = if (ready) seed_binding, known_functions = known_functions,
     simd = simd_path(),
-    # Armadillo makes normals from uniforms by a rejection that is symmetric, so
-    # mirror images stay in step. They would break what "lhs" promises: that it
-    # never loses much.
+    # Armadillo makes normals from uniforms by a symmetric rejection, so runs
+    # whose uniforms are mirror images stay in step. "lhs" does without mirror
+    # images, since they would break its promise never to lose much.
     mirrored = !method %in% c("lhs", "independent", "sorted")
   )
 }
 
-# Just above their package, the masks hide nothing else.
+# Each package's masks go just above it on the search path, so that they hide
+# nothing else.
 attach_masks <- function() {
   for (package in names(masks)) {
     name <- paste0("antithetic:", package)
@@ -45,8 +47,8 @@ attach_masks <- function() {
   }
 }
 
-# Takes off what attach() has put on the search path since it was `before`.
-# Packages stay, as they would after the plain code.
+# Detaches whatever attach() has added since the search path was `before`.
+# Packages stay attached, as they would after the plain code.
 detach_added <- function(before) {
   repeat {
     now <- search()

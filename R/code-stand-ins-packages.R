@@ -1,8 +1,8 @@
 # Stand-ins for other packages' generators that are written in C or C++, and
 # that reject proposals. Those written in R lead to R's own, and need nothing.
 #
-# Each is a function of its generator's arguments, and gives NULL for any that
-# it does not serve.
+# Each takes the arguments of its generator, and returns NULL if it cannot
+# handle them.
 
 # nolint start: object_name_linter.
 

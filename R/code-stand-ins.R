@@ -7,8 +7,8 @@
 # R's.
 #
 # A call finds its stand-in in one of two ways. Most find a mask on the search
-# path. Those that go past it, as the calls in packages do, are met when they
-# read `.Random.seed` (src/code/seed_binding.h), which is slower.
+# path. Calls that bypass the masks, as those in packages do, are caught when
+# they read `.Random.seed` (src/code/seed_binding.h), which is slower.
 
 # draw() names a law of src/variates/laws.h. R builds its non-central t, F and
 # beta from these.
@@ -67,9 +67,9 @@ routine_named <- function(name) {
   call("$", own_namespace, as.name(paste0("_antithetic_cpp_", name)))
 }
 
-# Writes out each draw as a call of its routine in src/code.cpp, since a further
-# R function would add half to the cost. `site` is the code for its first two
-# arguments.
+# Replaces each draw in `code` with a direct call of its routine in
+# src/code.cpp, since an R function in between would add half to the cost.
+# `site` is the code for the routine's first two arguments.
 with_routines <- function(code, site) {
   if (!is.call(code)) return(code)
   parts <- lapply(code, with_routines, site)
@@ -100,8 +100,9 @@ generator_masks <- list2env(list(
   base = list2env(masks_of(base_stand_ins, "base"))
 ))
 
-# What goes on the search path, just above each package. `stats::rnorm` is the
-# mask too, and one that was stored before the run is identical() to it.
+# What goes on the search path, just above each package. `::` is masked so that
+# `stats::rnorm` gives the mask too. identical() is masked so that a generator
+# that was stored before the run still equals its mask.
 masks <- list(
   stats = as.list(generator_masks$stats),
   base = c(
@@ -147,8 +148,9 @@ seed_roles <- c(
   get0 = "gets_variable"
 )
 
-# What src/code/callers.h needs to know of the functions of a namespace. R's own
-# are asked for at every call of anti_each()'s function, and cannot be reloaded.
+# What src/code/callers.h needs to know of the functions of a namespace. The
+# answers for base and stats are cached, since every call of anti_each()'s
+# function asks for them, and those packages cannot be reloaded.
 known_functions <- function(namespace) {
   package <- environmentName(namespace)
   if (!package %in% c("base", "stats")) return(functions_in(namespace))

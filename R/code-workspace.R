@@ -1,8 +1,9 @@
 # Puts back the variables that a user's code changes. src/code/workspace.h finds
 # and watches them.
 
-# Calls run(workspace), and restores the variables that can be reached from
-# `home` however that ends. Returns its `value`, and what was `undone`.
+# Calls run(workspace). However that ends, the variables that can be reached
+# from `home` are restored. Returns the call's `value`, and the changes that
+# were `undone`.
 #
 # With a `guard` (R/loop-guard.R), the changes stay instead.
 with_workspace <- function(home, run, guard = NULL) {

@@ -1,5 +1,5 @@
-# Which entry points each coupling serves. Those with NA serve all. The others
-# need to see more than uniforms, and say why.
+# Why each coupling works only in some functions, as the end of an error's
+# message. NA marks a coupling that works in all of them.
 coupling_limits <- c(
   ilhs = NA, lhs = NA, reflected = NA, displacement = NA, normal = NA,
   independent = NA,
@@ -53,8 +53,9 @@ coupling_methods <- names(coupling_limits)
 #'   dimensions, with `k` of 16 or more. Theorem 1 does not cover it, and it
 #'   works only in [anti_mcmc()].
 #' * `"leading"` is for simulation studies, and works only in
-#'   [anti_replicate()]. It stratifies sums and products of many draws, which
-#'   the other methods leave as they are. `vignette("couplings")` explains how.
+#'   [anti_replicate()], [anti_loop()], [anti_each()] and [anti_vectorized()].
+#'   It stratifies sums and products of many draws, which the other methods
+#'   leave as they are. `vignette("couplings")` explains how.
 #'
 #' Hamiltonian samplers, such as [anti_glm()] and [anti_stan()], have only two
 #' choices: `"independent"`, and `"normal"`, which any other method stands for.
@@ -106,7 +107,8 @@ print.anti_coupling <- function(x, ...) {
   invisible(x)
 }
 
-# Released code may shorten "lhs" to "l".
+# "l" stood for "lhs" in released versions, so it must keep that meaning
+# although it also matches other methods.
 check_method <- function(x, name) {
   if (identical(x, "l")) "lhs" else check_choice(x, name, coupling_methods)
 }

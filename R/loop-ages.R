@@ -1,6 +1,7 @@
 # The age of an element is the pass that last wrote it, or 0 if it holds no
-# coupled draws. A value's ages have its shape, so the same index finds both.
-# One age may also stand for a whole value, until a part of it is needed.
+# coupled draws. The ages have the shape of their value, so one index finds both
+# an element and its age. A single age may also stand for a whole value, until a
+# part of that value is needed.
 
 # Whatever differs from the `old` value is given the age `pass`.
 ages_since <- function(old, new, pass) {
@@ -28,19 +29,21 @@ has_same_extras <- function(x, y) {
   identical(extras(x), extras(y))
 }
 
-# If the value has just been extended, only the extents that it `kept` are old.
+# Gives a record's ages the shape of its value. If the value has just been
+# extended, `kept` has its earlier extents. The elements beyond those get the
+# age of the pass that added them.
 shape_age <- function(record) {
   record$age <- shaped(record$age, record$value)
   kept <- record$kept
   now <- extents_of(record$value)
   if (length(kept$extents) == length(now) && all(kept$extents <= now)) {
-    old <- record$age
+    age <- record$age
     for (side in which(now > kept$extents)) {
       index <- rep(list(TRUE), length(now))
       index[[side]] <- seq.int(kept$extents[side] + 1, now[side])
-      old <- do.call(`[<-`, c(list(old), index, value = kept$pass))
+      age <- do.call(`[<-`, c(list(age), index, value = kept$pass))
     }
-    record$age <- old
+    record$age <- age
   }
   record$kept <- NULL
   record$is_shaped <- TRUE

@@ -10,8 +10,8 @@
 #' Monte Carlo errors will be too large. Give the results, in their order, to
 #' [anti_summary()] instead.
 #'
-#' Only what `f` draws is coupled. It is not told how its data were analysed, so
-#' it cannot learn which draws matter, and may gain less than
+#' Only what `f` draws is coupled. The coupling never sees how the data were
+#' analysed, so it cannot learn which draws matter, and may gain less than
 #' [anti_replicate()].
 #'
 #' @section Sets:
@@ -22,13 +22,14 @@
 #'
 #' The first two calls of a set are not coupled. So if the inputs change at
 #' every call, as in a Markov chain, the draws are plain ones, and one message
-#' says so. If they change in the middle of a set, a warning does. What you do
-#' with the results cannot be seen: do not build one replicate from several
-#' calls, or feed one call's result into the analysis of the next.
+#' says so. If they change in the middle of a set, you get a warning.
+#' `anti_each()` cannot see what you do with the results: do not build one
+#' replicate from several calls, or feed one call's result into the analysis of
+#' the next.
 #'
-#' A copy in another process makes sets of its own, and never repeats the draws
-#' of another copy. So no seed repeats those draws, and `n` is best set to the
-#' calls that each process makes.
+#' If the function is copied to another process, the copy makes sets of its own,
+#' and never repeats the draws of another copy. No seed can then repeat the
+#' draws, and `n` is best set to the number of calls that each process makes.
 #'
 #' @inheritSection coupled-code What is coupled
 #' @inheritSection coupled-code Seeds
@@ -65,7 +66,8 @@ anti_each <- function(f, n, k = NULL, coupling = "leading", seed = NULL,
   each_function(each)
 }
 
-# Workers find what `f` needs by looking into the returned function's home.
+# The returned function names `f`, and holds it in its own environment. That
+# lets a parallel framework find what `f` needs, and send it to the workers.
 each_function <- function(each) {
   f <- each$f
   wrapper <- like(f, function(frame, arguments, caller) {
@@ -97,7 +99,8 @@ call_each <- function(each, frame, arguments) {
   call <- as.call(c(quote(.each), arguments))
   study$program$f <- as.function(list(call), frame)
   remember(study, run - 1, FALSE)
-  # A call that fails still has its place among those that a plan is made from.
+  # A plan is made from the calls in their order, so even a call that fails must
+  # have an entry.
   if (batch$observes) study$parts[[run]] <- list(values = list(NULL))
   part <- run_once(study$program, design, batch, sys.frames())
   if (batch$observes) study$parts[[run]]$records <- part$records
@@ -133,7 +136,7 @@ start_set <- function(each) {
     with_child_seed(each$key, each$sets, random_key(NULL))
   }
   design <- run_design(each$sizes, 1, each$coupling, key, singly = TRUE)
-  # With no outcomes to learn from, one group shows all that there is to see.
+  # There are no outcomes to learn from, so stop learning after the first group.
   design$learning <- utils::head(design$learning, 3)
   home <- list2env(list(f = each$f), parent = baseenv())
   program <- list(

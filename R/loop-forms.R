@@ -1,6 +1,6 @@
 # The forms of loop that anti_loop() takes. Each has a function that is called
-# in the loop's place. It lists the passes, has run_passes(passes) give their
-# values, and returns what the loop would.
+# in the loop's place. That function lists the passes, gets their values from
+# run_passes(passes), and returns what the loop would have returned.
 
 # Returns the `code` with that function in it, and the names of the `loops`.
 with_loop_replaced <- function(code, caller, run_passes) {
@@ -68,8 +68,9 @@ for_form <- function(run_passes) {
 }
 
 # `looper` is a function such as vapply(), whose `argument` is the function to
-# call. `lister` makes the same calls, and takes any value from them. So that
-# lists the calls, and the `looper` itself then puts their values together.
+# call. `lister` makes the same calls, but accepts any value from them, as
+# lapply() does. So the `lister` first lists the calls without running them.
+# Once they have run, the `looper` itself puts their values together.
 function_form <- function(looper, lister, argument, as_function) {
   force(list(looper, lister, argument, as_function))
   function(run_passes) {
@@ -157,7 +158,8 @@ tell_of_back_end <- function() {
   }
 }
 
-# Groups that do not follow from the number of passes go with the result.
+# With a `k` of the user's, the groups do not follow from the number of passes.
+# So they are attached to the result, if it has a value for each pass.
 with_groups_of <- function(values, result) {
   design <- attr(values, "design")
   fits <- !is.null(design) &&

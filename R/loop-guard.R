@@ -5,8 +5,9 @@
 # binding. It gives a sealed value (R/loop-sealed.R), which can be filled,
 # extended and added to, but shows only what the present pass has put in.
 #
-# A variable has a record, with its `value` and the `age` of each element. It
-# had the value `start` after the uncoupled pass `since`.
+# Each variable has a record, with its `value` and the `age` of each element.
+# The record's `start` is the variable's last value that was free of coupled
+# draws, and `since` is the pass that left that value.
 
 # The guard is told the present `pass`, and the `depth` of the stack at which
 # its code runs.
@@ -41,7 +42,8 @@ uncover <- function(record) {
     record$is_bound <- TRUE
   }
   read <- cpp_read_carried(record, sys.nframe())
-  # Attributes can be read without a method.
+  # Attributes can be read without a method, so sealing cannot hide any that
+  # have changed.
   has_new <- !has_same_extras(value, record$start)
   if (has_new && !is.null(cpp_record_of(read)) && !hides_function(record)) {
     refuse_use(record)
@@ -49,7 +51,8 @@ uncover <- function(record) {
   read
 }
 
-# R reads a variable such as `t` or `sd` on its way to the function.
+# To call t() or sd(), R first reads any variable of that name, to see whether
+# it is a function. Such a read is not a use of the variable.
 hides_function <- function(record) {
   !is.function(record$value) &&
     exists(record$name, parent.env(record$env), mode = "function")
@@ -68,14 +71,16 @@ carried_binding <- function(record) {
   }
 }
 
-# Room for results, of which nearly all are still as they began.
+# Whether `x` looks like a vector that was set up for results: it has room for
+# every pass, and most of its elements still hold the same filler.
 is_blank <- function(x, passes) {
   is.atomic(x) && length(x) >= passes && mean(x %in% x[length(x)]) > 0.5
 }
 
-# Functions such as is.null() and class() tell something of a value without
-# touching its data. A read may also come to nothing because an error cut its
-# statement short, so a few are let go.
+# A read is idle if nothing is then done with the sealed value. That is suspect,
+# since functions such as is.null() and class() learn something of a value
+# without touching its data. But an error may also have cut the statement short,
+# so idle reads are allowed in up to 20 passes.
 count_idle_read <- function(record) {
   record$idle_passes <- union(record$idle_passes, record$guard$pass)
   if (length(record$idle_passes) > 20) refuse_use(record)
@@ -91,7 +96,7 @@ check_idle_read <- function(record) {
 release <- function(record, value) {
   is_shown <- !is.null(record$shown_in) &&
     is_among(record$shown_in, sys.frames())
-  # A total that some passes set back is a Markov chain.
+  # A total that some passes reset is a Markov chain.
   if (is_shown || isTRUE(record$is_total)) refuse_use(record)
   if (is.data.frame(value) && has_sealed_column(value)) {
     return(take_table_back(record, value))
@@ -142,7 +147,8 @@ refuse_returned <- function(record) {
   )
 }
 
-# A sealed value can also fail for its type, before its data are touched.
+# Code can also fail because a sealed value has the wrong type, before its data
+# are touched. Such an error becomes a refusal, or gains a hint.
 refusing_idle_reads <- function(guard, code) {
   withCallingHandlers(code, error = function(e) {
     read <- guard$last_read

@@ -53,7 +53,8 @@ changed_inputs <- function(inputs, arguments) {
   if (!all(is_same)) start_again(inputs, labels[!is_same])
 }
 
-# A counter is one whole number. Any other change is no step.
+# The step that a counter took, where a counter is one whole number. It is 0 for
+# a value that has not changed, and NA for any other change.
 step_between <- function(before, now) {
   if (identical(before, now)) return(0)
   is_counter <- function(x) is_number(x) && is_whole(x)

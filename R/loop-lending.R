@@ -1,15 +1,15 @@
-# What a function gets when it is given a carried variable, and has no method
-# for a sealed value. Some may have the plain value, since through them it
-# cannot reach a replicate.
+# Decides what a function gets when it is given a carried variable, but has no
+# method for a sealed value. Some functions may borrow the plain value, since
+# they cannot pass it on to a replicate.
 
-# What these are given ends on the screen or in a file.
+# These send their arguments only to the screen or to a file.
 showing_functions <- c(
   "cat", "print", "message", "writeLines", "str", "setTxtProgressBar", "plot",
   "points", "lines", "save", "save.image", "saveRDS", "write", "write.csv",
   "write.table", "write_csv", "write_rds", "fwrite"
 )
 
-# What these return is sealed in its turn.
+# These may borrow the plain value because their result is sealed again.
 joining_functions <- c(
   "rbind", "cbind", "append", "bind_rows", "bind_cols", "add_row", "abind",
   "rbind.data.frame", "cbind.data.frame", "rbind.fill", "rbindlist"
@@ -33,7 +33,7 @@ lent_value <- function(record, own) {
   }, frames)
   if (!is.null(shower)) {
     record$shown_in <- sys.frame(shower)
-    # print() gives back what it was given.
+    # print() returns its argument, so the result must be sealed.
     replace_result(shower, function(value) {
       age <- record$guard$pass - 1L
       invisible(cpp_sibling(record, value, age, list(NULL), 1L))
@@ -63,9 +63,9 @@ calls_one_of <- function(frame, names) {
   call_name(sys.call(frame)) %in% names && is_of_package(frame)
 }
 
-# Whether what is read stays in the call of the `frame`. An outer function that
-# has the variable in an argument would keep it too. That is not so if the frame
-# is part of that argument, as it is in `try(cat(x))`.
+# Whether the plain value would stay inside the call of the `frame`. An outer
+# function that has the variable in an argument would keep the value too, unless
+# the frame's call is itself part of that argument, as in `try(cat(x))`.
 stays_in <- function(frame, record) {
   calls <- lapply((record$guard$depth + 1L):frame, call_in)
   would_keep <- function(i) {
@@ -78,8 +78,8 @@ stays_in <- function(frame, record) {
 
 is_of_package <- function(frame) isNamespace(parent.env(sys.frame(frame)))
 
-# Whether the read is that of an argument of the call in the `frame`. Other
-# arguments must not read the variable, directly or through a function.
+# Whether the variable is being read as an argument of the call in the `frame`.
+# No other argument may read it, directly or through a function.
 is_given <- function(record, frame, own) {
   call <- sys.call(frame)
   name <- name_in(frame, record)
@@ -110,8 +110,10 @@ replace_result <- function(frame, seal) {
   do.call(on.exit, list(on_exit, TRUE), envir = sys.frame(frame))
 }
 
-# A function that calls no method has only asked for the value's type, or has
-# failed for it. Either way it has not done what it would in plain R.
+# Refuses the read if the function in the `frame` ends without calling a method
+# of the sealed value. It has then only asked for the value's type, or has
+# failed because of that type. Either way it has not done what it would in plain
+# R.
 demand_use_in <- function(frame, record) {
   record$awaits_use <- TRUE
   on_exit_from(sys.frame(frame), function() {
@@ -119,8 +121,9 @@ demand_use_in <- function(frame, record) {
   })
 }
 
-# A table of data whose columns are drawn anew in each pass. A model may be
-# fitted to it, and touches only the columns that it needs.
+# The record's table, with only the columns of earlier passes sealed. So a pass
+# can draw some columns anew and fit a model, which touches only the columns
+# that it needs.
 with_sealed_columns <- function(record) {
   if (is.null(record$is_shaped)) shape_age(record)
   record$is_used <- TRUE

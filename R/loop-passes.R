@@ -1,6 +1,7 @@
 # The passes of a loop, as a program for R/program-runs.R. Its function `f`
-# takes the number of a pass. It also has their `count`, their `guard`, and the
-# `inputs` that they are given. `code` is a function that names what they use.
+# takes the number of a pass. It also has the `count` of passes, their `guard`,
+# and the `inputs` that they are given. `code` is a function that is read to
+# find the variables that the passes use.
 
 new_passes <- function(f, code, count, guard, inputs, home = NULL) {
   list(
@@ -47,8 +48,9 @@ script_passes <- function(code, caller, items, start, script = code) {
   new_passes(f, as_function, length(items), guard, items, caller)
 }
 
-# A body that may jump is put in a loop of one pass, so that `next` has its
-# meaning. That loop asks again whether to go on, unless the pass has ended it.
+# A body that may jump is put in a `while` loop that runs once, so that `next`
+# keeps its meaning. That loop tests its condition a second time unless the body
+# has left by `break` or `return()`, which is how those are detected.
 for_passes <- function(body, caller, items, start) {
   asked <- 0L
   goes_on <- as.call(list(function() (asked <<- asked + 1L) == 1L))
@@ -78,7 +80,8 @@ refuse_break <- function(run) {
   )
 }
 
-# For anti_rerun(), which puts the variables back.
+# Makes each pass return the variables that it assigns. anti_rerun() needs that,
+# since it puts the variables back afterwards.
 showing_variables <- function(passes) {
   run_pass <- passes$f
   home <- passes$home

@@ -47,10 +47,13 @@
 #'
 #' Some things cannot be seen. Files, options, the private state of packages,
 #' and whether a variable exists are not watched, so do not pass draws on
-#' through them. And whatever the passes build together is taken for a summary
-#' of replicates. A sum keeps its mean, but little else keeps its law. So `x <-
-#' x + rnorm(1)` is no random walk here, and the number of different cells that
-#' the passes hit is not that of independent ones.
+#' through them.
+#'
+#' Whatever the passes build together is assumed to be a summary of replicates.
+#' A sum keeps its mean, but little else keeps its law. So `x <- x + rnorm(1)`
+#' is allowed as a total, but does not have the law of a random walk. Likewise,
+#' if each pass marks a random cell, the number of marked cells does not have
+#' the law that independent passes would give it.
 #'
 #' @inheritSection coupled-code What is coupled
 #' @inheritSection coupled-code Seeds

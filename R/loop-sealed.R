@@ -1,9 +1,10 @@
 # What a pass may do with a sealed value. src/code/sealed.h has the common
 # steps, and src/sealed.cpp refuses any other use.
 #
-# Its record has the plain `value`, and that value's `age`. It came from the
-# variable whose record is its `root`, by the indices in its `path`. It may be
-# put back only there, so a total cannot move on to another place.
+# A sealed value's record has the plain `value`, and that value's `age`. Its
+# `root` is the record of the variable that it came from, and its `path` has the
+# indices that led to it. It may be assigned back only to that place, so a total
+# cannot move on to another.
 
 # Parts
 
@@ -39,7 +40,9 @@
   cpp_sealed_with_part(x, quote(`$`), name, value)
 }
 
-# An `index` is a call, whose head is the record of any counter in it.
+# An `index` is a call whose arguments are the indices. If one of them was a
+# sealed counter, the call's head is that counter's record. Otherwise it is
+# NULL.
 path_to <- function(record, index) c(record$path, list(as.list(index)[-1]))
 
 check_read_at_counter <- function(record, index, age) {
@@ -66,8 +69,9 @@ age_of_part <- function(record, bracket, index, new) {
   part$age
 }
 
-# A column of which one element was set comes back whole, and its others stay
-# free of draws. old(field) gives the part as it was.
+# When one element of a column is set, R assigns the whole column back. The
+# other elements must still count as free of draws. old(field) gives the part as
+# it was.
 age_of_plain_part <- function(bracket, new, old, pass) {
   if (is.null(cpp_unsealed(new))) return(NULL)
   is_column <- bracket != "[" && is.atomic(new) &&
@@ -129,7 +133,7 @@ joined <- function(record, value, is_first) {
   sealed
 }
 
-# The last of what has been joined to a vector, or to the rows of a table.
+# What was added to the end of a vector, or to the rows of a table.
 last_of <- function(old, new) {
   rows <- NROW(new) - NROW(old)
   if (rows > 0) utils::tail(new, rows) else utils::tail(c(new), NROW(new))
@@ -176,8 +180,8 @@ at_path <- function(value, path) {
 
 extents_path <- list(NA)
 
-# An extent holds no draws if it has grown alike in every pass. Otherwise it is
-# a sealed counter.
+# An extent holds no draws if it has grown by the same amount in every pass.
+# Otherwise it is returned as a sealed counter.
 extents_given <- function(x, measure) {
   record <- cpp_open_sealed(x)
   root <- record$root

@@ -1,9 +1,9 @@
 # Trial steps that show whether an update depends on anything but its state and
 # its random numbers. They run the user's own function, on R's generator.
 
-# Evaluates `run`, which is one group's, between trial steps from the numbers
-# `start`. The first group's first batch is enough. `reading` is from
-# model_reader().
+# Evaluates `run`, which runs one group, between trial steps from the numbers
+# `start`. Only the first batch of the first group needs these trials. `reading`
+# is from model_reader().
 with_trial_steps <- function(model, reading, start, settings, run) {
   if (!is.function(model$update) || model$vectorized) return(run)
   if (settings$first_group > 0 || settings$elapsed > 0) {

@@ -82,8 +82,8 @@ quantile_watcher <- function(update) {
   watcher
 }
 
-# A copy of the user's function `f`, in which any function g that it or its
-# helpers name is swap(g), unless that is NULL.
+# A copy of the user's function `f`. Each function g that it or its helpers name
+# is replaced by swap(g), unless that is NULL.
 with_functions_swapped <- function(f, swap) {
   if (typeof(f) != "closure") return(f)
   home <- environment(f)

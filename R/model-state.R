@@ -1,9 +1,9 @@
 # What the engine needs in order to run an update(state).
 
 # Returns a function that gives what is known from the model's code: the
-# variables that it `remembers`, and how to `conform` its states. They are
-# worked out at the first call, so a worker finds its own variables, and later
-# groups and batches reuse them.
+# variables that it `remembers`, and how to `conform` its states. These are
+# worked out at the first call, so that a worker finds its own copies of the
+# variables. Later groups and batches reuse the answer.
 model_reader <- function(model) {
   force(model)
   reading <- NULL

@@ -8,10 +8,10 @@
 #' [anti_each()]. `anti_last()` gives that study, so that you can keep it while
 #' others run. It holds no replicates once it has run to its end.
 #'
-#' A `for` loop keeps its results in your own variables, and a framework keeps
-#' those of `anti_each()`. Under a `future::plan()`, the replicates that workers
-#' had in hand are lost. That is about the last 10 seconds' work, or the last
-#' twentieth of a longer study.
+#' A `for` loop keeps its results in your own variables, and the results of
+#' `anti_each()` are kept by whatever calls it. Under a `future::plan()`, the
+#' replicates that workers had not yet handed back are lost. That is about the
+#' last 10 seconds' work, or the last twentieth of a longer study.
 #'
 #' `anti_rerun()` uses your functions and variables as they are now, and leaves
 #' them so. In a grid of conditions, set the condition's variables first. You
@@ -90,8 +90,9 @@ print.anti_last <- function(x, ...) {
   invisible(x)
 }
 
-# Evaluates `code`, which runs the `study`, and makes that the last one however
-# it ends. as_result(values) gives finished values the form that the user gets.
+# Evaluates `code`, which runs the `study`. However that ends, the study becomes
+# the one that anti_last() gives. as_result(values) puts finished values in the
+# form that the user gets.
 remembering <- function(study, as_result, code) {
   began <- proc.time()[["elapsed"]]
   is_complete <- FALSE

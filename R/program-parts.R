@@ -46,7 +46,8 @@ stated_axes <- function(along, parts) {
   along
 }
 
-# With no vector to go by, the longer dimension may not be the iterations.
+# If no part was read by its rows, the choice of dimension rests on little more
+# than its length, and may be wrong. So say what was chosen.
 tell_of_axes <- function(axes, parts) {
   if (length(axes) == 0 || any(axes == 1)) return()
   part <- parts[[names(axes)[1]]]

@@ -32,12 +32,12 @@
 #' `anti_summary(x, na.rm = TRUE)` gives them. Return what you will report, such
 #' as `p < 0.05` and not `p`. A number that has not yet varied is taken for a
 #' rare event, and needs `3 / tolerance` replicates. If `n` is reached first, a
-#' warning gives the error that was.
+#' warning gives the error at that point.
 #'
 #' If a few extreme replicates decide the error, the study goes on for twice as
 #' long, since it may not yet have seen enough of them.
 #'
-#' Such a study has groups that grow, so its result has the class
+#' A study with a `tolerance` has groups that grow, so its result has the class
 #' `anti_replicates`. Without that class its error would be overstated.
 #'
 #' @section Learning from earlier replicates:

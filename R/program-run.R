@@ -15,8 +15,8 @@
 #'   along any dimension. Their variables are named like `sigma`, `beta[2]` and
 #'   `S[1,2]`. Parts that are not draws, such as an acceptance rate or the data,
 #'   are set aside, and a message names them. If it sets the wrong ones aside,
-#'   name the parts that you want in `variables`. A message also says if no
-#'   part was read by its rows. `along` settles that.
+#'   name the parts that you want in `variables`. If no part has its iterations
+#'   in rows, a message says which dimension was taken. Give `along` to choose.
 #' * An object of coda or posterior may hold several chains. Each then makes a
 #'   group of its own.
 #'
@@ -36,8 +36,8 @@
 #' @param ignore_set_seed If `TRUE`, a [set.seed()] inside `expr` starts a
 #'   coupled stream that is that run's own. Otherwise it is obeyed.
 #' @param along The dimension that counts the iterations in the matrices and
-#'   arrays that `expr` returns, such as 2 for a column for each iteration. Name
-#'   the numbers to give them for single parts of a list. `NULL` works it out.
+#'   arrays that `expr` returns, such as 2 if each iteration is a column. A
+#'   named vector gives it for single parts of a list. `NULL` works it out.
 #' @inheritParams sampler-arguments
 #' @return A data frame of [draws][anti_draws], with a chain for each run. Its
 #'   attribute `aside` has, for each run, a list of the vectors and arrays that
@@ -102,7 +102,8 @@ result_name <- function(code) {
   if (nzchar(name)) name else "x"
 }
 
-# Finds what it can after one run, and not after all of them.
+# Checks the first run's value, so that mistakes are found before the other runs
+# are made.
 first_run_check <- function(stem, warmup, runs) {
   force(list(stem, warmup, runs))
   function(value, run) {

@@ -46,9 +46,9 @@ run_study <- function(study, guard = NULL) {
   joined_runs(study$parts)
 }
 
-# Returns the stages that are left for workers. The first runs show a program's
-# shape, and whether a loop assigns anything, so they need the caller's own
-# workspace.
+# Runs stages in this process, and returns those that are left for workers. The
+# first runs show a program's shape, and whether a loop assigns anything, so
+# they need the caller's own workspace.
 run_here <- function(study, guard, tell) {
   stages <- seq_along(study$design$stages)
   may_share <- has_plan() && max(study$design$stages) > 1
@@ -84,7 +84,8 @@ must_stay_here <- function(workspace) {
 run_on_workers <- function(study, stages, tell) {
   design <- study$design
   program <- study$program
-  # A value may hold a seed, which works only if R knows our generator.
+  # A worker's value may hold a saved seed, which can be used here only if R has
+  # found our generator.
   with_generator(design$kinds, identity)
   needs <- with_child_seed(design$key, 0, {
     # A loop's arguments may hold functions too.
@@ -97,7 +98,7 @@ run_on_workers <- function(study, stages, tell) {
   workers <- min(future::nbrOfWorkers(), 100)
   now <- function() proc.time()[["elapsed"]]
   began <- now()
-  share <- 1
+  runs_per_worker <- 1
 
   run_round <- function(batches, done, last) {
     report <- if (!is.null(tell)) function(x) tell(done + x * (last - done))
@@ -111,20 +112,20 @@ run_on_workers <- function(study, stages, tell) {
   run_stages(study, stages, function(stage, plan) {
     done <- c(0, design$stages)[stage]
     while (done < design$stages[stage]) {
-      last <- min(done + share * workers, design$stages[stage])
+      last <- min(done + runs_per_worker * workers, design$stages[stage])
       start <- now()
       batches <- batches_of(design, stage, plan, done, last, 4 * workers)
       run_round(batches, done, last)
       seconds <- max(10, (now() - began) / 20)
       pace <- (last - done) / workers / max(now() - start, 1e-3)
-      share <<- ceiling(seconds * pace)
+      runs_per_worker <<- ceiling(seconds * pace)
       done <- last
     }
   })
 }
 
-# A function of its own, so that workers are sent nothing else. All batches
-# have the same plan, which is sent once.
+# The task is made in a function of its own, so that workers are sent nothing
+# else. All batches have the same plan, which is sent once.
 worker_task <- function(program, design, check, batches) {
   force(list(program, design, check))
   plan <- batches[[1]]$plan
@@ -227,7 +228,8 @@ are_all_same <- function(values) {
   TRUE
 }
 
-# Runs that end on one seed with one value have been made the same by it.
+# If all runs end on the same seed and give the same value, set.seed() has made
+# them the same.
 check_runs_differ <- function(runs, program) {
   seed <- unique(runs$notes$shared_seed)
   if (length(seed) > 1 || is.na(seed) || length(runs$values) < 2) return()
@@ -248,8 +250,8 @@ check_runs_differ <- function(runs, program) {
   )
 }
 
-# The bytes of a value, with no environment. A fit's formula has one for each
-# run.
+# The bytes of a value, leaving out its environments. A fit's formula has a new
+# environment in each run, which would make equal fits differ.
 without_environments <- function(value) {
   serialize(value, NULL, refhook = function(env) "")
 }

@@ -4,9 +4,10 @@
 # in stages, and each stage gets a plan from those before it (src/leading/). A
 # batch is what a worker is given, and has no effect on the result.
 
-# `sizes` are those of the groups, and `batch` is the most runs in a batch. The
-# first two runs are uncoupled if they are to go `singly`. A study that
-# `may_stop` has a stage for each group.
+# `sizes` are those of the groups, and `batch` is the most runs in a batch. With
+# `singly`, or with the leading directions, each of the first two runs is an
+# uncoupled stage of its own. A study that `may_stop` has a stage for each
+# group.
 run_design <- function(sizes, batch, coupling, seed, singly = FALSE,
                        may_stop = FALSE) {
   ends <- cumsum(as.double(sizes))
@@ -87,8 +88,9 @@ end_stage <- function(study, stage) {
   if (!is.null(study$may_stop)) study$is_enough <- study$may_stop(study)
 }
 
-# The vectors that the program reads. Those that the second pass of a loop has
-# changed are no design. The others keep their places, which name them.
+# Notes the vectors that the program reads, since they may be the design of its
+# data. One that the second pass of a loop has changed cannot be. It is set to
+# NULL rather than dropped, because the vectors are known by their positions.
 look_for_design <- function(study) {
   code <- study$program$code
   now <- cpp_design_in_sight(body(code), environment(code))

@@ -68,8 +68,8 @@ error_so_far <- function(y, sizes) {
 }
 
 # With a long tail or a rare event, the error looks small just when the study
-# has missed the extremes. To stop there would bias it, so it goes on as long
-# again.
+# has missed the extremes. Stopping there would bias the mean, so such a study
+# runs for twice as long.
 rests_on_few <- function(y, sizes, tolerance) {
   y <- y[!is.na(y)]
   least <- least_error_of_total(y, length(sizes))

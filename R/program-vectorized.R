@@ -12,9 +12,10 @@
 #' and `matrix(rnorm(n * 20), n)` may be filled by rows or by columns.
 #'
 #' Draws in compiled code, and calls of other lengths, are not coupled. One
-#' message says so if nothing is. A replicate's first few draws are leading
-#' numbers, and the rest form a Latin hypercube. If each replicate draws a whole
-#' sample, [anti_replicate()] gains more on power and coverage.
+#' message says so if nothing is. With the default coupling, a replicate's first
+#' few draws come from a lattice, and the rest form a Latin hypercube. If each
+#' replicate draws a whole sample, [anti_replicate()] gains more on power and
+#' coverage.
 #'
 #' @inheritSection coupled-code The workspace
 #' @param f A function whose first argument is the number of replicates. It must
@@ -93,8 +94,9 @@ run_across <- function(program, across, key) {
   c(study$parts[[1]], list(changes = changes))
 }
 
-# Returns the `sites` to couple, and `why` there may be none. The trials have
-# `size` replicates.
+# A site is a place in the code that calls a generator. Returns the `sites` to
+# couple, and the reason `why` to give if there are none. The trials have `size`
+# replicates.
 find_sites <- function(call_f, size) {
   trial <- function(sites, redrawn) {
     spec <- across_spec(size, sites, redrawn = redrawn)
@@ -139,12 +141,13 @@ find_sites <- function(call_f, size) {
   list(sites = separate_sites(sites, are_separate), why = why)
 }
 
-# Those of the `sites` for which a layout passes. Most models pass at once, so
-# the sites are tried together, and then in halves.
+# The `sites` whose draws each serve one replicate, when they are dealt out by
+# columns or else by rows. Most models pass at once, so the sites are tried
+# together, and then in halves.
 separate_sites <- function(sites, are_separate) {
   if (nrow(sites) == 0 || are_separate(sites)) return(sites)
-  turned <- replace(sites, "by_row", TRUE)
-  if (any(sites$each > 1) && are_separate(turned)) return(turned)
+  by_rows <- replace(sites, "by_row", TRUE)
+  if (any(sites$each > 1) && are_separate(by_rows)) return(by_rows)
   if (nrow(sites) == 1) return(sites[0, ])
   first <- seq_len(nrow(sites) %/% 2)
   rbind(

@@ -72,9 +72,9 @@ keep_variables <- function(terms, kept) {
   terms
 }
 
-# A function with the arguments of `f`. It returns action(frame, arguments,
-# caller), where `arguments` is code that passes on, from the `frame`, those
-# that it was given.
+# Returns a function with the arguments of `f`, which calls action(frame,
+# arguments, caller). `arguments` has the names of the arguments that were
+# given, as code to evaluate in the call's `frame`.
 like <- function(f, action) {
   parameters <- formals(args(f))
   code <- lapply(names(parameters), as.name)

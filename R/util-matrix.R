@@ -70,13 +70,16 @@ refuse_if_aliased <- function(names, cure, rows = NULL) {
   )
 }
 
-# Numbers the distinct `source` rows of some vectors and matrices from 1, in
-# order of appearance. Returns NULL as soon as there are more than `most`.
+# Gives each of the `source` rows of the `predictors`, which are vectors and
+# matrices, the number of its cell. Equal rows share a cell, and cells are
+# numbered in order of appearance. Returns NULL as soon as there are more than
+# `most` cells.
 cells_of <- function(predictors, source, most = Inf) {
   n <- length(source)
-  first <- rep(1L, n) # each row's first equal so far
+  first <- rep(1L, n) # the first row that equals each, in the columns so far
   for (predictor in predictors) {
-    # The last columns of a whitened design mix all the others.
+    # Start from the last columns. In a whitened design they mix all the others,
+    # so they tell rows apart soonest.
     for (j in rev(seq_len(NCOL(predictor)))) {
       x <- if (is.matrix(predictor)) predictor[source, j] else predictor[source]
       if (all(x == x[first])) next

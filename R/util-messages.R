@@ -70,7 +70,8 @@ big <- function(x) {
 
 counted <- function(n, noun) paste0(big(n), " ", noun, if (n != 1) "s")
 
-# Has f() called when the function of the `frame` ends, however it ends.
+# Arranges for f() to be called when the function of the `frame` ends, however
+# it ends.
 on_exit_from <- function(frame, f) {
   do.call(on.exit, list(as.call(list(f)), TRUE, FALSE), envir = frame)
 }

@@ -24,7 +24,9 @@ with_child_seed <- function(key, index, code, kinds = default_kinds) {
       rm(".Random.seed", envir = globalenv())
     } else {
       assign(".Random.seed", saved, envir = globalenv())
-      RNGkind() # R keeps the kind that it last read, should the seed be removed
+      # Make R read the seed. If the seed is later removed, R keeps the kind
+      # that it last read.
+      RNGkind()
     }
   })
   # To change its kind, R draws from the old generator. Another package's may

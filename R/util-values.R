@@ -22,7 +22,7 @@ unshared <- function(x) {
 
 layout_attributes <- c("dim", "dimnames", "names", "class", "row.names")
 
-# Those that the user added, such as a cached log density.
+# The attributes that the user added, such as a cached log density.
 own_attributes <- function(x) {
   attributes(x)[setdiff(names(attributes(x)), layout_attributes)]
 }
