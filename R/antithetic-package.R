@@ -1,10 +1,14 @@
 #' @description
-#' Runs `k` Markov chains on negatively dependent uniforms. Each chain keeps its
-#' own distribution, while the chains' errors partly cancel.
-#' `vignette("antithetic")` starts you on each of three jobs:
+#' Runs the replicates of a simulation, or the chains of a sampler, on
+#' negatively dependent random numbers. Each keeps its own distribution, while
+#' their errors partly cancel. [anti_summary()] gives Monte Carlo errors that
+#' allow for this coupling. The package also fits regressions and Stan models.
+#' `vignette("antithetic")` starts you on each job:
 #'
-#' * **Your own sampler or simulation:** [anti_run()], [anti_replicate()] and
-#'   [anti_loop()].
+#' * **Your own simulation:** [anti_replicate()] in place of `replicate()`, or
+#'   [anti_loop()] around a loop. [anti_performance()] then gives bias, coverage
+#'   and power.
+#' * **Your own sampler:** [anti_run()] around the call that runs it.
 #' * **A regression:** [anti_glm()] and [anti_glmer()], or [anti_stan_glm()] and
 #'   [anti_brm()] for calls written for rstanarm and brms.
 #' * **A Stan or TMB model:** [anti_stan()] and [anti_tmb()].

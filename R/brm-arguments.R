@@ -20,7 +20,8 @@ stan_steering <- c(
   "opt_args", "jacobian"
 )
 
-# These ask for something that a script may look for later.
+# These ask Stan for extra output. A script may look for it later, so the user
+# is told that there is none.
 stan_outputs <- c(
   "save_warmup", "sample_file", "diagnostic_file", "output_dir",
   "output_basename", "save_latent_dynamics", "save_metric",
@@ -31,7 +32,8 @@ passed_to_stan <- c(
   "adapt_delta", "pars", "include", stan_steering, stan_outputs
 )
 
-# Completes each name as a call of brm() would, and refuses the rest.
+# Completes abbreviated names as a call of brm() would, and refuses unknown
+# ones.
 named_as_in_brm <- function(arguments) {
   given <- names(arguments) %||% character(length(arguments))
   among <- function(known) known[pmatch(given, known, duplicates.ok = TRUE)]
@@ -42,8 +44,9 @@ named_as_in_brm <- function(arguments) {
   stats::setNames(arguments, whole)
 }
 
-# What has brms set the model up, with nothing compiled or sampled. Some
-# arguments would change how it writes the program, but not the model.
+# The arguments that make brms set the model up without compiling or sampling
+# it. Some are fixed because they would change how brms writes the program,
+# though not the model.
 set_up_arguments <- function(extras, run) {
   fixed <- list(
     empty = TRUE, algorithm = "sampling", backend = "rstan", threads = NULL,

@@ -34,10 +34,11 @@
 #' * There are eight coupled chains, with at least 2,000 draws in all. They run
 #'   on if they do not yet meet [the standard][sampler-arguments], and are then
 #'   thinned evenly to the length that you asked for. So fits with the same
-#'   settings suit `combine_models()`. `summary()` counts only the iterations
-#'   that were kept.
-#' * With a `tolerance`, a fit keeps all its draws. Its `update()` to `newdata`
-#'   keeps equally many, as `kfold()` needs, unless you give `tolerance` again.
+#'   settings can be joined by `combine_models()`. `summary()` counts only the
+#'   iterations that were kept.
+#' * With a `tolerance`, a fit keeps all its draws. `update()` with `newdata`
+#'   then keeps as many draws as the first fit, since `kfold()` needs that,
+#'   unless you give `tolerance` again.
 #' * `summary()` is brms's own, and treats the chains as independent.
 #'   [anti_summary()] allows for the coupling, and uses control variates.
 #' * The sampler is not NUTS. `nuts_params()` has `divergent__` and
@@ -74,8 +75,9 @@
 #' @param init,backend These matter only for a model that is compiled. All its
 #'   chains start from a search that begins at the first chain's `init`.
 #' @param file,file_refit,file_compress,fit,silent As in [brms::brm()], with its
-#'   options. `"on_change"` replaces a fit from an approximate `algorithm`. A
-#'   saved fit without draws is replaced when you ask for some.
+#'   options. `file_refit = "on_change"` also replaces a saved fit that came
+#'   from an approximate `algorithm`. A saved fit without draws is replaced when
+#'   you ask for some.
 #' @param seed A whole number. `NA` follows [set.seed()].
 #' @inheritParams anti_stan_glm
 #' @return A `brmsfit`, which also has the class `anti_brmsfit`.
@@ -121,7 +123,8 @@ brms_run_arguments <- c(
   "silent", "seed", "tolerance", "file", "file_refit", "file_compress"
 )
 
-# A `fit` that is given to brm() brings its model, but not how it was sampled.
+# As in brm(), a given `fit` supplies the model and the options for compiling
+# it. The settings for sampling come from the new call.
 with_stan_args <- function(fit, given) {
   given$init <- given[["inits"]] %||% given[["init"]]
   own <- names(given) %in% c("init", "silent", "control", passed_to_stan)
@@ -130,10 +133,11 @@ with_stan_args <- function(fit, given) {
   fit
 }
 
-# `run` holds the `brms_run_arguments`, and `extras` brm()'s others, which a
-# saved fit leaves unevaluated. `set_up()` takes those, and returns a brmsfit
-# that describes the model. That may hold a compiled program, as may a
-# `previous` fit.
+# `run` holds the `brms_run_arguments`, and `extras` holds brm()'s other
+# arguments. `extras` is not evaluated if a saved fit is returned at once.
+# `set_up()` takes those arguments, and returns a brmsfit that describes the
+# model. That brmsfit, or a `previous` fit, may hold a compiled program that can
+# be used again.
 sample_as_brms <- function(run, extras, set_up, previous = NULL) {
   run <- checked_brms_run(run)
   saved <- read_saved_fit(run)
@@ -182,7 +186,8 @@ checked_brms_run <- function(run) {
 
 sample_brms_model <- function(shell, run, previous) {
   shell <- with_program_of(shell, previous)
-  # Whether an exact fit is proper depends on the priors, so Stan may try it.
+  # If the model fits some rows exactly, the priors decide whether the posterior
+  # is proper. So such a model is compiled rather than refused.
   sampled <- tryCatch(
     sample_on_kernels(kernel_model(shell), run),
     antithetic_needs_compiler = conditionMessage,

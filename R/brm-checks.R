@@ -1,4 +1,5 @@
-# The checks of kernel_model(), which each leave for the compiled route.
+# The checks that kernel_model() makes. Each calls needs_compiler() if it finds
+# something that our kernels do not cover.
 
 check_brms_program <- function(model) {
   program <- model$program
@@ -107,7 +108,7 @@ check_brms_model <- function(terms, shell) {
   for (prior in unchecked) needs_compiler("the prior ", ticked(prior))
 }
 
-# Returns our family.
+# Returns this package's object for the response's family.
 check_brms_response <- function(terms) {
   if (length(terms$nlpars) > 0) needs_compiler("the nonlinear formula")
   family <- kernel_family(terms$family)

@@ -1,7 +1,7 @@
 # The route of anti_brm() for models that our kernels do not cover.
 
-# Gives the `shell` a fit without draws. That holds the compiled program of a
-# `previous` fit, if it has the same code.
+# Gives the `shell` a stanfit without draws. If a `previous` fit has the same
+# Stan code, its compiled program is kept in that stanfit.
 with_program_of <- function(shell, previous) {
   same <- identical(stan_blocks(previous$model), stan_blocks(shell$model))
   program <- if (same) compiled_program(previous)
@@ -70,7 +70,8 @@ sample_compiled <- function(shell, run) {
   )
 }
 
-# Stan passes over a name that is no parameter, and update() may leave one.
+# Stan ignores an initial value whose name is not a parameter, and update() can
+# leave such a name behind. So it gives a warning and not an error.
 brms_init <- function(shell) {
   init <- check_named_list(first_init(shell$stan_args[["init"]]), "init")
   words <- strsplit(as.character(stan_blocks(shell$model)$parameters), "\\W+")

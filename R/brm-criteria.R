@@ -37,13 +37,13 @@ loo_moment_match.anti_brmsfit <- function(x, loo = NULL, k_threshold = 0.7,
   steering <- c(
     matching_arguments, "recompile", "use_stored", "r_eff", "is_method"
   )
-  other <- !is.null(newdata) || !all(names(given) %in% steering)
+  left_to_brms <- !is.null(newdata) || !all(names(given) %in% steering)
   result <- loo %||% x$criteria[["loo"]]
   if (!inherits(result, "loo")) {
     check_no_dots(..., .allowed = steering)
     refuse("loo", "the result of `loo()`", loo)
   }
-  matched <- if (!other) {
+  moment_matched <- if (!left_to_brms) {
     on_kernels(x, function(responses) {
       names <- vapply(responses, function(spec) spec$stan$resp, "")
       scored <- responses[names %in% (resp %||% names)]
@@ -58,12 +58,13 @@ loo_moment_match.anti_brmsfit <- function(x, loo = NULL, k_threshold = 0.7,
       ))
     })
   }
-  matched %||% NextMethod()
+  moment_matched %||% NextMethod()
 }
 
 # nolint end
 
-# `use(responses)` of a fit's model, or NULL if that needs the compiler.
+# Calls `use()` on the specs of a fit's responses. Returns NULL if the model
+# needs the compiler.
 on_kernels <- function(fit, use) {
   if (!has_draws(fit)) abort("The fit has no draws.")
   tryCatch(

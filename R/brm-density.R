@@ -2,7 +2,8 @@
 # Stan would compute it, constants included. The kernels leave those out, so the
 # likelihood of one draw is worked out in full.
 
-# In Stan's unbounded coordinates.
+# The density is of Stan's unbounded coordinates, so it includes their
+# Jacobians.
 stan_log_density <- function(model, draws) {
   joint <- model$joint
   column <- function(name) c(draw_columns(draws, name))

@@ -11,7 +11,8 @@ fit_path <- function(file) {
   if (grepl("[.]rds$", file, ignore.case = TRUE)) file else paste0(file, ".rds")
 }
 
-# NULL if there is none to use. A missing folder is found before the sampling.
+# Returns NULL if there is no saved fit to use. The folder is checked here, so
+# that a missing one is reported before any sampling.
 read_saved_fit <- function(run) {
   if (is.null(run[["file"]])) return(NULL)
   path <- fit_path(run$file)
@@ -29,7 +30,8 @@ read_saved_fit <- function(run) {
     )
   }
   fit$file <- path
-  # What `chains = 0` saved is no answer to a call that asks for draws.
+  # A fit that was saved with `chains = 0` cannot serve a call that asks for
+  # draws.
   if (has_draws(fit) || run$least == 0) fit
 }
 

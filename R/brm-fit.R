@@ -39,7 +39,7 @@ filled_brmsfit <- function(shell, sampled, rename = TRUE, seed = NULL) {
     )
   })
   fit <- holding_program(shell, compiled_program(shell))$fit
-  # Where brms looks for the settings of a fit from cmdstanr.
+  # brms looks here for the settings of a fit from cmdstanr.
   if (identical(shell$backend, "cmdstanr")) {
     attr(fit, "metadata") <- list(metadata = about$control)
   }

@@ -1,9 +1,9 @@
 # The number of draws in a fit from anti_brm().
 #
 # kfold() and combine_models() join the draws of several fits, and need the same
-# number from each. But chains that mix slowly run on. So they are thinned to
-# the length that was asked for. That costs their slowest variables little,
-# since neighbouring draws of those are alike.
+# number from each. But chains that mix slowly run for longer, so they are
+# thinned to the length that was asked for. The slowest variables lose little by
+# that, since their neighbouring draws are alike.
 
 with_asked_length <- function(draws, run) {
   chains <- max(draws$.chain)

@@ -1,8 +1,8 @@
 # The numbers in the priors of a brms program. They are matched against
 # patterns, and never evaluated.
 
-# The values of the `stanvars`, by name. Each says whether Stan takes it for a
-# `whole` number.
+# For each of the `stanvars`, by name, its `value` and whether Stan declares it
+# as a `whole` number.
 stanvar_values <- function(stanvars, blocks) {
   declared <- declarations(as.character(blocks$data))
   lapply(stats::setNames(as.list(stanvars), names(stanvars)), function(x) {

@@ -9,9 +9,10 @@ stan_laws <- c(
   lognormal = "lognormal", lkj_corr_cholesky = "lkj", lkj_corr = "lkj"
 )
 
-# `arguments` is the text between a law's brackets, `known` the values of its
-# names, and `on` the kind of parameter that it must suit. The result is for
-# element `j` of a vector of some `size`, whose arguments may be vectors too.
+# `arguments` is the text between a law's brackets, `known` has the values of
+# any names in it, and `on` is the kind of parameter that the law must suit. A
+# prior on a vector of length `size` may have vectors as arguments. The result
+# is then the prior of element `j`.
 stan_prior <- function(law, arguments, known = NULL, on = NULL, j = 1,
                        size = 1) {
   written <- ticked(paste0(law, "(", arguments, ")"))
@@ -54,8 +55,8 @@ prior_finder <- function(program) {
       if (length(at) == 0 && on == "coefficient") return(new_prior("flat"))
       if (length(at) != 1) needs_compiler("the prior of ", ticked(name))
       prior <- list(found[at, "law"], found[at, "arguments"], program$known, on)
-      whole <- on == "coefficient" && found[at, "index"] == ""
-      do.call(stan_prior, c(prior, if (whole) list(j, length(elements))))
+      on_vector <- on == "coefficient" && found[at, "index"] == ""
+      do.call(stan_prior, c(prior, if (on_vector) list(j, length(elements))))
     })
   }
 }
@@ -112,29 +113,29 @@ with_unused_levels <- function(rows, designs, y) {
   names <- vapply(rows, function(row) {
     if (row$class == "b" && row$law == "flat") row$coefficient else ""
   }, "")
-  loose <- unlist(lapply(designs, function(design) {
+  unidentified <- unlist(lapply(designs, function(design) {
     x <- design$x[, intersect(design$slopes, names), drop = FALSE]
     x <- cbind(if (design$centred) 1, x)
     aliased(x, colnames(x))
   }))
-  if (length(loose) == 0) return(rows)
+  if (length(unidentified) == 0) return(rows)
   scale <- signif(1000 * max(1, stats::sd(y), na.rm = TRUE), 1)
   warn(
-    "The data cannot identify ", listing(ticked(loose)), " under a flat ",
-    "prior. So that the rest can be fitted, that prior is now normal with an ",
-    "sd of ", big(scale), ". Whatever depends on an unused level is ",
+    "The data cannot identify ", listing(ticked(unidentified)), " under a ",
+    "flat prior. So that the rest can be fitted, that prior is now normal ",
+    "with an sd of ", big(scale), ". Whatever depends on an unused level is ",
     "meaningless, unless you set a prior.",
     class = "antithetic_unused_level"
   )
   wide <- stan_prior("normal", paste("0,", scale))[c("law", "arguments")]
-  for (i in which(names %in% loose)) {
+  for (i in which(names %in% unidentified)) {
     rows[[i]][c(names(wide), "outside_program")] <- c(wide, TRUE)
   }
   rows
 }
 
-# A response may have only one column of a shared term, and so no correlation of
-# its own.
+# A term that responses share gets the prior on its correlations even if this
+# response has only one of its columns.
 brms_term_rows <- function(term, number, priors_for) {
   rows <- sd_rows(priors_for(term$stan_sd, term$places, "scale"), term, number)
   if (is.null(term[["shared_as"]])) return(rows)

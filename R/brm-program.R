@@ -2,7 +2,8 @@
 # each parameter ends up with, so brms's rules for that need no copy here. It is
 # only ever matched against patterns, and never evaluated.
 
-# Leaves for the compiled route. The dots name what our kernels lack.
+# Stops reading the model, so that it is compiled instead. The dots name what
+# our kernels lack.
 needs_compiler <- function(...) {
   abort(..., class = "antithetic_needs_compiler")
 }

@@ -37,17 +37,18 @@ kernel_family <- function(theirs) {
   family_of(list(family = ours$name, link = theirs$link))
 }
 
-# Stan's name for something. That is a stem, the name of any `parameter`
-# but the mean, any response, and whatever follows.
+# Builds a name as brms does in its Stan code. It joins the stem, the
+# `parameter` unless that is the mean, the response if it has a name, and any
+# further parts.
 stan_name <- function(stem, parameter = "mu", resp = "", ...) {
   words <- list(stem, ifelse(parameter == "mu", "", parameter), resp, ...)
   name <- do.call(paste, c(words, sep = "_", recycle0 = TRUE))
   sub("_$", "", gsub("_+", "_", name))
 }
 
-# The spec of one response. Its field `stan` has its name `resp`, the `designs`
-# of its predictors, and the names of the data that it `reads` and of the
-# variables that are `fixed`.
+# The spec of one response. Its field `stan` holds the response's name `resp`,
+# the `designs` of its predictors, the names of the data that it `reads`, and
+# the names of the variables that are `fixed`.
 brms_response <- function(terms, family, shell, program, data) {
   resp <- terms[["resp"]] %||% ""
   own <- function(stem) data[[stan_name(stem, resp = resp)]]
@@ -96,9 +97,11 @@ brms_response <- function(terms, family, shell, program, data) {
   )))
 }
 
-# Stan's parameter `b` has the `slopes`, and `bs` the `free` coefficients of
-# smooths. With `centred`, its parameter `intercept` is the predictor at the
-# columns' `means`, and its variable `uncentred` is that at 0.
+# The design of one predictor. The fields `b`, `bs`, `intercept` and `uncentred`
+# are names in the Stan program. `b` holds the `slopes`, and `bs` holds the
+# `free` (unpenalised) coefficients of smooths. If the design is `centred`,
+# `intercept` is the predictor at the columns' `means`, and `uncentred` is the
+# predictor where the columns are 0.
 brms_design <- function(name, resp, data, program) {
   own <- function(stem, ...) stan_name(stem, name, resp, ...)
   n <- length(data[[stan_name("Y", resp = resp)]])

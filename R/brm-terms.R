@@ -2,8 +2,9 @@
 # names of the data that it `reads`. Its sds are the elements `places` of Stan's
 # parameter `stan_sd`.
 
-# brms gives each set of effects an `id`. If they are uncorrelated, each is a
-# term here. If not, the set is shared by the responses that have any of it.
+# brms gives each set of effects an `id`. In an uncorrelated set, each column
+# becomes a term of its own. A correlated set becomes one term, which is shared
+# by all the responses that have columns in it.
 brms_groups <- function(ranef, resp, data, program) {
   levels <- attr(ranef, "levels")
   ranef <- as.data.frame(ranef)
@@ -47,9 +48,9 @@ brms_group <- function(set, data, levels) {
   )
 }
 
-# A term for each penalty of each smooth of one `predictor`. `own()` gives
-# Stan's names for that. Stan calls the effects, divided by their sd,
-# `standard`.
+# Returns a term for each penalty of each smooth of one `predictor`. `own()`
+# builds Stan's names for that predictor. A term's field `standard` is Stan's
+# name for its effects divided by their sd.
 brms_smooths <- function(own, predictor, data, program) {
   terms <- list()
   i <- 1

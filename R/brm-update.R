@@ -19,8 +19,9 @@ update.anti_brmsfit <- function(object,
   if (!is.null(newdata)) name <- deparse1(substitute(newdata), nlines = 1)
   formula <- if (!missing(formula.)) formula.
 
-  # brms would take the settings that our sampler chose for the user's, and
-  # passes on the arguments for Stan only if its backend stays the same.
+  # Hide our stanfit, or brms would take the settings that our sampler chose for
+  # the user's own. The backend is set to the one in set_up_arguments(), because
+  # brms passes on the arguments for Stan only if the backend stays the same.
   plain <- `class<-`(object, setdiff(class(object), "anti_brmsfit"))
   plain[c("fit", "backend")] <- list(empty_stanfit(), "rstan")
   if (!identical(run$backend, object$antithetic$run$backend)) {
@@ -41,8 +42,9 @@ inherited_arguments <- c(
   length_arguments, "control", "backend", "silent", "tolerance"
 )
 
-# As in brms, what is not inherited has its default. A fit without draws has no
-# length to pass on, and `control` is merged.
+# As in brms, an argument that is not inherited returns to its default, and a
+# new `control` is merged with the old one. A fit without draws has no length to
+# pass on.
 updated_run <- function(object, changes) {
   old <- object$antithetic$run[inherited_arguments]
   if (!has_draws(object)) old[length_arguments] <- NULL

@@ -129,8 +129,8 @@ set_makers <- function(terms) {
   stats::setNames(whole, paste0(names(whole), "_", terms[[1]]$id))
 }
 
-# The independent z from which a term's effects are built: for each column,
-# draws by levels.
+# Recovers the independent standard effects z from which a term's effects are
+# built. Returns a matrix of draws by levels for each column of the term.
 standard_effects <- function(term, draws) {
   root <- covariance_roots(draws, term)
   z <- list()
@@ -142,7 +142,7 @@ standard_effects <- function(term, draws) {
   z
 }
 
-# As Stan lists an array's elements.
+# The names of an array's elements, in the order in which Stan lists them.
 stan_element_names <- function(name, dims) {
   if (length(dims) == 0) return(name)
   index <- arrayInd(seq_len(prod(dims)), dims)

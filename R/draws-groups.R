@@ -1,9 +1,10 @@
 # The groups of a study's replicates. A `design` has the number `n` of
 # replicates, and what is needed to find their groups from that.
 
-# By default, about 32 groups are merged in pairs, since larger groups gain
-# more. A plain vector from version 0.3.0 has those 32, so it still gets valid
-# errors.
+# By default the replicates are divided into about 32 groups, which are then
+# merged in pairs, since larger groups gain more. A plain vector from version
+# 0.3.0 was run in the unmerged groups. Each merged group is a union of those,
+# so such a vector still gets valid errors.
 replicate_design <- function(n, k = NULL) {
   size <- k %||% min(max(n %/% 32, 2), limits$k)
   groups <- max(ceiling(n / size), 1)
@@ -11,8 +12,9 @@ replicate_design <- function(n, k = NULL) {
   c(n = as.double(n), groups = groups, if (merged) c(merged = 1))
 }
 
-# A study that stops at a tolerance has no length to size its groups by. They
-# grow with it, so that it always has enough of them and still gains.
+# A study that stops at a tolerance has no known length from which to size its
+# groups. So the groups grow as it runs: it always has enough of them for an
+# error, and they become large enough to gain.
 growing_design <- function(n) c(n = as.double(n), growing = 1)
 
 # The design of the first `n` replicates of another.

@@ -1,9 +1,9 @@
 # What our sampler records, in the form in which Stan reports on its own.
 #
-# rstan and bayesplot take NUTS's six columns for granted, and their functions
+# rstan and bayesplot assume that NUTS's six columns exist, and their functions
 # are not generic. But they build and read their tables with cbind(), rbind()
-# and `[`. So methods for those fill what we lack with NA, and say so when it is
-# asked for by name.
+# and `[`. So our methods for those three fill the columns that we lack with NA,
+# and give a message when such a column is asked for by name.
 
 nuts_columns <- c(
   "accept_stat__", "stepsize__", "treedepth__", "n_leapfrog__", "divergent__",
@@ -63,7 +63,8 @@ rbind.anti_nuts_matrix <- function(..., deparse.level = 1) {
   if (missing(j) || !is.character(j)) return(part)
   lacking <- j[colSums(!is.na(unclass(x)[, j, drop = FALSE])) == 0]
   if (length(lacking) > 0 && isTRUE(attr(x, "speaks"))) tell_unrecorded(lacking)
-  # No draw has a tree. rstan counts the deep ones, and would stop at an NA.
+  # rstan counts the draws with deep trees, and an NA would make it fail. Our
+  # draws have no trees, so it gets an empty vector.
   if (identical(lacking, "treedepth__") && !is.matrix(part)) double() else part
 }
 

@@ -1,6 +1,7 @@
 # Matches the `truth` of anti_performance() to the replicates.
 
-# The true value for each record, or NULL. One that `failed` may lack it.
+# The true value for each record, or NULL if there is no `truth`. A record that
+# `failed` may have a missing one.
 true_values <- function(truth, studies, failed) {
   if (is.null(truth)) return(NULL)
   if (is.character(truth)) {
@@ -28,8 +29,8 @@ truth_from_vector <- function(truth, keys) {
   values <- check_numbers(
     truth, "truth", "finite numbers, a column's name or a data frame"
   )
-  # One number may have a name by accident, as a coefficient does. But a name
-  # that is a level means that the other levels were forgotten.
+  # A single number may have a name by accident, as a coefficient does. But if
+  # that name is a level of `by`, the other levels were probably forgotten.
   levels <- unlist(lapply(keys, as.character))
   if (length(truth) == 1 && !any(names(truth) %in% levels)) return(values)
   if (length(keys) != 1 || !are_labels(names(truth))) {

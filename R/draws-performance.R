@@ -176,17 +176,17 @@ performance_measures <- function(fits, level) {
 # Adds whether each test `rejects`, and intervals if none were given.
 with_normal_theory <- function(fits, level) {
   normal <- !is.null(fits$estimate) && !is.null(fits$se)
-  reach <- stats::qnorm((1 + level) / 2) * fits$se
+  half_width <- stats::qnorm((1 + level) / 2) * fits$se
   fits$rejects <- if (!is.null(fits$p)) {
     fits$p <= signif(1 - level, 12) # 1 - 0.9 falls just short of 0.1
   } else if (normal) {
-    abs(fits$estimate) >= reach
+    abs(fits$estimate) >= half_width
   } else if (!is.null(fits$lower)) {
     fits$lower > 0 | fits$upper < 0
   }
   if (normal && is.null(fits$lower)) {
-    fits$lower <- fits$estimate - reach
-    fits$upper <- fits$estimate + reach
+    fits$lower <- fits$estimate - half_width
+    fits$upper <- fits$estimate + half_width
   }
   fits
 }
@@ -208,7 +208,9 @@ percent_above <- function(a, b) {
   )
 }
 
-# The mean estimate has an error too, which moves the share by its slope there.
+# The share of intervals that hold the mean estimate. That mean has an error
+# too, so each influence gains a term: the slope of the share at the mean, times
+# the replicate's influence on the mean.
 share_at_mean <- function(covers, estimate) {
   centre <- mean(estimate)
   share <- mean_of(covers(centre))

@@ -6,12 +6,15 @@
 # influence is n times what it adds to the estimate. That of a failed replicate
 # is 0, so it is left out, and the others keep their groups.
 
-# `group` has the group of each replicate that is left of the `planned` number.
+# `group` has the group of each replicate that remains, out of the `planned`
+# number. The result is `thinned` if at least as many replicates are missing as
+# there are groups.
 grouping_of <- function(group, planned) {
   counts <- rle(group)$lengths
   groups <- length(counts)
   # Satterthwaite's number of equal groups that these are worth, if a total's
-  # variance is in proportion to its size. Rounding spares nearly equal groups.
+  # variance is in proportion to its size. It is rounded so that nearly equal
+  # groups count as equal.
   worth <- if (groups > 1) max(round(sum(counts)^2 / sum(counts^2)), 2) else NA
   list(
     group = group, counts = counts, worth = worth,
@@ -35,7 +38,8 @@ errors_of <- function(influence, grouping,
   if (n < 2 || !all(is.finite(influence))) return(c(mcse = NA, vrf = NA) + 0)
   seen <- sqrt(squares * grouping$worth / (grouping$worth - 1))
   least <- least_error_of_total(influence, length(grouping$counts))
-  # Groups can also agree on how many fail, and each failure is a jump to 0.
+  # The groups can also agree by accident on how many replicates fail. A failure
+  # makes an influence jump to 0, so the floor covers the largest such jump.
   if (grouping$thinned) {
     least <- max(least, abs(influence - mean(influence)))
   }
@@ -63,9 +67,10 @@ least_error_of_total <- function(y, groups) {
   1.75 * max(diff(sort.int(as.double(y)), width), 0)
 }
 
-# Groups cannot show the error of a slow chain, and sorting destroys them. Both
-# make neighbouring values alike, and also neighbouring quarters of groups.
-# Neither coupled nor independent replicates are like that.
+# Refuses a slow Markov chain, whose error the groups cannot show, and sorted
+# replicates, which have lost their groups. In both, neighbouring values are
+# alike, and so are neighbouring quarters of groups. That is true of neither
+# coupled nor independent replicates.
 check_not_a_chain <- function(x, groups, name) {
   x <- x[!is.na(x)]
   n <- length(x)

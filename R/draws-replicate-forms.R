@@ -34,8 +34,9 @@ read_records <- function(x, by, along, any_values) {
 
 is_record_list <- function(x) is.list(x) && !is_failure(x)
 
-# Adds what the attributes of `x` say about the places of its records. Both can
-# outlive a change of rows, so they count only while they fit.
+# Adds what the attributes `na.action` and `design` say about the places of the
+# records. Either attribute can survive a change of rows, so it is used only if
+# it still fits them.
 with_places <- function(records, x, by_rows) {
   rows <- length(records$failed)
   omitted <- if (by_rows) omitted_rows(x, rows)
@@ -77,8 +78,9 @@ replicate_dimension <- function(x, along) {
   along
 }
 
-# The other sides must be too short to be replicates, or have names where the
-# longest has none.
+# The longest dimension is taken to count the replicates. For that, each other
+# dimension must be too short to do so, or have names while the longest has
+# none.
 long_side <- function(x) {
   extents <- extents_of(x)
   long <- which.max(extents)
@@ -125,8 +127,9 @@ array_records <- function(x, along, any_values) {
 
 # Tables ----
 
-# A vectorised model returns a few long vectors, one for each variable. Many
-# elements named like `run1` and `run2` are replicates, however long they are.
+# A vectorised model returns a list of a few long vectors, one for each
+# variable. But a list of many elements with names like `run1` and `run2` holds
+# replicates, however long the elements are.
 is_list_of_columns <- function(x) {
   if (!is.list(x) || is.data.frame(x) || !are_labels(names(x))) return(FALSE)
   rows <- unique(rapply(unclass(x), NROW, how = "unlist"))
@@ -138,7 +141,8 @@ is_list_of_columns <- function(x) {
   rows > length(x) && !(numbered && length(x) >= 20)
 }
 
-# Such a list may also have single values, such as a threshold or a mean.
+# A list of columns may also hold single values, such as a threshold or a mean.
+# They are dropped.
 without_settings <- function(x) {
   if (!is.list(x) || is.object(x) || length(x) >= 20) return(x)
   is_setting <- function(one) {

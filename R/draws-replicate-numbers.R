@@ -61,8 +61,9 @@ replicate_list <- function(x, along) {
   fields <- dimnames(x)[-along]
   if (length(fields) > 1) fields <- fields[dim(x)[-along] > 1]
   fields <- if (length(fields) == 1) fields[[1]]
-  # A condition loses its class among values of length 2. If it came first, the
-  # array has its names.
+  # When sapply() simplifies values of length 2, a condition among them loses
+  # its class. If it came first, the array takes its names, which are then not
+  # those of the fields.
   if (identical(fields, c("message", "call"))) fields <- NULL
   values <- split(c(unname(x)), replicate_index(x, along))
   lapply(unname(values), function(one) {
@@ -80,8 +81,9 @@ numbers_in <- function(x) {
   unlist(lapply(unclass(x), numbers_in))
 }
 
-# A column for each element of the list `values`. The fullest of them sets the
-# rows. One that has failed, in whole or in part, may lack some.
+# A matrix with a column for each element of the list `values`. The element with
+# the most numbers sets the rows. An element that has failed, in whole or in
+# part, may lack some of them.
 bound_numbers <- function(values) {
   parts <- lapply(values, numbers_in)
   if (all(lengths(parts) == 0)) {

@@ -83,8 +83,8 @@ cell_numbers <- function(keys, rows) {
 
 # Conditions ----
 
-# Methods and conditions get about as many rows each. Outcomes and notes seldom
-# do.
+# Whether a column seems to name methods or conditions. Those have about the
+# same number of rows at each level, which outcomes and notes seldom do.
 is_label <- function(column) {
   if (!is.character(column) && !is.factor(column)) return(FALSE)
   counts <- level_counts(column[!is.na(column)])
@@ -113,9 +113,10 @@ check_one_condition <- function(labels, counters) {
 
 # Columns that number the replicates ----
 
-# Those columns as numbers from 1. The first is the best guide to the order: one
-# that starts again in each condition, rather than one that numbers the rows.
-# Only in a table can several records of a cell have one number.
+# Returns the columns that number the replicates, as numbers from 1. The best
+# guide to the order comes first: a column that starts again in each condition
+# is better than one that numbers the rows. Only in a table can several records
+# of a cell have the same number.
 counters_among <- function(columns, cell, is_table = FALSE) {
   if (length(columns) < 2) return(list())
   named <- grepl(counter_pattern, names(columns), ignore.case = TRUE)
@@ -133,8 +134,8 @@ counter_pattern <- paste0(
   "simulation|iter|iteration|run|trial|dataset)([._]?(id|i|no|num|number))?)$"
 )
 
-# NULL unless `column` is a counter. Less proof is needed if its name is
-# `expected` of one.
+# Returns NULL unless `column` is a counter. Less evidence is needed if it is
+# `expected` to be one, because of its name.
 as_counter <- function(column, expected, cell, may_repeat) {
   if (expected && (is.character(column) || is.factor(column))) {
     column <- utils::type.convert(as.character(column), as.is = TRUE)
@@ -147,9 +148,10 @@ as_counter <- function(column, expected, cell, may_repeat) {
   as.double(column) + (min(number) == 0)
 }
 
-# A count that is an outcome repeats unevenly. It avoids repeats by chance only
-# if it leaves most of its range empty: n values that fill a share f of their
-# range would have about n f / 2 of them.
+# Tells a counter from an outcome that is a count. Such an outcome repeats its
+# values unevenly. It has no repeats only if it leaves most of its range empty,
+# since n random values that fill a share f of their range have about n f / 2
+# repeats.
 is_numbering <- function(number, cell, expected, may_repeat) {
   distinct <- length(unique(number))
   filled <- distinct / (diff(range(number)) + 1)
@@ -195,9 +197,10 @@ cell_studies <- function(records, cell, counter, labels) {
   with_losses(cells, records$lost, !is.null(design) || max(cell) == 1)
 }
 
-# The rank of each row in its cell. Pooled methods are ranked apart, so that the
-# rows of one replicate stay together. Only labels that were planned, and so are
-# exactly balanced, can be used for that.
+# The rank of each row in its cell. If a cell pools several methods, each is
+# ranked separately, so that the rows of one replicate stay together. A label
+# counts as a method only if its levels are exactly balanced, which shows that
+# it was planned.
 places_in_cells <- function(cell, order, labels) {
   planned <- Filter(function(x) length(unique(level_counts(x))) == 1, labels)
   if (length(planned) > 0) {
@@ -208,18 +211,19 @@ places_in_cells <- function(cell, order, labels) {
   places
 }
 
-# The last replicates may be among those that were filtered out. So a cell that
-# nearly reaches the `largest` number of any cell is taken to have had that
-# many, and one with gaps to have had a round number, if its gaps make that
-# likely. A wrong guess shifts the groups a little, and overstates the error.
+# Guesses how many replicates a cell had, since its last ones may have been
+# filtered out. A cell that nearly reaches the `largest` number of any cell is
+# taken to have had that many. A cell with gaps is taken to have had a round
+# number, if its share of gaps makes that likely. A wrong guess shifts the
+# groups a little, and overstates the error.
 planned_number <- function(number, largest) {
   last <- max(number)
   if (is.null(largest)) return(last)
   gaps <- 1 - length(unique(number)) / last
   if (last > 0.98 * largest || gaps^(largest - last) > 1e-4) last <- largest
   step <- 10^max(leading_place(last) - 1, 1)
-  round <- step * ceiling(last / step)
-  if (gaps^(round - last) > 1e-4) round else last
+  rounded <- step * ceiling(last / step)
+  if (gaps^(rounded - last) > 1e-4) rounded else last
 }
 
 # `number` is sorted. Rows that fall in few of the design's groups, such as a
@@ -286,8 +290,8 @@ bound_cells <- function(parts, label) {
   c(labels, lapply(matrix_rows(t(numbers)), unname), list(cell = cell))
 }
 
-# A result with the `keys`, and then the `shown` ones of those `columns`.
-keyed_table <- function(keys, columns, shown, class = NULL) {
+# A table with the `keys` first, and then those `columns` that `shown` names.
+keyed_table <- function(keys, columns, shown, class) {
   clash <- intersect(names(keys), shown)
   if (length(clash) > 0) {
     abort(

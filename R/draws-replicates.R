@@ -1,10 +1,11 @@
-# The result of anti_replicate(). Its `design` has the numbers `n` of replicates
-# and of `groups`.
+# The result of anti_replicate(). Its `design` says how the replicates were
+# grouped: see R/draws-groups.R.
 #
-# The default design follows from `n`, so a vector or list that has it stays
-# exactly as replicate() would give it. Any other gets a class, to hold the
-# design. So does an array, since vrf() has another meaning for a plain matrix.
-# The last dimension counts the replicates, unless `along` names another.
+# The default design follows from the number of replicates, so a vector or list
+# with that design stays exactly as replicate() would give it. Any other result
+# gets a class, to hold the design. So does an array, since vrf() has another
+# meaning for a plain matrix. The last dimension counts the replicates, unless
+# `along` names another.
 
 as_replicates <- function(x, design, along = NULL) {
   usual <- is.null(dim(x)) && identical(design, replicate_design(length(x)))

@@ -104,7 +104,8 @@ jackknife <- function(value_of, rows, grouping, values) {
       (n - length(set)) * (whole - rest)
     }, whole))
   }
-  # Centring removes what the statistic owes to the mere number of replicates.
+  # A statistic such as a sum changes with the number of replicates alone.
+  # Centring the totals removes that change.
   squares_of <- function(group) {
     sets <- split(seq_len(n), group)
     totals <- influence_of(sets)
@@ -137,9 +138,10 @@ check_same_values <- function(whole, rest) {
   )
 }
 
-# The floor of an error needs every replicate's influence, at one call each. So
-# only the extremes of each variable are tried, since tails and rare events are
-# there, and 256 evenly spaced replicates stand in for the rest.
+# The floor of an error needs every replicate's influence, and each costs a call
+# of the statistic. So only some replicates are tried: the extremes of each
+# variable, where tails and rare events are, and 256 evenly spaced ones that
+# stand in for the rest.
 stand_ins <- function(n, values, groups) {
   values <- utils::head(values, 100)
   depth <- min(groups + 1, ceiling(100 / max(length(values), 1)))
@@ -152,10 +154,10 @@ stand_ins <- function(n, values, groups) {
   c(extremes, rep_len(rest[spaced], length(rest)))
 }
 
-# One group moves a quantile by only a few of the gaps between values, which
-# vary a lot. Half of the groups move it as far as its error does. The halves
-# follow a Hadamard matrix, so for a mean they give exactly the sum of the
-# groups' squared totals.
+# Leaving out one group moves a quantile by only a few of the gaps between
+# values, and those gaps vary a lot. Leaving out half of the groups moves it
+# about as far as its error. The halves follow a Hadamard matrix, so for a mean
+# they give exactly the sum of the groups' squared totals.
 half_sample_squares <- function(influence_of, grouping) {
   groups <- length(grouping$counts)
   signs <- matrix(1)

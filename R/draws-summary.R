@@ -16,8 +16,9 @@
 #'
 #' The error of replicates comes from the differences between their groups. It
 #' is widened as Student's t would be, so that 1.96 errors make a 95% interval.
-#' It also has a floor, for groups that agree on a jump or all miss a long tail.
-#' An event that no replicate shows cannot be allowed for.
+#' It also has a floor, because the groups can agree by accident when an outcome
+#' jumps, or when they all miss a long tail. The error cannot allow for an event
+#' that no replicate shows.
 #'
 #' Coupling helps most with means of monotone functions. Standard deviations and
 #' tail quantiles gain little from it, and lose at `k = 2`, but they do gain
@@ -29,7 +30,7 @@
 #' before the chains have mixed.
 #'
 #' The effects of single levels, and the penalised coefficients of smooths, are
-#' left out unless `variables` names them. They still draw the warning if their
+#' left out unless `variables` names them. They still give the warning if their
 #' R-hat exceeds 1.1.
 #'
 #' @section Replicates:
@@ -65,8 +66,9 @@
 #' `statistic` gets the replicates in the form that you gave them: a vector, an
 #' array, a list, or the rows of one cell. Its error comes from leaving out one
 #' group at a time, or half of the groups if that gives a larger error, as it
-#' may for a median. It is widened and floored like the error of a mean. It is
-#' not valid for a value that rests on a few replicates, such as a maximum.
+#' may for a median. It is widened and given a floor, as the error of a mean is.
+#' It is not valid for a value that rests on a few replicates, such as a
+#' maximum.
 #'
 #' The function is called about 400 times, on subsets. So it must take all that
 #' it needs of the replicates from its argument, and draw no random numbers.

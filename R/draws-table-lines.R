@@ -10,13 +10,14 @@ table_lines <- function(labels, cells, heading = "variable") {
   unlist(lines, use.names = FALSE)
 }
 
-# Labels as long as "(Intercept)" always have room beside their row. So do
-# the columns of `by`, which the heading names before its last word.
+# The width that is always kept for labels beside their rows. It fits
+# "(Intercept)" and the columns of `by`, whose names are all of the heading but
+# its last word.
 label_room <- function(heading) {
   11 + nchar(sub("[^ ]*$", "", heading), "width")
 }
 
-column_blocks <- function(labels, cells, heading = "variable") {
+column_blocks <- function(labels, cells, heading) {
   widths <- vapply(cells, function(text) nchar(text[1], "width") + 1, 0)
   taken <- min(max(nchar(c(heading, labels), "width")), label_room(heading))
   blocks_of(widths, getOption("width") - taken)

@@ -1,8 +1,9 @@
 # A model's log prior and log-likelihood with all their constants, which the
 # sampler's own density leaves out. `draws` are as draw_columns() reads them.
 
-# Of all but the effects. A term's correlations count through the Cholesky
-# factor of their matrix. A flat prior adds nothing.
+# The log prior of every parameter but the terms' effects. For a term's
+# correlations it is the density of the Cholesky factor of their matrix. A flat
+# prior adds nothing.
 joint_log_prior <- function(joint, draws) {
   counts <- function(row) row$law != "flat" && is.null(row$outside_program)
   densities <- lapply(Filter(counts, joint$priors), row_log_prior, joint, draws)
@@ -48,15 +49,15 @@ correlation_roots <- function(draws, term) {
   covariance_roots(draws, term) / c(draw_columns(draws, term$sd))
 }
 
-# Of all the rows, for one draw.
+# The log-likelihood of all the rows, for one draw.
 joint_log_lik <- function(responses, draw) {
   sum(unlist(lapply(responses, function(spec) {
     response_log_lik(spec, draw, which(spec$weights > 0))
   })))
 }
 
-# Of several `rows` for one draw, or of one row for each draw. The spec must
-# have its `model_matrix`.
+# The log-likelihood of several `rows` for one draw, or of one row for each
+# draw. The spec must have its `model_matrix`.
 response_log_lik <- function(spec, draws, rows) {
   family <- family_of(spec)
   predictor <- function(name) fitted_predictor(spec, draws, rows, name)

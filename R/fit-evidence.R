@@ -10,8 +10,9 @@ bridge_steering <- c(
   "recompile"
 )
 
-# What the package bridgesampling returns. `constant` is added to the log.
-bridge_result <- function(responses, repetitions = 1, constant = 0) {
+# Returns a result in the form that the package bridgesampling uses. `constant`
+# is added to the log marginal likelihood.
+bridge_result <- function(responses, repetitions, constant = 0) {
   repetitions <- check_whole(repetitions, "repetitions", 1, 1000)
   if (responses[[1]]$prior_only) {
     abort("A fit of the prior alone has no marginal likelihood.")
@@ -47,8 +48,8 @@ precise_bridge <- function(open, constant) {
 # normal at those draws, and `q21` and `q22` the same at draws from the normal.
 bridge_run <- function(open, constant, n) {
   x <- open$sample(n)
-  length <- ncol(x) / 8
-  shaping <- seq_len(2 * length)
+  per_chain <- ncol(x) / 8
+  shaping <- seq_len(2 * per_chain)
   leading <- open$dimension - open$model$layout$n_effects
   normal <- fitted_normal(x[, shaping, drop = FALSE], leading)
   x <- x[, -shaping, drop = FALSE]
@@ -58,7 +59,8 @@ bridge_run <- function(open, constant, n) {
     q21 = density_at(open, fresh)$value + constant,
     q22 = normal$log_density(fresh)
   )
-  c(bridge_estimate(q$q11 - q$q12, q$q21 - q$q22, length), method = "normal", q)
+  estimate <- bridge_estimate(q$q11 - q$q12, q$q21 - q$q22, per_chain)
+  c(estimate, method = "normal", q)
 }
 
 # A normal for the columns of `x`. Its `leading` coordinates are correlated. The
@@ -73,7 +75,8 @@ fitted_normal <- function(x, leading) {
   rest <- seq_len(nrow(x)) > leading
   centre[rest] <- shrunk(centre[rest], 1 / ncol(x))
   scale[rest] <- exp(shrunk(log(scale[rest]), 0.5 / ncol(x)))
-  # The same for correlations, which are many if the coefficients are.
+  # The correlations are shrunk too, since there are many of them in a model
+  # with many coefficients.
   correlation <- stats::cor(t(x[dense, , drop = FALSE]))
   off <- row(correlation) != col(correlation)
   correlation[off] <- 0.999 * shrunk(correlation[off], 1 / ncol(x))
@@ -93,9 +96,10 @@ fitted_normal <- function(x, leading) {
 }
 
 # `of_posterior` and `of_normal` are the log ratios of the two densities, at
-# equally many draws from each. The first come in chains of some `length`. The
-# error is that of Fruhwirth-Schnatter (2004), with batch means for the chains.
-bridge_estimate <- function(of_posterior, of_normal, length) {
+# equally many draws from each. The posterior's draws come in chains of length
+# `per_chain`. The error is that of Fruhwirth-Schnatter (2004), with batch means
+# for the chains.
+bridge_estimate <- function(of_posterior, of_normal, per_chain) {
   logml <- stats::median(of_posterior)
   for (niter in 1:1000) {
     above <- stats::plogis(of_normal - logml)
@@ -104,7 +108,7 @@ bridge_estimate <- function(of_posterior, of_normal, length) {
     logml <- logml + step
     if (!isTRUE(abs(step) > 1e-10)) break
   }
-  batches <- tapply(below, ceiling(8 * seq_along(below) / length), mean)
+  batches <- tapply(below, ceiling(8 * seq_along(below) / per_chain), mean)
   relative <- function(x) stats::var(x) / length(x) / mean(x)^2
   list(
     logml = logml, niter = niter,
@@ -112,9 +116,10 @@ bridge_estimate <- function(of_posterior, of_normal, length) {
   )
 }
 
-# What the sampler's log density lacks. Its likelihood and its prior each leave
-# out a constant, which one point shows. That point has no correlations, so that
-# the Jacobian from their Cholesky factor is 1.
+# The constant that the sampler's log density lacks. Its likelihood and its
+# prior each leave one out, so they are compared with the full densities at one
+# point. The correlations are 0 at that point, so that the Jacobian from their
+# Cholesky factor is 1.
 missing_constant <- function(open) {
   joint <- open$joint
   x <- c(open$centre)

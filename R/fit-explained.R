@@ -52,7 +52,7 @@ left_out_shares <- function(object, replicates = 4000) {
   object <- enough_draws(object, nobs.anti_fit(object))
   model <- pointwise_model(object, NULL)
   blocks <- row_blocks(model$used, model$draws$n)
-  expected <- response_predictor(model$fit, model$draws, model$design)
+  expected <- response_predictor(model$spec, model$draws, model$design)
   predicted <- unlist(lapply(blocks, function(rows) {
     eta <- linear_predictor(model$draws, model$design, rows)
     ratios <- -block_log_lik(model, eta, rows)

@@ -60,7 +60,7 @@ pointwise_model <- function(object, rows, newdata = NULL, re_form = NULL,
   draws <- parameter_draws(object, rows)
   list(
     draws = draws, design = design, response = response,
-    fit = spec, family = family_of(spec), used = which(response$weights > 0)
+    spec = spec, family = family_of(spec), used = which(response$weights > 0)
   )
 }
 
@@ -71,7 +71,7 @@ log_lik_matrix <- function(model, rows = model$used) {
 }
 
 block_log_lik <- function(model, eta, rows) {
-  at <- row_parameters(model$fit, model$draws, model$design, rows)
+  at <- row_parameters(model$spec, model$draws, model$design, rows)
   for (i in seq_along(rows)) {
     eta[, i] <- model$family$log_lik(
       eta[, i], model$response, rows[i], in_row(at$dispersion, i),

@@ -210,7 +210,8 @@ sigma.anti_fit <- function(object, ...) {
   family <- family_of(spec)
   name <- names(parameters_of_kind(family, "scalar"))
   differs <- is.null(family[["sigma"]]) && length(name) > 0
-  # Other packages ask every model for it, whether or not they use it.
+  # Other packages call sigma() on every model, whether or not they use the
+  # value. So only a user's own call gets the message.
   by_user <- all(utils::packageName(parent.frame()) == "antithetic")
   if (differs && by_user && may_be_for_glmmtmb(spec$call)) {
     explain_dialect(

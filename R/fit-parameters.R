@@ -34,7 +34,7 @@ other_values <- function(spec, name, draws, design, rows) {
   )
 }
 
-# Those of one of the rows.
+# The values for row `i` alone.
 in_row <- function(values, i) {
   if (is.list(values)) return(lapply(values, in_row, i))
   if (is.matrix(values)) values[, i] else values
@@ -45,15 +45,16 @@ has_plain_mean <- function(spec) {
   is.null(family_of(spec)[["mean"]]) && is.null(spec[["target"]])
 }
 
-# A fit whose predictions of the "response" are of something else: the chance of
-# one `category`, a `parameter` (on some other `scale`), or with `moment` the
-# mean or variance. With `conditional`, there are no extra zeros.
+# Returns a fit that predicts something else when asked for the "response": the
+# chance of one `category`, a `parameter` (perhaps on another `scale`), or the
+# `moment` "mean" or "variance". With `conditional`, the prediction leaves out
+# the extra zeros.
 aimed_at <- function(object, ...) {
   attr(object, "fit")$target <- list(...)
   object
 }
 
-# The same, from a user's arguments.
+# Aims a fit at the `dpar` or `category` that a user asked for.
 with_target <- function(object, dpar = NULL, category = NULL) {
   spec <- fit_spec(object)
   if (!is.null(dpar) && !is.null(category)) {
@@ -80,7 +81,8 @@ with_target <- function(object, dpar = NULL, category = NULL) {
 
 glmmtmb_types <- c("conditional", "zprob", "zlink", "disp")
 
-# The same, for one of those. `asked` is the argument as the user wrote it.
+# Aims a fit at one of the `glmmtmb_types`. `asked` is the argument as the user
+# wrote it.
 with_glmmtmb_target <- function(object, type, asked) {
   family <- family_of(fit_spec(object))
   zeros <- zero_parameter(family)

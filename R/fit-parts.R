@@ -57,7 +57,8 @@ kept_data <- function(spec) {
   fitted_data(spec)[plain_columns(spec)]
 }
 
-# Those that glm() lacks, or holds in another sense.
+# The parts of an rstanarm fit that glm() lacks, or that mean something else
+# there.
 rstanarm_part <- function(spec, name) {
   instead <- c(
     stanfit = "The fit itself holds the draws.",

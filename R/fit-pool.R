@@ -15,9 +15,9 @@ rbind.anti_fit <- function(...,
   pooled
 }
 
-# "terms" if `fit` would misread the draws of `part`, "rows" if only the data
-# differ, and otherwise NULL. The test is whether it reads part's rows as part
-# did.
+# "terms" if `spec` would misread the draws of `part`, "rows" if only the data
+# differ, and otherwise NULL. The test is whether `spec` reads the rows of
+# `part` as that fit's own spec did.
 fits_differ <- function(spec, part) {
   if (!inherits(part, "anti_fit")) return("terms")
   other <- fit_spec(part)

@@ -59,8 +59,9 @@ as_draws_list <- function(reported, names) {
   list(columns = columns, n = ncol(reported))
 }
 
-# loo's moment matching of the `result` for the rows whose Pareto k is high.
-# `log_lik(draws, i)` gives that of loo's observation `i` for each draw.
+# Applies loo's moment matching to the rows of `result` whose Pareto k is high.
+# `log_lik(draws, i)` gives the log-likelihood of loo's observation `i` for each
+# draw.
 matched_moments <- function(responses, result, log_lik, k_threshold, ...) {
   check_share(k_threshold, "k_threshold")
   high <- result$diagnostics$pareto_k > k_threshold

@@ -166,7 +166,8 @@ predicted_values <- function(object, design, type, wanted, probs, as_number) {
   summarised(object)
 }
 
-# The argument is lme4's. The two meanings agree on the scale of the link.
+# `allow.new.levels` is lme4's argument, but lme4 sets a new level's effect to 0
+# where we average over it. The two agree on the scale of the link.
 explain_new_levels <- function(spec, design, type) {
   drawn <- any(lengths(lapply(design$groups, `[[`, "key")) > 0)
   curved <- type == "response" && !has_identity_link(family_of(spec))

@@ -19,9 +19,9 @@
 #' differ from brms's by constant factors.
 #'
 #' By default each sd is half a Student t with 3 degrees of freedom. Its scale
-#' is the s of [anti_glm()]: `sd(y)` for `gaussian()`, and mostly 1.
-#' `prior_smooth` takes another [prior][anti_priors], or a list of them named by
-#' the sds.
+#' is the one that [anti_glm()] calls s: `sd(y)` for `gaussian()`, and 1 for
+#' most other families. `prior_smooth` takes another [prior][anti_priors], or a
+#' list of them named by the sds.
 #'
 #' @section Limits:
 #' A model's smooths may have 3,000 penalised coefficients in all. A prediction
@@ -35,12 +35,12 @@
 #' @param ... Graphical parameters such as `ylim`.
 #' @return A list of class `anti_smooths`, with a data frame for each smooth. It
 #'   has the smooth's variables, and the posterior mean `fit` and its interval
-#'   from `lwr` to `upr`, on the scale of the linear predictor. A number `by` is
-#'   set to 1.
+#'   from `lwr` to `upr`, on the scale of the linear predictor. A numeric `by`
+#'   is set to 1.
 #'
-#'   `plot()` draws a curve and its band for one number, a curve for each level
-#'   of a factor, and contours for two numbers. It passes over other smooths,
-#'   and returns `x` invisibly.
+#'   `plot()` draws a curve and its band for a smooth of one numeric variable, a
+#'   curve for each level if it also has a factor, and contours for two numeric
+#'   variables. It skips other smooths, and returns `x` invisibly.
 #' @export
 #' @examplesIf requireNamespace("mgcv", quietly = TRUE)
 #' fit <- anti_glm(
@@ -99,7 +99,8 @@ reached_rows <- function(spline, spec) {
   as_table(lapply(columns, function(x) c(x)[own]))
 }
 
-# With several numbers, each gets fewer points, so that there are about 25 n.
+# With several numeric variables, each gets fewer than `n` points, so that the
+# grid has at most about 25 times `n`.
 smooth_grid <- function(spline, rows, n) {
   count <- min(n, ceiling((25 * n)^(1 / max(length(spline$ranges), 1))))
   axes <- Map(function(x, role) {

@@ -125,8 +125,8 @@ nuts_params.anti_brmsfit <- function(object, pars = NULL, ...) {
   as_nuts_table(NextMethod())
 }
 
-# bayesplot's plots pick each quantity out with filter(). That is when to say
-# why a panel will be empty.
+# bayesplot's plots pick each quantity out with filter(). So this method is the
+# place to say why a panel will be empty.
 #' @exportS3Method dplyr::filter
 filter.anti_nuts_table <- function(.data, ...) {
   class(.data) <- setdiff(class(.data), "anti_nuts_table")
@@ -134,7 +134,8 @@ filter.anti_nuts_table <- function(.data, ...) {
   if (length(part[["Value"]]) == 0 || !all(is.na(part$Value))) return(part)
   lacking <- as.character(unique(part[["Parameter"]]))
   tell_unrecorded(lacking)
-  # Each chain's energies get a panel, and ggplot2 can draw only one empty one.
+  # Each chain's energies get a panel, but ggplot2 cannot draw more than one
+  # empty panel. So keep only one row.
   if (identical(lacking, "energy__")) part[1, ] else part
 }
 

@@ -11,9 +11,9 @@
 #' warning. Results follow [set.seed()].
 #'
 #' A marginal likelihood depends on every prior, and a flat one leaves it
-#' undefined. That is an error, which proper priors cure, such as those of
-#' `prior_sd = "auto"`. For a fit from `anti_brm()` it is a warning, and the
-#' flat prior counts as a density of 1, as in brms.
+#' undefined. So a flat prior is an error: give proper ones, such as those of
+#' `prior_sd = "auto"`. For a fit from `anti_brm()` it is only a warning, and
+#' the flat prior counts as a density of 1, as in brms.
 #'
 #' The priors of an ordinal model's thresholds must be proper and the same. They
 #' are then normalised for the thresholds' order, except in a fit from
@@ -58,7 +58,8 @@ bridge_sampler.anti_fit <- function(samples, ..., repetitions = 1) {
   if (!have_one_law(thresholds)) {
     abort("For a marginal likelihood, give all thresholds the same prior.")
   }
-  # Draws of one law are in order with the chance 1 / m!.
+  # m independent draws from one law are in order with the chance 1 / m!, so the
+  # prior of ordered thresholds has the factor m!.
   bridge_result(list(spec), repetitions, lfactorial(length(thresholds)))
 }
 

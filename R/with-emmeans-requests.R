@@ -1,4 +1,5 @@
-# What the arguments that brms, glmmTMB and polr() give emmeans ask of a fit.
+# Reads the arguments that users give emmeans for models from brms, glmmTMB and
+# polr(), and works out what they ask of a fit.
 
 # Returns the options of prediction_options(), and:
 # * `object`: the fit with its target, and with only the group terms to include;
@@ -76,8 +77,8 @@ mode_target <- function(object, mode) {
   )
 }
 
-# emmeans sends all its arguments to every method, so only those that other
-# models' methods take can be known to be meant for ours.
+# emmeans sends all its arguments to every method, so an unknown one may not be
+# meant for us. Refuse only those that the methods for other models take.
 check_emmeans_arguments <- function(given) {
   foreign <- c(
     setdiff(other_prediction_arguments, c("dpar", "component")), "vcov.",

@@ -12,8 +12,8 @@
 #'
 #' Terms are in the order of the formula, where lme4 sorts them by their numbers
 #' of levels, so pick them by name. The results are not split into glmmTMB's
-#' `$cond`, `$zi` and `$disp`: the names of the other formulas' effects start
-#' with their parameter's, as in `zi_(Intercept)`.
+#' `$cond`, `$zi` and `$disp`. Instead, an effect in another formula has the
+#' name of its parameter as a prefix, as in `zi_(Intercept)`.
 #'
 #' @param object,x A [regression fit][anti_fit]. `fixef()` takes one without
 #'   group terms too.

@@ -45,8 +45,8 @@
 #'   dispersion, and the sds and correlations of group terms.
 #' @param regex_pars Regular expressions for more names of variables.
 #' @param plotfun The name of a `ppc_` function of bayesplot, with or without
-#'   that prefix, or the function itself. brms's `type` is the same. A `loo_`
-#'   plot gets its weights from `loo()`, unless you give them.
+#'   that prefix, or the function itself. It may be given as `type`, as in brms.
+#'   A `loo_` plot gets its weights from `loo()`, unless you give them.
 #' @param ... For `pp_check()`, arguments of `plotfun`. Its `group` and `x` may
 #'   be the names of columns that the model uses. For `predictive_interval()`,
 #'   arguments of `posterior_predict()`. Otherwise only other packages' names:
