@@ -1,5 +1,6 @@
 # Runs `setup` and then `loop`, in which draw() gives a normal. It does so under
-# anti_loop(), and again in plain R on the same draws. Returns what each left.
+# anti_loop(), and again in plain R on the same draws. Returns the value, output
+# and variables of each run, and the number of draws.
 both_ways <- function(setup, loop, ...) {
   log <- rawConnection(raw(), "wb")
   on.exit(close(log))

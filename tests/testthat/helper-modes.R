@@ -2,7 +2,7 @@
 # posteriors. A case has a `fit(...)` and its `exact()` marginals.
 
 # The marginals of a density whose modes may be narrow and far apart. Each pass
-# spreads the grid over the cells that the last one found to matter. Each
+# drops the cells whose density is negligible, and refines the rest. Each
 # marginal has the `edges` of its cells and their `mass`.
 exact_marginals <- function(log_density, ranges,
                             n = if (length(ranges) == 2) 200 else 100) {
@@ -28,7 +28,8 @@ exact_marginals <- function(log_density, ranges,
   }, cells, seq_along(cells))
 }
 
-# About `n` cells in place of these. Each run of adjacent ones gets as many.
+# Replaces `cells` by a finer grid. Every run of adjacent cells is cut into the
+# same number of new ones: `n` if there is one run, and at least n / 2.5.
 cut_up <- function(cells, n) {
   run <- cumsum(c(TRUE, cells[-1, 1] > cells[-nrow(cells), 2]))
   do.call(rbind, lapply(unique(run), function(r) {
@@ -77,8 +78,8 @@ sd_prior <- function(law, size) {
 }
 
 # y ~ (1 | a), or y ~ (1 | a) + (1 | b), on a balanced design. `priors` are from
-# sd_prior(), for `sigma` and then for each factor. The intercept's is a t with
-# this `scale` and `df`, which is a normal whose precision is gamma.
+# sd_prior(), for `sigma` and then for each factor. The intercept has a t prior
+# with this `scale` and `df`, written as a normal whose precision is gamma.
 gaussian_case <- function(data, priors, scale, df = Inf) {
   factors <- setdiff(names(data), "y")
   strata <- stats::anova(stats::lm(y ~ ., data))
@@ -165,8 +166,8 @@ log_link_case <- function(data, prior, scale, of_sigma) {
   )
 }
 
-# The log of a level's likelihood, averaged over its effect. A midpoint rule
-# surrounds the peak, which bisection finds.
+# The log of a level's likelihood, averaged over its effect. Bisection finds
+# the integrand's peak, and a midpoint rule integrates around it.
 level_integral <- function(slope, size, rate, intercept, sd) {
   own <- log(max(slope / (size * rate), 1e-9)) / rate
   peak <- (own + intercept) / 2

@@ -1,5 +1,5 @@
-# Gaussian models with one term, whose posterior and marginal likelihood a grid
-# over the two sds gives. bench/evidence.R uses them too.
+# Gaussian models with one term, for which a grid over the two sds gives the
+# posterior and the marginal likelihood. bench/evidence.R uses them too.
 
 wavy <- withr::with_seed(4, {
   x <- stats::runif(60)
@@ -30,7 +30,7 @@ relatives <- withr::with_seed(6, {
 })
 
 # y is normal about 0, with the covariance known + sigma^2 I + sd^2 term. The
-# priors are the log densities of sigma and the sd.
+# functions `of_sigma` and `of_sd` are the log priors of sigma and the sd.
 two_sd_exact <- function(y, known, term, of_sigma, of_sd,
                          names = c("sigma", "sd"),
                          ends = list(c(-3, 1), c(-7, 4))) {

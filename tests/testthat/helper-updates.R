@@ -41,8 +41,8 @@ pumps_model <- function() {
   anti_model(pumps_update, list(lambda = rep(1, 10), beta = 1))
 }
 
-# A script's environment. That of the tests leads to the package, and so finds
-# base R before the search path.
+# An environment like a script's. A test's own environment inherits from the
+# package's namespace, so it would find base R before the search path.
 new_workspace <- function(...) list2env(list(...), parent = globalenv())
 
 as_script <- function(code, ...) eval(substitute(code), new_workspace(...))

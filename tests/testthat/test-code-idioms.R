@@ -1,7 +1,7 @@
 # A coupled program does what the plain one does, apart from the values drawn.
 # Programs are built at random from ordinary idioms, and run both ways.
 
-# These give the same whatever is drawn.
+# The results of these do not depend on the values drawn.
 steady_idioms <- expression(
   names(as.data.frame(rnorm(2))),
   names(data.frame(stats::runif(1), sample(1))),
@@ -117,7 +117,7 @@ observed <- function(call, workspace) {
     })
   }
   output <- capture.output(value <- tryCatch(listening(), error = identity))
-  # An error with no class of its own is told the run that it came from.
+  # The package adds the run's number to a plain error, so take that off again.
   if (inherits(value, "antithetic_error")) {
     value$message <- sub("`expr` failed in run 1: ", "", value$message)
     class(value) <- setdiff(class(value), "antithetic_error")

@@ -193,7 +193,8 @@ test_that("R is left as it was, however a call ends", {
       .(ending)
       x
     })))
-    # A model's update may write to the workspace, and its trial steps attach.
+    # Skip the model for these endings. An update may write to the workspace,
+    # and its trial steps may change the search path.
     own <- call_name(ending) %in% c("assign", "attach", "detach")
     for (call in calls[seq_len(3 - own)]) {
       before <- state_of_r()

@@ -225,7 +225,7 @@ test_that("arguments, recycling, types, warnings and errors are R's", {
   }
   withr::local_seed(1)
   outcomes <- lapply(calls, function(call) call("outcome_of", call))
-  # The second goes past the masks, as the code of a package does.
+  # Code in a namespace does not see the masks on the search path.
   for (parent in list(globalenv(), asNamespace("stats"))) {
     home <- new.env(parent = parent)
     list2env(list(outcome_of = outcome_of, sigma = sigma), home)

@@ -33,7 +33,7 @@ expect_same_table <- function(table, saved) {
   saved <- plain_frame(saved)
   # R-hat ranks distances from the median, whose ties depend on rounding.
   expect_equal(table$rhat, saved$rhat, tolerance = 0.01)
-  # A count now has an error of at least a few steps, where it could have none.
+  # The error of a count has a floor, which the saved summaries lack.
   counts <- table$q2.5 %% 1 == 0 & table$q97.5 %% 1 == 0
   expect_equal(pmax(table$mcse, saved$mcse), table$mcse)
   errors <- c("mcse", "ess", "vrf")

@@ -1,5 +1,5 @@
-# A variable for each of many studies. `values` makes one, with a column for
-# each chain.
+# Summarises many studies at once, with one variable for each. values() gives
+# the draws of one study, with a column for each chain.
 summary_of_studies <- function(values, studies = 300) {
   columns <- replicate(studies, values(), simplify = FALSE)
   shape <- dim(columns[[1]])

@@ -8,7 +8,7 @@ expect_covers <- function(table, ...) {
   )
 }
 
-# The groups of version 0.3.0, which are not merged.
+# The sizes of the groups that version 0.3.0 made.
 old_sizes <- function(n) {
   groups <- ceiling(n / max(n %/% 32, 2))
   n %/% groups + (seq_len(groups) <= n %% groups)

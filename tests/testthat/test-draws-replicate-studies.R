@@ -81,7 +81,7 @@ test_that("replicates' numbers restore the gaps", {
   one <- anti_summary(na.omit(holed[1:400, 4, drop = FALSE]), na.rm = TRUE)
   expect_identical(c(one$mcse, one$failed), c(right$mcse[1], right$failed[1]))
   expect_refusal(anti_summary(na.omit(holed[-1]), by = by), "`na.omit()`")
-  # The attribute outlives a filter, and then says nothing about these rows.
+  # A filter keeps the attribute from na.omit(), which no longer fits the rows.
   part <- na.omit(holed)
   part <- part[part$method == "iv" & part$n == 20, ]
   expect_identical(anti_summary(part)$mcse[2], right$mcse[1])

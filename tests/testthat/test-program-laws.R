@@ -87,8 +87,7 @@ for (name in names(idioms)) {
     )
     for (call in calls) {
       ours <- unname(suppressWarnings(suppressMessages(eval(call))))
-      # Products show whether the numbers of one run depend on each other
-      # rightly.
+      # The product tests the dependence between the numbers of one run.
       both <- lapply(list(ours, plain), function(x) rbind(x, x[1, ] * x[2, ]))
       for (i in seq_len(nrow(both[[1]]))) {
         test <- suppressWarnings(ks.test(both[[1]][i, ], both[[2]][i, ]))

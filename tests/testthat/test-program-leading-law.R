@@ -1,8 +1,8 @@
 # The leading directions must leave the law of a whole replicate as it was.
 #
-# Each test makes statistics that are uniform under that law: of the sums that
-# are led, and of order statistics and products that are not. The replicate
-# returns them, so the plan learns to lead whatever it can.
+# Each test makes statistics that are uniform under that law. Some come from the
+# sums that are led, and others from order statistics and products, which are
+# not. The replicate returns them all, so the plan learns to lead what it can.
 
 expect_uniform_rows <- function(code, n = 3000, seed = 1) {
   u <- eval(bquote(anti_replicate(.(n), .(substitute(code)), seed = .(seed))),
@@ -11,8 +11,9 @@ expect_uniform_rows <- function(code, n = 3000, seed = 1) {
   expect_gt(least_p_value(plain_replicates(rbind(u))), 1e-4)
 }
 
-# Coupling only makes these tests more cautious. The gap between two rows tests
-# their independence.
+# The least p-value of the rows, with Bonferroni's correction. Coupling only
+# makes the tests conservative. `pairs` adds the differences of adjacent rows
+# modulo 1, which are uniform if the rows are independent.
 least_p_value <- function(u, pairs = FALSE) {
   if (pairs) u <- rbind(u, (u[-1, ] - u[-nrow(u), ]) %% 1)
   nrow(u) * min(apply(u, 1, function(x) stats::ks.test(x, punif)$p.value))
@@ -218,7 +219,7 @@ test_that("a run takes no direction from another run", {
     stats::ks.test(as.double(values[2, ]), pchisq, 24)$p.value
   }
   expect_gt(p_value(quote(finish(evalq(rnorm(24), store)))), 1e-4)
-  # The test can tell: this program brings those draws into its own frame.
+  # The test can fail: this program copies the last run's draws to its frame.
   leaking <- quote({
     last <- store$last
     finish(rnorm(24))

@@ -76,7 +76,7 @@ test_that("matrices, groups, loops, samples and 0/1 outcomes all gain", {
 })
 
 test_that("cut-offs and autocorrelations gain, though no sum describes them", {
-  # One call's factor varies from 0.1 to 0.5 here.
+  # The factor varies from 0.1 to 0.5 with the seed, so average over five.
   factors <- vapply(1:5, function(seed) {
     vrf(anti_replicate(2000, (sum(rnorm(100) > 0) - 50)^2, seed = seed))$vrf
   }, 0)
@@ -141,7 +141,7 @@ test_that("led draws are repeated when the seed is put back", {
   expect_lt(max(vrf(same[1:2, ])$vrf), 0.3)
 })
 
-test_that("only anti_replicate() takes the leading directions", {
+test_that("samplers and variates refuse the leading directions", {
   expect_refusal(anti_run(rnorm(9), coupling = "leading"), "`anti_replicate()`")
   expect_refusal(anti_runif(3, 4, "leading"), "`coupling")
   expect_identical(anti_coupling("l")$method, "lhs")

@@ -95,7 +95,8 @@ test_that("a heavy tail gives way to data that are far from it", {
     seed = 1
   ))
   expect_equal(coef(fit), coef(lm(y ~ x, far)), tolerance = 1e-5)
-  # These tails cost more than a sigma large enough to hide the slope.
+  # These tails are so light that the main mode has a small slope, and a sigma
+  # large enough to explain the data.
   dear <- list(laplace_law()$write(0, 0.1), student_t_law()$write(99, 0, 1))
   for (prior in dear) {
     fit <- expect_silent(anti_glm(y ~ x, data = far, prior = prior, seed = 1))

@@ -2,8 +2,6 @@ auto_run <- function(engine = autoregression(), ...) {
   run_batches(engine, "auto", ...)
 }
 
-iterations <- function(draws) max(draws$.iteration)
-
 test_that("a cheap run reaches 0.05 sds, and says so", {
   draws <- expect_silent(auto_run(cost = 100))
   expect_lte(worst_error(draws), 0.05)

@@ -19,8 +19,8 @@ test_that("the density is the posterior, beside any other term", {
   ))
 })
 
-# At its best fit, the residuals' products with the columns of one penalty are
-# proportional to their coefficients, and those with the free columns are 0.
+# The two scale their penalties differently. So search for the ridge weights
+# that match gam()'s fitted values, and then compare predictions of new rows.
 test_that("gam()'s fit is a ridge regression on our columns", {
   formulas <- c(
     y ~ s(x), y ~ f + s(x, by = f, k = 5), y ~ s(x, by = v, bs = "cr"),
