@@ -37,7 +37,8 @@ response_additions <- c(
   trunc = "Truncated responses are not supported."
 )
 
-# For a word that another package uses in another sense than ours.
+# Tells the user that a word in the call means something else in another
+# package.
 explain_dialect <- function(...) inform(..., class = "antithetic_dialect")
 
 refuse_syntax <- function(expression, what, advice) {
@@ -107,8 +108,9 @@ check_structured_bars <- function(formula) {
   }
 }
 
-# pscl and betareg write `y ~ x | z` for two formulas, where lme4 reads a group
-# term that lacks its brackets. That reading stands if it is a possible one.
+# pscl and betareg write `y ~ x | z` for two formulas, but lme4 reads it as a
+# group term without its brackets. If the model is `mixed` and such a group term
+# is possible, lme4's reading is used, with a message. Otherwise it is an error.
 check_two_parts <- function(formula, mixed) {
   right <- formula[[length(formula)]]
   if (call_name(right) != "|") return(invisible())

@@ -109,9 +109,9 @@ split_bars <- function(expression) {
   list(fixed = parts$fixed, bars = parts$found)
 }
 
-# Takes out of a formula's right side the terms that are added to it and are
-# `special`. Each of those has one of the `functions`. Returns them as `found`,
-# and the rest as `fixed`.
+# Splits a formula's right side into the added terms for which `special()` is
+# TRUE, returned as `found`, and the rest, returned as `fixed`. A special term
+# must call one of the `functions`, so parts without them are not searched.
 split_terms <- function(expression, special, functions) {
   if (special(expression)) return(list(found = list(expression)))
   operator <- call_name(expression)
@@ -152,7 +152,8 @@ fixed_terms <- function(formula, data) {
   keep_variables(stats::terms(formula, data = data, simplify = TRUE), used)
 }
 
-# `split` has the smooths and the group terms, as they were written.
+# The formula of `terms`, with the smooths and group terms of `split` added back
+# as they were written.
 whole_formula <- function(terms, split) {
   formula <- stats::formula(terms)
   for (term in c(split$written_smooths, split$written_bars)) {

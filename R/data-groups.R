@@ -123,7 +123,8 @@ match_labels <- function(new, old) {
   position
 }
 
-# Long codes that were read as numbers have lost their last digits.
+# Long codes that were read as numbers have lost their last digits, so one
+# number may match several levels.
 check_enough_digits <- function(new, levels) {
   unclear <- intersect(new[is_rounded(new)], levels[duplicated(levels)])
   if (length(unclear) > 0) {

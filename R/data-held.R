@@ -1,10 +1,11 @@
-# A fit's own rows can stand in for data that are gone. But a term such as
-# `scale(x)` also looked at the rows that were then dropped. So those rows carry
-# its fitted values along, in the attribute "held".
+# When the original data are gone, a fit's own rows can be used in their place.
+# But a term such as `scale(x)` also depended on rows that were later dropped,
+# so it cannot be computed again. The data therefore carry the fitted values of
+# such terms, in the attribute "held".
 
-# `data` are the rows of `fit`. For each column of its frame that they would not
-# give back, this notes what they give `alone`, the fitted `values`, and the
-# `expression` that reads new rows.
+# `data` are the fitted rows of `spec`. Returns them with a record of each
+# column of the frame that they cannot reproduce. It has what these rows give
+# `alone`, the fitted `values`, and the `expression` that reads new rows.
 holding_columns <- function(data, spec) {
   reader <- spec$reader %||% attr(spec$frame, "terms")
   columns <- function(variables, weights, offset) {
@@ -30,8 +31,9 @@ holding_columns <- function(data, spec) {
   structure(data, held = if (length(held) > 0) held)
 }
 
-# Those that the new `frame` has too, and that still mean the same. A name in a
-# term, such as the degree of a polynomial, may have a new value.
+# The held columns that the new `frame` has too, and whose meaning has not
+# changed. It can change if a name in the term, such as the degree of a
+# polynomial, has a new value.
 held_columns <- function(data, frame) {
   held <- attr(data, "held", exact = TRUE)
   held[Filter(function(label) {

@@ -6,8 +6,8 @@ is_long_integer <- function(x) inherits(x, "integer64")
 # Whether a double is so large that it may stand for several whole numbers.
 is_rounded <- function(x) !is.na(x) & abs(x) >= 2^53
 
-# Turns those that are `used` into doubles. Those that serve as `labels` become
-# factors instead, if doubles could merge them.
+# Turns the 64-bit columns that are `used` into doubles. A column that is among
+# the `labels` becomes a factor instead, if rounding could merge its values.
 without_long_integers <- function(data, used, labels = NULL) {
   if (!is.list(data)) return(data)
   for (i in which(vapply(data, is_long_integer, NA) & names(data) %in% used)) {
@@ -15,15 +15,15 @@ without_long_integers <- function(data, used, labels = NULL) {
     check_installed("bit64", paste("to use column", ticked(name)))
     # The lost digits do not matter to a predictor, such as a time.
     numbers <- suppressWarnings(as.double(data[[i]]))
-    exact <- !name %in% labels || !any(is_rounded(numbers))
-    if (!exact && name %in% attr(labels, "numbers")) {
+    as_double <- !name %in% labels || !any(is_rounded(numbers))
+    if (!as_double && name %in% attr(labels, "numbers")) {
       abort(
         "Column ", ticked(name), " has 64-bit integers, and is used both as ",
         "labels and as numbers. Put `as.character()` of it in another column, ",
         "for the labels."
       )
     }
-    data[[i]] <- if (exact) numbers else long_factor(data[[i]])
+    data[[i]] <- if (as_double) numbers else long_factor(data[[i]])
   }
   data
 }
@@ -33,7 +33,8 @@ long_factor <- function(x) {
   factor(as.character(x), levels)
 }
 
-# `subset` compares such labels as the integers that they were.
+# Restores the 64-bit columns that became factors, so that `subset` can compare
+# them as integers.
 with_long_integers <- function(data, original) {
   if (!is.list(original)) return(data)
   for (i in which(vapply(original, is_long_integer, NA))) {

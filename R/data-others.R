@@ -58,7 +58,7 @@ other_offset <- function(terms, frame) {
   as.vector(Reduce(`+`, unclass(frame)[labels], double(nrow(frame))))
 }
 
-# The terms that a spec has beside those of the mean and the groups.
+# The terms objects of the other parameters' formulas and of the smooths.
 other_terms <- function(spec) {
   parts <- unname(c(spec$others, spec[["splines"]]))
   Filter(Negate(is.null), lapply(parts, `[[`, "terms"))

@@ -2,7 +2,8 @@
 
 smooth_syntax <- list(functions = c("s", "t2"), packages = c("mgcv", "brms"))
 
-# Returns the `formula` without its smooths, and those as `written_smooths`.
+# Returns the `formula` without its smooths, and the smooths as
+# `written_smooths`.
 split_smooths <- function(formula) {
   is_smooth <- function(x) is_foreign(x, smooth_syntax, environment(formula))
   parts <- split_terms(formula[[3]], is_smooth, smooth_syntax$functions)
@@ -18,9 +19,10 @@ split_smooths <- function(formula) {
   list(formula = formula, written_smooths = unique(parts$found))
 }
 
-# Before the data are read. mgcv gets plain names for the `variables`, and its
-# reading of the call, with its other `settings`, is the `request`. `terms` has
-# what the frame must hold.
+# Reads a smooth's call, before any data are seen. The `request` is what mgcv
+# makes of the call, once the `variables` are renamed `x1`, `x2` and `by`. The
+# `settings` are the call's other arguments, and `terms` has the variables that
+# the model frame must hold.
 read_smooth <- function(call, predictor, env) {
   check_installed("mgcv", "to fit a smooth")
   written <- deparse1(call)
@@ -57,7 +59,8 @@ read_smooth <- function(call, predictor, env) {
   )
 }
 
-# update() must find what a smooth's `k` was when it was fitted.
+# Copies the objects that the smooths' settings name, such as a `k`, so that
+# update() finds the values that were fitted.
 keep_settings <- function(smooths, from, to) {
   settings <- flattened(lapply(smooths, `[[`, "settings"))
   names <- free_variables(as.call(c(quote(list), settings)))
@@ -92,9 +95,10 @@ smooth_data <- function(smooth, frame) {
   as_table(data)
 }
 
-# One spline, or one for each level of a factor `by`. Each has mgcv's `object`,
-# and the `ranges` of its numbers and knots. Only the rows that are `used` shape
-# it. `knots` are named by the frame's columns.
+# Returns a list with one spline, or one for each level of a factor `by`. Each
+# has mgcv's `object`, and the `ranges` that its numeric variables and their
+# knots cover. The basis is built from only the rows that are `used`. `knots`
+# are named by the frame's columns.
 smooth_bases <- function(smooth, frame, used, knots) {
   data <- smooth_data(smooth, frame)
   check_finite_design(do.call(cbind, Filter(is.double, data)), frame)
@@ -127,7 +131,8 @@ smooth_bases <- function(smooth, frame, used, knots) {
   })
 }
 
-# mgcv's default `k` is at most 30 for one or two numbers.
+# A hint for mgcv's error, if there may be fewer distinct values than `k`. A `k`
+# of 0 means mgcv's default, which is at most 30 for one or two variables.
 too_few_values <- function(numbers, k) {
   if (length(numbers) == 0) return(NULL)
   distinct <- max(cells_of(numbers, seq_len(nrow(numbers))))
@@ -161,7 +166,8 @@ new_basis <- function(spline, frame) {
   basis
 }
 
-# A slope that is found by differences may step just outside the range.
+# The range is widened by 1% at each end, since a slope that is found by
+# differences may step just outside it.
 warn_of_extrapolation <- function(splines, frame) {
   for (spline in splines) {
     for (name in names(spline$ranges)) {
@@ -183,7 +189,8 @@ splines_of <- function(spec, predictor) {
   Filter(function(spline) spline$predictor == predictor, spec[["splines"]])
 }
 
-# Each free column counts as a term of its own.
+# Adds a smooth's unpenalised columns to the model matrix `x`. In "assign", each
+# counts as a term of its own.
 with_free_columns <- function(x, free) {
   assign <- attr(x, "assign")
   structure(
@@ -192,8 +199,9 @@ with_free_columns <- function(x, free) {
   )
 }
 
-# The model matrix `x` of one `predictor` with the free columns of its splines,
-# and then perhaps the `penalised` ones. A NULL `frame` means the fitted rows.
+# Adds to the model matrix `x` of one `predictor` the unpenalised columns of its
+# splines, and after them the `penalised` ones if those are wanted. A NULL
+# `frame` means the fitted rows.
 with_spline_columns <- function(x, spec, predictor, frame = NULL,
                                 penalised = TRUE) {
   wiggles <- list()
@@ -216,7 +224,8 @@ with_spline_columns <- function(x, spec, predictor, frame = NULL,
 
 smooth_design <- function(term) term$basis[term$index, , drop = FALSE]
 
-# The names of the columns that the model matrix of a predictor's formula has.
+# The names of a predictor's `columns`, without those that its splines added at
+# the end.
 formula_columns <- function(columns, spec, predictor) {
   free <- lapply(splines_of(spec, predictor), function(own) colnames(own$x))
   as.character(columns[seq_len(length(columns) - length(unlist(free)))])

@@ -25,9 +25,9 @@
 #' The binomial's link may be `"logit"`, `"probit"` or `"cloglog"`, and the
 #' beta's is the logit. Counts have a log link, so give an exposure as
 #' `offset(log(exposure))`. The lognormal's predictor is the mean of the log, as
-#' in brms, but its `mu` is the exponential of that: the median. glmmTMB's
-#' `t_family`, `beta_family` and `nbinom2` are other names for `student`, `Beta`
-#' and `negbinomial`.
+#' in brms. Its `mu` is the exponential of the predictor, which is the median of
+#' the response. glmmTMB's `t_family`, `beta_family` and `nbinom2` are other
+#' names for `student`, `Beta` and `negbinomial`.
 #'
 #' Where the table has no w, a weight multiplies its row's log-likelihood.
 #' Binomial weights are numbers of trials, so they must be whole. A row with
@@ -46,7 +46,7 @@
 #' the inverse of the `"logit"` or `"probit"` link. So a positive coefficient
 #' moves the response up, as in `polr()` and `clm()`. The thresholds take the
 #' place of the intercept, and have names such as `low|mid`. If one would start
-#' with a dot, they all start with `threshold_`.
+#' with a dot, all these names get the prefix `threshold_`.
 #'
 #' The expected response is a chance for each category. Residuals, R-squared and
 #' `posterior_predict()` use the categories' numbers.
@@ -72,7 +72,8 @@
 #' and may have an `offset()`. A `.` stands for the mean's terms. Names that are
 #' not in `data` are looked up where `formula` was written. What pscl and
 #' betareg write as `y ~ x | z` is `y ~ x` with `ziformula = ~z` or `dispformula
-#' = ~z`. pscl's hurdle is for the chance of a count, so its signs are opposite.
+#' = ~z`. pscl's hurdle models the chance of a count above 0, so its
+#' coefficients have the opposite signs to ours.
 #'
 #' The variables have names such as `zi_(Intercept)`, `zi_x`,
 #' `sd_g__zi_Intercept` and `r_g__zi[a,Intercept]`. With `~1` the parameter is

@@ -49,9 +49,10 @@ dispersion_of <- function(transform, proper = FALSE, in_rstanarm = NULL) {
   )
 }
 
-# The kernel's second predictor is its `link`. The search for the mode starts
-# that at `typical`, or else at the `second` of the family's `location`.
-# `prior` is the default when it is one number for all rows.
+# A parameter that the kernel reads, through its `link`, as its second
+# predictor. The search for the mode starts that predictor at `typical`, or if
+# that is NULL at the `second` of the family's `location`. `prior` is the
+# default when the parameter is one number for all rows.
 second_of <- function(link, typical, prior) {
   list(kind = "second", link = link, typical = typical, prior = prior)
 }
@@ -66,7 +67,8 @@ typical_predictor <- function(parameter, location) {
 }
 
 # The parameter lies above `lower`, and takes the priors that are `on` its kind.
-# `log_slope(x)` is that of the inverse, where the parameter is x.
+# `log_slope(x)` is the log of the inverse link's derivative, at the point where
+# the parameter is x.
 parameter_link <- function(name) {
   switch(name,
     identity = list(

@@ -1,8 +1,9 @@
-# A continuous response that may also be exactly 0, or exactly 0 or 1. Each
-# function wraps a family for the values between, and `mu` stays that one's.
+# A continuous response that may also be exactly 0, or exactly 0 or 1. These
+# values are its masses. Each function wraps an `inner` family for the other
+# values, and `mu` stays the inner family's.
 #
-# Whether a row is at a mass is seen. So the likelihood is the product of the
-# inner family's and of one or two logistic ones, and needs no kernel of its
+# The data show whether a row is at a mass. So the likelihood is the product of
+# the inner family's and of one or two logistic ones, and needs no kernel of its
 # own.
 
 # A share that is 0 with the chance `zi`.
@@ -40,8 +41,9 @@ with_zero_and_one <- function(inner) {
   ))
 }
 
-# In `own`, `split(second)` gives the chance of any `mass`, and that of a `one`
-# among those rows. `range` describes and tests the response.
+# `own` has what differs between these families. Its `split(second)` gives
+# `mass`, the chance that a row is at a mass, and `one`, the chance that such a
+# row is 1. Its `range` has a description and a test of the allowed responses.
 with_masses <- function(inner, masses, own) {
   inner_mean <- inner[["mean"]] %||% function(mu, ...) mu
   moment <- function(of_inner, second) {
@@ -106,8 +108,8 @@ with_masses <- function(inner, masses, own) {
   c(family, inner[setdiff(names(inner), dropped)])
 }
 
-# The regression of a logical `outcome`, in the rows where that is not NA, on
-# the predictor `name`.
+# The part of the likelihood that regresses a logical `outcome` on the predictor
+# `name`. Rows whose outcome is NA get no weight.
 logistic_part <- function(name, outcome, spec) {
   successes <- spec$weights * (outcome %in% TRUE)
   failures <- spec$weights * (outcome %in% FALSE)

@@ -7,7 +7,7 @@ skew_normal_family <- function(link = "identity") {
     "link", "links", "sigma", "tidy_response", "read_response", "inverse_link",
     "link_function", "inverse_link_slope", "continuous", "has_units"
   )
-  # That of the standard form, whose variance is 1 less its square.
+  # The mean of the standard form. Its variance is 1 minus the square of this.
   standard_mean <- function(alpha) sqrt(2 / pi) * alpha / sqrt(1 + alpha^2)
   c(normal[shared], list(
     name = "skew_normal", kernel = "skew_normal",
@@ -34,8 +34,8 @@ skew_normal_family <- function(link = "identity") {
       mean <- standard_mean(second)
       mu + dispersion * (z - mean) / sqrt(1 - mean^2)
     },
-    # The likelihood is level at an `alpha` of 0, so a search cannot start
-    # there.
+    # The likelihood has no slope at an `alpha` of 0, so the search starts on
+    # the side to which the response is skewed.
     location = function(response) {
       at <- normal$location(response)
       z <- (response$y - at$centre) / at$scale

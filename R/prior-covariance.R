@@ -39,7 +39,8 @@ decov_draws <- function(n, q, a) {
 }
 
 # The log density of each row of `sd`, which is draws by q. The last line is the
-# Jacobian of the root mean square and the shares of the variance.
+# Jacobian of the change from the sds to their root mean square and their shares
+# of the variance.
 decov_log_density <- function(sd, a) {
   q <- ncol(sd)
   variance <- rowSums(sd^2)
@@ -50,8 +51,8 @@ decov_log_density <- function(sd, a) {
     rowSums(log(2 * sd)) - (q - 1) * log(variance) - log(2 * q * size)
 }
 
-# Of the Cholesky factors `root`, which are draws by q by q (Lewandowski,
-# Kurowicka and Joe 2009).
+# The log density of the Cholesky factors `root`, which are draws by q by q
+# (Lewandowski, Kurowicka and Joe 2009).
 lkj_log_density <- function(root, eta) {
   q <- ncol(root)
   left <- q - seq_len(q - 1)

@@ -61,7 +61,8 @@ given_sd_priors <- function(given, terms, spec, location) {
   unname(split(priors, rep(seq_along(terms), widths)))
 }
 
-# A wiggly curve needs an sd far above its own size, so the tail is heavy.
+# The default prior has a heavy tail, since a wiggly curve needs an sd far above
+# the size of the curve itself.
 given_smooth_rows <- function(given, spec, location) {
   terms <- spec[["smooths"]]
   if (length(terms) == 0 && !is.null(given)) {

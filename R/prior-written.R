@@ -26,7 +26,8 @@ written_prior <- function(name, frame) {
   with_helpers(name, frame, c(prior_writers(), lacking, defaults))
 }
 
-# What rstanarm's two functions for its default priors both amount to.
+# Stands in for rstanarm's default_prior_coef() and default_prior_intercept(),
+# which give the same prior.
 rstanarm_default <- function(family) {
   list(dist = "normal", scale = 2.5, autoscale = TRUE, default = TRUE)
 }

@@ -121,7 +121,7 @@ inverse_root <- function(precision) {
   backsolve(chol(precision + ridge), diag(p))
 }
 
-# G and the Newton `step` of u with gamma held fixed, beside all that
+# G and the Newton `step` of u with gamma held fixed. `levels` has all that
 # cpp_eliminate() returns.
 eliminate_effects <- function(parts, variances, u, here) {
   layout <- parts$layout
@@ -185,8 +185,9 @@ predictor_spread <- function(parts, normal) {
     x <- parts$rows$x - times_z(parts$layout$z, normal$effects$g)
     own <- x[at, , drop = FALSE]
     variance[at, 1] <- variance[at, 1] + rowSums((own %*% normal$root)^2)
-    # One row tells its log with a variance of a half. A curvature that is small
-    # by chance would give far more, and the next round would run away.
+    # One row determines log(sigma) with a variance of a half, so that is the
+    # limit. A curvature that is small by chance would give far more, and the
+    # next round would diverge.
     variance[at, -1] <- pmin(variance[at, -1], 0.5)
   }
   sqrt(pmax.int(variance, 0))

@@ -4,9 +4,10 @@
 # rotation. So they are rotated until the data's information about them is
 # diagonal too. Each is then like a level of a group term.
 
-# `form` is from stacked_term(). The `matrix` of the result has whole bands of
-# rows. `reported` says which of them are the term's own effects, and `spread`
-# is each one's length.
+# `form` is from stacked_term(). In the result, the `matrix` is padded with
+# zeros to a whole number of the kernel's bands of eight rows. `reported` says
+# which rows give the term's own effects, and `spread` has the length of each
+# row.
 with_rotated_basis <- function(form, rows) {
   basis <- form$matrix
   start_weight <- matrix(rows$start_weight, rows$n_rows)
@@ -36,8 +37,8 @@ engine_bases <- function(factors) {
 
 has_basis <- function(factor) !is.null(factor[["matrix"]])
 
-# Where the values numbered `index` lie in the sampler's array, from 0. There is
-# a column for each of the factor's.
+# Where the values numbered `index` lie in the sampler's array, counted from 0.
+# The result has a column for each of the factor's q columns.
 value_places <- function(factor, index) {
   columns <- seq_len(factor$q) - 1L
   if (!has_basis(factor)) {

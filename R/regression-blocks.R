@@ -54,7 +54,8 @@ stacked_design <- function(designs, spec) {
   ))
 }
 
-# All but the rows, for the coefficients of several designs in turn.
+# Joins the priors and transformations of several designs, whose coefficients
+# follow one another. It does not join their rows.
 joined_design <- function(designs) {
   if (length(designs) == 1) return(designs[[1]])
   field <- function(name) unname(lapply(designs, `[[`, name))

@@ -38,9 +38,10 @@ engine_likelihood <- function(rows, picks, gamma) {
   )])
 }
 
-# The rows' own variance accounts for what the terms' variances do not. Returns
-# a function that adds those `shares`: a fixed one, and one for each dispersion.
-# `sources` says what part of the information comes from each likelihood.
+# Returns a function that completes the `shares` of the terms' variances. What
+# those leave is due to the rows' own variance, and is split into a fixed share
+# and one for each dispersion. `sources` says what part of the information comes
+# from each likelihood.
 share_completer <- function(rows, variances, here) {
   owners <- dispersion_owners(rows)
   of_dispersions <- vapply(rows$likelihoods[owners], function(own) {
@@ -59,7 +60,8 @@ share_completer <- function(rows, variances, here) {
   }
 }
 
-# What each likelihood says of the coefficients, if there are several.
+# The precision that each likelihood gives the coefficients, if there are
+# several likelihoods.
 likelihood_precisions <- function(parts, normal) {
   if (length(parts$rows$likelihoods) == 1) return(list())
   x <- parts$rows$x
@@ -175,8 +177,9 @@ level_shares <- function(layout, variances, effects) {
     if (length(layout$factors) == 1) return(before)
     sizes_at(replace(variances$sd, s, sqrt(2) * variances$sd[s]))
   })
-  # Beside a dense term, dropped entries make the shares rough. They must not
-  # promise more information than the data have when every sd is 0.
+  # With a dense term, the elimination drops entries and the shares are rough.
+  # So they are limited: they must not imply more information than the data have
+  # when every sd is 0.
   most <- if (length(layout$bases) > 0) sizes_at(1e-8 * variances$sd)
   lapply(seq_along(before), function(f) {
     ratios <- do.call(rbind, lapply(after, function(x) before[[f]] / x[[f]]))
@@ -200,7 +203,8 @@ scale_coordinates <- function(parts, variances, effects) {
     own <- rowMeans(each)
     levels <- rep(factor$n_levels, term$q)
     if (has_basis(parts$layout$factors[[term$factor]])) {
-      # The data see a few directions of a basis far better than the rest.
+      # The data determine a few directions of a basis far better than the rest,
+      # so each direction is weighted by its information.
       each <- pmax(each, 1e-100)
       own <- rowSums(each^2) / rowSums(each)
       levels <- rowSums(each) / own

@@ -1,9 +1,11 @@
-# The ways from one mode of a regression to any others (R/regression-modes.R).
-# A detour first climbs from its `start` under an altered `prior`, or with a
-# scale `held`, so that the other parameters adapt. Then it lets go.
+# Detours lead from one mode of a regression to any others
+# (R/regression-modes.R). A detour first climbs from its `start` under an
+# altered `prior`, or with some scales `held` fixed, so that the other
+# parameters adapt. It then climbs on under the true model.
 #
-# Only a prior that the data may strain has detours. So a model whose priors
-# suit its data has none, and its search costs nothing.
+# A prior is strained if it may conflict with the data, and only such a prior
+# has detours. So a model whose priors suit its data has none, and its search
+# costs nothing.
 
 detours_from <- function(mode, parts, units) {
   c(coefficient_detours(mode, parts), scale_detours(mode, parts, units))
@@ -17,21 +19,21 @@ detour_from <- function(mode, prior = mode$prior, held = integer(),
   list(prior = prior, start = start, held = held)
 }
 
-# Each strained sd goes to its prior's side and to the data's, alone and with
-# the others.
+# Each strained sd is moved to values that suit the data and to one that suits
+# its prior, both alone and together with the other strained sds.
 scale_detours <- function(mode, parts, units) {
-  now <- mode$peak$sd
+  current <- mode$peak$sd
   size <- parts$prior$sizes
   noise <- sqrt(mode$model$scales$noise)
   widest <- widest_sds(parts, units)
   shuns_zero <- parts$prior$shuns_zero
-  strained <- which(pmax(now, widest) > 3 * size | shuns_zero)
+  strained <- which(pmax(current, widest) > 3 * size | shuns_zero)
   # Below its noise an sd hardly changes the likelihood, so a climb that set
   # out from there would not feel the data's pull.
   wide <- pmax(widest, 2 * noise)
-  narrow <- ifelse(shuns_zero & noise > 0, pmin(noise, size) / 10, now)
+  narrow <- ifelse(shuns_zero & noise > 0, pmin(noise, size) / 10, current)
   towards <- function(sd, with_others = identity) {
-    moved <- strained[abs(log(sd / now))[strained] > log(2)]
+    moved <- strained[abs(log(sd / current))[strained] > log(2)]
     lapply(unique(lapply(each_and_all(moved), with_others)), function(s) {
       detour_from(mode, held = s, sd = sd[s])
     })
@@ -44,13 +46,14 @@ scale_detours <- function(mode, parts, units) {
   c(towards(wide, whole_terms), towards(size), towards(narrow))
 }
 
+# Each of the first six `places` alone, and then all of them together.
 each_and_all <- function(places) {
   c(as.list(utils::head(places, 6)), if (length(places) > 1) list(places))
 }
 
-# About the largest sds that the data could call for, when the predictors have
-# `units` to explain. Columns that nearly cancel need large ones, as an
-# intercept does beside a year.
+# Roughly the largest sds that the data could need, if `units` is the size of
+# what the predictors have to explain. Columns that nearly cancel need large
+# sds, as an intercept does beside a slope on the year.
 widest_sds <- function(parts, units) {
   c(dispersion_sds(parts$rows, units), unlist(lapply(
     term_columns(parts$layout, units), function(term) {
@@ -62,29 +65,32 @@ widest_sds <- function(parts, units) {
   )))
 }
 
-# Each strained coefficient is set free, or is pinned to its prior with one
-# scale after another to cover the gap. If one covers it now, each of the others
-# takes over.
+# There are three kinds of detour for a strained coefficient. One that stays
+# near its prior is freed from it. If an sd covers its gap from the data, each
+# other sd is also tried in that role. One that follows the data is pinned to
+# its prior, and each sd in turn is tried as the cover for the gap.
 coefficient_detours <- function(mode, parts) {
   z <- standardised(mode$prior, mode$normal)
-  # What the data and the other priors say of each z.
+  # The precision and the mean that each z would have without its own prior.
   precision <- pmax(1 / z$variance - (mode$prior$weights %||% 1), 1e-300)
   wanted <- z$mean / z$variance / precision
   z <- c(z, list(wanted = wanted, evidence = wanted^2 * precision))
   strained <- which(abs(wanted) > 2.5 & z$evidence > 1)
   strained <- strained[order(-abs(wanted[strained]))]
   pulled <- abs(z$mean) < abs(wanted) / 2
-  near <- each_and_all(strained[pulled[strained]])
-  freed <- lapply(near, function(rows) {
+  near_prior <- each_and_all(strained[pulled[strained]])
+  freed <- lapply(near_prior, function(rows) {
     detour_from(mode, with_normal_rows(mode$prior, rows, abs(wanted[rows])))
   })
-  away <- strained[abs(z$mean[strained]) > 2]
+  near_data <- strained[abs(z$mean[strained]) > 2]
   c(
-    freed, flattened(lapply(near, handing_detours, mode, parts, z)),
-    flattened(lapply(each_and_all(away), pinning_detours, mode, parts, z))
+    freed, flattened(lapply(near_prior, handing_detours, mode, parts, z)),
+    flattened(lapply(each_and_all(near_data), pinning_detours, mode, parts, z))
   )
 }
 
+# If one sd is about large enough to cover the gap, each that is too small to do
+# so is held at the size that would.
 handing_detours <- function(rows, mode, parts, z) {
   covering <- covering_sds(rows, z$wanted / z$variance, mode, parts)
   ratio <- mode$peak$sd / covering
@@ -96,8 +102,10 @@ handing_detours <- function(rows, mode, parts, z) {
 
 pinning_detours <- function(rows, mode, parts, z) {
   pinned <- with_normal_rows(mode$prior, rows, sqrt(z$variance[rows]) / 10)
-  # Pinning saves at most what normal priors would charge. A variance that is
-  # learned from `count` values costs at least this much to stretch over a gap.
+  # Pinning gains at most the penalty that normal priors would put on these
+  # rows. Stretching a variance over the gap has a cost that grows with the
+  # `count` of values that inform it. So pinning is tried only if the gain may
+  # exceed that.
   may_pay <- function(count) {
     sum(z$wanted[rows]^2) > count * log1p(max(z$evidence[rows]) / count) - 20
   }
@@ -120,7 +128,7 @@ covering_sds <- function(rows, pull, mode, parts) {
   gaps <- vapply(parts$rows$likelihoods, function(own) {
     sqrt(sum((own$x %*% shift)^2) / own$count)
   }, 0)
-  # The dispersion of a family without units is not in those of the gap.
+  # If a family has no units, the gap says nothing of its dispersion's size.
   c(dispersion_sds(parts$rows, gaps, 2), unlist(lapply(
     term_columns(parts$layout, gaps), function(term) max(gaps) / term$size
   )))
@@ -136,8 +144,9 @@ with_normal_rows <- function(prior, rows, sds) {
   weighted(prior, replace(weights, rows, 1))
 }
 
-# The true `prior` again, after a detour under the `altered` one. Each heavy
-# tail's stand-in starts on the side where the detour left its coefficient.
+# Returns to the true `prior` after a detour under the `altered` one. The normal
+# stand-in of each heavy-tailed prior starts with the weight that it had in the
+# detour, so that its coefficient stays on the side where it was left.
 released_prior <- function(prior, altered) {
   if (all(prior$exact)) return(prior)
   weights <- replace(

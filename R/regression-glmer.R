@@ -16,9 +16,9 @@
 #'
 #' A grouping column may be a factor, text or numbers. Unused levels are
 #' dropped, and a row with a missing level follows `na.action`. As in lme4, `||`
-#' does not separate the columns of one factor, and a message says so. glmmTMB's
-#' `||` is `diag()`, as is ours under lme4's option `lme4.doublevert.default =
-#' "diag_special"`.
+#' does not separate the columns of one factor, and a message says so. In
+#' glmmTMB, `||` means `diag()`. It does here too if lme4's option
+#' `lme4.doublevert.default` is `"diag_special"`.
 #'
 #' It is an error if a term has only one level, if it has a level for each row
 #' under `gaussian()`, or if two terms give the same levels the same effect. So

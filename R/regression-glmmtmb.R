@@ -33,8 +33,8 @@ explain_glmmtmb_differences <- function(spec) {
   }
 }
 
-# Nothing else in a call need show which package it is for, so this always
-# speaks. It does so only if the two models differ.
+# A call with `||` may give no sign that it was written for glmmTMB. So any call
+# gets this message, if the two packages would fit different models.
 explain_double_bars <- function(spec) {
   correlated <- Filter(function(term) length(term$columns) > 1, spec$groups)
   if (length(correlated) == 0) return(invisible())

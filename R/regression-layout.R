@@ -55,7 +55,7 @@ times_z <- function(z, u) cpp_sparse_product(z, u, FALSE)
 
 times_z_transposed <- function(z, x) cpp_sparse_product(z, x, TRUE)
 
-# The run of columns that predictor `k` of a likelihood needs.
+# The range of columns of `x` that predictor `k` of a likelihood needs.
 read_columns <- function(rows, k) {
   used <- seq_len(ncol(rows$x))
   if (length(rows$predictors) > 1 || !is.null(rows$stacked)) {
@@ -77,9 +77,10 @@ picked_effects <- function(design, rows, columns) {
   )
 }
 
-# The last factors are eliminated exactly if that costs no more than the rows
-# do. It takes their dense matrix, and an entry between each of their effects
-# and each of those between them and the first factor.
+# The number of effects, in the last factors, that are eliminated exactly. As
+# many factors are taken as cost no more than the rows do. They need a dense
+# matrix among themselves, and an entry between each of their effects and each
+# effect of the earlier factors, apart from the first.
 dense_effects <- function(sizes, n) {
   totals <- cumsum(rev(sizes[-1]))
   between <- sum(sizes[-1]) - totals
@@ -133,9 +134,10 @@ placed_factors <- function(factors) {
   factors
 }
 
-# The fields of `Term` in src/regression/variances.h. A term has the `columns`
-# of its `factor`, the `scales` and `correlations` of the model, and `effects`.
-# Users see those, or else the values of its basis that are `reported`.
+# The fields of `Term` in src/regression/variances.h. A term has some `columns`
+# of its `factor`, and some of the model's `scales`, `correlations` and
+# `effects`. `reported` has the places of what users see as its effects. For a
+# dense term, those are among the values of its basis.
 term_layout <- function(factors, table) {
   lapply(seq_along(unlist(lapply(factors, `[[`, "terms"))), function(i) {
     f <- Position(function(factor) i %in% factor$terms, factors)

@@ -1,9 +1,10 @@
 # The search for a regression's modes, their masses, and the warning when the
 # draws leave out one that matters.
 #
-# A prior on the wrong scale can be met in two ways. The parameter follows the
-# data and pays the prior's price. Or it stays with its prior, and some sd grows
-# until it covers the gap. Each way may be a mode of its own.
+# The posterior can settle a conflict between a prior and the data in two ways.
+# The parameter may follow the data, where its prior density is low. Or it may
+# stay near its prior, while some sd grows until it covers the gap. Each way may
+# be a mode of its own.
 
 # A mode with less of the mass than this gets no warning.
 least_share <- 0.005
@@ -11,8 +12,9 @@ least_share <- 0.005
 most_climbs <- 60
 
 # The modes, as settle_coordinates() returns them, the heaviest first. If there
-# are several, each has its `share` of the mass and its `outline`. Every mode
-# that is found is left again by each of its detours (R/regression-detours.R).
+# are several, each has its `share` of the mass and its `outline`. The search
+# follows the detours (R/regression-detours.R) from every mode that it finds,
+# but takes up no further mode once it has made `most_climbs` climbs.
 search_modes <- function(parts) {
   first <- starting_point(parts)
   modes <- list(try_or(settle_coordinates(parts, first), abort(
@@ -72,11 +74,14 @@ is_at_mode <- function(mode, found) {
 }
 
 # Adds the `log_mass`, up to a constant that all the modes share, and the
-# `outline`. It samples from the mode's normal, with importance weights.
+# `outline`. The mass is found by importance sampling from the mode's normal
+# approximation.
 #
-# With many effects the weights vary too much to be averaged. So the effects are
-# weighed apart, at the peak, where the log of a weight is a long sum and close
-# to normal. The rest is weighed against those same effects.
+# With many effects, the weights vary too much to be averaged. So the mass is
+# found in two steps. First only the effects are drawn, with all else at the
+# peak. The log of such a weight is a long sum, and so close to normal. Then the
+# other parameters are drawn too, and compared with the peak at the same
+# effects.
 weighed_mode <- function(mode, parts) {
   if (!is.null(mode$log_mass)) return(mode)
   model <- mode$model
@@ -96,12 +101,13 @@ weighed_mode <- function(mode, parts) {
   of_effects <- max(
     log_mean_exp(at_peak), stats::median(at_peak) + stats::mad(at_peak)^2 / 2
   )
-  # The sampler's density leaves out these, which differ between the modes.
+  # The sampler's density leaves out these constants, which differ between
+  # modes.
   z <- standardised(mode$prior, mode$normal)$mean[mode$prior$exact]
   left_out <- log_volume(model$fixed$basis) - sum(z^2) / 2
-  # A weight far above the rest comes from the slope of a higher mode. If all
-  # are tiny, the points have slid off a thin ridge, and the normal alone is the
-  # better guide.
+  # A weight far above the rest comes from the slope of a higher mode, so it is
+  # capped. If all are tiny, the points have missed a thin ridge, and the normal
+  # approximation alone is the better guide.
   moved <- c(gathered("moved"))
   moved <- pmin(moved, stats::median(moved) + 2 + 3 * stats::mad(moved))
   log_mass <- of_effects + max(log_mean_exp(moved), -5) + log_volume(root) +
@@ -112,8 +118,8 @@ weighed_mode <- function(mode, parts) {
   ))
 }
 
-# Log weights of eight points `at_peak`, and what each gains once it has `moved`
-# from there in all but the effects.
+# Draws eight points. `at_peak` has their log weights when only the effects are
+# drawn, and `moved` has what each gains when the other parameters are too.
 weigh_points <- function(handle, centre, root, n_effects) {
   effects <- matrix(stats::rnorm(8 * n_effects), n_effects, 8)
   steps <- matrix(stats::rnorm(8 * length(centre)), ncol = 8)

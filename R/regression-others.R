@@ -68,8 +68,8 @@ with_asked_zeros <- function(family, zeros) {
 }
 
 # The spec's `others`, in the order of the kernel's predictors. Those that are
-# not `given` are constants. `named(declared, taken)` gives one a name that is
-# free.
+# not `given` are constants, unless the family fixes them. `named(declared,
+# taken)` gives a constant a name that is not yet taken.
 other_parameters <- function(family, given, named, taken) {
   second <- names(parameters_of_kind(family, "second"))
   lapply(stats::setNames(nm = union(second, names(given))), function(name) {

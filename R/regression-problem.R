@@ -1,9 +1,10 @@
 # What the regressions share before and after sampling.
 
-# Everything that a sampler needs. `responses` is a list of specs, and `spec`
-# the first, which is all that a fit of one response keeps. `run` holds the
-# arguments of run_settings() that users give. A caller that kept its own
-# `responses` would keep their model matrices in memory for the whole run.
+# Everything that a sampler needs. `responses` is a list of specs, and `run`
+# holds the arguments of run_settings() that users give. In the result, `spec`
+# is the first response, which is all that a fit of one response keeps. Callers
+# should not keep `responses` in a variable, since the model matrices would then
+# stay in memory for the whole run.
 regression_problem <- function(responses, run, coupling, init = NULL) {
   matrices <- lapply(responses, `[[`, "model_matrix")
   responses <- lapply(responses, `[[<-`, "model_matrix", NULL)

@@ -1,14 +1,15 @@
 # A regression's rows in the form that its kernel reads (src/kernels).
 
-# The factors of a response's likelihood. Each has a `family` and a `spec` of
-# its own, and the name of its `first` predictor.
+# A response's likelihood is the product of these parts. Each has a `family` and
+# a `spec` of its own, and the name of its `first` predictor.
 likelihood_parts <- function(spec) {
   family <- family_of(spec)
   if (!is.null(family[["parts"]])) return(family$parts(spec))
   list(list(family = family, spec = spec, first = "mu"))
 }
 
-# The rows of each such factor that has any, for the response numbered `r`.
+# The rows of each part of the likelihood of response `r`. A part with no rows
+# is left out.
 response_likelihoods <- function(joint, r, design) {
   spec <- joint$responses[[r]]
   in_design <- c(
@@ -36,7 +37,7 @@ some_predictors <- function(design, all, wanted) {
 }
 
 # What the `terms` add to some `predictors` of response `r`. Each piece has the
-# number of its `term`, and any `basis` of that.
+# number of its `term`, and that term's `basis` if it has one.
 predictor_pieces <- function(terms, r, predictors) {
   pieces <- lapply(seq_along(terms), function(t) {
     piece <- Find(function(piece) piece$response == r, terms[[t]]$pieces)

@@ -1,9 +1,10 @@
 # Samples any regression with the Hamiltonian driver.
 
 # `problem` is from regression_problem(), and `control` from hmc_control().
-# `least` goes to stopping_rule(). If the problem names a `likelihood`, a
-# variable of that name has the log-likelihood, up to a constant. If it names
-# `positions`, those variables have the sampler's coordinates.
+# `least` goes to stopping_rule(). If the problem has a name as its
+# `likelihood`, the draws gain a variable of that name with the log-likelihood,
+# up to a constant. If it has names as its `positions`, they gain variables of
+# those names with the sampler's coordinates.
 sample_regression <- function(problem, control, least = 1) {
   joint <- problem$joint
   if (joint$prior_only) return(sample_prior(problem))
@@ -136,7 +137,8 @@ gradient_cost <- function(model, layout) {
     length(factor$effects) * (50 * factor$q + p) +
       factor$q * length(factor[["matrix"]]) / 2
   }, 0)
-  # Only beside a dense term can the pulls far outnumber the rows.
+  # The pulls are counted only if there is a dense term, since only then can
+  # they far outnumber the rows.
   pulls <- if (length(layout$bases) > 0) length(model$effects$value) else 0
   (1000 + sum(rows) + sum(effects) + pulls + p^2) / 8
 }

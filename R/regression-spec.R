@@ -2,8 +2,8 @@
 
 # `spec` has what was read from the call: the response, the `model_matrix`, the
 # `thresholds`, the terms, `keep_effects` and `prior_only`, any prior arguments
-# that were `given`, and the `others` that have a formula or are fixed. Until
-# the result is stored, it keeps its `model_matrix`.
+# that were `given`, and the `others` that have a formula or are fixed. The
+# result keeps its `model_matrix` until regression_problem() takes it out.
 new_spec <- function(spec, family, dialect) {
   spec[c("family", "link")] <- family[c("name", "link")]
   spec$coefficients <- as.character(colnames(spec$model_matrix))

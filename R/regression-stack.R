@@ -1,17 +1,21 @@
 # Stacks the rows of all the parts of a model's likelihood, so that one normal
 # approximation serves them all.
 
-# A part's predictors fill its first slots, and any others are empty. In `x`,
-# `offset`, `start` and `start_weight`, each slot has all the `n_rows` rows and
-# follows the last one. Each of the `likelihoods` is from likelihood_rows(). It
-# gains the places of its rows, `at`, and of those in its slots, `stacked`.
+# A slot holds one linear predictor of every part. A part's predictors fill the
+# first slots, and its rows are zero in any others. In `x`, `offset`, `start`
+# and `start_weight`, the slots follow one another, and each has all `n_rows`
+# rows.
+#
+# Each of the `likelihoods` is from likelihood_rows(). It gains `at`, the places
+# of its rows within a slot. If there are several parts, it also gains
+# `stacked`, the places of its rows in all the slots that it uses.
 stacked_likelihoods <- function(problem) {
   joint <- problem$joint
   widths <- vapply(problem$designs, function(design) ncol(design$x), 0L)
   likelihoods <- flattened(lapply(seq_along(widths), function(r) {
     lapply(response_likelihoods(joint, r, problem$designs[[r]]), function(own) {
       own$p <- widths[r]
-      own$x <- widened(own$x, sum(widths[seq_len(r - 1)]), sum(widths))
+      own$x <- padded_columns(own$x, sum(widths[seq_len(r - 1)]), sum(widths))
       own
     })
   }))
@@ -34,14 +38,14 @@ stacked_likelihoods <- function(problem) {
   }))
 }
 
-widened <- function(x, before, width) {
+padded_columns <- function(x, before, width) {
   if (ncol(x) == width) return(x)
   whole <- matrix(0, nrow(x), width)
   whole[, before + seq_len(ncol(x))] <- x
   whole
 }
 
-# One vector or matrix from one of `each` for each likelihood.
+# Stacks `each`, which has a vector or matrix for each likelihood, into one.
 in_slots <- function(rows, each) {
   if (length(each) == 1) return(each[[1]])
   whole <- matrix(0, rows$n_rows * rows$n_slots, NCOL(each[[1]]))
@@ -49,7 +53,8 @@ in_slots <- function(rows, each) {
   if (is.matrix(each[[1]])) whole else c(whole)
 }
 
-# The reverse, for one likelihood. A single number is for all the rows.
+# Takes one likelihood's rows back out of a stacked `x`. A single number stands
+# for all rows.
 own_slots <- function(own, x) {
   if (is.null(own$stacked) || length(x) == 1) x else x[own$stacked]
 }
@@ -66,14 +71,16 @@ stacked_curvature <- function(rows, each) {
   whole
 }
 
-# The places of the likelihoods that have a dispersion, in the order of those.
+# The numbers of the likelihoods that have a dispersion, in the order of the
+# dispersions.
 dispersion_owners <- function(rows) {
   which(vapply(rows$likelihoods, `[[`, 0, "dispersion") > 0)
 }
 
-# The term numbered `t` in all the rows: its `index`, its columns `z`, and any
-# dense `matrix`. Each column adds to one `slot` of one `likelihood`. Its
-# squares are a sum over `count` rows, which fewer may stand in for.
+# The term numbered `t`, over the rows of all parts: its `index`, its columns
+# `z`, and any dense `matrix`. Each column adds to one `slot` of one
+# `likelihood`. Its sum of squares is over `count` rows, even if
+# sufficient_rows() has replaced those by fewer.
 stacked_term <- function(term, t, rows) {
   q <- length(term$sd)
   form <- list(

@@ -41,10 +41,11 @@ with_gap_rows <- function(design, spec) {
   design
 }
 
-# Nothing in the likelihood keeps apart the thresholds of a category that has no
-# rows. In the sampler's coordinates the Jacobian does, much as one row would.
-# So the approximation gets one such row, and the sampler gives it no weight.
-# These `guides` copy a row of the nearest `category`.
+# If a category has no rows, nothing in the likelihood keeps its two thresholds
+# apart. In the sampler's coordinates the Jacobian does, much as one row would.
+# So the approximation gets one row in that category, and the sampler gives it
+# no weight. Each of these `guides` is a copy of a row of the nearest
+# `category`.
 with_guide_rows <- function(rows, part) {
   spec <- part$spec
   if (length(spec$thresholds) == 0) return(rows)

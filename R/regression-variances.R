@@ -66,9 +66,9 @@ as_variances <- function(layout, sd, cor) {
   )
 }
 
-# Least squares without the effects, and sds of a plausible size. The `angles`
-# are those of the partial correlations. For each likelihood, `units` has the
-# size of what is left for the sds to explain.
+# The first start: least squares without the effects, and sds of a plausible
+# size. The `angles` are the coordinates of the partial correlations. For each
+# likelihood, `units` has the size of what is left for the sds to explain.
 starting_point <- function(parts) {
   rows <- parts$rows
   prior <- parts$prior
@@ -117,8 +117,9 @@ dispersion_sds <- function(rows, units, otherwise = 0.5) {
   ifelse(has_units, units, otherwise)[dispersion_owners(rows)]
 }
 
-# For each term, what its columns `z` add to the rows for an sd of 1, their root
-# mean squares, and a label for each one's `predictor`, with the `unit` of that.
+# For each term, `z` has what its columns add to the rows for an sd of 1, and
+# `size` has their root mean squares. `predictor` labels the linear predictor
+# that each column adds to, and `unit` is the unit of that predictor.
 term_columns <- function(layout, units) {
   lapply(layout$terms, function(term) {
     factor <- layout$factors[[term$factor]]

@@ -10,7 +10,7 @@
 #   formula: its `terms`, `contrasts`, `x` and `offset`, and its right side as
 #   it was `written`;
 # * its terms (R/term-interface.R): the `groups`, and any `smooths`. The
-#   `splines` (R/term-smooth.R) give the columns of those in new rows;
+#   `splines` (R/term-smooth.R) give the smooths' columns for new rows;
 # * for an ordinal model, its `categories` and the names of its `thresholds`;
 # * `priors`, a list of rows (R/prior-rows.R), and `prior_only`;
 # * for brms's calls, `repeats_rows`, which makes every weight multiply a

@@ -11,24 +11,26 @@ fit_variables <- function(spec, effects = spec$keep_effects) {
   )
 }
 
-# Which terms' effects a fit has. It can do nothing without those of a smooth.
+# Whether a fit keeps each term's effects. It always keeps a smooth's, since it
+# cannot predict without them.
 kept_terms <- function(spec, effects = spec$keep_effects) {
   seq_along(model_terms(spec)) > length(spec$groups) | isTRUE(effects)
 }
 
-# All but the effects.
+# The names of all variables but the effects.
 main_variables <- function(spec) {
   effects <- unlist(lapply(spec[["smooths"]], `[[`, "effects"))
   setdiff(fit_variables(spec, FALSE), effects)
 }
 
-# The sampler holds a constant such as `nu` as a coefficient too: its link.
+# The sampler holds a constant such as `nu` as a coefficient too, on the scale
+# of its link.
 sampled_coefficients <- function(spec) {
   others <- lapply(spec[["others"]], `[[`, "coefficients")
   c(spec$coefficients, spec[["thresholds"]], unlist(others, use.names = FALSE))
 }
 
-# Those of all the formulas, and the thresholds.
+# The coefficients of all the formulas, and the thresholds.
 all_coefficients <- function(spec) {
   setdiff(sampled_coefficients(spec), constant_others(spec))
 }
@@ -42,10 +44,10 @@ scale_parameters <- function(spec) {
 # The sampler holds every scale as an sd. Users see it to this power.
 scale_powers <- c(sd = 1, inverse_variance = -2)
 
-# `transform` has that of each dispersion. A row is one parameter, of
-# some `size`. Its elements start at `position` among the sampler's coordinates,
-# and at `column` among the variables. The effects of all terms are one row,
-# whose order R/regression-layout.R gives.
+# `transform` has the transform of each dispersion. A row of the table is one
+# parameter, of some `size`. Its elements start at `position` among the
+# sampler's coordinates, and at `column` among the variables. The effects of all
+# terms are one row, whose order R/regression-layout.R gives.
 parameter_table <- function(spec, transform) {
   terms <- seq_along(model_terms(spec))
   sizes <- function(field) lengths(lapply(model_terms(spec), `[[`, field))

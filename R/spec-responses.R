@@ -1,9 +1,9 @@
 # A model is a list of responses. Each is a spec with its own rows, family and
 # predictors, and they may share group terms.
 
-# The joint model has the `responses`, and the fields of a spec that name the
-# parameters and give their priors. The coefficients and dispersions of one
-# response follow those of the last.
+# The joint model has the `responses`, and those fields of a spec that name the
+# parameters and give their priors. Its coefficients and its dispersions are
+# listed response by response.
 join_responses <- function(responses) {
   field <- function(read) unlist(lapply(responses, read), use.names = FALSE)
   pieces <- flattened(lapply(c("groups", "smooths"), term_pieces, responses))
@@ -26,8 +26,9 @@ join_responses <- function(responses) {
   joint
 }
 
-# The terms in one `list` of every response, each with the number of its
-# `response` and its `place` among that one's terms.
+# The terms of every response in one `list`, which is "groups" or "smooths".
+# Each comes with the number of its `response`, and its `place` among that
+# response's terms.
 term_pieces <- function(list, responses) {
   flattened(lapply(seq_along(responses), function(r) {
     spec <- responses[[r]]
@@ -39,9 +40,10 @@ term_pieces <- function(list, responses) {
   }))
 }
 
-# Terms that are `shared_as` the same label have the same levels, and become one
-# term whose effects are all correlated. Its rows stay with its `pieces`, each
-# of which has its `response` and its `columns` of the whole.
+# Terms with the same `shared_as` label have the same levels, and become one
+# term whose effects are all correlated. The rows of the data stay in its
+# `pieces`. Each piece says which `response` it is for, and which `columns` of
+# the joined term it has.
 joined_term <- function(pieces) {
   parts <- lapply(pieces, `[[`, "term")
   field <- function(name) unlist(lapply(parts, `[[`, name), use.names = FALSE)
@@ -66,11 +68,11 @@ joined_term <- function(pieces) {
 # `number` says which of the joint `terms` each of the `pieces` is in. A shared
 # term takes the prior of its correlations from its first piece.
 joined_priors <- function(responses, pieces, number, terms) {
-  homes <- vapply(pieces, function(x) paste(x$response, x$place), "")
+  piece_keys <- vapply(pieces, function(x) paste(x$response, x$place), "")
   flattened(lapply(seq_along(responses), function(r) {
     rows <- lapply(responses[[r]]$priors, function(row) {
       if (is.null(row[["term"]])) return(c(row, response = r))
-      i <- match(paste(r, row$term), homes)
+      i <- match(paste(r, row$term), piece_keys)
       row$term <- number[i]
       if (row$class == "cor" && i > match(number[i], number)) return(NULL)
       if (is.null(row[["coefficient"]])) return(row)

@@ -24,7 +24,8 @@ group_terms <- function(model, family, contrasts) {
   terms
 }
 
-# Effects with no correlation are separate terms. `among` has all their columns.
+# Uncorrelated effects become one term for each column. Each keeps the names of
+# all the columns as `among`.
 single_column_terms <- function(term) {
   lapply(seq_along(term$columns), function(j) {
     part <- list(

@@ -2,7 +2,8 @@
 # scales. Group terms, related levels and smooths are kinds of it. Each has:
 #
 # * its `name`, its `levels`, and its `columns`. There is one effect for each
-#   level and column. One that is not the mean's names its `predictor`.
+#   level and column. A term that is not in the mean's formula also has the
+#   name of its `predictor`.
 # * the names of the variables: an `sd` for each column, their `cor`, and the
 #   `effects`, as a matrix of levels by columns.
 # * an `index` and a row of `x` for each row of the data. The row's predictor
@@ -14,8 +15,8 @@
 
 is_dense <- function(term) !is.null(term[["basis"]] %||% term[["root"]])
 
-# The matrix that gives from independent effects the term's values, and then its
-# own effects if those differ.
+# The matrix that turns independent effects into the term's values. If the term
+# has a basis, further rows give the term's own effects.
 dense_matrix <- function(term) {
   root <- term[["root"]]
   basis <- term[["basis"]]
@@ -24,7 +25,8 @@ dense_matrix <- function(term) {
   rbind(basis, root %||% diag(ncol(basis)))
 }
 
-# These take a matrix with a row for each draw, and a column for each level.
+# This function and the next take a matrix with a row for each draw, and a
+# column for each level.
 correlated_levels <- function(term, independent) {
   if (is.null(term[["root"]])) return(independent)
   tcrossprod(independent, term$root)

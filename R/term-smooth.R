@@ -1,8 +1,8 @@
 # A smooth is a few unpenalised columns, which are ordinary coefficients, and a
 # term for each of its penalties (Wood 2017, section 5.8).
 
-# The term whose effects multiply the columns of `design`. Equal rows share one
-# value.
+# The term whose effects multiply the columns of `design`. Its basis keeps only
+# the distinct rows.
 smooth_term <- function(design, name, sd, predictor) {
   index <- cells_of(list(design), seq_len(nrow(design)))
   levels <- seq_len(ncol(design))
@@ -15,10 +15,11 @@ smooth_term <- function(design, name, sd, predictor) {
   )
 }
 
-# `spline` is from smooth_bases(), and `x` has the other columns of its
-# predictor. Returns the spline with the transformation to its `free` columns,
-# those columns as `x`, and a term for each of its `penalties`, with its
-# `transformation`. The names of those terms start with `stem`.
+# Splits a `spline` from smooth_bases() into its unpenalised and penalised
+# parts. `x` has the other columns of its predictor. The spline gains `free`,
+# which turns mgcv's basis into the unpenalised columns, and those columns as
+# `x`. It also gains `penalties`: a term for each penalty, with its own
+# `transformation` of the basis. The names of those terms start with `stem`.
 split_spline <- function(spline, x, used, stem) {
   basis <- spline$object$X
   spline$object$X <- NULL
@@ -49,7 +50,7 @@ penalised_directions <- function(penalty, rank) {
   t(t(parts$vectors[, kept, drop = FALSE]) / sqrt(parts$values[kept]))
 }
 
-# Those that no penalty sees.
+# The directions that no penalty affects.
 free_directions <- function(penalised, k, label) {
   taken <- qr(do.call(cbind, c(list(matrix(0, k, 0)), penalised)))
   if (taken$rank < ncol(taken$qr)) {
@@ -61,8 +62,9 @@ free_directions <- function(penalised, k, label) {
   qr.Q(taken, complete = TRUE)[, seq_len(k) > taken$rank, drop = FALSE]
 }
 
-# Coefficients of about 1 then move the predictor by about 1, in the rows that
-# the smooth reaches. So their priors and sds are in the predictor's units.
+# Scales the `directions` so that coefficients of about 1 move the predictor by
+# about 1, in the rows where the smooth is not zero. Their priors and sds are
+# then in the predictor's units.
 to_unit_size <- function(directions, basis, by_column = FALSE) {
   squares <- colSums((basis %*% directions)^2) / sum(rowSums(basis != 0) > 0)
   size <- sqrt(if (by_column) squares else sum(squares))
@@ -70,8 +72,9 @@ to_unit_size <- function(directions, basis, by_column = FALSE) {
 }
 
 # Splits the `splines` in turn. `matrices` has the model matrix of each
-# predictor. Returns those with the free columns added, the terms as `smooths`,
-# and the `splines`, whose `penalties` are now the places of their terms.
+# predictor. Returns the `matrices` with the unpenalised columns added, the
+# penalties' terms as `smooths`, and the `splines`. In those, `penalties` gives
+# the places of the spline's terms among the `smooths`.
 with_splines <- function(matrices, splines, used) {
   labels <- vapply(splines, `[[`, "", "label")
   predictors <- vapply(splines, `[[`, "", "predictor")

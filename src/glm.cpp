@@ -162,7 +162,7 @@ Rcpp::List cpp_eliminate(SEXP information, const Rcpp::List& grouping_factors, i
                             Named("index") = levels.index, Named("value") = levels.value);
 }
 
-// The coordinates of some sds. `scales` is from scale_coordinates().
+// The sampler's coordinates theta for the sds `sd`. `scales` is from scale_coordinates().
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_scale_theta(SEXP scales, std::vector<double> sd) {
   const Fields fields(scales);

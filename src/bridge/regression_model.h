@@ -55,8 +55,9 @@ std::vector<T> banded(const T* matrix, std::size_t n, std::size_t columns, const
   return bands;
 }
 
-// `chosen` numbers the part's own rows. In its `x` and `offset`, each predictor's rows follow the
-// last one's. A spare row of a band reads the effect `spare`.
+// Reads the `chosen` rows of one part, numbered within that part. In the part's `x` and `offset`,
+// each predictor's rows follow the last one's. The rows that pad the last band read the effect
+// `spare`.
 inline RowRun read_run(const Fields& rows, const std::vector<Fields>& predictors,
                        const LikelihoodPart& part, const std::vector<std::int32_t>& chosen,
                        std::int32_t spare) {
@@ -127,7 +128,7 @@ inline void read_rows(const std::vector<Fields>& parts, const Fields& layout,
   }
 }
 
-// R holds each matrix transposed, which is row by row.
+// R holds each matrix transposed, so its elements arrive row by row.
 inline std::vector<Basis> read_bases(const Fields& design) {
   std::vector<Basis> bases;
   for (const Fields& basis : design.lists("bases")) {

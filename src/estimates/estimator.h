@@ -62,8 +62,9 @@ class Estimator {
     const LongRun of_sums = variance_of(means_);
     double variance = of_sums.variance / static_cast<double>(k_);
     variance += static_cast<double>(n_) * variance_of_levels(centred_, n_, k_);
-    // Strata can hide a jump: every iteration may have as many chains above it, and all be wrong
-    // alike. So the total is known to no better than a few jumps, as in R/draws-replicate-errors.R.
+    // Stratified chains can hide the error of a variable that jumps. Every iteration may have the
+    // same number of chains above the jump, and so the same error. The total is therefore taken to
+    // be known to no better than a few jumps, as in R/draws-replicate-errors.R.
     const auto floor_for = [&](double jump) { return 3 * jump * jump / size(); };
     if (variance < floor_for(2)) variance = std::max(variance, floor_for(jump_in(centred_)));
     return {variance, of_sums.relative_error};

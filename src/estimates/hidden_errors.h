@@ -31,7 +31,8 @@ inline double jump_in(const std::vector<double>& draws) {
   return gap > 0.4 ? gap : 0;
 }
 
-// The variance of the chains' own levels, if each stays near its own. It is 0 unless that is plain.
+// The variance between the chains' levels, when each chain stays near a level of its own. It is 0
+// unless the evidence for that is clear.
 //
 // Each chain is cut into batches. An analysis of variance then compares how the chains of a group
 // differ over their whole length with how they differ in each batch. The group's mean in each batch
@@ -67,7 +68,8 @@ inline double variance_of_levels(const std::vector<double>& draws, std::size_t n
   const double a = 2 / (9 * static_cast<double>(pairs)), b = a / (batches - 1);
   const double root = std::cbrt(within / between);
   if (1 - b - (1 - a) * root < 3.55 * std::sqrt(a * root * root + b)) return 0;
-  // The factor is about that by which Student's t would widen a 95% interval.
+  // The last factor allows for few degrees of freedom, roughly as Student's t does in a 95%
+  // interval.
   return (between - within) / (batches * freedom) * (1 + 3 / freedom);
 }
 

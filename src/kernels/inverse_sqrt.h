@@ -1,4 +1,4 @@
-// The vector extensions have no square root.
+// An inverse square root, since the vector extensions have no square root.
 #pragma once
 
 #include <antithetic/lanes_math.h>

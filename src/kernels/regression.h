@@ -67,7 +67,7 @@ struct Rows {
   Responses responses;
   std::size_t n_predictors;
   std::array<Predictor, max_predictors> predictors;
-  std::size_t first_beta;  // among the coefficients, where beta follows the effects
+  std::size_t first_beta;  // where beta starts among the coefficients, after effects and values
 };
 
 // The levels of one grouping factor, which has q effects a level. See regression/model.h.
@@ -108,7 +108,8 @@ struct FixedScales {
   double* value;            // null, or where the log Jacobian is added
 };
 
-// A matrix in bands, whose `rows` fill the last one. Its columns' effects lie `stride` apart.
+// A matrix stored in bands, with `rows` a multiple of `band_rows`. The effects that its columns
+// multiply lie `stride` apart.
 struct BasisProduct {
   const double* matrix;
   std::size_t rows, columns, stride, chains;

@@ -1,5 +1,6 @@
-// A term with a dense basis B, such as a smooth or a phylogeny. Its rows do not pick its effects u,
-// but elements of the values B u. Those follow the effects of all terms, in one array.
+// A term with a dense basis B, such as a smooth or a phylogeny. A row of the data picks an element
+// of the values B u, and not of the effects u. One array holds the effects of all terms, and then
+// the values.
 #pragma once
 
 #include <algorithm>
@@ -71,7 +72,7 @@ class Bases {
   template <class Tick>
   Information about_effects(const Information& given, const Tick& tick) const {
     if (bases_.empty()) return given;
-    // `columns` has the entries for the dense effects, of each effect in turn.
+    // For each effect in turn, `columns` has its entries with the m dense effects.
     const std::size_t m = dense_.size();
     std::vector<double> columns(n_effects_ * m), of_value(m);
     for (std::size_t e = 0; e < n_effects_; ++e) add_column(given, e, &columns[e * m]);
@@ -93,7 +94,7 @@ class Bases {
   }
 
  private:
-  // A value is a `row` of a basis times `size` of the dense effects, from the `first` on.
+  // A value is the product of a `row` of a basis with `size` dense effects, starting at `first`.
   struct Source {
     const double* row;
     std::size_t first, size;

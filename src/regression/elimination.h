@@ -3,8 +3,9 @@
 // of the last `n_dense` effects; elsewhere it keeps only those that Q has, so that its size stays
 // linear. That is exact for nested terms, and for crossed ones it preconditions the solver below.
 //
-// Whole columns are needed. A shift of one factor can undo a shift of another, and a dense block
-// with only some of its entries to earlier effects can misjudge that direction a thousandfold.
+// Those columns must be kept whole. A shift in one factor's effects can undo a shift in another's.
+// If the dense block kept only some of its entries with earlier effects, it could be wrong a
+// thousandfold in that direction.
 //
 // A term with a basis has an entry for every pair of effects. Most are negligible, and are dropped.
 #pragma once
@@ -164,8 +165,9 @@ class Elimination {
     }
   }
 
-  // The squared correlations that an effect loses add up to at most 0.01. A later effect's own
-  // precision is not known yet, but it is at least its prior's.
+  // Drops the small entries that involve a term with a basis. The squared correlations that an
+  // effect loses add up to at most 0.01. A later effect's precision is not known yet, so its
+  // prior's is used as a lower bound.
   void drop_negligible(std::size_t first, std::size_t q) {
     Row* level = &rows_[first];
     const double share = 0.01 / static_cast<double>(data_.size);

@@ -24,7 +24,8 @@ struct PredictorBlock {
   std::vector<std::int32_t> effect;
 };
 
-// The rows of one response, or of one factor of its likelihood, which share a kernel.
+// One part of the likelihood, with one kernel. A response has one part, or several if its family
+// is a product of others.
 struct LikelihoodPart {
   Family family = 0;
   std::size_t dispersion = 0;   // the number of its scale, counted from 1. It is 0 if there is none

@@ -73,7 +73,7 @@ class RegressionPosterior final : public Target {
     }
   }
 
-  // The part of the log density that the priors of all but the effects give.
+  // The log prior density of all parameters but the effects, as it enters the target.
   void log_prior(const Points& x, double* values) {
     for (std::size_t pack = 0; pack < x.packs(); ++pack) {
       coordinates_.load(x, pack, nullptr, true, total_);

@@ -1,5 +1,5 @@
-// The working weights W of rows that have several linear predictors: rows by predictors by
-// predictors. A matrix x of such rows has each predictor's after the last one's.
+// The working weights W of rows that have several linear predictors, as an array of rows by
+// predictors by predictors. In a matrix x, each predictor's rows follow the last one's.
 #pragma once
 
 #include <algorithm>

@@ -17,7 +17,7 @@ struct SkewNormal {
   static constexpr const char* name = "skew_normal";
   static constexpr bool has_factor = true, has_dispersion = true, has_second = true;
 
-  // Both slopes are by alpha.
+  // Both slopes are derivatives with respect to alpha.
   struct Second {
     Real alpha, mean, sd, mean_slope, log_sd_slope;
   };
