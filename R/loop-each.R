@@ -96,8 +96,8 @@ call_each <- function(each, frame, arguments) {
     each$batch <- batches_of(design, stage, study$plan, run - 1, run)[[1]]
   }
   batch <- replace(each$batch, "first", run)
-  call <- as.call(c(quote(.each), arguments))
-  study$program$f <- as.function(list(call), frame)
+  study$program$f <- call_in(frame, arguments)
+  study$rerun <- counting_back(study$program, given, each$inputs$steps, run)
   remember(study, run - 1, FALSE)
   # A plan is made from the calls in their order, so even a call that fails must
   # have an entry.
@@ -110,6 +110,27 @@ call_each <- function(each, frame, arguments) {
     tell_of_coupling(part$notes, "`f`", "call", varied = TRUE)
   }
   part$values[[1]]
+}
+
+call_in <- function(frame, arguments, ...) {
+  as.function(list(as.call(c(quote(.each), arguments))), frame)
+}
+
+# For anti_rerun(). The calls of a set differ only in their counters, so any
+# call's arguments follow from those `given` to the `last`.
+counting_back <- function(program, given, steps, last) {
+  force(list(program, last))
+  counters <- which(unlist(steps[seq_along(given)]) != 0)
+  if (length(counters) == 0) return(NULL)
+  function(replicate) {
+    calls <- as.integer(last - replicate)
+    for (i in counters) given[[i]] <- given[[i]] - calls * steps[[i]]
+    home <- parent.env(environment(program$f))
+    wrapper <- like(home$.each, call_in)
+    environment(wrapper) <- home
+    program$f <- do.call(wrapper, given, quote = TRUE)
+    program
+  }
 }
 
 run_once <- function(program, design, batch, frames) {

@@ -128,7 +128,7 @@ run_passes <- function(passes, k, coupling, seed) {
   design <- run_design(sizes, ceiling(n / 32), coupling, seed, singly = TRUE)
   study <- new_study(passes, design, c)
   is_for <- isTRUE(passes$is_valueless)
-  if (is_for) study$rerun <- showing_variables(passes)
+  if (is_for) study$rerun <- for_any_replicate(showing_variables(passes))
   guard <- passes$guard
   on.exit(guard$suspect <- guard$last_read <- NULL)
   runs <- remembering(

@@ -62,7 +62,8 @@ anti_rerun <- function(replicate, study = anti_last()) {
   plan <- study$plans[[stage]]
   last <- studies$last
   on.exit(studies$last <- last)
-  alone <- new_study(study$rerun %||% study$program, design, c)
+  program <- if (is.null(study$rerun)) study$program else study$rerun(replicate)
+  alone <- new_study(program, design, c)
   with_runner(alone, NULL, NULL, function(run, workspace) {
     run(batches_of(design, stage, plan, replicate - 1, replicate))
   })
@@ -76,6 +77,12 @@ anti_last <- function() {
 }
 
 studies <- new.env(parent = emptyenv())
+
+# A study's `rerun`, if it has one, gives the program that repeats a replicate.
+for_any_replicate <- function(program) {
+  force(program)
+  function(replicate) program
+}
 
 check_study <- function(study) {
   if (!inherits(study, "anti_last")) {

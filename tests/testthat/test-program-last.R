@@ -67,6 +67,11 @@ test_that("a call of anti_each() is run again", {
   draw <- anti_each(function(n) rexp(n), 100)
   x <- replicate(80, draw(10))
   expect_identical(anti_rerun(70), x[, 70])
+
+  z <- c(scale(1:10))
+  draw <- anti_each(function(i, z, ...) c(i, ..., z + rnorm(10)), 100)
+  x <- sapply(1:80, function(i) draw(i, z, -2 * i))
+  for (i in c(1, 2, 70, 80)) expect_identical(anti_rerun(i), x[, i])
 })
 
 test_that("what workers have returned outlasts their error", {
