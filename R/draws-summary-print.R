@@ -25,7 +25,7 @@ print.anti_summary <- function(x, digits = attr(x, "digits"), ...) {
       },
       if (!is.null(left_out)) {
         paste0(
-          "Single levels are left out: ask for `variables = ",
+          "Single effects are left out: ask for `variables = ",
           quoted(left_out[1]), "`."
         )
       }

@@ -86,7 +86,9 @@ test_that("update() inherits what brms's does, and nothing else", {
 
   constant <- update(fit, . ~ 1, chains = 0)
   expect_warning(expect_length(brms_init(constant), 0), "`b` in `init`")
-  expect_warning(old <- cars_fit(chains = 0, inits = list(list(sigma = 2))))
+  expect_warning(
+    old <- cars_fit(chains = 0, inits = list(list(sigma = 2))), "inits"
+  )
   expect_equal(brms_init(old), list(sigma = 2))
   expect_refusal(first_init("no_such_function"), "`init`")
 })

@@ -190,6 +190,7 @@ test_that("R is left as it was, however a call ends", {
   for (ending in endings) {
     f <- as.function(list(bquote({
       x <- rnorm(9) + rwilcox(1, 2, 2)
+      options(has_drawn = TRUE)
       .(ending)
       x
     })))
@@ -197,11 +198,13 @@ test_that("R is left as it was, however a call ends", {
     # and its trial steps may change the search path.
     own <- call_name(ending) %in% c("assign", "attach", "detach")
     for (call in calls[seq_len(3 - own)]) {
+      withr::local_options(has_drawn = FALSE)
       before <- state_of_r()
       withRestarts(leave = function() NULL, tryCatch(
         suppressMessages(eval(call)),
         error = identity, interrupt = identity
       ))
+      expect_true(options(has_drawn = FALSE)$has_drawn)
       expect_identical(state_of_r(), before, label = deparse1(ending))
     }
   }

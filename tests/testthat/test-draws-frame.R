@@ -36,6 +36,7 @@ expect_same_table <- function(table, saved) {
   # The error of a count has a floor, which the saved summaries lack.
   counts <- table$q2.5 %% 1 == 0 & table$q97.5 %% 1 == 0
   expect_equal(pmax(table$mcse, saved$mcse), table$mcse)
+  expect_equal(pmin(table$mcse, saved$mcse + 0.1 * saved$sd), table$mcse)
   errors <- c("mcse", "ess", "vrf")
   table[counts, errors] <- saved[counts, errors]
   expect_equal(table[names(table) != "rhat"], saved[names(saved) != "rhat"])

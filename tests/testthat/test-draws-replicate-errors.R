@@ -32,7 +32,7 @@ test_that("each group is a union of those that version 0.3.0 made", {
   for (n in c(1:200, 999, 2000, 12345, 1.5e6, 1e8)) {
     sizes <- group_sizes(replicate_design(n))
     expect_identical(sum(sizes), n)
-    expect_true(all(cumsum(sizes) %in% cumsum(old_sizes(n))) || n > 2^21)
+    if (n <= 2^21) expect_true(all(cumsum(sizes) %in% cumsum(old_sizes(n))))
     expect_lte(max(sizes), limits$k)
   }
 })

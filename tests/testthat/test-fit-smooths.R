@@ -12,7 +12,7 @@ test_that("a curve is the change in the prediction along its variable", {
   for (i in 1:2) {
     along <- predict(fit, new, re.form = NA, dpar = c("mu", "sigma")[i])
     expect_lt(diff(range(along - curves[[i]]$fit)), 0.02)
-    expect_true(all(curves[[i]]$lwr < curves[[i]]$fit))
+    expect_lt(max(curves[[i]][, "lwr"] - curves[[i]]$fit), 0)
   }
   expect_gt(cor(curves[[1]]$fit, sin(7 * new$x)), 0.95)
   expect_refusal(anti_smooths(quick_glm(y ~ x, data = wavy)), "no smooth")
