@@ -45,6 +45,7 @@ read_smooth <- function(call, predictor, env) {
   labels <- vapply(variables, column_label, "")
   names(variables) <- paste0("x", seq_along(variables))
   variables$by <- given[["by"]]
+  for (variable in variables) check_smooth_variable(variable, written)
   given$by <- if (!is.null(variables$by)) quote(by)
   plain <- lapply(setdiff(names(variables), "by"), as.name)
   request <- as.call(c(make, plain, given[names(given) != "..."]))
@@ -56,6 +57,17 @@ read_smooth <- function(call, predictor, env) {
     settings = given[!names(given) %in% c("...", "by")],
     request = in_smooth(written, eval(request, env)),
     terms = formula_terms(stats::as.formula(call("~", right), baseenv()))
+  )
+}
+
+# The variables reach the model frame through a formula, in which `x^2` means
+# `x`.
+check_smooth_variable <- function(variable, written) {
+  terms <- try_or(stats::terms(stats::as.formula(call("~", variable))))
+  if (identical(attr(terms, "variables"), call("list", variable))) return()
+  abort(
+    "The smooth ", ticked(written), " has ", ticked(deparse1(variable)),
+    ", which a formula does not read as one variable. Put arithmetic in `I()`."
   )
 }
 
@@ -144,10 +156,12 @@ too_few_values <- function(numbers, k) {
 }
 
 check_knots <- function(knots, smooths) {
-  known <- unlist(lapply(smooths, `[[`, "variables"))
+  known <- unlist(lapply(smooths, function(smooth) {
+    smooth$variables[names(smooth$variables) != "by"]
+  }))
   for (name in names(check_named_list(knots, "knots"))) {
     if (!name %in% known) {
-      abort("`knots` has ", ticked(name), ", which is in no smooth.")
+      abort("`knots` has ", ticked(name), ", which is in no smooth's basis.")
     }
     if (!is_text(knots[[name]])) check_numbers(unclass(knots[[name]]), "knots")
   }

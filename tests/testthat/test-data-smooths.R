@@ -79,3 +79,16 @@ test_that("a logical `by` has two curves, and update() keeps a smooth's `k`", {
   size <- 9
   expect_named(short(update(fit, data = wavy, iter = 30, seed = 2)), names(fit))
 })
+
+test_that("arithmetic in a smooth needs I(), and a `by` has no knots", {
+  for (formula in c(y ~ s(x^2), y ~ s(x + v), y ~ s(x, by = v * 2))) {
+    expect_refusal(anti_glm(formula, data = wavy), "`I()`")
+  }
+  expect_equal(
+    predict(quick_glm(y ~ s(I(x^2)), data = wavy)),
+    predict(quick_glm(y ~ s(w), data = transform(wavy, w = x^2)))
+  )
+  expect_refusal(
+    anti_glm(y ~ s(x, by = v), data = wavy, knots = list(v = 1:3)), "`v`"
+  )
+})

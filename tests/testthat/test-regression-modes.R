@@ -97,7 +97,7 @@ test_that("priors that suit the data lead to no further climb", {
   for (family in setdiff(every_family, "student")) {
     data <- family_data(family)
     pieces <- regression_pieces(y ~ x + (x | a), data, family, sd = 2.5)
-    unit <- starting_point(pieces$parts)$unit
+    unit <- starting_point(pieces$parts)$units
     expect_length(detours_from(pieces, pieces$parts, unit), 0)
   }
 })
