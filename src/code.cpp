@@ -18,8 +18,9 @@ using namespace antithetic;
 
 namespace {
 
-// Calls draw(source) for a `call` that was made in the frame `caller`. Those are NULL if the
-// SeedBinding has met the call. Outside a run, and under a seed of the program's own, R draws.
+// Calls draw(source) for a `call` that was made in the frame `caller`. Both are NULL if the
+// SeedBinding has already visited the call. Outside a run, or after the program has set its own
+// seed, this returns NULL, so that R draws instead.
 template <class Draw>
 SEXP standing_in(SEXP call, SEXP caller, const Draw& draw) {
   Source* source = SeedBinding::coupled_source();
@@ -74,7 +75,8 @@ SEXP cpp_draw_wishart(SEXP call, SEXP caller, SEXP n, SEXP df, SEXP sigma) {
   });
 }
 
-// The value of `package::name`, unless it is among the `masks`, which has those of each package.
+// The value of `package::name`, or its mask if it has one. `masks` holds an environment of masks
+// for each package.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_exported(SEXP package, SEXP name, SEXP masks) {
   const auto look_up = [](SEXP env, SEXP word) {
@@ -89,7 +91,8 @@ SEXP cpp_exported(SEXP package, SEXP name, SEXP masks) {
 }
 
 // Makes a `batch` of runs of a program. The `workspace` is from with_workspace(). It is restored
-// after each run, unless it has a guard. If the batch is cut short, it gets the `finished` values.
+// after each run, unless it has a guard. If the batch is cut short, the values of the completed
+// runs are left in `workspace$finished`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design,
                            const Rcpp::List& batch, Rcpp::Environment workspace,
@@ -121,7 +124,7 @@ Rcpp::List cpp_run_program(const Rcpp::List& spec, const Rcpp::List& design,
   return as_part(program, values, outcomes);
 }
 
-// Makes one run, and leaves the workspace as that leaves it. The `frames` are older than the run.
+// Makes one run, and does not restore the workspace. The `frames` existed before the run.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_run_once(const Rcpp::List& spec, const Rcpp::List& design, const Rcpp::List& batch,
                         const Rcpp::List& frames) {

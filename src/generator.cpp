@@ -65,8 +65,9 @@ R_CMethodDef routine(const char* name, Function* function) {
 
 }  // namespace
 
-// Lists the generator among the routines of a `library`, where R will look for it. Without a seed,
-// it leaves R with no pointer into this package's data.
+// Lists the generator among the routines of a `library`, where R will look for it. If `with_seed`
+// is false, the generator reports that it has no seed, so R keeps no pointer into this package's
+// data.
 // [[Rcpp::export(rng = false)]]
 void cpp_offer_generator(SEXP library, bool with_seed) {
   const std::array<R_CMethodDef, 6> routines = {
@@ -89,12 +90,13 @@ bool cpp_generator_was_found() { return was_found; }
 SEXP cpp_read_seed(SEXP frame) {
   if (SeedBinding::innermost == nullptr) return R_NilValue;
   const SeedBinding::Answer answer = SeedBinding::innermost->read(frame);
-  // From R 4.4 on, R would write into a seed that is not shared, and we would not hear of it.
+  // From R 4.4 on, R overwrites an unshared seed in place, without calling the active binding.
   if (answer.frame == R_NilValue) {
     MARK_NOT_MUTABLE(answer.value);
     return answer.value;
   }
-  // This jumps out, as an error would. Nothing here needs its destructor.
+  // Evaluating return() jumps out of this function, as an error would. That is safe, since nothing
+  // here needs its destructor.
   PROTECT(answer.value);
   static SEXP leave = base_function("return"), invisible = lasting_call("invisible");
   SEXP value = answer.value == R_NilValue ? invisible : answer.value;

@@ -3,14 +3,14 @@
 
 #include <cstddef>
 #include <string>
-#include <vector>
 
 #include "leading/learn.h"
 
 using namespace antithetic;
 using namespace antithetic::leading;
 
-// The vectors of the workspace that a program has read, from its `code` and its `home`.
+// The vectors of the workspace that a program has read. `code` is its body, and `home` its
+// environment.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_design_in_sight(SEXP code, SEXP home) {
   Sight sight;

@@ -37,7 +37,7 @@ void* data_of(SEXP sealed, Rboolean /*writable*/) {
   return Record(R_altrep_data1(sealed)).call("refuse_use");
 }
 
-// `x$name` has its name in place of a `frame`.
+// For `x$name`, the argument `frame` holds the name instead.
 SEXP index_of(SEXP bracket, SEXP frame) {
   return bracket == R_DollarSymbol ? Rf_lang2(R_NilValue, frame) : indices_in(frame);
 }
@@ -64,7 +64,7 @@ SEXP antithetic::record_within(SEXP value) {
   return R_NilValue;
 }
 
-// It has the value's own attributes, but for its shape and class.
+// The sealed value has the attributes of the plain one, except for its shape and class.
 SEXP antithetic::seal(SEXP record, int length) {
   static const Rcpp::CharacterVector& name = *new Rcpp::CharacterVector("anti_sealed");
   const Rcpp::Shield<SEXP> numbers(Rf_allocVector(INTSXP, 2));
@@ -95,7 +95,7 @@ SEXP cpp_seal(SEXP record) { return seal(record); }
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_record_of(SEXP value) { return record_of(value); }
 
-// The same, for a value that is being put to a use that is allowed.
+// Gives the record too, and notes that the value has been put to an allowed use.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_open_sealed(SEXP sealed) { return Sealed::opened(sealed).env; }
 

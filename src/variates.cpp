@@ -1,8 +1,6 @@
 // Entry points for variates, seeds and the clock. A matrix of variates has independent rows and k
 // coupled columns.
-#include <algorithm>
 #include <chrono>
-#include <cmath>
 #include <vector>
 
 #include "bridge/variate_matrix.h"

@@ -44,9 +44,10 @@ class Across final : public Dealer {
     }
   }
 
-  // Returns the number of the call's first variate, or `not_led` if it is not coupled.
+  // Returns the index of the call's first variate among all the coupled ones, or `not_led` if the
+  // call is not coupled.
   std::size_t serve(std::uint64_t place, std::uint64_t key, const leading::Request& request) {
-    const auto site = static_cast<double>(place >> 11U);  // which R can hold
+    const auto site = static_cast<double>(place >> 11U);  // 53 bits, so a double holds it exactly
     const bool is_one_sample = request.picking != nullptr && !request.picking->replace;
     note(site, is_one_sample ? 0 : request.count);
     const auto found = layouts_.find(site);
@@ -92,13 +93,16 @@ class Across final : public Dealer {
   }
 
  private:
-  // A call has `each` variates for a replicate. They are next to each other if it goes `by_row`.
+  // A call has `each` variates for every replicate. If it goes `by_row`, a replicate's variates are
+  // next to each other. Otherwise they are n apart.
   struct Layout {
     std::size_t each;
     bool by_row;
   };
 
-  // The first few variates of a replicate are leading numbers, and take a `coordinate` each.
+  // The first few variates of a replicate each take one coordinate of the lattice. `coordinate` is
+  // the first one that this call takes. A call with many variates for each replicate takes none, so
+  // its `coordinate` is beyond the end of any lattice.
   struct Call {
     std::size_t first;
     std::uint64_t key;

@@ -43,7 +43,7 @@ struct Binding {
 
   bool is_promise() const { return held == Held::delayed || held == Held::forced; }
   bool has_value() const { return held == Held::value || held == Held::forced; }
-  // A promise is the same before and after it is evaluated.
+  // A promise counts as the same binding before and after it is evaluated.
   bool same_as(const Binding& other) const {
     if (is_promise() && other.is_promise()) return promise == other.promise;
     return held == other.held && value == other.value;
@@ -145,7 +145,8 @@ inline SEXP lasting_call(const char* name) {
   return call;
 }
 
-// The call that made a `frame`, its function, and the frame that the call was written in.
+// These three give the call that made a `frame`, the function that is running in it, and the frame
+// that the call was written in.
 inline SEXP call_of(SEXP frame) {
   static SEXP question = lasting_call("sys.call");
   return Rf_eval(question, frame);

@@ -1,4 +1,4 @@
-// Tells which of R's functions has come for `.Random.seed`.
+// Tells which R function is reading `.Random.seed`.
 #pragma once
 
 #include <Rcpp.h>
@@ -16,7 +16,7 @@ enum class Role : std::uint8_t { other, generator, sets_seed, asks_kind, gets_va
 struct Caller {
   Role role = Role::other;
   SEXP frame = R_NilValue;
-  SEXP stand_in = R_NilValue;  // a generator's: the code that draws in its place, in its frame
+  SEXP stand_in = R_NilValue;  // for a generator, the code to run in its frame instead
 };
 
 class Callers {
@@ -24,7 +24,8 @@ class Callers {
   // `find` is known_functions() in R/code-stand-ins.R.
   explicit Callers(SEXP find) : find_(find) {}
 
-  // The function of the `frame` was called from `outer`, by the `call`.
+  // Identifies the function that is running in `frame`. It was called by `call`, from the frame
+  // `outer`.
   Caller identify(SEXP frame, SEXP call, SEXP outer) {
     if (known_in(frame).functions.empty()) return {Role::other, frame};
     const Caller found = match(frame, function_called(call, outer, frame));
@@ -44,12 +45,13 @@ class Callers {
   };
 
   struct Namespace {
-    Rcpp::RObject env, description;  // these keep what the others point to
+    Rcpp::RObject env, description;  // these protect the objects that `functions` points to
     std::vector<Function> functions;
     bool is_parallel = false;
   };
 
-  // A look-up of the name, as R has just made it, is several times quicker than sys.function().
+  // Looks up the name in the call, as R has just done. That is several times quicker than
+  // sys.function(), which is used only if the name does not lead to the right function.
   static SEXP function_called(SEXP call, SEXP outer, SEXP frame) {
     SEXP name = TYPEOF(call) == LANGSXP ? CAR(call) : R_NilValue;
     for (SEXP env = outer; TYPEOF(name) == SYMSXP && env != R_EmptyEnv; env = enclosure_of(env)) {
@@ -73,7 +75,8 @@ class Callers {
     return {Role::other, frame};
   }
 
-  // If they are not, then it is the code of an argument that wants the seed.
+  // Whether every argument that was given to a generator has been evaluated. If one has not, the
+  // seed is being read by that argument's code, and not by the generator.
   static bool are_evaluated(SEXP arguments, SEXP frame) {
     static SEXP missing = base_function("missing");
     for (R_xlen_t i = 0; i < XLENGTH(arguments); ++i) {

@@ -30,7 +30,7 @@ class Carried {
   // `guard` is from new_guard() in R/loop-guard.R.
   explicit Carried(SEXP guard) : guard_(guard), passes_(Rf_asInteger(guard_["passes"])) {}
 
-  // If it `observes` the pass, its outcomes can be had afterwards.
+  // If `observes` is true, outcomes() can report on the pass once it has ended.
   void start_pass(int pass, bool observes) {
     guard_.set("pass", Rf_ScalarInteger(pass));
     guard_.set("observes", Rf_ScalarLogical(observes ? TRUE : FALSE));
@@ -102,9 +102,9 @@ class Carried {
 
  private:
   struct Variable {
-    Rcpp::RObject record, code;  // shared with R, and what its promise evaluates
+    Rcpp::RObject record, code;  // the record is shared with R, and the promise runs the code
     Binding cover;
-    int since = 0;  // the free pass that last changed it
+    int since = 0;  // the last pass to change it before any coupled draw
     bool is_covered = false;
   };
 
@@ -137,7 +137,8 @@ class Carried {
     record.set("since", Rf_ScalarInteger(variable.since = pass));
   }
 
-  // A long vector that was assigned is taken for results, even while they are all as they began.
+  // A vector with room for every pass is assumed to hold results once it has been assigned to, even
+  // if none of its elements has changed yet.
   bool may_hold_draws(const Variable& variable, SEXP value, int pass) const {
     if (Rf_isVectorAtomic(value) != 0 && XLENGTH(value) >= passes_) return true;
     SEXP start = Record(variable.record)["start"];
@@ -148,9 +149,10 @@ class Carried {
     // A counter that takes the same step in every pass holds no draws.
     bool has_moved = false;
     for (std::size_t i = 0; i < now.size(); ++i) {
-      const double way = (pass - last_free_) * (first[i] - before[i]);
-      if (!(std::abs(now[i] - first[i] - way) <= 1e-9 * std::abs(way))) return true;
-      has_moved = has_moved || way != 0;
+      const double expected_change = (pass - last_free_) * (first[i] - before[i]);
+      if (!(std::abs(now[i] - first[i] - expected_change) <= 1e-9 * std::abs(expected_change)))
+        return true;
+      has_moved = has_moved || expected_change != 0;
     }
     return !has_moved;
   }

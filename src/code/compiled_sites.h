@@ -35,8 +35,9 @@ class CompiledSites {
     paused_ = false;
   }
 
-  // The code has written R's seed. If it does not go on, the next draw is from other code, such as
-  // that which called it back, and starts afresh.
+  // pause() is called when the compiled code writes R's seed, and resume() when the same code goes
+  // on drawing. If a draw comes while paused, it is from other code, such as the code that called
+  // this code back. The sites then start afresh.
   void pause() { paused_ = true; }
   void resume() { paused_ = false; }
 
@@ -77,7 +78,8 @@ class CompiledSites {
     return word_at(word_at(~from, 0), label);
   }
 
-  // R's own frames vary in size, as it compiles functions, so depths count from the first draw.
+  // Depths are measured from the first draw, because R's own stack frames change in size as it
+  // compiles functions.
   std::uintptr_t depth_of(std::uintptr_t stack) {
     if (paused_) start(word_at(key_, 0));
     if (n_normals_ + n_uniforms_ == 0) base_ = stack;

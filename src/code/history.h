@@ -13,7 +13,8 @@
 
 namespace antithetic {
 
-// A variate was drawn by a stand-in, or through R's generator, perhaps from the mirrored column.
+// How a variate was drawn: by a stand-in, through R's generator, or through R's generator from the
+// mirrored column.
 enum class Route : std::uint8_t { stand_in, generator, mirrored };
 
 class History {
@@ -34,17 +35,18 @@ class History {
     recording_ = overrun_ = false;
   }
 
-  // Nothing can be drawn again until code has been given a seed to come back to.
+  // Code cannot repeat a draw until it has been given a seed to put back, so nothing is recorded
+  // before then.
   void start_recording() { recording_ = true; }
 
-  // A run has the stream 0, and one for each seed that it sets, if those are not obeyed.
+  // A run draws from stream 0. With `ignore_set_seed`, each seed that it sets names another stream.
   void choose(std::uint64_t name) { stream_ = name == 0 ? &main_ : &named_[name]; }
 
   // The first position in the stream that has not been drawn.
   std::uint64_t end() const { return stream_->end; }
 
-  // The next `count` variates have the words of `key`'s stream as their rows. If they were led,
-  // they start at the place `led`.
+  // Records that the rows of the next `count` variates are the words of `key`'s stream. If they
+  // were led, `led` is the place of the first among the led variates.
   void record(std::uint64_t key, std::uint64_t count, Route route, std::size_t led) {
     const std::uint64_t start = stream_->end;
     stream_->end += count;
@@ -59,7 +61,7 @@ class History {
     stream_->stretches.push_back({start, key, led, route});
   }
 
-  // For a position before the end. It is empty if that has been forgotten.
+  // The draw at a position before end(), or nothing if it has been forgotten.
   std::optional<Draw> recall(std::uint64_t position) {
     const std::vector<Stretch>& all = stream_->stretches;
     const auto after = std::upper_bound(

@@ -1,11 +1,10 @@
-// Labels for the calls in a function, and the `for` loops that each one is in. This is all that is
-// read of a program's code. It helps to line runs up, and cannot affect what they do.
+// Labels the calls in a function, and finds the `for` loops that each one is in. This helps to line
+// runs up, and cannot affect what they do.
 #pragma once
 
 #include <Rcpp.h>
 
 #include <algorithm>
-#include <cstddef>
 #include <cstdint>
 #include <unordered_map>
 #include <vector>
@@ -55,7 +54,8 @@ class Loops {
     if (has_loop(body, 0)) read(body, around, 0);
   }
 
-  // Code without loops is not read, and may have any number of such calls.
+  // Code without loops is not read, so the number of calls with a label may be unknown. It is then
+  // taken to be 48.
   const Calls& around(std::uint64_t label) const {
     static const Calls unread{{}, 48};
     const auto found = around_.find(label);
@@ -81,7 +81,7 @@ class Loops {
 
   void read(SEXP code, Variables& around, int depth) {
     if (TYPEOF(code) != LANGSXP || depth > deepest) return;
-    // Calls that look alike keep the loops that they share.
+    // Calls with the same label keep only the loops that are around all of them.
     Calls& alike = around_.try_emplace(Label::of(code), Calls{around}).first->second;
     ++alike.count;
     Variables& kept = alike.loops;

@@ -40,7 +40,8 @@ class CodeRunner {
   bool was_seeded() const { return seeded_ > 0; }
   bool has_drawn() const { return draws_ > 0; }
 
-  // What R/code-notes.R reads. `shared_seed` stands for the seed that every run ended on, or is NA.
+  // The notes that R/code-notes.R reads. If every run ended on the same plain seed, `shared_seed`
+  // is a checksum of it. Otherwise it is NA.
   Rcpp::List notes() const {
     using Rcpp::Named;
     return Rcpp::List::create(Named("draws") = draws_, Named("seeded") = seeded_,

@@ -18,10 +18,12 @@ SEXP record_of(SEXP value);
 // The same for the first sealed value in a list, at any depth.
 SEXP record_within(SEXP value);
 SEXP seal(SEXP record, int length = 1);
-// Whether no attribute has been set on it, which R allows without asking.
+// Whether a sealed value still has the attributes that it was made with. R lets code set an
+// attribute without calling any of our methods.
 bool is_intact(SEXP sealed);
 
-// Several times quicker than R's own look-up. The name must be a literal.
+// The symbol for a name, found several times more quickly than by Rf_install(). The name must be a
+// string literal, since the cache is keyed by its address.
 inline SEXP symbol_for(const char* name) {
   static std::unordered_map<const char*, SEXP> known;
   SEXP& symbol = known[name];
@@ -79,9 +81,10 @@ inline bool is_old(SEXP age, R_xlen_t i, int pass, int depth = 0) {
   return false;
 }
 
-// The place in `age` of an element that a pass before this `pass` has written, or 0. The search
-// goes backwards from the place `last`, and wraps around. So it is quick when it is repeated, both
-// for results and for a buffer that is being filled again.
+// The position in `age`, counted from 1, of an element that an earlier pass than `pass` wrote, or 0
+// if there is none. The search goes backwards from the position `last`, and wraps around. That
+// makes a repeated search quick, both in a vector of results and in a buffer that is being filled
+// again.
 inline R_xlen_t old_place(SEXP age, int pass, R_xlen_t last = 0) {
   const R_xlen_t n = Rf_xlength(age);
   R_xlen_t i = last >= 1 && last <= n ? last : n;
@@ -119,7 +122,8 @@ class Sealed : public Record {
     return sealed;
   }
 
-  // A value that was made from all of this one, and from something that is `added`.
+  // Seals a `value` that was computed from the whole of this one and from `added`, as a new total
+  // is.
   SEXP derived(SEXP value, SEXP added) const {
     note(added);
     SEXP made = sibling(value, PROTECT(Rf_ScalarInteger(pass_ - 1)), (*this)["path"]);
@@ -161,8 +165,9 @@ class Sealed : public Record {
     return changed();
   }
 
-  // A variable is changed in place, to save a copy of it. So the result must go back to that
-  // variable, which is suspect until then. It is plain again once nothing old is left in it.
+  // Returns the value after a change. A variable is changed in place, to avoid copying it, so the
+  // result must be assigned back to that variable. Until it is, the guard holds the variable as its
+  // `suspect`. The value becomes plain again once it has no elements from earlier passes.
   SEXP changed() const {
     if (is("is_bound")) guard_.set("suspect", env);
     const bool is_old = has_old();
@@ -188,7 +193,8 @@ class Sealed : public Record {
     return result;
   }
 
-  // The variable itself. `frame` is the number of its active binding's frame.
+  // What a pass gets when it reads the variable. `frame` is the number of the active binding's
+  // frame.
   SEXP read(SEXP frame) const {
     if (guard_["suspect"] != R_NilValue) guard_.at("suspect").call("refuse_use");
     const bool is_in_call = Rf_asInteger(frame) > Rf_asInteger(guard_["depth"]) + 1;
@@ -199,7 +205,7 @@ class Sealed : public Record {
     return seal(env);
   }
 
-  // Only the variable that a sealed value came from may be given it.
+  // Assigns to the variable. A sealed value may be assigned only to the variable that it came from.
   void write(SEXP value) const {
     const Record given(record_of(value));
     if (given.env == R_NilValue) return static_cast<void>(call("release", value));
@@ -212,7 +218,7 @@ class Sealed : public Record {
   }
 
  private:
-  // What a pass puts into its results shows the leading directions what matters.
+  // Notes what a pass puts into its results, so that the leading directions can learn what matters.
   void note(SEXP value) const {
     if (guard_.is("observes")) root_.set("news", Rf_cons(value, root_["news"]));
   }
@@ -244,9 +250,9 @@ class Sealed : public Record {
   int pass_;
 };
 
-// The indices in the dots of a method's `frame`, of which some may be empty, as the arguments of a
-// call. A sealed counter may say where the next result goes. So it is opened, and its record is the
-// head of that call.
+// Returns a call whose arguments are the indices in the dots of a method's `frame`. Some of them
+// may be empty. An index may be a sealed counter that says where the next result goes. In that case
+// its plain value is used, and its record becomes the head of the call, which is otherwise NULL.
 inline SEXP indices_in(SEXP frame) {
   static SEXP question = [] {
     SEXP code = Rf_lang2(base_function("substitute"), Rf_lang2(R_NilValue, R_DotsSymbol));

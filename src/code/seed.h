@@ -20,7 +20,7 @@ struct Seed {
   // to sample takes the low bits of a uniform, which are not coupled.
   static constexpr int kinds = 305;
 
-  // Where the run has come to in its history.
+  // Which run this seed belongs to, and where that run has reached in its history.
   std::uint64_t run, stream, position;
 
   // A simple stream, which needs nothing but these numbers. So it can be drawn again after its run,
@@ -42,7 +42,8 @@ struct Seed {
 
   static constexpr int words() { return sizeof(Seed) / sizeof(int); }
 
-  // A uniform is counted from the last normal, so extra uniforms do no lasting harm.
+  // Uniforms are counted from the last normal. So a run that takes extra uniforms is back in step
+  // at its next normal.
   std::uint64_t next_key(bool normal) {
     if (!normal) return word_at(~key, normals) + uniforms++ * word_spacing;
     uniforms = 0;
@@ -54,7 +55,7 @@ struct Seed {
     normals = uniforms = 0;
   }
 
-  // These numbers may have come from anywhere.
+  // The fields are checked, since a user can put any numbers in `.Random.seed`.
   Column column() const {
     const bool valid = method <= static_cast<std::uint32_t>(Method::sorted) && steps <= 1000 &&
                        chain < k && k <= 1U << 16U;
@@ -78,7 +79,7 @@ struct Seed {
   }
 };
 
-// The one that R is told about.
+// The seed that R copies `.Random.seed` into and out of.
 inline Seed live_seed{};
 
 // The counter for draws that are made on other threads than R's.

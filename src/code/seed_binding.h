@@ -71,7 +71,8 @@ class SeedBinding {
     return value;
   }
 
-  // The seed, or else a value that the function of the `frame` is to return.
+  // If `frame` is NULL, `value` is the seed. Otherwise the function that is running in `frame` is
+  // to return `value` at once.
   struct Answer {
     SEXP value, frame = R_NilValue;
   };
@@ -79,8 +80,8 @@ class SeedBinding {
   Answer read(SEXP frame) {
     if (!running_) return {idle_};
     if (!source_.is_coupled() && !source_.ignores_seeds) return {source_.seed()};
-    // Much Fortran reads and writes the seed for every draw. And from R 4.4 on, any code that has
-    // drawn reads it once more before it writes it.
+    // The same frame often reads the seed again. Much Fortran code reads and writes it for every
+    // draw, and from R 4.4 on, any code that has drawn reads it once more before writing it.
     if (frame == reader_.get() && (reader_is_plain_ || source_.is_coupled())) {
       if (reader_is_plain_) return {idle_};
       // R never recompiles a package's function, so its draws keep their depths on the stack.
@@ -159,7 +160,8 @@ class SeedBinding {
     R_MakeActiveBinding(R_SeedsSymbol, function_, R_GlobalEnv);
   }
 
-  // R keeps to the kind of generator that it last read, if it then finds no seed.
+  // Binds `.Random.seed`, and makes R read one of our seeds. If the program then removes the seed,
+  // R stays with our generator, since that is the kind it last read.
   void take_generator() {
     if (!is_active(R_GlobalEnv, R_SeedsSymbol)) {
       bind_seed();
@@ -191,8 +193,9 @@ class SeedBinding {
     return {seed};
   }
 
-  // With `ignore_set_seed`, each seed names a coupled stream. But code that has saved the seed
-  // means to put it back, and to draw the same numbers in every run until then.
+  // With `ignore_set_seed`, each seed names a coupled stream. The exception is code that has just
+  // saved the seed. It intends to put that back later, and to draw the same numbers in every run
+  // until then, so its set.seed() is obeyed.
   Answer set_seed(SEXP frame) {
     const auto argument = [&](const char* name) { return Rf_eval(Rf_install(name), frame); };
     SEXP seed = argument("seed");
@@ -207,7 +210,7 @@ class SeedBinding {
     return {R_NilValue, frame};
   }
 
-  // A random seed of the user's kind, which is this run's own.
+  // A random seed of the user's kind, which no other run shares.
   SEXP new_plain_seed() {
     const Rcpp::Shield<SEXP> number(Rf_ScalarInteger(static_cast<int>(source_.spare() * INT_MAX)));
     const Setting paused(running_, false);

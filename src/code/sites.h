@@ -23,8 +23,9 @@
 
 namespace antithetic {
 
-// Keeps a frame from being freed, so that no other frame can have its place in memory. Any other
-// way to hold it would count as a reference, and R would then copy what the frame had held.
+// Keeps a frame from being freed, so that no other frame can get its address. It uses R's
+// protection stack, because any other way to hold the frame would count as a reference to it. R
+// would then copy the frame's values when they were next changed.
 class HeldFrame {
  public:
   HeldFrame() { PROTECT_WITH_INDEX(R_NilValue, &slot_); }
@@ -76,14 +77,15 @@ class Frame {
 
   HeldFrame env;
   std::uint64_t path = 0;  // a checksum of the calls that led here, which is the same in each pass
-  bool marked = false;
-  bool is_of_call = true;  // and not just an environment in which code is evaluated
+  bool stored_seed = false;  // whether this frame or a caller of it has stored `.Random.seed`
+  bool is_of_call = true;    // false if it is only an environment in which code is evaluated
 
  private:
   static constexpr std::size_t no_loop = SIZE_MAX;
 
-  // A pass is known by the loop's variable, and not by counting, since some passes draw nothing. A
-  // fall in that variable counts as a restart, so a pass that is over never comes back.
+  // A pass is identified by the value of the loop's variable. Counting passes would not work, since
+  // some draw nothing. A fall in the variable counts as a restart of the loop, so no pass gets the
+  // address of an earlier one.
   struct Loop {
     SEXP variable;
     std::size_t inside;
@@ -133,7 +135,7 @@ class Sites {
     if (functions_.size() > 4096) functions_.clear();
     depth_ = 0;
     frames_[0].start(home_, key, program_);
-    frames_[0].marked = false;
+    frames_[0].stored_seed = false;
   }
 
   // The record of the frame `env`, which is running.
@@ -157,13 +159,13 @@ class Sites {
     }
     Frame& inner = frames_[depth_ = std::min(depth_ + 1, frames_.size() - 1)];
     inner.path = word_at(word_at(outer.path, 0), site.label);
-    inner.marked = outer.marked;
+    inner.stored_seed = outer.stored_seed;
     inner.is_of_call = site.calls_closure;
     inner.start(env, site.key, *site.callee);
     return inner;
   }
 
-  // The frames around the one that was last entered, from that one outwards.
+  // Calls action(frame) for the frame that was last entered, and then for each of its callers.
   template <class Action>
   void for_each_frame(const Action& action) const {
     for (std::size_t i = depth_ + 1; i-- > 0;) action(frames_[i]);

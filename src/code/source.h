@@ -43,8 +43,9 @@ class Source {
     normals_from = kernels_.normal_quantile;
   }
 
-  // Makes the runs follow the leading directions. A frame that `is_older` than the run is not
-  // looked at, since it may hold what earlier runs have left.
+  // Makes the runs follow the leading directions. Frames for which is_older() is true are not
+  // searched for directions. They existed before the run, so they may hold what earlier runs have
+  // left.
   void lead(const Rcpp::List& batch, const std::function<bool(SEXP)>& is_older) {
     leader_.emplace(batch, kernels_, feed_, [this, is_older](leading::Sight& sight) {
       sites_.for_each_frame([&](const Frame& frame) {
@@ -112,7 +113,8 @@ class Source {
     return is_coupled() ? live_seed.to_r() : static_cast<SEXP>(plain_);
   }
 
-  // A seed from this run goes back to its place. Any other makes what follows plain R.
+  // A seed from this run returns the run to that point in its history. After any other seed, the
+  // run draws as plain R does.
   void set_seed(SEXP value) {
     const std::optional<Seed> seed = Seed::from_r(value);
     if (seed && seed->run == start_.run) {
@@ -145,12 +147,12 @@ class Source {
   // A uniform that no other run shares, and that takes no place in the history.
   double spare() { return feed_.uncoupled(fresh_key()); }
 
-  // Code in this frame has stored the seed. Its uniforms come from the simple stream, so that the
-  // seed alone can repeat them.
+  // For when code in this frame has stored the seed. The frame's draws then come from the
+  // simple stream, so that the seed alone is enough to repeat them.
   void keep_repeatable(SEXP frame) {
     Frame& record = sites_.enter(frame);
-    if (record.marked) return;
-    record.marked = true;
+    if (record.stored_seed) return;
+    record.stored_seed = true;
     live_seed.restart_simple_stream(record.visit(0).key);
   }
 
@@ -163,9 +165,10 @@ class Source {
     Frame& frame = sites_.enter(caller);
     const Frame::Site& site = frame.visit(label);
     visited_ = site.key;
-    // Calls that look alike are told apart by their order, up to the number in the code.
+    // Calls with the same label are told apart by their order, up to the number of such calls in
+    // the code.
     place_ = word_at(word_at(frame.path, label), std::min(site.visits, site.alike->count));
-    simple_ = frame.marked;
+    simple_ = frame.stored_seed;
     if (!is_repeating()) return !simple_;
     const std::optional<History::Draw> earlier = history_.recall(live_seed.position);
     return earlier && earlier->route == Route::stand_in;
@@ -195,7 +198,7 @@ class Source {
 
   // R's generator
 
-  // The call that was last visited is about to use it.
+  // The call that was last visited is about to draw from R's generator.
   void start_compiled() {
     compiled_.start(visited_);
     compiled_counter_ = counter_;

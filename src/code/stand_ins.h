@@ -85,7 +85,7 @@ inline std::size_t positive_weights(const Numbers& weights) {
   return std::isfinite(total) && total > 1e-290 ? positive : 0;
 }
 
-// Returns the numbers of the picks. The `items` that they stand for may be NULL.
+// Returns the indices of the picks. `items` is the vector that they index, or NULL.
 inline SEXP draw_sample(Source& source, double n, double size, double replace, SEXP prob,
                         SEXP items) {
   if (!laws::count(n) || n == 0 || !(size >= 0 && size < INT_MAX) || std::isnan(replace)) {
@@ -97,7 +97,7 @@ inline SEXP draw_sample(Source& source, double n, double size, double replace, S
   if (weighted && static_cast<double>(weights.size()) != n) return R_NilValue;
   const std::size_t possible = weighted ? positive_weights(weights) : static_cast<std::size_t>(n);
   if (possible == 0 || (replace == 0 && count > possible)) return R_NilValue;
-  // R draws a few of very many without listing them all.
+  // R can sample from a very large population without listing it, which sample_evenly() cannot.
   if (!weighted && replace == 0 && count > 1 && n > 1e7) return R_NilValue;
 
   const Rcpp::Shield<SEXP> picks(Rf_allocVector(INTSXP, static_cast<R_xlen_t>(count)));

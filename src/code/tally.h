@@ -45,7 +45,8 @@ class Tally {
     return total;
   }
 
-  // Words for a function that has drawn without a stand-in, or nothing if none has.
+  // Names, for a message, the first function that has drawn without a stand-in. The string is empty
+  // if none has.
   std::string first_compiled() const {
     for (const Counter& counter : counters_) {
       if (counter.most[normals] + counter.most[uniforms] == 0) continue;

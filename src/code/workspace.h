@@ -15,7 +15,6 @@
 #include <cstddef>
 #include <cstring>
 #include <deque>
-#include <string>
 #include <unordered_set>
 #include <utility>
 #include <vector>
@@ -38,7 +37,7 @@ inline double bytes_in(SEXP value, double limit, int depth = 0) {
 class Workspace {
  public:
   // Each promise calls on_first_use(value, name, env), which must pass the value to touch() and
-  // return it. If the changes are to stay, the workspace `keeps` them.
+  // return it. `keeps` says whether a run's changes are to stay.
   Workspace(SEXP home, SEXP on_first_use, bool keeps)
       : keeps(keeps), on_first_use_(on_first_use), top_(Rf_topenv(R_NilValue, home)) {
     waiting_ = {{R_GlobalEnv, true}, {home, true}};
@@ -65,14 +64,15 @@ class Workspace {
         if (scope.env == R_GlobalEnv) note(scope, name, true);
       }
     }
-    // These are behind an argument that the last run evaluated, and that run may have changed them.
+    // Any scopes found here are reached through an argument that the last run evaluated. They were
+    // not watched during that run, so it may have changed them.
     const std::size_t known = scopes_.size();
     explore();
     for (std::size_t i = known; i < scopes_.size(); ++i) scopes_[i].is_late = true;
   }
 
-  // Calls action(env, name, before, now) for each variable that has changed, and then takes it as
-  // it is. The action may bind it anew.
+  // Calls action(env, name, before, now) for each variable that has changed. The action may rebind
+  // the variable. Later changes are measured from whatever it holds afterwards.
   template <class Action>
   void accept(const Action& action) {
     // The action may evaluate a promise of ours, which adds scopes.
@@ -153,7 +153,7 @@ class Workspace {
     Binding binding;
     R_xlen_t slot = no_slot;  // where its value and promise are kept
     bool varies = false;
-    SEXP deferred = nullptr;  // its own value, if it now holds our promise
+    SEXP deferred = nullptr;  // its own value, while it holds our promise instead
   };
 
   struct Scope {
@@ -176,7 +176,8 @@ class Workspace {
 
   // Exploring
 
-  // The flag says that an environment's variables may be deferred. Loops take the place of
+  // Visits everything that can be reached from `waiting_`. Each entry has a flag, which says
+  // whether an environment's variables may be replaced by promises. This is a loop, and not a
   // recursion, since a list can be nested to any depth.
   void explore() {
     std::unordered_set<SEXP> lists;
@@ -185,7 +186,11 @@ class Workspace {
       waiting_.pop_back();
       if (TYPEOF(value) == ENVSXP) {
         if (belongs_to_r(value) || !seen_.insert(value).second) continue;
-        keeps&& is_of_package(value) ? look_past(value) : watch(value, may_defer);
+        if (keeps && is_of_package(value)) {
+          look_past(value);
+        } else {
+          watch(value, may_defer);
+        }
       } else if (TYPEOF(value) == CLOSXP) {
         waiting_.emplace_back(home_of(value), false);
       } else if (TYPEOF(value) == VECSXP) {
@@ -209,13 +214,14 @@ class Workspace {
     return std::strncmp(text, "package:", 8) == 0 || std::strncmp(text, "imports:", 8) == 0;
   }
 
-  // A progress bar is such an object. It has a state that changes with every run.
+  // Whether the environment belongs to an object that a package made, such as a progress bar. The
+  // state of such an object may change with every run.
   bool is_of_package(SEXP env) const {
     SEXP top = Rf_topenv(R_NilValue, env);
     return top != top_ && R_IsNamespaceEnv(top) != 0;
   }
 
-  // A package's function may wrap one of the user's.
+  // Follows only the functions in a package's object, since one of them may wrap a user's function.
   void look_past(SEXP env) {
     keep(env);
     for (SEXP name : names_in(env)) {
@@ -245,7 +251,8 @@ class Workspace {
            (Rf_isVectorAtomic(value) != 0 && XLENGTH(value) > 1);
   }
 
-  // The dots, what future keeps on a worker, and the tables of S4.
+  // Hidden names are those of the dots, of what the package future keeps on a worker, and of S4's
+  // tables.
   static bool is_hidden(SEXP name) {
     const char* text = CHAR(PRINTNAME(name));
     return std::strncmp(text, "...", 3) == 0 || std::strncmp(text, ".__", 3) == 0;
@@ -318,7 +325,9 @@ class Workspace {
     return names;
   }
 
-  // If it is known how many of the scope's variables are `missing`, their number can tell.
+  // The names that have been added to the scope. `missing` is the number of its known variables
+  // that no longer exist. With that, a count shows whether any were added, which saves listing
+  // them.
   static std::vector<SEXP> new_names(const Scope& scope, std::size_t missing = 0) {
     const bool has_seed = scope.env == R_GlobalEnv && has_variable(scope.env, R_SeedsSymbol);
     const auto count = static_cast<std::size_t>(Rf_xlength(scope.env)) - (has_seed ? 1 : 0);

@@ -1,7 +1,6 @@
 // Orthonormal directions, from the constant and then each covariate in turn (Gram and Schmidt).
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <utility>
@@ -30,7 +29,8 @@ class Basis {
     }
   }
 
-  // A covariate that adds almost nothing is left out, since rounding would spoil its right angles.
+  // A covariate that is almost a combination of the earlier ones is left out, since rounding would
+  // keep its direction from being orthogonal to theirs.
   void add(Covariate next) {
     if (size() >= most_) return;
     Values& x = next.values;
@@ -53,7 +53,7 @@ class Basis {
     return along;
   }
 
-  // Adds each direction to x, in its amount.
+  // Adds amounts[j] times direction j to x, for each j.
   void add_along(const Values& amounts, double* x) const {
     for (std::size_t j = 0; j < size(); ++j) {
       kernels_.add_multiple(amounts[j], directions_[j].values.data(), n_, x);

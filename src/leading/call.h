@@ -25,7 +25,7 @@ struct Picking {
   SEXP items;
 };
 
-// What a stand-in says of its call.
+// A stand-in's description of its call.
 struct Request {
   std::size_t count = 0;
   const Law* law = nullptr;
@@ -49,8 +49,8 @@ struct Request {
 // A call with fewer variates has no directions. Each of its variates is a leading number itself.
 inline constexpr std::size_t shortest_with_directions = 8;
 
-// Half of the dimensions stay for the remainder. The cost grows with the square of this number, so
-// a very long call gets few.
+// At least half of the n dimensions are left for the remainder. The cost grows with the square of
+// the number of directions, so a very long call gets few.
 inline std::size_t most_directions(std::size_t n) {
   return std::min(n / 2, std::clamp<std::size_t>((std::size_t{1} << 18U) / n, 2, 16));
 }
@@ -67,9 +67,10 @@ struct Call {
     return {name_within(name, within), name, kind, static_cast<std::uint32_t>(rank)};
   }
 
-  // For n of its variates: all of them, or those of one column.
+  // The covariates for n of the call's variates, which are either all of them or one column.
   Covariates covariates(std::size_t n) const {
-    // Some will add nothing to those before them, but a very long call cannot afford spares.
+    // Find a few spare covariates, since some will add nothing to those before them. A very long
+    // call cannot afford that.
     Covariates found(n, n > std::size_t{1} << 16U ? 1 : most_directions(n) + 4);
     found.add_variables(sight);
     for (std::size_t a = 0; n == request.count && a < Law::most_parameters; ++a) {

@@ -90,7 +90,7 @@ class Covariates {
     }
   }
 
-  // Keeps room for the call's parameters.
+  // Adds the vectors in sight that have length n, but leaves room for the call's parameters.
   void add_variables(const Sight& sight) {
     for (const Seen& seen : sight.seen()) {
       if (seen.length == n_ && all_.size() + 2 < room_) add_variable(seen.name, values_of(seen));
@@ -115,7 +115,8 @@ class Covariates {
     }
   }
 
-  // Interactions among the first few, and with `squares` what a variance or a median turns on.
+  // Adds the interactions among the first few covariates. With `squares`, it also adds their
+  // squares and whether the first is below its median, on which a variance and a median depend.
   void add_products(bool squares) {
     const std::size_t count = std::min<std::size_t>(all_.size(), 3);
     for (std::size_t a = 0; a < count; ++a) {
@@ -131,7 +132,8 @@ class Covariates {
     add_rule(~all_[0].name, [&](std::size_t i) { return all_[0].values[i] < *middle; });
   }
 
-  // Designs that are made only after the draw often follow one of these.
+  // A design that is made after the draw is not in sight, but it often follows one of these
+  // patterns: two halves, a trend, or alternation.
   void add_patterns() {
     add_rule(1, [&](std::size_t i) { return i >= n_ / 2; });
     add_rule(2, [](std::size_t i) { return i; });

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <map>
 #include <numeric>
 #include <vector>
@@ -23,8 +22,9 @@ class Lattice {
     return known.try_emplace(k, k).first->second;
   }
 
-  // Chooses the generators one at a time (Sloan and Reztsov 2002). It stops when each that is left
-  // would spread some pair worse than a random shuffle does, so a small k has few coordinates.
+  // Chooses the generators one at a time (Sloan and Reztsov 2002). It stops when every remaining
+  // candidate would spread some pair of coordinates less evenly than a random shuffle does. So a
+  // small k has few coordinates.
   explicit Lattice(std::size_t k) : k_(k), kernel_(k) {
     for (std::size_t i = 0; i < k; ++i) {
       const double x = static_cast<double>(i) / static_cast<double>(k);
@@ -54,8 +54,8 @@ class Lattice {
 
   // The places run up through the even strata, and down through the odd ones. So a smooth function
   // has no jump where they wrap around. This is the tent transform of Hickernell (2002). It doubles
-  // the edges of a region, such as the one where an interval covers, so the first coordinate goes
-  // without.
+  // the number of edges of a region, such as the one where an interval covers, so it is not applied
+  // to the first coordinate.
   std::size_t stratum(std::size_t point, std::size_t coordinate, std::size_t shift) const {
     const std::size_t place = (point * generators_[coordinate] + shift) % k_;
     if (coordinate == 0) return place;
@@ -63,7 +63,8 @@ class Lattice {
   }
 
  private:
-  // For a large k, a sample of them is enough.
+  // The possible generators, which have no factor in common with k. For a large k, a sample of them
+  // is enough.
   std::vector<std::size_t> candidates() const {
     constexpr std::size_t enough = 128;
     std::vector<std::size_t> found = {1};
@@ -76,8 +77,8 @@ class Lattice {
     return found;
   }
 
-  // With one coordinate's kernel as `others`, this is the variance of a typical product of the two,
-  // over its variance from independent points.
+  // If `others` is the kernel of one coordinate, this is the variance of a typical product of that
+  // coordinate and the one with generator g, divided by its variance from independent points.
   double error_with(const std::vector<double>& others, std::size_t g) const {
     double sum = 0;
     for (std::size_t i = 0, place = 0; i < k_; ++i, place += place + g < k_ ? g : g - k_) {

@@ -1,7 +1,8 @@
 // Leads the draws of a run: decides how each call is served, and keeps the variates that result.
 //
-// Every method here takes the independent uniforms that a call would have had, and gives back
-// uniforms that are again independent, also of all that the run drew before. So the law is exact.
+// Every method here takes the independent uniforms that a call would have had, and gives back new
+// ones. These are independent of each other, and of all that the run drew before. So the law is
+// exact.
 #pragma once
 
 #include <Rcpp.h>
@@ -27,14 +28,14 @@
 
 namespace antithetic::leading {
 
-// A site that is called more often than this in a run is in a loop. As many variates as earlier
-// runs took from it are made in advance as one long call: its series.
+// A site that is called more often than this in a run is taken to be in a loop. Its variates are
+// made in advance as one long call, which is its series. Earlier runs show how long that should be.
 inline constexpr std::size_t most_calls = 12;
 
 class Leader {
  public:
-  // `batch` is from batches_of() in R/program-stages.R. look_around(sight) shows it the frames
-  // of the present call.
+  // `batch` is from batches_of() in R/program-stages.R. look_around(sight) must make `sight` look
+  // in the frames of the present call.
   Leader(const Rcpp::List& batch, const Kernels& kernels, RowFeed& feed,
          std::function<void(Sight&)> look_around)
       : plan_(Rcpp::as<Rcpp::List>(batch["plan"])),
@@ -48,7 +49,7 @@ class Leader {
     sites_.reserve(most_sites);
   }
 
-  // `key` is the group's.
+  // All the runs of a group have the same `key`.
   void start_run(std::uint64_t key, std::size_t k, std::size_t chain) {
     key_ = name_within(key, 0);
     own_key_ = name_within(name_within(key, 1), chain);
@@ -91,7 +92,8 @@ class Leader {
     if (n_earlier_ < most_earlier) SET_VECTOR_ELT(earlier_, n_earlier_++, values);
   }
 
-  // R's generator shows compiled code's draws one at a time, so each kind of them is a series.
+  // Compiled code asks R's generator for one draw at a time. So its uniforms form one series, and
+  // its normals another.
   void start_compiled(Name name) {
     for (std::size_t kind = 0; kind < 2; ++kind) {
       compiled_[kind] = {name_within(~name, kind), nullptr};
@@ -101,7 +103,7 @@ class Leader {
     }
   }
 
-  // The key of the next such draw, and its place among the led variates. This never calls R.
+  // The key of compiled code's next draw, and its place among the led variates. This never calls R.
   std::pair<std::uint64_t, std::size_t> next_compiled(bool is_normal) {
     Compiled& now = compiled_[is_normal ? 1 : 0];
     if (now.site == nullptr && observes_ && now.name != 0) now.site = site_named(now.name);
@@ -160,7 +162,9 @@ class Leader {
     remember(Rcpp::NumericVector(scores, scores + n));
   }
 
-  // A series is made even if none of its own slots is led, since it may be another's direction.
+  // Makes the variates of a call, and returns the place of the first, or `not_led`. A series sets
+  // `always`, so it is made even if none of its own slots is led, since it may be a direction for
+  // another call.
   std::size_t make(Name name, std::uint64_t key, const Request& request, const SitePlan& site,
                    bool always = false) {
     const std::size_t n = request.count;
@@ -189,8 +193,8 @@ class Leader {
     return at;
   }
 
-  // The way to normal scores and back costs more than a plain uniform does. That shows in a very
-  // long call, unless it wants normals anyway.
+  // Converting uniforms to normal scores and back costs more than drawing them. That matters in a
+  // very long call, unless it needs normals anyway.
   static bool suits_scores(const Request& request) {
     if (request.picking != nullptr && !request.picking->replace) return false;
     return request.count <= std::size_t{1} << 16U ||

@@ -5,8 +5,6 @@
 // that no outcome depends on are left out, and stay part of the Latin hypercube.
 #pragma once
 
-#include <Rcpp.h>
-
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -76,7 +74,8 @@ struct SlotTable {
 };
 
 // The leading eigenvectors of a small covariance matrix, each times the root of its eigenvalue.
-// Power iteration from a column keeps to the axes where eigenvalues are tied.
+// Power iteration starts from an axis, so that where eigenvalues are tied, the vectors stay along
+// the axes.
 inline std::vector<Values> principal_vectors(std::vector<Values> matrix) {
   std::vector<Values> found;
   const std::size_t p = matrix.size();
@@ -169,8 +168,9 @@ class Learner {
     return found;
   }
 
-  // With few runs, or few events in them, any slot may matter and not show it. Otherwise only the
-  // projections of calls that are led anyway are added, which cost nothing more.
+  // With few runs, or few events in them, a slot may matter without showing it, so any slot but a
+  // shape may be added. Otherwise this adds only the projections of calls that are led anyway,
+  // since those cost nothing more.
   void add_likely_slots(std::vector<std::size_t>& chosen) const {
     std::vector<std::size_t> order(table_.slots.size());
     std::iota(order.begin(), order.end(), 0);
@@ -190,8 +190,9 @@ class Learner {
     }
   }
 
-  // Its first large element is made positive, so that calls with the same seed keep in step. The
-  // largest would not do, since in a difference of two means chance decides which that is.
+  // Scales x to unit length, with its first large element positive, so that calls with the same
+  // seed keep in step. The sign of the largest element would not do, since in a difference of two
+  // means, chance decides which is largest.
   static Values normalised(Values x) {
     const double largest =
         *std::max_element(x.begin(), x.end(), [](double a, double b) { return a * a < b * b; });
@@ -214,7 +215,8 @@ class Learner {
     return best;
   }
 
-  // Of the first `count` axes, the one that the `columns` cover least, less its parts along them.
+  // Finds which of the first `count` axes the `columns` cover least, and returns the unit vector
+  // along the part of it that is orthogonal to them.
   static Values furthest_axis(const std::vector<Values>& columns, std::size_t count,
                               std::size_t size) {
     Values covered(count), axis(size);

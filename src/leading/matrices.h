@@ -1,5 +1,5 @@
-// Finds out, in the first run, which calls fill a matrix. That is how multivariate normals are
-// drawn. The draw comes before matrix() has evaluated its other arguments, so they are read later.
+// Finds out, in the first run, which calls fill a matrix, as they do when multivariate normals are
+// drawn. The draw comes before matrix() has evaluated its other arguments, so those are read later.
 #pragma once
 
 #include <Rcpp.h>
@@ -26,7 +26,7 @@ class Matrices {
     if (!frame.isNULL()) watched_.push_back({site, count, frame});
   }
 
-  // The shorter side of a matrix is taken to count the variables.
+  // The shorter side of a matrix is assumed to be the number of variables.
   std::vector<SitePlan> shapes() const {
     std::vector<SitePlan> found;
     for (const Watched& call : watched_) {

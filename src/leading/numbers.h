@@ -2,8 +2,6 @@
 // are the run's point of the lattice, turned by the plan's rotation.
 #pragma once
 
-#include <Rcpp.h>
-
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -32,8 +30,9 @@ inline std::size_t place_among(std::size_t count, double u) {
   return std::min(static_cast<std::size_t>(u * static_cast<double>(count)), count - 1);
 }
 
-// A run's point of its group's lattice, which has the `key`. Its coordinates are independent
-// uniforms. Those beyond the lattice's are from a Latin hypercube.
+// A run's point of its group's lattice. All the runs of the group have the same `key`. The point's
+// coordinates are independent uniforms. If more are needed than the lattice has, the rest come from
+// a Latin hypercube.
 class Point {
  public:
   // The points are dealt out at random, so that neighbouring runs are not alike.
@@ -46,8 +45,9 @@ class Point {
     const std::size_t stratum = j < lattice_.size()
                                     ? lattice_.stratum(point_, j, place_among(k, to_unit(row)))
                                     : column_.stratum_in(row);
-    // Each stratum spills into its neighbours, and is folded back at 0 and 1. With sharp edges,
-    // an outcome that jumps near one would have the same error in every group, and show none.
+    // Each stratum spills into its neighbours, and is folded back at 0 and 1. If strata had sharp
+    // edges, an outcome that jumps near one would have the same error in every group, and the
+    // spread between groups would not reveal it.
     const double spill = column_.own_uniform(word_at(~row, 0)) - 0.5;
     const double u = std::abs(static_cast<double>(stratum) + column_.own_uniform(row) + spill) /
                      static_cast<double>(k);
@@ -123,7 +123,7 @@ class LeadingNumbers {
     return aims;
   }
 
-  // Notes what a slot came to, whether or not it was led.
+  // Records a slot's value, whether or not it was led.
   void observe(const Slot& slot, double value) {
     if (!is_observing()) return;
     ++observed_;

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <vector>
 
 #include "bridge/numbers.h"
@@ -53,8 +52,9 @@ inline Outcome as_outcome(const Values& y) {
   return outcome;
 }
 
-// Studies often return how long a fit took. A plan that learned from that would not be the same
-// twice, under one seed. R's clocks count in milliseconds, or in the last digits of today's date.
+// Studies often return how long a fit took. A plan that learned from that would differ between
+// calls with the same seed. R's clocks give multiples of a millisecond, or of 2^-22 seconds, which
+// is the precision of a double that holds the date.
 inline bool may_be_timings(const Values& y) {
   const auto count_in = [&](double ticks_per_second) {
     return std::none_of(y.begin(), y.end(), [&](double x) {

@@ -1,5 +1,6 @@
-// What earlier runs have shown about a program, and the records that they keep to show it. A plan
-// is fixed before a group starts, and is the same for all its runs. So it cannot change their law.
+// The plan, which holds what earlier runs have shown about a program, and the records that it is
+// learned from. A plan is fixed before a group starts, and is the same for all its runs. So it
+// cannot change their law.
 //
 // Both go through R as lists, so that workers can be sent a plan and return their records.
 #pragma once
@@ -23,12 +24,13 @@ inline Name name_within(Name outer, std::uint64_t inner) {
   return word_at(word_at(~outer, 0), inner);
 }
 
-// A slot's number is a single variate, a projection or the length of a call's normal scores, or a
-// statistic of 0/1 outcomes or of a sample. Those of shapes.h are led only once they show a gain.
+// What a slot holds: a single variate, a projection or the length of a call's normal scores, a
+// statistic of 0/1 outcomes or of a sample, or a statistic of shapes.h. Shapes are led only once
+// they show a gain.
 enum class Kind : std::uint32_t { variate, projection, length, statistic, shape };
 
-// A place in a `call` that a leading number can fill. Those of lower rank come first while nothing
-// is known.
+// A place in a `call` that a leading number can fill. Until the runs show which slots matter, those
+// of lower rank are preferred.
 struct Slot {
   Name name, call;
   Kind kind;
@@ -50,13 +52,13 @@ struct Observation {
   double value;
 };
 
-// What a site drew in one run. The calls of compiled code are not counted.
+// What a site drew in one run. For compiled code, `calls` is always 0.
 struct Count {
   Name site;
   std::uint64_t calls, variates;
 };
 
-// These records hold no pointers or padding, so their bytes are all there is to them.
+// These records hold no pointers or padding, so they can be copied as bytes.
 template <class Record>
 Rcpp::RawVector to_bytes(const std::vector<Record>& records) {
   Rcpp::RawVector bytes(records.size() * sizeof(Record));

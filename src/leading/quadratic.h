@@ -48,7 +48,7 @@ class QuadraticFit {
                const std::vector<Term>& singles, Values y)
       : kernels_(kernels), residual_(std::move(y)) {
     const auto runs = static_cast<double>(residual_.size());
-    // Noise passes this about once in 50 fits.
+    // A term that is only noise passes this hurdle in about one fit in 50.
     const double hurdle = 2 * std::log(static_cast<double>(singles.size())) + 5;
     std::vector<Term> products;
     while (chosen_.size() < std::min<std::size_t>(40, residual_.size() / 3)) {

@@ -60,7 +60,8 @@ struct CandidateStream {
   std::array<double, 1> next() { return {to_unit(split_mix(key))}; }
 };
 
-// Empty unless the items of a sample are data. The numbers 1 to n are only labels for rows.
+// The values of a sample's items, or nothing if they are not data. Consecutive numbers, such as 1
+// to n, are taken to be only labels for rows.
 inline Values values_of_items(const Picking& picking) {
   Sight own;
   if (picking.population <= longest_ranked) own.look_at(picking.items, 0, 0);
@@ -82,8 +83,8 @@ inline SEXP picked_values(const Picking& picking, SEXP picks) {
   return values;
 }
 
-// Samples. Each statistic is a sum over the picks: a covariate of the pick's place in the sample,
-// times a covariate of the item that was picked.
+// Leads a call of sample(). Each statistic is a sum over the picks: a covariate of the pick's place
+// in the sample, times a covariate of the item that was picked.
 class Picks {
  public:
   static bool suits(const Request& request) {
@@ -103,7 +104,9 @@ class Picks {
         picks_(n_) {
     places_.add(call.covariates(n_).all());
     items_.add(covariates_of_items().all());
-    // Items are centred, so their constant is left out. A permutation has every item once.
+    // The items' covariates are centred, so their constant direction is left out. For a
+    // permutation, so is that of the places: it picks every item once, so a plain sum over its
+    // picks is fixed.
     const std::size_t first_place = !picking_.replace && n_ == picking_.population ? 1 : 0;
     for (std::size_t place = first_place; place < places_.size(); ++place) {
       const std::size_t items = std::min<std::size_t>(items_.size(), place == 0 ? 11 : 4);

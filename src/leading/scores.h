@@ -6,8 +6,6 @@
 // part by an independent draw from that part's law leaves the law of z as it was.
 #pragma once
 
-#include <Rcpp.h>
-
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -43,13 +41,14 @@ inline void replace_parts(const Call& call, Name part, const Basis& basis, doubl
   call.numbers.observe(length, (std::cbrt(square / freedom) - 1) * std::sqrt(4.5 * freedom));
 
   basis.add_along(projections, z);
-  // The parts are numbered from 0. The shapes of many would crowd out all other slots.
+  // Only the first three columns or levels have shapes, since more would crowd out all other slots.
   if (Shapes::suit(n) && part < 3 && call.numbers.concern_shapes(call.name)) {
     Shapes(call, part, basis, n).lead(projections, std::sqrt(square), z);
   }
 }
 
-// A call that fills a matrix is a call for each column. Each has those before it as covariates.
+// A call that fills a matrix is treated as one call for each column. Each column has the earlier
+// ones as covariates.
 inline void lead_columns(const Call& call, std::size_t columns, bool interleaved, double* z) {
   const std::size_t n = call.request.count / columns;
   const Covariates shared = call.covariates(n);

@@ -1,5 +1,6 @@
-// Leads what sums and lengths of normal scores miss. A median, a cut-off or a censored time turns
-// on a curve in each score, and a time series on products of neighbouring scores.
+// Leads the statistics that sums and lengths of normal scores miss. A median, a cut-off or a
+// censored time depends on a nonlinear function of each score, here called a curve. A time series
+// depends on products of neighbouring scores.
 //
 // Those depend on the direction of the remainder (scores.h). So that is chosen among ranked
 // candidates, with the projections and the length held as they are.
@@ -26,7 +27,8 @@ class Shapes {
       : call_(call), basis_(basis), part_(part), n_(n), curved_(n) {
     statistics_.reserve(13);
     slots_.reserve(13);
-    // How many directions each curve is summed along. The square's first is the length.
+    // How many directions each curve is summed along. The square skips the first direction, since
+    // that sum is the squared length, which has its own slot.
     const std::array<std::size_t, n_curves> directions = {5, 4, 1, 1};
     for (std::size_t curve = 0; curve < n_curves; ++curve) {
       const std::size_t last = std::min(directions[curve], basis.size());
@@ -40,7 +42,8 @@ class Shapes {
   // `z` is the sum of the `projections` along the directions, and a remainder of this `length`.
   void lead(const Values& projections, double length, double* z) {
     const std::vector<Aim> aims = call_.numbers.take_aims(slots_);
-    // This gives up the Latin hypercube of the remainder, which a weak aim would not repay.
+    // Choosing among candidates loses the Latin hypercube of the remainder. A weak aim would gain
+    // less than that loses.
     if (!aims.empty() && aims[0].strength > 0.04) {
       Values fixed(n_), candidate(LedVariates::padded(n_));
       basis_.add_along(projections, fixed.data());
@@ -76,7 +79,8 @@ class Shapes {
  private:
   enum Curve : std::size_t { sign, square, cube, size, n_curves };
 
-  // A curve summed along a direction, or past the last curve, the products at a lag.
+  // A curve summed along direction number `index`. If `curve` is `n_curves`, it is instead the sum
+  // of the products of scores that are `index` apart.
   struct Statistic {
     std::size_t curve, index;
   };

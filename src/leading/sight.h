@@ -63,9 +63,10 @@ class Sight {
     }
   }
 
-  // The variables that `code` names, as seen from `env`, and those of the user's functions that it
-  // names. The workspace keeps a vector behind a promise until it is read. So after one run, this
-  // finds what the program uses, and passes over whatever else has the same name.
+  // Looks at the variables that `code` names, as seen from `env`, and does the same for the user's
+  // functions that it names. The workspace keeps a vector behind a promise until it is read. So
+  // after one run, this finds only the vectors that the program has used, and skips any that merely
+  // share a name with something in the code.
   void look_through(SEXP code, SEXP env, int depth = 0) {
     if (depth > 200) return;
     for (SEXP rest = code; TYPEOF(code) == LANGSXP && rest != R_NilValue; rest = CDR(rest)) {
@@ -96,7 +97,8 @@ class Sight {
   void add(SEXP vector, Name name) {
     const auto size = static_cast<std::size_t>(XLENGTH(vector));
     const auto is_it = [&](const Seen& one) { return one.vector == vector; };
-    // Other classes are not plain numbers. One is that of proc.time(), which no seed repeats.
+    // Factors are the only classed vectors that are used. Others may not be plain numbers, and
+    // some, such as the value of proc.time(), differ under the same seed.
     if (Rf_isObject(vector) != 0 && Rf_isFactor(vector) == 0) return;
     if (size < 2 || std::any_of(seen_.begin(), seen_.end(), is_it)) return;
     const auto rows = static_cast<std::size_t>(Rf_isMatrix(vector) != 0 ? Rf_nrows(vector) : 0);

@@ -1,8 +1,9 @@
-// Leads 0/1 outcomes, of whose sums normal scores explain at most 64%.
+// Leads 0/1 outcomes. Normal scores would explain at most 64% of the variance of their sums.
 //
-// The outcomes are drawn in turn, each leaning a little toward what the sums still lack. That lack
-// is normal at every step, and independent of the outcomes so far. So each outcome has its own
-// chance whatever came before, and the law is exact. This is a Brownian bridge with 0/1 steps.
+// The outcomes are drawn in turn. Each one's chance is tilted a little toward closing the gap
+// between the sums and their targets, which is called the lack. The lack is normal at every step,
+// and independent of the outcomes so far. So each outcome keeps its own chance whatever came
+// before, and the law is exact. This is a Brownian bridge with 0/1 steps.
 #pragma once
 
 #include <algorithm>
@@ -19,7 +20,7 @@
 namespace antithetic::leading {
 
 // Steers the sum of b (y - p) / sd toward a standard normal `target`. Each outcome has a vector b,
-// and those have the identity as the sum of their outer products.
+// and the outer products of those vectors must sum to the identity.
 class Bridge {
  public:
   // The slack keeps the covariance of the lack from vanishing at the last outcomes.
@@ -34,7 +35,8 @@ class Bridge {
   // Draws an outcome of chance p from the uniform u, which is replaced by an independent one.
   bool toss(const Values& b, double p, double& u) {
     for (std::size_t j = 0; j < b.size(); ++j) gain_[j] = dot_of(precision_[j], b);
-    const double share = dot_of(gain_, b);  // this outcome's, of the lack's variance along b
+    // This outcome's share of the lack's variance along b.
+    const double share = dot_of(gain_, b);
     if (share < 1e-12 || p <= 0 || p >= 1) return split(p, u);
 
     // t is standard normal, and is the only part of the lack that bears on this outcome. It is cut
@@ -77,8 +79,8 @@ class Bridge {
 
 class CoinTosses {
  public:
-  // A sample from two items counts as well. A longer call goes by its normal scores, which cost
-  // less.
+  // A sample from two items also counts as coin tosses. A very long call is led by its normal
+  // scores instead, which costs less.
   static bool suits(const Request& request) {
     if (request.count < shortest_with_directions || request.count > std::size_t{1} << 14U)
       return false;
@@ -135,8 +137,9 @@ class CoinTosses {
     return weights.size() == 0 ? 0.5 : weights[1] / (weights[0] + weights[1]);
   }
 
-  // With one chance for all, the number of ones is drawn outright from the normal `total`. Each
-  // outcome's chance is then the share of ones that is left.
+  // If all outcomes have the same chance, the number of ones may be drawn first, from the normal
+  // `total`. Each outcome's chance is then the number of ones left over the number of outcomes
+  // left.
   void toss_all(std::vector<Values> directions, const Values& target, std::optional<double> total,
                 double* u) const {
     const auto size = static_cast<double>(n_);

@@ -20,8 +20,9 @@
 
 namespace antithetic {
 
-// Word number `index` of the stream that starts at `key`.
 inline constexpr std::uint64_t word_spacing = 0x9E3779B97F4A7C15U;
+
+// Word number `index` of the stream that starts at `key`.
 inline std::uint64_t word_at(std::uint64_t key, std::uint64_t index) {
   std::uint64_t counter = key + index * word_spacing;
   return split_mix(counter);
@@ -84,7 +85,8 @@ class Column {
     }
   }
 
-  // A uniform that is independent of the other chains'. They all share a row's first four words.
+  // A uniform that is independent of the other chains'. It skips the row's first four words, which
+  // all chains share.
   double own_uniform(std::uint64_t row) const { return to_unit(word_at(row, 4 + chain_)); }
 
   // This chain's place in a random permutation of the k chains.
@@ -140,7 +142,8 @@ class Column {
     return to_unit(i == k_ - 1 ? ~window : window + (std::uint64_t{1} << 63U));
   }
 
-  // Splits the sum of k normals between two halves of the chains, then the half with this chain.
+  // Splits a sum of zero between two halves of the k chains, and goes on splitting the half that
+  // holds this chain.
   double zero_sum_normal(std::uint64_t row) const {
     std::uint64_t first = 0, count = k_, node = 1;
     double sum = 0;
@@ -158,8 +161,8 @@ class Column {
     return sum / std::sqrt(1 - width_);
   }
 
-  // This chain's place in a random permutation, drawn from `row`. The final rotation
-  // makes the place exactly uniform. So the shuffle affects the gain, and never the law.
+  // This chain's place in a random permutation, drawn from `row`. The final rotation makes the
+  // place exactly uniform. So the shuffle affects the gain, and never the law.
   ANTITHETIC_INLINE std::int64_t stratum(std::uint64_t row) const {
     const std::uint64_t turn = ((row >> 32U) * k_ + (((row & 0xFFFFFFFFU) * k_) >> 32U)) >> 32U;
     const std::uint64_t place =

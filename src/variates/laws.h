@@ -120,8 +120,9 @@ inline const Law& law_named(const char* name) {
   throw std::logic_error("Unknown law.");
 }
 
-// A count that inverts one uniform rises with it. So if it is the same at both ends of a stretch of
-// uniforms, it is known in between. That saves most searches when one law gives many counts.
+// A count that is drawn by inverting one uniform never falls as that uniform rises. So if the count
+// is the same at both ends of a stretch of uniforms, it is the same in between. That saves most
+// searches when many counts are drawn from one law.
 class KnownCounts {
  public:
   static constexpr std::size_t stretches = 128;
@@ -136,7 +137,7 @@ class KnownCounts {
       ends_[i] = quantile(static_cast<double>(i) / stretches);
   }
 
-  // -1 if it is not known.
+  // The count for the uniform u, or -1 if it is not known.
   double at(double u) const {
     const auto i = static_cast<std::size_t>(u * stretches);
     return ends_[i] == ends_[i + 1] ? ends_[i] : -1;

@@ -13,7 +13,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -142,8 +141,9 @@ class Uniforms {
   // One more uniform, which is not coupled.
   double spare() const { return feed_->uncoupled(word_at(~row_, 2 * skipped_ + 1)); }
 
-  // For a law with shapes from `least` to `most`. R's quantile functions lose accuracy, and warn,
-  // at extreme shapes. So there they are used only if they must be.
+  // Whether to invert a law whose shapes range from `least` to `most`. R's quantile functions lose
+  // accuracy, and warn, at extreme shapes. So at those shapes they are used only if the feed
+  // requires inversion.
   bool by_inversion(double least, double most) const {
     return feed_->by_inversion || (led_ < LedVariates::short_room && least >= 0.5 && most <= 1e5);
   }
@@ -155,7 +155,7 @@ class Uniforms {
   std::size_t led_, skipped_ = 0;
 };
 
-// Gives the led variates in the place of a feed, if they come from many columns.
+// Supplies the led variates instead of the feed, when they come from many columns of the coupling.
 class Dealer {
  public:
   virtual Uniforms uniforms(std::size_t led) = 0;
@@ -176,14 +176,14 @@ class Variates {
         given_(given),
         key_(key),
         led_(led),
-        left_(count - given.size()) {}
+        n_new_(count - given.size()) {}
 
   Uniforms next() {
     if (used_ < given_.size()) return uniforms_of(given_[used_++]);
     if (led_ != not_led) return uniforms_of({word_at(key_, used_++), led_++});
     const std::size_t i = used_++ - given_.size(), at = i % firsts_.size();
     if (at == 0) {
-      feed_.read(key_ + i * word_spacing, firsts_.data(), std::min(firsts_.size(), left_ - i));
+      feed_.read(key_ + i * word_spacing, firsts_.data(), std::min(firsts_.size(), n_new_ - i));
     }
     return {feed_, word_at(key_, i), firsts_[at]};
   }
@@ -198,7 +198,7 @@ class Variates {
   Dealer* dealer_;
   const std::vector<Variate>& given_;
   std::uint64_t key_;
-  std::size_t led_, left_, used_ = 0;
+  std::size_t led_, n_new_, used_ = 0;
   std::array<double, 64> firsts_;
 };
 
