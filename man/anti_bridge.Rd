@@ -43,9 +43,9 @@ result has its Monte Carlo error as \code{mcse_logml}, and one above 0.1 gives a
 warning. Results follow \code{\link[=set.seed]{set.seed()}}.
 
 A marginal likelihood depends on every prior, and a flat one leaves it
-undefined. That is an error, which proper priors cure, such as those of
-\code{prior_sd = "auto"}. For a fit from \code{anti_brm()} it is a warning, and the
-flat prior counts as a density of 1, as in brms.
+undefined. So a flat prior is an error: give proper ones, such as those of
+\code{prior_sd = "auto"}. For a fit from \code{anti_brm()} it is only a warning, and
+the flat prior counts as a density of 1, as in brms.
 
 The priors of an ordinal model's thresholds must be proper and the same. They
 are then normalised for the thresholds' order, except in a fit from

@@ -52,8 +52,9 @@ chains start from a search that begins at the first chain's \code{init}.}
 the Monte Carlo errors are that small.}
 
 \item{file, file_refit, file_compress, fit, silent}{As in \code{\link[brms:brm]{brms::brm()}}, with its
-options. \code{"on_change"} replaces a fit from an approximate \code{algorithm}. A
-saved fit without draws is replaced when you ask for some.}
+options. \code{file_refit = "on_change"} also replaces a saved fit that came
+from an approximate \code{algorithm}. A saved fit without draws is replaced when
+you ask for some.}
 
 \item{...}{Its other arguments, such as \code{sample_prior}, \code{save_pars} and
 \code{rename}, and those that it passes to rstan or cmdstanr. Of these, \code{pars},
@@ -113,10 +114,11 @@ Any other model is compiled, which takes about a minute, and sampled as by
 \item There are eight coupled chains, with at least 2,000 draws in all. They run
 on if they do not yet meet \link[=sampler-arguments]{the standard}, and are then
 thinned evenly to the length that you asked for. So fits with the same
-settings suit \code{combine_models()}. \code{summary()} counts only the iterations
-that were kept.
-\item With a \code{tolerance}, a fit keeps all its draws. Its \code{update()} to \code{newdata}
-keeps equally many, as \code{kfold()} needs, unless you give \code{tolerance} again.
+settings can be joined by \code{combine_models()}. \code{summary()} counts only the
+iterations that were kept.
+\item With a \code{tolerance}, a fit keeps all its draws. \code{update()} with \code{newdata}
+then keeps as many draws as the first fit, since \code{kfold()} needs that,
+unless you give \code{tolerance} again.
 \item \code{summary()} is brms's own, and treats the chains as independent.
 \code{\link[=anti_summary]{anti_summary()}} allows for the coupling, and uses control variates.
 \item The sampler is not NUTS. \code{nuts_params()} has \code{divergent__} and

@@ -62,8 +62,9 @@ gain of the others levels off near \code{k = 10}. Use it for states of few
 dimensions, with \code{k} of 16 or more. Theorem 1 does not cover it, and it
 works only in \code{\link[=anti_mcmc]{anti_mcmc()}}.
 \item \code{"leading"} is for simulation studies, and works only in
-\code{\link[=anti_replicate]{anti_replicate()}}. It stratifies sums and products of many draws, which
-the other methods leave as they are. \code{vignette("couplings")} explains how.
+\code{\link[=anti_replicate]{anti_replicate()}}, \code{\link[=anti_loop]{anti_loop()}}, \code{\link[=anti_each]{anti_each()}} and \code{\link[=anti_vectorized]{anti_vectorized()}}.
+It stratifies sums and products of many draws, which the other methods
+leave as they are. \code{vignette("couplings")} explains how.
 }
 
 Hamiltonian samplers, such as \code{\link[=anti_glm]{anti_glm()}} and \code{\link[=anti_stan]{anti_stan()}}, have only two

@@ -46,8 +46,8 @@ Give it as \code{generate} to \code{SimDesign::runSimulation()}, as \code{sim} t
 Monte Carlo errors will be too large. Give the results, in their order, to
 \code{\link[=anti_summary]{anti_summary()}} instead.
 
-Only what \code{f} draws is coupled. It is not told how its data were analysed, so
-it cannot learn which draws matter, and may gain less than
+Only what \code{f} draws is coupled. The coupling never sees how the data were
+analysed, so it cannot learn which draws matter, and may gain less than
 \code{\link[=anti_replicate]{anti_replicate()}}.
 }
 \section{Sets}{
@@ -59,13 +59,14 @@ that takes the same step at every call is no change.
 
 The first two calls of a set are not coupled. So if the inputs change at
 every call, as in a Markov chain, the draws are plain ones, and one message
-says so. If they change in the middle of a set, a warning does. What you do
-with the results cannot be seen: do not build one replicate from several
-calls, or feed one call's result into the analysis of the next.
+says so. If they change in the middle of a set, you get a warning.
+\code{anti_each()} cannot see what you do with the results: do not build one
+replicate from several calls, or feed one call's result into the analysis of
+the next.
 
-A copy in another process makes sets of its own, and never repeats the draws
-of another copy. So no seed repeats those draws, and \code{n} is best set to the
-calls that each process makes.
+If the function is copied to another process, the copy makes sets of its own,
+and never repeats the draws of another copy. No seed can then repeat the
+draws, and \code{n} is best set to the number of calls that each process makes.
 }
 
 \section{What is coupled}{
@@ -75,10 +76,11 @@ methods, in packages and in compiled code. Stan, JAGS, MCMCpack and dqrng
 have generators of their own, which are not coupled. Nor is anything while
 \code{\link[=RNGkind]{RNGkind()}} is \code{"user-supplied"}.
 
-Calls in R of \code{rnorm()}, \code{rgamma()}, \code{sample()} and their like gain most, as
-do those of \code{truncnorm::rtruncnorm()} and a few others. They get stand-ins,
-which never reject a proposal. A rejection loop loses the gain on its own
-draws. If a sampler gains nothing, one message says what is known of why.
+Calls from R code to \code{rnorm()}, \code{rgamma()}, \code{sample()} and their like gain
+most, as do calls to \code{truncnorm::rtruncnorm()} and a few others. They are
+replaced by stand-ins, which draw from the same law but never reject a
+proposal. A rejection loop loses the gain on its own draws. If a sampler
+gains nothing, one message says what is known of the cause.
 }
 
 \section{Seeds}{

@@ -31,9 +31,9 @@ Here \code{mu} is the inverse link of the linear predictor, and w the weight.\ta
 The binomial's link may be \code{"logit"}, \code{"probit"} or \code{"cloglog"}, and the
 beta's is the logit. Counts have a log link, so give an exposure as
 \code{offset(log(exposure))}. The lognormal's predictor is the mean of the log, as
-in brms, but its \code{mu} is the exponential of that: the median. glmmTMB's
-\code{t_family}, \code{beta_family} and \code{nbinom2} are other names for \code{student}, \code{Beta}
-and \code{negbinomial}.
+in brms. Its \code{mu} is the exponential of the predictor, which is the median of
+the response. glmmTMB's \code{t_family}, \code{beta_family} and \code{nbinom2} are other
+names for \code{student}, \code{Beta} and \code{negbinomial}.
 
 Where the table has no w, a weight multiplies its row's log-likelihood.
 Binomial weights are numbers of trials, so they must be whole. A row with
@@ -54,7 +54,7 @@ category k or a lower one is F(threshold k - linear predictor), where F is
 the inverse of the \code{"logit"} or \code{"probit"} link. So a positive coefficient
 moves the response up, as in \code{polr()} and \code{clm()}. The thresholds take the
 place of the intercept, and have names such as \code{low|mid}. If one would start
-with a dot, they all start with \code{threshold_}.
+with a dot, all these names get the prefix \code{threshold_}.
 
 The expected response is a chance for each category. Residuals, R-squared and
 \code{posterior_predict()} use the categories' numbers.
@@ -85,7 +85,8 @@ one a hurdle.
 the log of \code{sigma}, \code{shape} or \code{phi}. Each is written like \code{~ x + (1 | g)},
 and may have an \code{offset()}. A \code{.} stands for the mean's terms. Names that are
 not in \code{data} are looked up where \code{formula} was written. What pscl and
-betareg write as \code{y ~ x | z} is \code{y ~ x} with \code{ziformula = ~z} or \code{dispformula = ~z}. pscl's hurdle is for the chance of a count, so its signs are opposite.
+betareg write as \code{y ~ x | z} is \code{y ~ x} with \code{ziformula = ~z} or \code{dispformula = ~z}. pscl's hurdle models the chance of a count above 0, so its
+coefficients have the opposite signs to ours.
 
 The variables have names such as \code{zi_(Intercept)}, \code{zi_x},
 \code{sd_g__zi_Intercept} and \code{r_g__zi[a,Intercept]}. With \code{~1} the parameter is

@@ -34,10 +34,10 @@ Both take the last study of \code{\link[=anti_replicate]{anti_replicate()}}, \co
 \code{\link[=anti_each]{anti_each()}}. \code{anti_last()} gives that study, so that you can keep it while
 others run. It holds no replicates once it has run to its end.
 
-A \code{for} loop keeps its results in your own variables, and a framework keeps
-those of \code{anti_each()}. Under a \code{future::plan()}, the replicates that workers
-had in hand are lost. That is about the last 10 seconds' work, or the last
-twentieth of a longer study.
+A \code{for} loop keeps its results in your own variables, and the results of
+\code{anti_each()} are kept by whatever calls it. Under a \code{future::plan()}, the
+replicates that workers had not yet handed back are lost. That is about the
+last 10 seconds' work, or the last twentieth of a longer study.
 
 \code{anti_rerun()} uses your functions and variables as they are now, and leaves
 them so. In a grid of conditions, set the condition's variables first. You

@@ -166,8 +166,9 @@ factor \code{x}. \code{us(x | g)} is the same as \code{(x | g)}.
 
 A grouping column may be a factor, text or numbers. Unused levels are
 dropped, and a row with a missing level follows \code{na.action}. As in lme4, \code{||}
-does not separate the columns of one factor, and a message says so. glmmTMB's
-\code{||} is \code{diag()}, as is ours under lme4's option \code{lme4.doublevert.default = "diag_special"}.
+does not separate the columns of one factor, and a message says so. In
+glmmTMB, \code{||} means \code{diag()}. It does here too if lme4's option
+\code{lme4.doublevert.default} is \code{"diag_special"}.
 
 It is an error if a term has only one level, if it has a level for each row
 under \code{gaussian()}, or if two terms give the same levels the same effect. So

@@ -84,9 +84,13 @@ in \code{\link[=anti_run]{anti_run()}}.
 
 Some things cannot be seen. Files, options, the private state of packages,
 and whether a variable exists are not watched, so do not pass draws on
-through them. And whatever the passes build together is taken for a summary
-of replicates. A sum keeps its mean, but little else keeps its law. So \code{x <- x + rnorm(1)} is no random walk here, and the number of different cells that
-the passes hit is not that of independent ones.
+through them.
+
+Whatever the passes build together is assumed to be a summary of replicates.
+A sum keeps its mean, but little else keeps its law. So \code{x <- x + rnorm(1)}
+is allowed as a total, but does not have the law of a random walk. Likewise,
+if each pass marks a random cell, the number of marked cells does not have
+the law that independent passes would give it.
 }
 
 \section{What is coupled}{
@@ -96,10 +100,11 @@ methods, in packages and in compiled code. Stan, JAGS, MCMCpack and dqrng
 have generators of their own, which are not coupled. Nor is anything while
 \code{\link[=RNGkind]{RNGkind()}} is \code{"user-supplied"}.
 
-Calls in R of \code{rnorm()}, \code{rgamma()}, \code{sample()} and their like gain most, as
-do those of \code{truncnorm::rtruncnorm()} and a few others. They get stand-ins,
-which never reject a proposal. A rejection loop loses the gain on its own
-draws. If a sampler gains nothing, one message says what is known of why.
+Calls from R code to \code{rnorm()}, \code{rgamma()}, \code{sample()} and their like gain
+most, as do calls to \code{truncnorm::rtruncnorm()} and a few others. They are
+replaced by stand-ins, which draw from the same law but never reject a
+proposal. A rejection loop loses the gain on its own draws. If a sampler
+gains nothing, one message says what is known of the cause.
 }
 
 \section{Seeds}{

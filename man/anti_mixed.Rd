@@ -60,8 +60,8 @@ draws, and the others use control variates where the fit has them.
 
 Terms are in the order of the formula, where lme4 sorts them by their numbers
 of levels, so pick them by name. The results are not split into glmmTMB's
-\verb{$cond}, \verb{$zi} and \verb{$disp}: the names of the other formulas' effects start
-with their parameter's, as in \code{zi_(Intercept)}.
+\verb{$cond}, \verb{$zi} and \verb{$disp}. Instead, an effect in another formula has the
+name of its parameter as a prefix, as in \code{zi_(Intercept)}.
 }
 \examples{
 fit <- anti_glmer(distance ~ age + (1 | Subject), nlme::Orthodont, seed = 1)

@@ -78,8 +78,8 @@
 \item{object}{A \link[=anti_fit]{regression fit}.}
 
 \item{plotfun}{The name of a \code{ppc_} function of bayesplot, with or without
-that prefix, or the function itself. brms's \code{type} is the same. A \code{loo_}
-plot gets its weights from \code{loo()}, unless you give them.}
+that prefix, or the function itself. It may be given as \code{type}, as in brms.
+A \code{loo_} plot gets its weights from \code{loo()}, unless you give them.}
 
 \item{ndraws}{The number of draws to use; \code{NULL} uses all. By default
 \code{pp_check()} uses a number that suits the plot.}

@@ -35,8 +35,9 @@ The first eight also take \code{autoscale = TRUE}. That stretches the law by
 sd of its column. The location stays as it is.
 
 rstanarm's \code{default_prior_coef()} and \code{default_prior_intercept()} are
-\code{normal(0, 2.5, autoscale = TRUE)}. On the intercept of a Gaussian, Student t
-or lognormal model, the location is instead the m of \code{\link[=anti_glm]{anti_glm()}}.
+\code{normal(0, 2.5, autoscale = TRUE)}. As \code{prior_intercept} of a Gaussian,
+Student t, skew normal or lognormal model, their location is not 0 but the
+centre of the response: the m of \code{\link[=anti_glm]{anti_glm()}}.
 
 \code{decov()} is rstanarm's, and its arguments are all 1 by default.
 The root mean square of the term's sds is gamma with
@@ -95,11 +96,12 @@ parameter follows the data. In the other it stays with its prior, and \code{sigm
 or a group sd grows to cover the gap. \code{exponential(1)} on the group sd of
 times in milliseconds does that, and so can a narrow prior with heavy tails.
 
-So if the data strain a prior, every regression searches for other modes
-before it samples. It climbs from the prior's side and from the data's, at
-most 60 times, and weighs each mode by importance sampling. The chains start
-in the heaviest. If they leave out one with at least 0.5\% of the mass, a
-warning says where it is. Check the units of the priors then.
+So if a prior may conflict with the data, a regression searches for other
+modes before it samples. It climbs both from values that suit the prior and
+from values that suit the data, and stops after about 60 climbs. It estimates
+each mode's mass by importance sampling, and the chains start in the
+heaviest. If they leave out a mode with at least 0.5\% of the mass, a warning
+says where it is. In that case, check the units of the priors.
 
 The search does not look for modes that the likelihood has by itself, such as
 those of a Student t model on two clusters. The masses are rough if a model

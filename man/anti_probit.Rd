@@ -63,7 +63,7 @@ chain. \code{NULL} starts the chains dispersed about the posterior mode.}
 
 \item{coupling}{The coupling of the latent variables' uniforms: a method's
 name or an \code{\link[=anti_coupling]{anti_coupling()}}. The paper uses \code{"ilhs"}, which is slower to
-reach a given error in a mean: see \code{vignette("benchmarks")}.}
+reach a given error in a mean.}
 
 \item{seed}{With \code{NULL}, the run is seeded from R's generator, so
 \code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's generator untouched.}
@@ -92,7 +92,7 @@ coefficients from zero-sum normals.
 This is the paper's Gibbs sampler. Coupling makes its posterior means more
 precise, but not its standard deviations or tail quantiles. For those, use
 \code{\link[=anti_glm]{anti_glm()}} with \code{family = binomial("probit")}, which samples the same
-posterior. \code{vignette("benchmarks")} says what each gains.
+posterior.
 
 The Gibbs sampler mixes slowly when events are rare or the classes are nearly
 separated. If a chain needs more than about 30 iterations for each

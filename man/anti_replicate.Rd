@@ -79,12 +79,12 @@ The errors are checked after each group, from the tenth on, as
 \code{anti_summary(x, na.rm = TRUE)} gives them. Return what you will report, such
 as \code{p < 0.05} and not \code{p}. A number that has not yet varied is taken for a
 rare event, and needs \code{3 / tolerance} replicates. If \code{n} is reached first, a
-warning gives the error that was.
+warning gives the error at that point.
 
 If a few extreme replicates decide the error, the study goes on for twice as
 long, since it may not yet have seen enough of them.
 
-Such a study has groups that grow, so its result has the class
+A study with a \code{tolerance} has groups that grow, so its result has the class
 \code{anti_replicates}. Without that class its error would be overstated.
 }
 
@@ -116,10 +116,11 @@ methods, in packages and in compiled code. Stan, JAGS, MCMCpack and dqrng
 have generators of their own, which are not coupled. Nor is anything while
 \code{\link[=RNGkind]{RNGkind()}} is \code{"user-supplied"}.
 
-Calls in R of \code{rnorm()}, \code{rgamma()}, \code{sample()} and their like gain most, as
-do those of \code{truncnorm::rtruncnorm()} and a few others. They get stand-ins,
-which never reject a proposal. A rejection loop loses the gain on its own
-draws. If a sampler gains nothing, one message says what is known of why.
+Calls from R code to \code{rnorm()}, \code{rgamma()}, \code{sample()} and their like gain
+most, as do calls to \code{truncnorm::rtruncnorm()} and a few others. They are
+replaced by stand-ins, which draw from the same law but never reject a
+proposal. A rejection loop loses the gain on its own draws. If a sampler
+gains nothing, one message says what is known of the cause.
 }
 
 \section{Seeds}{

@@ -40,8 +40,8 @@ name such as \code{beta} covers every element \code{beta[i]}.}
 coupled stream that is that run's own. Otherwise it is obeyed.}
 
 \item{along}{The dimension that counts the iterations in the matrices and
-arrays that \code{expr} returns, such as 2 for a column for each iteration. Name
-the numbers to give them for single parts of a list. \code{NULL} works it out.}
+arrays that \code{expr} returns, such as 2 if each iteration is a column. A
+named vector gives it for single parts of a list. \code{NULL} works it out.}
 }
 \value{
 A data frame of \link[=anti_draws]{draws}, with a chain for each run. Its
@@ -67,8 +67,8 @@ beforehand, or each run will have its own.
 along any dimension. Their variables are named like \code{sigma}, \code{beta[2]} and
 \code{S[1,2]}. Parts that are not draws, such as an acceptance rate or the data,
 are set aside, and a message names them. If it sets the wrong ones aside,
-name the parts that you want in \code{variables}. A message also says if no
-part was read by its rows. \code{along} settles that.
+name the parts that you want in \code{variables}. If no part has its iterations
+in rows, a message says which dimension was taken. Give \code{along} to choose.
 \item An object of coda or posterior may hold several chains. Each then makes a
 group of its own.
 }
@@ -81,10 +81,11 @@ methods, in packages and in compiled code. Stan, JAGS, MCMCpack and dqrng
 have generators of their own, which are not coupled. Nor is anything while
 \code{\link[=RNGkind]{RNGkind()}} is \code{"user-supplied"}.
 
-Calls in R of \code{rnorm()}, \code{rgamma()}, \code{sample()} and their like gain most, as
-do those of \code{truncnorm::rtruncnorm()} and a few others. They get stand-ins,
-which never reject a proposal. A rejection loop loses the gain on its own
-draws. If a sampler gains nothing, one message says what is known of why.
+Calls from R code to \code{rnorm()}, \code{rgamma()}, \code{sample()} and their like gain
+most, as do calls to \code{truncnorm::rtruncnorm()} and a few others. They are
+replaced by stand-ins, which draw from the same law but never reject a
+proposal. A rejection loop loses the gain on its own draws. If a sampler
+gains nothing, one message says what is known of the cause.
 }
 
 \section{Seeds}{

@@ -23,12 +23,12 @@ anti_smooths(object, n = 100, level = 0.95)
 \value{
 A list of class \code{anti_smooths}, with a data frame for each smooth. It
 has the smooth's variables, and the posterior mean \code{fit} and its interval
-from \code{lwr} to \code{upr}, on the scale of the linear predictor. A number \code{by} is
-set to 1.
+from \code{lwr} to \code{upr}, on the scale of the linear predictor. A numeric \code{by}
+is set to 1.
 
-\code{plot()} draws a curve and its band for one number, a curve for each level
-of a factor, and contours for two numbers. It passes over other smooths,
-and returns \code{x} invisibly.
+\code{plot()} draws a curve and its band for a smooth of one numeric variable, a
+curve for each level if it also has a factor, and contours for two numeric
+variables. It skips other smooths, and returns \code{x} invisibly.
 }
 \description{
 \code{\link[=anti_glm]{anti_glm()}} and \code{\link[=anti_glmer]{anti_glmer()}} take mgcv's \code{s()} and \code{t2()} in \code{formula},
@@ -51,9 +51,9 @@ coefficients and sds are in the units of the linear predictor. They therefore
 differ from brms's by constant factors.
 
 By default each sd is half a Student t with 3 degrees of freedom. Its scale
-is the s of \code{\link[=anti_glm]{anti_glm()}}: \code{sd(y)} for \code{gaussian()}, and mostly 1.
-\code{prior_smooth} takes another \link[=anti_priors]{prior}, or a list of them named by
-the sds.
+is the one that \code{\link[=anti_glm]{anti_glm()}} calls s: \code{sd(y)} for \code{gaussian()}, and 1 for
+most other families. \code{prior_smooth} takes another \link[=anti_priors]{prior}, or a
+list of them named by the sds.
 }
 
 \section{Limits}{

@@ -92,8 +92,8 @@ evaluated after warm-up.
 Runs the coupled Hamiltonian chains of \code{\link[=anti_hmc]{anti_hmc()}} on a model from rstan,
 cmdstanr or brms. The Stan program needs no change. By default the chains run
 until they have \link[=sampler-arguments]{enough draws}, and \code{summary()} uses
-control variates. \code{vignette("benchmarks")} compares it with Stan's own
-sampler.
+control variates. In the package's sources, \code{docs/benchmarks.md} compares it
+with Stan's own sampler.
 }
 \details{
 CmdStan's program cannot give its gradient to R. So the first call on a

@@ -111,8 +111,9 @@ by accident. Its error is at least 1.7 jumps over the number of draws.
 
 The error of replicates comes from the differences between their groups. It
 is widened as Student's t would be, so that 1.96 errors make a 95\% interval.
-It also has a floor, for groups that agree on a jump or all miss a long tail.
-An event that no replicate shows cannot be allowed for.
+It also has a floor, because the groups can agree by accident when an outcome
+jumps, or when they all miss a long tail. The error cannot allow for an event
+that no replicate shows.
 
 Coupling helps most with means of monotone functions. Standard deviations and
 tail quantiles gain little from it, and lose at \code{k = 2}, but they do gain
@@ -124,7 +125,7 @@ be under 100. The column \code{ess} plays no part in it, since \code{ess} can be
 before the chains have mixed.
 
 The effects of single levels, and the penalised coefficients of smooths, are
-left out unless \code{variables} names them. They still draw the warning if their
+left out unless \code{variables} names them. They still give the warning if their
 R-hat exceeds 1.1.
 }
 \section{Replicates}{
@@ -165,8 +166,9 @@ cell.
 \code{statistic} gets the replicates in the form that you gave them: a vector, an
 array, a list, or the rows of one cell. Its error comes from leaving out one
 group at a time, or half of the groups if that gives a larger error, as it
-may for a median. It is widened and floored like the error of a mean. It is
-not valid for a value that rests on a few replicates, such as a maximum.
+may for a median. It is widened and given a floor, as the error of a mean is.
+It is not valid for a value that rests on a few replicates, such as a
+maximum.
 
 The function is called about 400 times, on subsets. So it must take all that
 it needs of the replicates from its argument, and draw no random numbers.

@@ -41,9 +41,10 @@ change. So a sample of 1,000 patients in 1,000 replicates is left as it is,
 and \code{matrix(rnorm(n * 20), n)} may be filled by rows or by columns.
 
 Draws in compiled code, and calls of other lengths, are not coupled. One
-message says so if nothing is. A replicate's first few draws are leading
-numbers, and the rest form a Latin hypercube. If each replicate draws a whole
-sample, \code{\link[=anti_replicate]{anti_replicate()}} gains more on power and coverage.
+message says so if nothing is. With the default coupling, a replicate's first
+few draws come from a lattice, and the rest form a Latin hypercube. If each
+replicate draws a whole sample, \code{\link[=anti_replicate]{anti_replicate()}} gains more on power and
+coverage.
 }
 \section{The workspace}{
 

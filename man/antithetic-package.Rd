@@ -6,12 +6,16 @@
 \alias{antithetic-package}
 \title{antithetic: Variance Reduction by Antithetic Coupling of Markov Chains}
 \description{
-Runs \code{k} Markov chains on negatively dependent uniforms. Each chain keeps its
-own distribution, while the chains' errors partly cancel.
-\code{vignette("antithetic")} starts you on each of three jobs:
+Runs the replicates of a simulation, or the chains of a sampler, on
+negatively dependent random numbers. Each keeps its own distribution, while
+their errors partly cancel. \code{\link[=anti_summary]{anti_summary()}} gives Monte Carlo errors that
+allow for this coupling. The package also fits regressions and Stan models.
+\code{vignette("antithetic")} starts you on each job:
 \itemize{
-\item \strong{Your own sampler or simulation:} \code{\link[=anti_run]{anti_run()}}, \code{\link[=anti_replicate]{anti_replicate()}} and
-\code{\link[=anti_loop]{anti_loop()}}.
+\item \strong{Your own simulation:} \code{\link[=anti_replicate]{anti_replicate()}} in place of \code{replicate()}, or
+\code{\link[=anti_loop]{anti_loop()}} around a loop. \code{\link[=anti_performance]{anti_performance()}} then gives bias, coverage
+and power.
+\item \strong{Your own sampler:} \code{\link[=anti_run]{anti_run()}} around the call that runs it.
 \item \strong{A regression:} \code{\link[=anti_glm]{anti_glm()}} and \code{\link[=anti_glmer]{anti_glmer()}}, or \code{\link[=anti_stan_glm]{anti_stan_glm()}} and
 \code{\link[=anti_brm]{anti_brm()}} for calls written for rstanarm and brms.
 \item \strong{A Stan or TMB model:} \code{\link[=anti_stan]{anti_stan()}} and \code{\link[=anti_tmb]{anti_tmb()}}.

@@ -44,7 +44,7 @@ What the terms leave over lies mostly in the far tails, which a short run
 seldom visits. So an error is raised, by up to 70\%, when a few draws account
 for most of it. For a skewed variable's mean, and the quantiles of its longer
 tail, it is raised further with the skewness. Such errors can be on the safe
-side: \code{vignette("accuracy")} has their coverage.
+side: \code{docs/accuracy.md}, in the package's sources, has their coverage.
 }
 
 \section{Divergent paths}{

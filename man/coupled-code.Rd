@@ -15,10 +15,11 @@ methods, in packages and in compiled code. Stan, JAGS, MCMCpack and dqrng
 have generators of their own, which are not coupled. Nor is anything while
 \code{\link[=RNGkind]{RNGkind()}} is \code{"user-supplied"}.
 
-Calls in R of \code{rnorm()}, \code{rgamma()}, \code{sample()} and their like gain most, as
-do those of \code{truncnorm::rtruncnorm()} and a few others. They get stand-ins,
-which never reject a proposal. A rejection loop loses the gain on its own
-draws. If a sampler gains nothing, one message says what is known of why.
+Calls from R code to \code{rnorm()}, \code{rgamma()}, \code{sample()} and their like gain
+most, as do calls to \code{truncnorm::rtruncnorm()} and a few others. They are
+replaced by stand-ins, which draw from the same law but never reject a
+proposal. A rejection loop loses the gain on its own draws. If a sampler
+gains nothing, one message says what is known of the cause.
 }
 
 \section{Seeds}{
