@@ -96,7 +96,7 @@ call_each <- function(each, frame, arguments) {
     each$batch <- batches_of(design, stage, study$plan, run - 1, run)[[1]]
   }
   batch <- replace(each$batch, "first", run)
-  study$program$f <- call_in(frame, arguments)
+  study$program$f <- each_call(frame, arguments)
   study$rerun <- counting_back(study$program, given, each$inputs$steps, run)
   remember(study, run - 1, FALSE)
   # A plan is made from the calls in their order, so even a call that fails must
@@ -112,7 +112,7 @@ call_each <- function(each, frame, arguments) {
   part$values[[1]]
 }
 
-call_in <- function(frame, arguments, ...) {
+each_call <- function(frame, arguments, ...) {
   as.function(list(as.call(c(quote(.each), arguments))), frame)
 }
 
@@ -126,7 +126,7 @@ counting_back <- function(program, given, steps, last) {
     calls <- as.integer(last - replicate)
     for (i in counters) given[[i]] <- given[[i]] - calls * steps[[i]]
     home <- parent.env(environment(program$f))
-    wrapper <- like(home$.each, call_in)
+    wrapper <- like(home$.each, each_call)
     environment(wrapper) <- home
     program$f <- do.call(wrapper, given, quote = TRUE)
     program
