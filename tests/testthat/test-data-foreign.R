@@ -1,6 +1,6 @@
 test_that("other packages' syntax is named, with what to write", {
   cases <- list(
-    list(y ~ z + gam::s(x), "`gam::s(x)`", "mgcv::s(x)"),
+    list(as.formula("y ~ z + gam::s(x)"), "`gam::s(x)`", "mgcv::s(x)"),
     list(y ~ f:te(x, z), "`te(x, z)`", "t2(x, z)"),
     list(y ~ x + Error(f), "`Error(f)`", "(1 | g)"),
     list(y ~ mo(f), "`mo(f)`", "ordered(x)"),
