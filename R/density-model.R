@@ -144,8 +144,10 @@ model_rule <- function(model, variables, chosen, cost) {
   stopping_rule(
     setdiff(variables, details),
     shown = details, sampled = if (length(sampled) > 0) sampled else variables,
-    # A model can be slow with little data, as one that solves an ODE is.
-    cost = max(cost, 15000)
+    # A model can be slow with little data, as one that solves an ODE is. With
+    # this floor, a cheap run takes at most a quarter of the gradients that
+    # work_done() allows for Stan's default.
+    cost = max(cost, 50000)
   )
 }
 

@@ -4,7 +4,6 @@
 #include <Rcpp.h>
 #include <antithetic/coupling.h>
 
-#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -84,17 +83,5 @@ inline Seed live_seed{};
 
 // The counter for draws that are made on other threads than R's.
 inline std::atomic<std::uint64_t> threads_key{0};
-
-// The vector code that turns uniforms into normals. A draw that is repeated must get the same
-// digits as before, so a single one goes through it too.
-inline void (*normals_from)(double*, std::size_t) = nullptr;
-
-inline double normal_from(double u) {
-  if (normals_from == nullptr) return normal_quantile(u);
-  std::array<double, stream_lanes> lanes;
-  lanes.fill(u);
-  normals_from(lanes.data(), lanes.size());
-  return lanes[0];
-}
 
 }  // namespace antithetic

@@ -59,7 +59,7 @@ inline SEXP draw_variates(Source& source, const Law& law, SEXP how_many, const P
   int* integers = law.type == REALSXP ? nullptr : INTEGER(result);
   Variates variates = source.reserve({n, &law, &given});
   std::optional<KnownCounts> known;
-  recycling(given, law.parameters, n, [&](std::size_t i, const double* p) {
+  const auto draw = [&](std::size_t i, const double* p) {
     const Uniforms u = variates.next();
     if (i == 0 && scalars && KnownCounts::helps(law, n)) {
       known.emplace([&](double first) { return law.draw(p, u.starting_with(first)); });
@@ -68,7 +68,15 @@ inline SEXP draw_variates(Source& source, const Law& law, SEXP how_many, const P
     if (x < 0) x = law.draw(p, u);
     if (reals != nullptr) reals[i] = x;
     if (integers != nullptr) integers[i] = static_cast<int>(x);
-  });
+  };
+  if (scalars && reals != nullptr && law.is("normal")) {
+    // The commonest call. Its normals are already made, so calling `draw` would be most of its
+    // cost.
+    const double mean = given[0][0], sd = given[1][0];
+    for (std::size_t i = 0; i < n; ++i) reals[i] = mean + sd * variates.next().normal();
+  } else {
+    recycling(given, law.parameters, n, draw);
+  }
   if (wants_values(source)) source.leader()->remember(result);
   return result;
 }

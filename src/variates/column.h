@@ -5,7 +5,6 @@
 // alone, so chains may run at any time, in any process, with memory that does not grow with k.
 #pragma once
 
-#include <Rcpp.h>
 #include <antithetic/coupling.h>
 #include <antithetic/lanes.h>
 #include <antithetic/normal.h>
@@ -16,6 +15,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 namespace antithetic {
@@ -31,6 +31,18 @@ inline std::uint64_t word_at(std::uint64_t key, std::uint64_t index) {
 // A uniform strictly inside (0, 1), from a random word.
 inline double to_unit(std::uint64_t word) {
   return (static_cast<double>(static_cast<std::int64_t>(word >> 12U)) + 0.5) * 0x1p-52;
+}
+
+// The vector code that turns uniforms into normals. A draw that is repeated must get the same
+// digits as before, so a single one goes through it too.
+inline void (*normals_from)(double*, std::size_t) = nullptr;
+
+inline double normal_from(double u) {
+  if (normals_from == nullptr) return normal_quantile(u);
+  std::array<double, stream_lanes> lanes;
+  lanes.fill(u);
+  normals_from(lanes.data(), lanes.size());
+  return lanes[0];
 }
 
 // A fixed stock of random permutations of k chains, for small k. To look one up takes much less
@@ -78,10 +90,12 @@ class Column {
   // The entries in the rows that the first `count` words of `key`'s stream name. The processor
   // overlaps the work for these, so each costs less.
   void read(std::uint64_t key, double* u, std::size_t count) const {
-    const bool one_step = method_ == Method::lhs;
-    for (std::size_t i = 0; i < count; ++i) {
-      const std::uint64_t row = word_at(key, i);
-      u[i] = one_step ? below_one(stratified(row, own_uniform(row))) : at(row);
+    if (method_ != Method::lhs) {
+      for (std::size_t i = 0; i < count; ++i) u[i] = at(word_at(key, i));
+      return;
+    }
+    for (std::size_t done = 0; done < count; done += block) {
+      read_strata(key + done * word_spacing, u + done, std::min(block, count - done));
     }
   }
 
@@ -111,7 +125,37 @@ class Column {
   }
 
  private:
+  static constexpr std::size_t block = 64;
+
   static double below_one(double u) { return std::min(u, 1 - 0x1p-53); }
+
+  // Up to a block of a Latin hypercube's entries. The rows are scrambled together, since the
+  // processor could not predict which of them need another turn.
+  void read_strata(std::uint64_t key, double* u, std::size_t count) const {
+    std::array<std::uint64_t, block> rows, places, factors, terms, unfinished;
+    for (std::size_t i = 0; i < count; ++i) {
+      rows[i] = word_at(key, i);
+      places[i] = places_ != nullptr ? places_[rows[i] % Shuffles::count] : chain_;
+    }
+    std::size_t left = places_ != nullptr ? 0 : count;
+    for (std::size_t i = 0; i < left; ++i) {
+      factors[i] = word_at(rows[i], 0);
+      terms[i] = word_at(rows[i], 2);
+      unfinished[i] = i;
+    }
+    while (left > 0) {
+      const std::size_t before = std::exchange(left, 0);
+      for (std::size_t j = 0; j < before; ++j) {
+        const std::uint64_t i = unfinished[left] = unfinished[j];
+        places[i] = scrambled(places[i], factors[i], terms[i]);
+        left += places[i] >= k_ ? 1 : 0;
+      }
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto stratum = static_cast<double>(rotated(places[i], rows[i]));
+      u[i] = below_one((stratum + own_uniform(rows[i])) * width_);
+    }
+  }
 
   // The rules of inst/include/antithetic/couplings, for one chain.
   double hypercube(std::uint64_t row) const {
@@ -150,7 +194,7 @@ class Column {
     while (count > 1) {
       const std::uint64_t left = count / 2;
       const double share = static_cast<double>(left) / static_cast<double>(count);
-      const double z = R::qnorm(to_unit(word_at(row, node)), 0, 1, 1, 0);
+      const double z = normal_from(to_unit(word_at(row, node)));
       const double part = sum * share + z * std::sqrt(static_cast<double>(left) * (1 - share));
       const bool in_left = chain_ < first + left;
       sum = in_left ? part : sum - part;
@@ -164,26 +208,31 @@ class Column {
   // This chain's place in a random permutation, drawn from `row`. The final rotation makes the
   // place exactly uniform. So the shuffle affects the gain, and never the law.
   ANTITHETIC_INLINE std::int64_t stratum(std::uint64_t row) const {
-    const std::uint64_t turn = ((row >> 32U) * k_ + (((row & 0xFFFFFFFFU) * k_) >> 32U)) >> 32U;
-    const std::uint64_t place =
-        turn + (places_ != nullptr ? places_[row % Shuffles::count]
-                                   : scrambled(word_at(row, 0), word_at(row, 2)));
-    return static_cast<std::int64_t>(place < k_ ? place : place - k_);
+    if (places_ != nullptr) return rotated(places_[row % Shuffles::count], row);
+    std::uint64_t place = chain_;
+    do {
+      place = scrambled(place, word_at(row, 0), word_at(row, 2));
+    } while (place >= k_);
+    return rotated(place, row);
   }
 
-  // A random one-to-one map of the numbers with `bits_` bits, repeated until it lands below k.
-  std::uint64_t scrambled(std::uint64_t factors, std::uint64_t terms) const {
+  ANTITHETIC_INLINE std::int64_t rotated(std::uint64_t place, std::uint64_t row) const {
+    place += ((row >> 32U) * k_ + (((row & 0xFFFFFFFFU) * k_) >> 32U)) >> 32U;
+    return static_cast<std::int64_t>(std::min(place, place - k_));  // a negative would wrap round
+  }
+
+  // A random one-to-one map of the numbers with `bits_` bits. Repeated until it lands below k, it
+  // permutes the chains.
+  ANTITHETIC_INLINE std::uint64_t scrambled(std::uint64_t place, std::uint64_t factors,
+                                            std::uint64_t terms) const {
     const std::uint64_t mask = (std::uint64_t{1} << bits_) - 1, half = (bits_ + 1) / 2;
-    std::uint64_t place = chain_;
     const auto round = [&](std::uint64_t slice) {
       place = (place * (factors >> slice | 1U) + (terms >> slice)) & mask;
       place ^= place >> half;
     };
-    do {
-      round(0);
-      round(16);
-      round(32);
-    } while (place >= k_);
+    round(0);
+    round(16);
+    round(32);
     return place;
   }
 

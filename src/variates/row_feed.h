@@ -114,16 +114,49 @@ class RowFeed {
   std::size_t chain_ = 0;
 };
 
+// The first uniforms of some consecutive variates. If a law asks for the normal that goes with one,
+// the vector code makes them all.
+class FirstUniforms {
+ public:
+  static constexpr std::size_t size = 64;
+
+  void read(RowFeed& feed, std::uint64_t key, std::size_t count) {
+    feed.read(key, uniforms_.data(), count_ = count);
+    has_normals_ = false;
+  }
+
+  double operator[](std::size_t i) const { return uniforms_[i]; }
+
+  double normal(std::size_t i) {
+    if (!has_normals_) {
+      const std::size_t padded = LedVariates::padded(count_);
+      std::fill_n(std::copy_n(uniforms_.data(), count_, normals_.data()), padded - count_, 0.5);
+      normals_from(normals_.data(), padded);
+      has_normals_ = true;
+    }
+    return normals_[i];
+  }
+
+ private:
+  std::array<double, size> uniforms_, normals_;
+  std::size_t count_ = 0;
+  bool has_normals_ = false;
+};
+
 // The uniforms of one variate. The first is the entry in its `row`, and is given. The others are
 // computed when they are read.
 class Uniforms {
  public:
   Uniforms(RowFeed& feed, std::uint64_t row, double first, std::size_t led = not_led)
       : feed_(&feed), row_(row), first_(first), led_(led) {}
+  Uniforms(RowFeed& feed, std::uint64_t row, FirstUniforms& firsts, std::size_t at)
+      : feed_(&feed), firsts_(&firsts), row_(row), first_(firsts[at]), at_(at) {}
 
   // The standard normal that goes with the first uniform.
   double normal() const {
-    return skipped_ == 0 && led_ != not_led ? feed_->led.scores[led_] : standard_normal((*this)[0]);
+    if (skipped_ > 0) return standard_normal((*this)[0]);
+    if (led_ != not_led) return feed_->led.scores[led_];
+    return firsts_ != nullptr ? firsts_->normal(at_) : normal_from(first_);
   }
 
   double operator[](std::size_t i) const {
@@ -150,9 +183,10 @@ class Uniforms {
 
  private:
   RowFeed* feed_;
+  FirstUniforms* firsts_ = nullptr;
   std::uint64_t row_;
   double first_;
-  std::size_t led_, skipped_ = 0;
+  std::size_t led_ = not_led, at_ = 0, skipped_ = 0;
 };
 
 // Supplies the led variates instead of the feed, when they come from many columns of the coupling.
@@ -178,18 +212,18 @@ class Variates {
         led_(led),
         n_new_(count - given.size()) {}
 
-  Uniforms next() {
+  ANTITHETIC_INLINE Uniforms next() {
     if (used_ < given_.size()) return uniforms_of(given_[used_++]);
     if (led_ != not_led) return uniforms_of({word_at(key_, used_++), led_++});
-    const std::size_t i = used_++ - given_.size(), at = i % firsts_.size();
+    const std::size_t i = used_++ - given_.size(), at = i % FirstUniforms::size;
     if (at == 0) {
-      feed_.read(key_ + i * word_spacing, firsts_.data(), std::min(firsts_.size(), n_new_ - i));
+      firsts_.read(feed_, key_ + i * word_spacing, std::min(FirstUniforms::size, n_new_ - i));
     }
-    return {feed_, word_at(key_, i), firsts_[at]};
+    return {feed_, word_at(key_, i), firsts_, at};
   }
 
  private:
-  Uniforms uniforms_of(const Variate& x) const {
+  ANTITHETIC_INLINE Uniforms uniforms_of(const Variate& x) const {
     if (dealer_ != nullptr && x.led != not_led) return dealer_->uniforms(x.led);
     return {feed_, x.row, x.led == not_led ? feed_.entry(x.row) : feed_.led.uniforms[x.led], x.led};
   }
@@ -199,7 +233,7 @@ class Variates {
   const std::vector<Variate>& given_;
   std::uint64_t key_;
   std::size_t led_, n_new_, used_ = 0;
-  std::array<double, 64> firsts_;
+  FirstUniforms firsts_;
 };
 
 }  // namespace antithetic

@@ -13,6 +13,17 @@
 
 namespace antithetic {
 
+// The place of the first of some rising `sums` that is at least `level`, or else of the last.
+// Unlike std::lower_bound(), it has no branch that depends on the level, which could not be
+// predicted.
+inline std::size_t first_reaching(const std::vector<double>& sums, double level) {
+  std::size_t first = 0;
+  for (std::size_t count = sums.size(); count > 1; count -= count / 2) {
+    first += (count / 2) * static_cast<std::size_t>(sums[first + count / 2 - 1] < level);
+  }
+  return first;
+}
+
 // Inverts the weights' running sum in the order given. R sorts them first, which would make the
 // result jump about as they change.
 template <class Stream>
@@ -21,9 +32,9 @@ void sample_weighted(std::vector<double> weights, bool replace, Stream& variates
   std::vector<double> sums(weights.size());
   for (std::size_t s = 0; s < size; ++s) {
     if (s == 0 || !replace) std::partial_sum(weights.begin(), weights.end(), sums.begin());
-    const double level = std::fmax(variates.next()[0] * sums.back(), 0x1p-1074);
-    const auto pick = std::lower_bound(sums.begin(), sums.end(), level) - sums.begin();
-    if (!replace) weights[static_cast<std::size_t>(pick)] = 0;
+    const double level = std::max(variates.next()[0] * sums.back(), 0x1p-1074);
+    const std::size_t pick = first_reaching(sums, level);
+    if (!replace) weights[pick] = 0;
     picks[s] = static_cast<int>(pick) + 1;
   }
 }

@@ -11,9 +11,11 @@
 #include "estimates/summary.h"
 #include "examples.h"
 #include "hmc/group.h"
+#include "leading/lattice.h"
 #include "models/ising.h"
 #include "models/slice.h"
 #include "regression/posterior.h"
+#include "variates/column.h"
 
 using namespace antithetic;
 
@@ -61,6 +63,28 @@ class Checks {
     kernels_.normal_cdf(x.data(), x.size());
     kernels_.normal_quantile(x.data(), x.size());
     print("normal-tails", x);
+  }
+
+  // What serves R's generator and the stand-ins: one chain's share of a coupling.
+  void columns() const {
+    normals_from = kernels_.normal_quantile;
+    for (const std::size_t k : {7, 64, 600}) {
+      const leading::Lattice lattice(k);
+      // Generators can tie, and rounding then picks one. So only the margins are compared.
+      Doubles filled(k);
+      for (std::size_t i = 0; i < k; ++i) ++filled[lattice.stratum(i, lattice.size() - 1, 3)];
+      print("lattice", filled);
+    }
+    for (const Method method : {Method::ilhs, Method::lhs, Method::reflected, Method::displacement,
+                                Method::normal, Method::independent}) {
+      for (const std::size_t k : {3, 8, 70}) {
+        const Run run = example_run(method, k, 1);
+        Doubles values(80);
+        Column(run.coupling, k / 2).read(run.key, values.data(), values.size());
+        print("column", values);
+        print("mirrored", {MirroredColumn(run.coupling, 1).at(word_at(run.key, k))});
+      }
+    }
   }
 
   void forward() const {
@@ -208,6 +232,7 @@ class Checks {
 __attribute__((noinline)) void check(const std::string& path) {
   const Checks checks(path);
   checks.variates();
+  checks.columns();
   checks.forward();
   checks.from_the_past();
   checks.probit_sweep();
