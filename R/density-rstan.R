@@ -44,7 +44,11 @@ stan_instantiator <- function(program, data, seed, from_fit) {
     # rstan prints the errors that it meets, and returns an empty fit.
     log <- textConnection(NULL, "w")
     saved <- options(try.outFile = log, show.error.messages = TRUE)
+    # R would take longer to compile rstan's method than we take to sample a
+    # small model.
+    level <- compiler::enableJIT(0)
     on.exit({
+      compiler::enableJIT(level)
       options(saved)
       close(log)
     })

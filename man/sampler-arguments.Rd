@@ -64,7 +64,9 @@ sd.
 With \code{tolerance = "auto"}, the default for regressions and for Stan and TMB
 models, a run stops when it has enough:
 \enumerate{
-\item It goes on to a tolerance of 0.05 if that takes about a second's work.
+\item It goes on to a tolerance of 0.05 if that takes about a second's work. For
+a Stan or TMB model, whose speed is unknown, that is at most 20,000
+gradients.
 \item Otherwise it stops at the standard of Vehtari et al. (2021): every sampled
 parameter has an R-hat of at most 1.01, and bulk and tail effective sizes
 of at least 400. These sizes count neither the coupling nor the control

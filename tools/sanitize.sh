@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the tests under AddressSanitizer and UBSan, the threaded ones under ThreadSanitizer, and the
-# garbage collection test at every allocation. Needs Linux, g++ and what tools/test.R installs.
+# garbage collection tests at every allocation. Needs Linux, g++ and what tools/test.R installs.
 # A first argument picks one of: address, thread, gc. A second picks test files by a pattern.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -44,11 +44,11 @@ for check in ${1:-address thread gc}; do
       ;;
     thread)
       build "-fsanitize=thread"
-      run_tests "$(runtime tsan)" "${2:-threads|regression-sample}"
+      run_tests "$(runtime tsan)" "${2:-threads|regression-sample|code-generator}"
       ;;
     gc)
       build ""
-      ANTITHETIC_GC_STEP=1 run_tests "" "${2:-settings}"
+      ANTITHETIC_GC_STEP=1 run_tests "" "${2:-settings|garbage}"
       ;;
     *) echo "Unknown check: $check" >&2 && exit 2 ;;
   esac
