@@ -52,7 +52,7 @@ inline double example_response(const std::string& family, Numbers& numbers) {
 // Gives the model a grouping factor with q effects a level: an intercept, then slopes.
 inline void add_factor(RegressionModel& model, std::size_t q, std::size_t n_levels) {
   model.terms.push_back({q, model.scales.size(), model.table.correlations.size, model.n_roots, q});
-  model.scales.insert(model.scales.end(), q, Scale{0.5, 0.5, 0.25, 1});
+  model.scales.insert(model.scales.end(), q, Scale{{0.5, 0.5}, 0.25, 1});
   model.factors.push_back({q, n_levels, model.n_effects, model.n_roots, {}, {}});
   for (std::size_t level = 0; level < n_levels; ++level) {
     for (const double entry : identity(q)) model.factors.back().information.push_back(2 * entry);
@@ -146,7 +146,7 @@ inline RegressionModel example_regression(const Kernels& kernels, const std::str
   if (has_second) part.predictors.push_back({0, 0, 0, 0});
   if (has_any(family, {"gaussian", "negbinomial", "gamma", "student", "skew", "beta"})) {
     part.dispersion = model.n_dispersions = 1;
-    model.scales.push_back({0, 1, 1, 1});
+    model.scales.push_back({{0, 1}, 1, 1});
     part.normaliser_values = {1, 2, 3};
     part.normaliser_counts = {40, 30, 20};
   }
