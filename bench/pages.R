@@ -18,15 +18,17 @@ capped <- function(x) ifelse(x > 100, "over 100", rounded(x))
 lines_of_page <- function(source) {
   made <- knitr::knit(source, tempfile(), quiet = TRUE, envir = new.env())
   text <- trimws(paste(readLines(made), collapse = "\n"))
+  text <- gsub("``` r", "```r", text, fixed = TRUE) # knitr's versions differ
   c(
     paste0("<!-- bench/pages.R writes this file. Edit ", source, ". -->"), "",
     strsplit(gsub("\n{3,}", "\n\n", text), "\n")[[1]]
   )
 }
 
-# The last digits of a fit depend on the CPU.
-without_output <- function(lines) lines[!startsWith(lines, "#>")]
+# The examples' output is left out, since its last digits depend on the CPU.
+own_lines <- function(lines) lines[!startsWith(lines, "#>")]
 
+knitr::render_markdown()
 knitr::opts_chunk$set(error = FALSE)
 for (source in list.files(file.path("bench", "pages"), full.names = TRUE)) {
   page <- sub("Rmd$", "md", basename(source))
@@ -34,7 +36,7 @@ for (source in list.files(file.path("bench", "pages"), full.names = TRUE)) {
   lines <- lines_of_page(source)
   if (!"check" %in% commandArgs(trailingOnly = TRUE)) {
     writeLines(lines, page)
-  } else if (!identical(without_output(lines), without_output(readLines(page)))) {
+  } else if (!identical(own_lines(lines), own_lines(readLines(page)))) {
     stop(page, " is out of date: run `Rscript bench/pages.R`.", call. = FALSE)
   }
 }
