@@ -12,9 +12,6 @@ table_in <- function(folder) {
 stored <- table_in("results")
 public <- table_in("public")
 
-# A time to a given error is an extrapolation, which we do not take far.
-capped <- function(x) ifelse(x > 100, "over 100", rounded(x))
-
 lines_of_page <- function(source) {
   made <- knitr::knit(source, tempfile(), quiet = TRUE, envir = new.env())
   text <- trimws(paste(readLines(made), collapse = "\n"))

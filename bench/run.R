@@ -1,6 +1,6 @@
 # Installs the peers and the package, measures them side by side, and rewrites
 # the tables in bench/results and the pages that show them. Run it from the
-# package's root. Arguments pick parts, as in `Rscript bench/run.R stan threads`.
+# package's root. Arguments pick parts, as in `Rscript bench/run.R stan`.
 source(file.path("tools", "setup.R"))
 
 # These need an idle machine, and record which machine it was.

@@ -16,9 +16,10 @@ compare <- function(plain, coupled) {
 }
 
 cat("\nThe power of a t test, from 2,000 replicates:\n")
-rejects <- function() t.test(rnorm(20), rnorm(20, 0.8))$p.value < 0.05
+p_value <- function() t.test(rnorm(20), rnorm(20, 0.8))$p.value
 compare(
-  replicate(2000, rejects()), anti_summary(anti_replicate(2000, rejects()))
+  replicate(2000, p_value()) < 0.05,
+  anti_summary(anti_replicate(2000, p_value()) < 0.05)
 )
 
 cat("\nThe mean rainfall of cities, from 8,000 draws of a Gibbs sampler:\n")

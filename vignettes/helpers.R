@@ -1,5 +1,5 @@
-# What the vignettes share. Nothing here may change how a result prints: readers
-# must see what the same code gives in a new session.
+# What the vignettes and bench/pages share. Nothing here may change how a result
+# prints: readers must see what the same code gives in a new session.
 library(antithetic)
 options(width = 80) # R's default, which knitr narrows
 knitr::opts_chunk$set(
@@ -43,6 +43,9 @@ rounded <- function(x, digits = 2) {
   text <- formatC(signif(x, digits), digits, format = "fg", big.mark = ",")
   replace(trimws(text), is.na(x), "")
 }
+
+# A time to a given error is an extrapolation, which we do not take far.
+capped <- function(x) ifelse(x > 100, "over 100", rounded(x))
 
 span <- function(x, digits = 2) {
   paste(unique(rounded(range(x), digits)), collapse = " to ")
