@@ -115,7 +115,7 @@ smooth_bases <- function(smooth, frame, used, knots) {
   data <- smooth_data(smooth, frame)
   check_finite_design(do.call(cbind, Filter(is.double, data)), frame)
   shaping <- data[used, , drop = FALSE]
-  own <- smooth$variables[names(smooth$variables) != "by"]
+  own <- basis_variables(smooth)
   numbers <- Filter(is.double, shaping[names(own)])
   knots <- Filter(Negate(is.null), lapply(own, function(label) knots[[label]]))
   knots <- lapply(knots, function(x) {
@@ -143,6 +143,11 @@ smooth_bases <- function(smooth, frame, used, knots) {
   })
 }
 
+# A `by` variable multiplies the basis, and takes no part in shaping it.
+basis_variables <- function(smooth) {
+  smooth$variables[names(smooth$variables) != "by"]
+}
+
 # A hint for mgcv's error, if there may be fewer distinct values than `k`. A `k`
 # of 0 means mgcv's default, which is at most 30 for one or two variables.
 too_few_values <- function(numbers, k) {
@@ -156,9 +161,7 @@ too_few_values <- function(numbers, k) {
 }
 
 check_knots <- function(knots, smooths) {
-  known <- unlist(lapply(smooths, function(smooth) {
-    smooth$variables[names(smooth$variables) != "by"]
-  }))
+  known <- unlist(lapply(smooths, basis_variables))
   for (name in names(check_named_list(knots, "knots"))) {
     if (!name %in% known) {
       abort("`knots` has ", ticked(name), ", which is in no smooth's basis.")

@@ -74,7 +74,7 @@ anti_smooths <- function(object, n = 100, level = 0.95) {
         cbind(colMeans(eta), t(apply(eta, 2, stats::quantile, probs)))
       }
     )
-    shown <- unique(spline$variables[names(spline$variables) != "by"])
+    shown <- unique(basis_variables(spline))
     # A variable may itself be called `fit`.
     names <- make.unique(c(colnames(values), shown))[-(1:3)]
     structure(

@@ -24,6 +24,9 @@ on_path <- function(path, code) {
   code
 }
 
+# Runs a call as a script would, outside the benchmark's own functions.
+at_top <- function(call) eval(call, globalenv())
+
 hushed <- function(code) suppressMessages(suppressWarnings(code))
 
 quiet <- function(code) {
@@ -79,7 +82,7 @@ mixing <- function(draws) {
   )
 }
 
-# That array for a regression, with the effects of single levels.
+# A regression's draws as such an array, with the effects of single levels.
 every_variable <- function(fit) {
   as.array(fit, pars = names(fit)[!startsWith(names(fit), ".")])
 }
@@ -114,6 +117,16 @@ compile_stan <- function(file, code = readLines(file)) {
   }
   code <- paste(code, collapse = "\n")
   rstan::stan_model(model_code = code, boost_lib = boost)
+}
+
+# A column for each of three seeds. Each has the time of a sampler of Stan
+# models, and what `measure(fit)` gives.
+at_three_seeds <- function(sampler, model, data, measure) {
+  do.call(cbind, lapply(1:3, function(seed) {
+    gc(FALSE)
+    time <- seconds(fit <- hushed(sampler(model, data, seed = seed)))
+    c(seconds = time, hushed(measure(fit)))
+  }))
 }
 
 rows_of <- function(items, f) do.call(rbind, lapply(items, f))

@@ -12,14 +12,8 @@ install_missing(c(
 registration <- read_data("reg", "eco")
 detergents <- read_data("detergent", "MNP")[1:300, ]
 roots <- read_data("rhizoctonia", "geoBayes")[1:50, ]
-senate <- local({
-  utils::data("s109", package = "pscl", envir = environment())
-  pscl::rollcall(s109$votes[, 1:30], 1:3, 4:6, 7:9, 0)
-})
-parties <- local({
-  utils::data("s109", package = "pscl", envir = environment())
-  ifelse(s109$legis.data$party == "R", 1, -1)
-})
+senate <- pscl::rollcall(pscl::s109$votes[, 1:30], 1:3, 4:6, 7:9, 0)
+parties <- ifelse(pscl::s109$legis.data$party == "R", 1, -1)
 sleep_model <- BayesFactor::lmBF(
   extra ~ group + ID, sleep,
   whichRandom = "ID", progress = FALSE

@@ -23,15 +23,11 @@ samplers <- list(
 # Medians over three seeds.
 compare <- function(name, model, data) {
   rows_of(names(samplers), function(sampler) {
-    runs <- vapply(1:3, function(seed) {
-      gc(FALSE)
-      time <- seconds(
-        fit <- hushed(samplers[[sampler]](model, data, seed = seed))
-      )
+    runs <- at_three_seeds(samplers[[sampler]], model, data, function(fit) {
       draws <- as.array(fit)
       draws <- draws[, , dimnames(draws)[[3]] != "lp__"]
-      hushed(c(seconds = time, mixing(draws), error = error_of(fit, draws)))
-    }, numeric(4))
+      c(mixing(draws), error = error_of(fit, draws))
+    })
     data.frame(posterior = name, sampler, t(apply(runs, 1, stats::median)))
   })
 }

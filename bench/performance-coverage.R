@@ -17,9 +17,7 @@ coverage_rows <- function(case, exact, run) {
   data.frame(case, value = names(exact), shares, row.names = NULL)
 }
 
-run_code <- function(n, code) {
-  eval(bquote(anti_replicate(.(n), .(code))), globalenv())
-}
+run_code <- function(n, code) at_top(bquote(anti_replicate(.(n), .(code))))
 
 # The estimate is the mean of 10 normals with a mean of 0.6, and the truth is
 # 0.5. The estimate and its standard error are independent, so each measure is

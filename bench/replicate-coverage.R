@@ -48,7 +48,7 @@ coverage_at <- function(outcome, n) {
   covers <- function(mean, se) isTRUE(abs(mean - outcome$mean) < 1.96 * se)
   call <- bquote(anti_replicate(.(n), .(outcome$code)))
   ours <- replicate(calls, {
-    table <- anti_summary(eval(call, globalenv()), NULL)
+    table <- anti_summary(at_top(call), NULL)
     covers(table$mean, table$mcse)
   })
   plain <- replicate(calls, {

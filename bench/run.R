@@ -27,14 +27,21 @@ peers <- c(
 data_sources <- c("AER", "boot", "carData", "HSAUR3", "MASS", "mlmRev")
 install_missing(c(peers, data_sources, "callr", "knitr", "posterior", "withr"))
 install_temporarily()
-library(antithetic)
 source(file.path("bench", "common.R"))
-options(antithetic.threads = 1)
 
+# Each part has a process of its own. What an earlier one had loaded would slow
+# the garbage collector.
 for (part in parts) {
   message("\n", part)
-  set.seed(1)
-  source(file.path("bench", paste0(part, ".R")), local = new.env())
+  callr::r(args = list(part), show = TRUE, function(part) {
+    library(antithetic)
+    source(file.path("tools", "setup.R"))
+    source(file.path("bench", "common.R"))
+    options(antithetic.threads = 1)
+    set.seed(1)
+    source(file.path("bench", paste0(part, ".R")), new.env(parent = .GlobalEnv))
+    NULL
+  })
   if (part %in% timed) record_machine(part, peers)
 }
 callr::rscript(file.path("bench", "pages.R"))

@@ -2,8 +2,6 @@
 
 source(file.path("bench", "simulation-designs.R"), local = globalenv())
 
-at_top <- function(call) eval(call, globalenv())
-
 # `measure` turns the replicates into a row for each mean that is reported. Our
 # variances come from repeated calls. A plain mean's is known from the
 # replicates' own. Plain calls are timed in turn with ours, and must agree with

@@ -6,15 +6,13 @@ nuts <- function(...) rstan::sampling(..., refresh = 0, cores = 1)
 
 # The median time of three seeds, and how many of them met the standard.
 measure <- function(sampler, model, data) {
-  runs <- vapply(1:3, function(seed) {
-    gc(FALSE)
-    time <- seconds(fit <- hushed(sampler(model, data, seed = seed)))
+  runs <- at_three_seeds(sampler, model, data, function(fit) {
     draws <- as.array(fit)
     sampled <- !grepl("^(lp__|log_lik)", dimnames(draws)[[3]])
-    worst <- hushed(mixing(draws[, , sampled]))
+    worst <- mixing(draws[, , sampled])
     met <- round(worst[["rhat"]], 2) <= 1.01 && worst[["ess"]] >= 400
-    c(time, met, sum(sampled))
-  }, numeric(3))
+    c(met, sum(sampled))
+  })
   list(
     seconds = stats::median(runs[1, ]), met = as.integer(sum(runs[2, ])),
     parameters = as.integer(runs[3, 1])

@@ -3,8 +3,6 @@
 
 source(file.path("bench", "simulation-designs.R"), local = globalenv())
 
-at_top <- function(call) eval(call, globalenv())
-
 # The tolerance is the error of 10,000 plain replicates. Those are timed in
 # parts, in turn with our calls.
 time_to_error <- function(name, design, calls) {

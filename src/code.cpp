@@ -18,6 +18,17 @@ using namespace antithetic;
 
 namespace {
 
+// The size of a value's vectors, at 8 bytes an element. It is infinite past the `limit`, and for a
+// list that is nested too deeply to copy.
+double bytes_in(SEXP value, double limit, int depth = 0) {
+  if (depth > 20) return R_PosInf;
+  double bytes = 64 + (Rf_isVector(value) != 0 ? 8 * static_cast<double>(XLENGTH(value)) : 0);
+  for (R_xlen_t i = 0; TYPEOF(value) == VECSXP && i < XLENGTH(value) && bytes <= limit; ++i) {
+    bytes += bytes_in(VECTOR_ELT(value, i), limit - bytes, depth + 1);
+  }
+  return bytes <= limit ? bytes : R_PosInf;
+}
+
 // Calls draw(source) for a `call` that was made in the frame `caller`. Both are NULL if the
 // SeedBinding has already visited the call. Outside a run, or after the program has set its own
 // seed, this returns NULL, so that R draws instead.

@@ -1,9 +1,8 @@
 // Finds which of the user's variables a run has changed, and puts them back or lets them stay.
 //
 // It watches the environments from the program's home up to the global one, and those that can be
-// reached from there: as values, in lists and attributes, or as the homes of functions and
-// promises. It leaves out packages. It holds each value, so R copies a value before changing it,
-// and its address tells whether it is the same.
+// reached from their variables and promises. It holds each value, so R copies a value before
+// changing it, and its address tells whether it is the same.
 //
 // A workspace may be large, and a program may use little of it. So a variable that holds much is
 // replaced by a promise of the same value, and is looked into only when that promise is evaluated.
@@ -20,19 +19,10 @@
 #include <vector>
 
 #include "bindings.h"
+#include "environments.h"
+#include "kept.h"
 
 namespace antithetic {
-
-// The size of a value's vectors, at 8 bytes an element. It is infinite past the `limit`, and for a
-// list that is nested too deeply to copy.
-inline double bytes_in(SEXP value, double limit, int depth = 0) {
-  if (depth > 20) return R_PosInf;
-  double bytes = 64 + (Rf_isVector(value) != 0 ? 8 * static_cast<double>(XLENGTH(value)) : 0);
-  for (R_xlen_t i = 0; TYPEOF(value) == VECSXP && i < XLENGTH(value) && bytes <= limit; ++i) {
-    bytes += bytes_in(VECTOR_ELT(value, i), limit - bytes, depth + 1);
-  }
-  return bytes <= limit ? bytes : R_PosInf;
-}
 
 class Workspace {
  public:
@@ -40,7 +30,8 @@ class Workspace {
   // return it. `keeps` says whether a run's changes are to stay.
   Workspace(SEXP home, SEXP on_first_use, bool keeps)
       : keeps(keeps), on_first_use_(on_first_use), top_(Rf_topenv(R_NilValue, home)) {
-    waiting_ = {{R_GlobalEnv, true}, {home, true}};
+    search_.add(R_GlobalEnv, true);
+    search_.add(home, true);
     explore();
     open_.push_back(this);
   }
@@ -51,7 +42,7 @@ class Workspace {
   // A program may itself run a program, so more than one workspace may need to know.
   static void touch(SEXP value) {
     for (Workspace* workspace : open_) {
-      workspace->waiting_.emplace_back(value, false);
+      workspace->look_into(value);
       workspace->explore();
     }
   }
@@ -102,7 +93,7 @@ class Workspace {
   }
 
   // Watches whatever can be reached from a new value, from the next run on.
-  void look_into(SEXP value) { waiting_.emplace_back(value, false); }
+  void look_into(SEXP value) { search_.add(value); }
 
   // Restores the workspace for the last time, and takes its promises out.
   void close() {
@@ -138,7 +129,7 @@ class Workspace {
     bool is_new, is_late;
   };
 
-  bool watches(SEXP env) const { return seen_.count(env) > 0; }
+  bool watches(SEXP env) const { return search_.has_found(env); }
 
   // The first few variables that were assigned, and put back.
   const std::vector<Change>& undone() const { return undone_; }
@@ -176,42 +167,11 @@ class Workspace {
 
   // Exploring
 
-  // Visits everything that can be reached from `waiting_`. Each entry has a flag, which says
-  // whether an environment's variables may be replaced by promises. This is a loop, and not a
-  // recursion, since a list can be nested to any depth.
   void explore() {
-    std::unordered_set<SEXP> lists;
-    while (!waiting_.empty()) {
-      const auto [value, may_defer] = waiting_.back();
-      waiting_.pop_back();
-      if (TYPEOF(value) == ENVSXP) {
-        if (belongs_to_r(value) || !seen_.insert(value).second) continue;
-        if (keeps && is_of_package(value)) {
-          look_past(value);
-        } else {
-          watch(value, may_defer);
-        }
-      } else if (TYPEOF(value) == CLOSXP) {
-        waiting_.emplace_back(home_of(value), false);
-      } else if (TYPEOF(value) == VECSXP) {
-        if (!lists.insert(value).second) continue;
-        for (R_xlen_t i = 0; i < XLENGTH(value); ++i) {
-          waiting_.emplace_back(VECTOR_ELT(value, i), false);
-        }
-      }
-      if (TYPEOF(value) == SYMSXP) continue;
-      for_each_attribute(value, [&](SEXP attribute) { waiting_.emplace_back(attribute, false); });
-    }
-  }
-
-  static bool belongs_to_r(SEXP env) {
-    static SEXP name = Rf_install("name");
-    if (env == R_EmptyEnv || env == R_BaseEnv || R_IsNamespaceEnv(env) != 0) return true;
-    // Source files change as code is parsed and shown.
-    if (Rf_inherits(env, "srcfile") != 0) return true;
-    SEXP label = Rf_getAttrib(env, name);
-    const char* text = Rf_isString(label) != 0 ? CHAR(Rf_asChar(label)) : "";
-    return std::strncmp(text, "package:", 8) == 0 || std::strncmp(text, "imports:", 8) == 0;
+    search_.explore([&](SEXP env, bool is_frame) {
+      if (keeps && is_of_package(env)) return look_past(env);
+      watch(env, is_frame);
+    });
   }
 
   // Whether the environment belongs to an object that a package made, such as a progress bar. The
@@ -223,29 +183,30 @@ class Workspace {
 
   // Follows only the functions in a package's object, since one of them may wrap a user's function.
   void look_past(SEXP env) {
-    keep(env);
+    kept_.add(env);
     for (SEXP name : names_in(env)) {
       const Binding found = binding_of(env, name);
       if (TYPEOF(found.value) == CLOSXP) look_into(found.value);
     }
   }
 
-  void watch(SEXP env, bool may_defer) {
-    keep(env);
+  // Only a frame's variables are replaced by promises, and not an object's.
+  void watch(SEXP env, bool is_frame) {
+    kept_.add(env);
     Scope& scope = scopes_.emplace_back(Scope{env, {}});
     for (SEXP name : names_in(env)) {
       Variable& variable = scope.variables.emplace_back(Variable{name, binding_of(env, name)});
-      if (may_defer && holds_much(variable.binding) && !is_hidden(name)) defer(env, variable);
+      if (is_frame && holds_much(variable.binding) && !is_hidden(name)) defer(env, variable);
       hold(variable);
     }
-    if (env != R_GlobalEnv) waiting_.emplace_back(enclosure_of(env), may_defer);
+    if (env != R_GlobalEnv) search_.add(enclosure_of(env), is_frame);
   }
 
   bool holds_much(const Binding& binding) const {
     SEXP value = binding.value;
     if (binding.held != Held::value) return false;
     if (TYPEOF(value) == CLOSXP) {
-      return seen_.count(home_of(value)) == 0 && home_of(value) != R_GlobalEnv;
+      return !watches(home_of(value)) && home_of(value) != R_GlobalEnv;
     }
     return TYPEOF(value) == ENVSXP || TYPEOF(value) == VECSXP || TYPEOF(value) == S4SXP ||
            (Rf_isVectorAtomic(value) != 0 && XLENGTH(value) > 1);
@@ -259,7 +220,7 @@ class Workspace {
   }
 
   void defer(SEXP env, Variable& variable) {
-    keep(variable.deferred = variable.binding.value);
+    kept_.add(variable.deferred = variable.binding.value);
     const Rcpp::Shield<SEXP> name(Rf_ScalarString(PRINTNAME(variable.name)));
     const Rcpp::Shield<SEXP> code(Rf_lang4(on_first_use_, variable.deferred, name, env));
     bind_promise(env, variable.name, code);
@@ -270,29 +231,17 @@ class Workspace {
   void hold(Variable& variable) {
     store(variable);
     if (variable.deferred != nullptr || is_hidden(variable.name)) return;
-    waiting_.emplace_back(variable.binding.value, variable.binding.held == Held::delayed);
+    search_.add(variable.binding.value, variable.binding.held == Held::delayed);
   }
 
   void store(Variable& variable) {
     if (variable.slot == no_slot) {
-      variable.slot = n_kept_;
-      keep(variable.binding.value);
-      return keep(variable.binding.promise);
+      variable.slot = kept_.add(variable.binding.value);
+      kept_.add(variable.binding.promise);
+    } else {
+      kept_.replace(variable.slot, variable.binding.value);
+      kept_.replace(variable.slot + 1, variable.binding.promise);
     }
-    SET_VECTOR_ELT(kept_, variable.slot, variable.binding.value);
-    SET_VECTOR_ELT(kept_, variable.slot + 1, variable.binding.promise);
-  }
-
-  void keep(SEXP value) {
-    if (n_kept_ == Rf_xlength(kept_)) {
-      const Rcpp::Shield<SEXP> shield(value);
-      const Rcpp::RObject fewer = kept_;
-      kept_ = Rf_allocVector(VECSXP, 2 * n_kept_ + 256);
-      for (R_xlen_t i = 0; i < n_kept_; ++i) {
-        SET_VECTOR_ELT(kept_, i, VECTOR_ELT(fewer, i));
-      }
-    }
-    SET_VECTOR_ELT(kept_, n_kept_++, value);
   }
 
   // Restoring
@@ -313,16 +262,6 @@ class Workspace {
     }
     rebind(scope.env, variable.name, variable.binding);
     if (now.held != Held::nothing) note(scope, variable.name, false);
-  }
-
-  static std::vector<SEXP> names_in(SEXP env) {
-    const Rcpp::Shield<SEXP> strings(R_lsInternal3(env, TRUE, FALSE));
-    std::vector<SEXP> names;
-    for (R_xlen_t i = 0; i < XLENGTH(strings); ++i) {
-      SEXP name = Rf_installChar(STRING_ELT(strings, i));
-      if (name != R_SeedsSymbol || env != R_GlobalEnv) names.push_back(name);
-    }
-    return names;
   }
 
   // The names that have been added to the scope. `missing` is the number of its known variables
@@ -378,12 +317,11 @@ class Workspace {
 
   static inline std::vector<Workspace*> open_;
 
-  Rcpp::RObject on_first_use_, kept_;
+  Rcpp::RObject on_first_use_;
+  Kept kept_;
   SEXP top_;  // the global environment, or the namespace that the program was written in
-  R_xlen_t n_kept_ = 0;
   std::deque<Scope> scopes_;
-  std::unordered_set<SEXP> seen_;
-  std::vector<std::pair<SEXP, bool>> waiting_;
+  EnvironmentSearch search_;
   std::vector<std::vector<Difference>> before_pause_;
   std::vector<Change> undone_;
 };

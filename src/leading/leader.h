@@ -201,13 +201,6 @@ class Leader {
            (request.law != nullptr && request.law->is_normal());
   }
 
-  static void convert(const double* from, double* to, std::size_t n,
-                      void (*kernel)(double*, std::size_t)) {
-    const std::size_t padded = LedVariates::padded(n);
-    std::fill(std::copy(from, from + n, to), to + padded, 0.5);
-    kernel(to, padded);
-  }
-
   void look() {
     sight_.clear();
     for (R_xlen_t i = 0; i < n_earlier_; ++i) {

@@ -45,7 +45,7 @@ class Shapes {
     // Choosing among candidates loses the Latin hypercube of the remainder. A weak aim would gain
     // less than that loses.
     if (!aims.empty() && aims[0].strength > 0.04) {
-      Values fixed(n_), candidate(LedVariates::padded(n_));
+      Values fixed(n_), candidate(padded(n_));
       basis_.add_along(projections, fixed.data());
       const auto draw = [&](std::uint64_t key) {
         for (double& u : candidate) u = to_unit(split_mix(key));

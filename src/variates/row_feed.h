@@ -23,6 +23,13 @@ namespace antithetic {
 
 inline double standard_normal(double u) { return R::qnorm(u, 0, 1, 1, 0); }
 
+// Applies a vector `kernel` to n numbers. It fills whole lanes, so `to` needs room for padded(n).
+inline void convert(const double* from, double* to, std::size_t n,
+                    void (*kernel)(double*, std::size_t)) {
+  std::fill(std::copy_n(from, n, to), to + padded(n), 0.5);
+  kernel(to, padded(n));
+}
+
 inline constexpr std::size_t not_led = SIZE_MAX;
 
 // A variate's first uniform is the entry in its row, unless it has a place among the led ones.
@@ -37,11 +44,6 @@ class LedVariates {
   // The variates of short calls come first. They are drawn by inversion, which is slower, but makes
   // each a function of one leading number.
   static constexpr std::size_t short_room = 4096, room = std::size_t{1} << 22U;
-
-  // The vector code fills whole lanes.
-  static std::size_t padded(std::size_t n) {
-    return (n + stream_lanes - 1) / stream_lanes * stream_lanes;
-  }
 
   void clear() {
     short_end_ = 0;
@@ -128,12 +130,8 @@ class FirstUniforms {
   double operator[](std::size_t i) const { return uniforms_[i]; }
 
   double normal(std::size_t i) {
-    if (!has_normals_) {
-      const std::size_t padded = LedVariates::padded(count_);
-      std::fill_n(std::copy_n(uniforms_.data(), count_, normals_.data()), padded - count_, 0.5);
-      normals_from(normals_.data(), padded);
-      has_normals_ = true;
-    }
+    if (!has_normals_) convert(uniforms_.data(), normals_.data(), count_, normals_from);
+    has_normals_ = true;
     return normals_[i];
   }
 

@@ -32,6 +32,17 @@ test_that("a seed that is put back repeats its draws, by any route", {
   expect_lt(max(abs(gaps)), 1e-12)
 })
 
+test_that("a long call is repeated to the last digit, a draw at a time", {
+  for (coupling in c("lhs", "leading", "normal")) {
+    for (k in c(8, 17, 70, 128)) {
+      x <- anti_replicate(k, k = k, coupling = coupling, seed = k, c(
+        withr::with_preserve_seed(rnorm(150)), replicate(150, rnorm(1))
+      ))
+      expect_identical(c(x[1:150, ]), c(x[151:300, ]))
+    }
+  }
+})
+
 test_that("draws past a repeat are new, and both stay coupled", {
   x <- anti_replicate(3200, seed = 1, {
     first <- withr::with_preserve_seed(runif(2))
