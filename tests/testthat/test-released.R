@@ -36,6 +36,7 @@ test_that("released functions keep their arguments, order and defaults", {
   expect_interface("0.1.0", 60)
   expect_interface("0.2.0", 107)
   expect_interface("0.3.0", 150)
+  expect_interface("0.4.0", 177)
 })
 
 test_that("a script written for 0.1.0 gets the results that it expects", {
@@ -126,4 +127,20 @@ test_that("a script written for 0.3.0 gets the results that it expects", {
   expect_identical(colnames(run$chances), c("3", "4", "5"))
   expect_equal(unname(rowSums(run$chances)), c(1, 1))
   expect_true("zi" %in% names(run$inflated))
+})
+
+test_that("a script written for 0.4.0 gets the results that it expects", {
+  run <- new.env(parent = globalenv())
+  expect_silent(sys.source(test_path("released", "script-0.4.0.R"), run))
+
+  expect_identical(run$i, 400L)
+  expect_within(run$looped$mean, 0.75, run$looped$mcse)
+  expect_within(run$waits$mean, 0.5, run$waits$mcse)
+  expect_within(run$ratio$mean, 4, run$ratio$mcse)
+  expect_equal(run$again, run$results[, 7])
+  expect_s3_class(run$performance, "anti_performance")
+  bias <- run$performance[run$performance$measure == "bias", ]
+  expect_equal(bias$estimate, mean(run$results["estimate", ]) - 0.5)
+  expect_lt(length(run$stopped), 1e5)
+  expect_lte(anti_summary(run$stopped)$mcse, 0.02)
 })
