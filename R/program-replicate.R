@@ -35,7 +35,9 @@
 #' warning gives the error at that point.
 #'
 #' If a few extreme replicates decide the error, the study goes on for twice as
-#' long, since it may not yet have seen enough of them.
+#' long, since it may not yet have seen enough of them. Even so, the error of a
+#' long-tailed outcome is somewhat too small: for a lognormal, a 95% interval
+#' covers about 90% of the time.
 #'
 #' A study with a `tolerance` has groups that grow, so its result has the class
 #' `anti_replicates`. Without that class its error would be overstated.

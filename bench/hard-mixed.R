@@ -60,10 +60,12 @@ compare <- function(name) {
     ))
     c(time, mixing(every_variable(fit)))
   }, numeric(3))
-  lme4 <- seconds(point_estimate(model))
+  # If lme4 fails, the time until then counts.
+  lme4 <- seconds(peer <- try(point_estimate(model), silent = TRUE))
   data.frame(
     model = name, seconds = stats::median(runs[1, ]), slowest = max(runs[1, ]),
-    lme4, warned, rhat = max(runs[2, ]), ess = min(runs[3, ])
+    lme4, warned, rhat = max(runs[2, ]), ess = min(runs[3, ]),
+    lme4_failed = inherits(peer, "try-error")
   )
 }
 
