@@ -82,7 +82,9 @@ rare event, and needs \code{3 / tolerance} replicates. If \code{n} is reached fi
 warning gives the error at that point.
 
 If a few extreme replicates decide the error, the study goes on for twice as
-long, since it may not yet have seen enough of them.
+long, since it may not yet have seen enough of them. Even so, the error of a
+long-tailed outcome is somewhat too small: for a lognormal, a 95\% interval
+covers about 90\% of the time.
 
 A study with a \code{tolerance} has groups that grow, so its result has the class
 \code{anti_replicates}. Without that class its error would be overstated.
