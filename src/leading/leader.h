@@ -7,7 +7,6 @@
 
 #include <Rcpp.h>
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
